@@ -1,0 +1,43 @@
+//! Interned names.
+
+use lasso::{Key, Rodeo, Spur};
+use rustc_hash::FxBuildHasher;
+
+/// A name of any kind: a variable, a constructor or a label.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Symbol(Spur);
+
+impl Symbol {
+    /// A small number that no other symbol of the same [`Names`] has.
+    pub fn number(self) -> u32 {
+        self.0.into_usize() as u32
+    }
+}
+
+/// The spelling of every [`Symbol`].
+#[derive(Clone, Debug)]
+pub struct Names(Rodeo<Spur, FxBuildHasher>);
+
+impl Default for Names {
+    fn default() -> Self {
+        Names(Rodeo::with_hasher(FxBuildHasher))
+    }
+}
+
+impl Names {
+    pub fn intern(&mut self, text: &str) -> Symbol {
+        Symbol(self.0.get_or_intern(text))
+    }
+
+    pub fn get(&self, text: &str) -> Option<Symbol> {
+        self.0.get(text).map(Symbol)
+    }
+}
+
+impl std::ops::Index<Symbol> for Names {
+    type Output = str;
+
+    fn index(&self, symbol: Symbol) -> &str {
+        self.0.resolve(&symbol.0)
+    }
+}

@@ -1,0 +1,159 @@
+//! The untyped lambda core that erasure produces.
+//!
+//! Evaluation is call by value, left to right. Every [`Var`] and [`Label`] is bound once in a
+//! program. `false`, `unit` and `top` are the integer 0, `true` is 1, and a constructor without
+//! fields is the integer of its tag. A package is its contents.
+
+use std::sync::Arc;
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+use fsub_frontend::names::Symbol;
+use fsub_frontend::primitive::{Arithmetic, Builtin, Comparison};
+use fsub_frontend::source::Span;
+
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    /// Run in order.
+    pub items: Vec<Item>,
+    pub vars: PrimaryMap<Var, Symbol>,
+    /// Also names the globals of earlier programs in an [`Linkage::Open`] series.
+    pub globals: PrimaryMap<Global, Symbol>,
+    pub linkage: Linkage,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Linkage {
+    /// The program is all there is.
+    #[default]
+    Closed,
+    /// One of a series that shares a heap, as in the REPL: it may use the globals of earlier
+    /// programs, and later ones may use all of its own.
+    Open,
+}
+
+#[derive(Clone, Debug)]
+pub enum Item {
+    Define(Global, Expr),
+    /// Each expression is an [`ExprKind::Lambda`], and may use all the globals of the group.
+    DefineRecursive(Vec<(Global, Expr)>),
+    /// Evaluates the expression and hands its value to the host, under this number.
+    Report(u32, Expr),
+}
+
+/// A local variable.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Var(u32);
+entity_impl!(Var, "v");
+
+/// A variable defined by an [`Item`].
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Global(u32);
+entity_impl!(Global, "g");
+
+/// The name of a join point.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Label(u32);
+entity_impl!(Label, "join");
+
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub span: Span,
+    pub kind: Box<ExprKind>,
+}
+
+impl Expr {
+    pub fn new(span: Span, kind: ExprKind) -> Expr {
+        Expr { span, kind: Box::new(kind) }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum ExprKind {
+    Var(Var),
+    Global(Global),
+    Int(i64),
+    Float(f64),
+    String(Arc<str>),
+    Lambda(Var, Expr),
+    Apply(Expr, Expr),
+    /// A type abstraction whose body has work to do. One whose body is a function, a record, a
+    /// constructor or a literal is erased to that body.
+    Suspend(Expr),
+    /// An instantiation: runs the body of a [`ExprKind::Suspend`], afresh each time, and returns
+    /// any other value as it is.
+    Force(Expr),
+    Let(Var, Expr, Expr),
+    /// Each bound expression is an [`ExprKind::Lambda`].
+    LetRecursive(Vec<(Var, Expr)>, Expr),
+    /// Fields are in the order of evaluation. A tuple's labels are `1`, `2` and so on.
+    Record(Vec<(Symbol, Expr)>),
+    /// The record may have any further fields, in any order.
+    Project(Expr, Symbol),
+    /// A constructor with at least one field, or a variant with its one field.
+    Construct(Tag, Vec<Expr>),
+    /// A field of a constructed value whose tag an enclosing [`ExprKind::Match`] has settled.
+    Field(Var, u32),
+    If(Expr, Expr, Expr),
+    /// Chooses by integer value.
+    Switch {
+        subject: Var,
+        cases: Vec<(i64, Expr)>,
+        default: Expr,
+    },
+    /// Chooses by tag. Without a default, the cases cover every value that can arrive.
+    Match {
+        subject: Var,
+        cases: Vec<(Tag, Expr)>,
+        default: Option<Expr>,
+    },
+    /// Evaluates `body`, which may leave for `target` by a [`ExprKind::Jump`] in tail position.
+    Join {
+        label: Label,
+        parameters: Vec<Var>,
+        target: Expr,
+        body: Expr,
+    },
+    Jump(Label, Vec<Var>),
+    /// Has all its operands. The expression's span is where a failure is reported.
+    Primitive(Primitive, Vec<Expr>),
+}
+
+/// What tells one constructor, or one variant, from the others of its type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Tag {
+    pub name: Symbol,
+    /// For a constructor, its position among those of its type that also have fields, or also
+    /// have none. For a variant, the [`Symbol::number`] of its label.
+    pub number: u32,
+    pub arity: u32,
+    /// `None` for a variant.
+    pub family: Option<Family>,
+}
+
+/// How many constructors a data type has without fields, and with fields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Family {
+    pub constants: u32,
+    pub blocks: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Primitive {
+    /// Fails on overflow and on division by zero.
+    Int(Arithmetic),
+    /// As [`Primitive::Int`], on operands known not to be negative.
+    Nat(Arithmetic),
+    Float(Arithmetic),
+    FloatNegate,
+    /// One less, but `pred 0` is 0.
+    Pred,
+    CompareInts(Comparison),
+    CompareFloats(Comparison),
+    /// By code points, as in a dictionary.
+    CompareStrings(Comparison),
+    Concat,
+    RefNew,
+    RefGet,
+    RefSet,
+    Builtin(Builtin),
+}

@@ -1,0 +1,3 @@
+//! The ∧-encoding, erasure, optimiser and closure conversion of the fsub compiler.
+
+pub mod erased;

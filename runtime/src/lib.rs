@@ -1,0 +1,1 @@
+//! The heap, collector, stack and primitives behind programs that fsub compiles.
