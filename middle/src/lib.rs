@@ -1,3 +1,4 @@
 //! The ∧-encoding, erasure, optimiser and closure conversion of the fsub compiler.
 
+pub mod closures;
 pub mod erased;
