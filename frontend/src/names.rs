@@ -15,7 +15,7 @@ impl Symbol {
 }
 
 /// The spelling of every [`Symbol`].
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Names(Rodeo<Spur, FxBuildHasher>);
 
 impl Default for Names {
