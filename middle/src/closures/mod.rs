@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 use fsub_frontend::names::Symbol;
+use fsub_frontend::primitive::Arithmetic;
 use fsub_frontend::source::Span;
 use smallvec::SmallVec;
 
@@ -17,6 +18,9 @@ pub use crate::erased::{Global, Linkage, Primitive, Tag};
 /// The most arguments that a [`Closure`] takes at once, and that an indirect call passes.
 /// With the closure itself, they fit the argument registers. Direct calls have no limit.
 pub const MAX_ARITY: usize = 5;
+
+/// The most results that a function has.
+pub const MAX_RESULTS: usize = 6;
 
 #[derive(Clone, Debug, Default)]
 pub struct Program {
@@ -57,7 +61,8 @@ entity_impl!(BlockId, "block");
 /// How a variable or a result is held.
 ///
 /// `Value` and `Int` have the same bits, so an operand of either may stand where the other is
-/// expected. Only [`Op::BoxFloat`] and [`Op::UnboxFloat`] lead to and from `Float`.
+/// expected. Only [`Op::BoxFloat`] and [`Op::UnboxFloat`] lead to and from `Float`, and no
+/// object holds one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Repr {
     /// An immediate or a pointer: the collector must see it.
@@ -121,22 +126,17 @@ pub enum Op {
     Call(Call),
     /// An operand or result that is a float by the primitive's signature has [`Repr::Float`]. A
     /// comparison gives 0 or 1, and a primitive with nothing to return gives 0.
-    ///
-    /// A reference or array whose initial contents have [`Repr::Float`] holds raw floats. It is
-    /// only ever read and written at that representation, and is never reported.
     Primitive(Primitive, Vec<Operand>),
+    /// Integer addition, subtraction or multiplication that is known not to overflow.
+    Unchecked(Arithmetic, Operand, Operand),
     BoxFloat(Operand),
     UnboxFloat(Operand),
 
     /// Allocates a record, given its fields in the order of the shape.
-    ///
-    /// If a field has [`Repr::Float`], then none has [`Repr::Value`]: the object is raw, the
-    /// collector need not scan it, that field is only read at `Float`, and it is never reported.
     Record(Shape, Vec<Operand>),
-    /// Allocates a constructed value with at least one field. It may be raw, as a record may.
+    /// Allocates a constructed value with at least one field.
     Construct(Tag, Vec<Operand>),
-    /// Allocates closures, with one result each. The captures may name these results.
-    Closures(Vec<Closure>),
+    Closure(Closure),
 
     /// Reads a field of a record. Without an offset, it is found from the record's shape.
     Project {
@@ -144,8 +144,8 @@ pub enum Op {
         label: Symbol,
         offset: Option<u32>,
     },
-    /// Reads a field of a constructed value.
-    Field(Operand, u32),
+    /// Reads a field of a constructed value that has this tag.
+    Field(Operand, Tag, u32),
     /// Reads one of the captures of a closure.
     Capture(Operand, u32),
     /// How many arguments a function value, which may be a partial application, takes before it
@@ -223,18 +223,15 @@ pub enum Terminator {
 
 /// An immutable object that exists before the program starts, laid out as on the heap.
 ///
-/// Its operands are never variables. They may name any static, earlier or later.
+/// Its operands are never variables. They may name any earlier static.
 #[derive(Clone, Debug)]
 pub enum Static {
     /// A boxed float.
     Float(f64),
     String(Arc<str>),
-    /// As [`Op::Record`], so it may be raw.
     Record(Shape, Vec<Operand>),
-    /// As [`Op::Construct`], so it may be raw.
     Construct(Tag, Vec<Operand>),
-    /// A [`Closure`] without captures.
-    Closure(FunctionId),
+    Closure(Closure),
 }
 
 impl Function {
@@ -261,13 +258,12 @@ impl Op {
             Op::Primitive(_, operands) | Op::Record(_, operands) | Op::Construct(_, operands) => {
                 operands.iter().copied().for_each(visit);
             }
-            Op::Closures(closures) => {
-                closures.iter().flat_map(|closure| &closure.captures).copied().for_each(visit);
-            }
+            Op::Closure(closure) => closure.captures.iter().copied().for_each(visit),
+            Op::Unchecked(_, left, right) => [*left, *right].into_iter().for_each(visit),
             Op::BoxFloat(operand)
             | Op::UnboxFloat(operand)
             | Op::Project { record: operand, .. }
-            | Op::Field(operand, _)
+            | Op::Field(operand, ..)
             | Op::Capture(operand, _)
             | Op::Arity(operand)
             | Op::IsSuspension(operand)
