@@ -2,3 +2,4 @@
 
 pub mod closures;
 pub mod erased;
+pub mod interpreter;

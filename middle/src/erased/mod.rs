@@ -4,12 +4,18 @@
 //! program. `false`, `unit` and `top` are the integer 0, `true` is 1, and a constructor without
 //! fields is the integer of its tag. A package is its contents.
 
+mod print;
+mod verify;
+
 use std::sync::Arc;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 use fsub_frontend::names::Symbol;
 use fsub_frontend::primitive::{Arithmetic, Builtin, Comparison};
 use fsub_frontend::source::Span;
+
+pub use print::print;
+pub use verify::{Malformed, verify};
 
 #[derive(Clone, Debug, Default)]
 pub struct Program {
