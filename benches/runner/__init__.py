@@ -1,0 +1,1 @@
+"""The parts of the benchmark runner, whose entry point is benches/run.py."""

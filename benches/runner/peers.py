@@ -1,0 +1,50 @@
+"""How each peer compiles a program, and runs it with a nursery of a given size."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from .measure import Command
+from .programs import BENCHES, Program
+
+
+@dataclass(frozen=True)
+class Peer:
+    name: str
+    title: str
+    suffix: str
+    # Compiles `twin` with the peer's suffix to `twin`, in the current folder.
+    build: Sequence[str]
+    # From the executable, the nursery's size in KiB and the program's argument.
+    launch: Callable[[Path, int, str], Command]
+
+    def source(self, program: Program) -> Path:
+        return BENCHES / self.name / f"{program.name}{self.suffix}"
+
+
+def launch_ocaml(executable: Path, nursery: int, size: str) -> Command:
+    words_of_8_bytes = f"s={nursery // 8}k"
+    return Command([executable, size], {"OCAMLRUNPARAM": words_of_8_bytes}, large_stack=True)
+
+
+def launch_haskell(executable: Path, nursery: int, size: str) -> Command:
+    return Command([executable, size, "+RTS", f"-A{nursery}k", "-RTS"])
+
+
+def launch_scheme(executable: Path, nursery: int, size: str) -> Command:
+    script = BENCHES / "scheme/support/launch.ss"
+    return Command(["chezscheme", "--script", script, executable, str(nursery * 1024), size])
+
+
+OCAMLOPT = ["ocamlopt", "-O3", "-inline", "200", "-unboxed-types", "twin.ml", "-o", "twin"]
+GHC = ["ghc", "-O2", "-rtsopts", "twin.hs", "-o", "twin"]
+CHEZ = ["chezscheme", "--script", str(BENCHES / "scheme/support/compile.ss"), "twin.ss", "twin"]
+
+PEERS = {
+    peer.name: peer
+    for peer in [
+        Peer("ocaml", "OCaml", ".ml", OCAMLOPT, launch_ocaml),
+        Peer("haskell", "GHC", ".hs", GHC, launch_haskell),
+        Peer("scheme", "Chez", ".ss", CHEZ, launch_scheme),
+    ]
+}

@@ -1,0 +1,3 @@
+;; Usage: compile.ss SOURCE OBJECT
+(optimize-level 3)
+(apply compile-program (command-line-arguments))
