@@ -1,0 +1,146 @@
+//! What generated code may rely on.
+//!
+//! The pinned register holds the heap pointer, and nothing else is needed to find the runtime:
+//! the nursery ends an aligned *region* that starts with the context and the globals.
+//!
+//! ```text
+//! | context | field columns | globals | ... nursery |
+//! ^ heap pointer & !(REGION_BYTES - 1)              ^ allocating up to here sets the bit REGION_BYTES
+//! ```
+//!
+//! A word is young if it differs from the heap pointer only below that bit.
+
+use std::mem::offset_of;
+
+use crate::layout::{WORD_BYTES, Word};
+use crate::platform;
+pub use crate::shapes::Shapes;
+
+pub const REGION_BYTES: u64 = 1 << 27;
+
+/// The most that one request may take from the nursery.
+pub const MAX_ALLOCATION_BYTES: u64 = 32 << 20;
+
+/// Where [`Stub::Reserve`] finds the values that the caller holds in registers, and their limit.
+pub const ROOTS_OFFSET: u64 = offset_of!(Context, roots) as u64;
+pub const MAX_ROOTS: usize = 64;
+
+/// One word for each column: the address of a table that gives, for each shape, the offset of a
+/// label's field in bytes as a 32-bit number.
+pub const COLUMNS_OFFSET: u64 = 4096;
+pub const MAX_COLUMNS: u64 = (GLOBALS_OFFSET - COLUMNS_OFFSET) / WORD_BYTES;
+
+pub const GLOBALS_OFFSET: u64 = 16 << 20;
+pub const MAX_GLOBALS: u64 = (NURSERY_OFFSET - GLOBALS_OFFSET) / WORD_BYTES;
+
+pub(crate) const NURSERY_OFFSET: u64 = REGION_BYTES / 2;
+
+/// The inaccessible memory below the stack. A larger frame must touch its pages in order.
+pub const STACK_GUARD_BYTES: u64 = 1 << 16;
+
+/// The entry points of the runtime.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Stub {
+    /// `(bytes, roots)`: makes room in the nursery, and updates that many words at
+    /// [`ROOTS_OFFSET`]. Preserves all other registers.
+    Reserve,
+    /// `(slot)`: the write barrier, called *before* a young value is stored in the slot.
+    /// Preserves all registers and never collects.
+    Remember,
+    /// `(helper, a, b, c) -> word`, by the C convention: runs a [`Helper`]. May collect.
+    Help,
+}
+
+impl Stub {
+    pub const ALL: [Stub; 3] = [Stub::Reserve, Stub::Remember, Stub::Help];
+
+    pub fn address(self) -> *const u8 {
+        platform::stub_address(self)
+    }
+}
+
+/// The operations that are not worth generating inline. Floats pass as their bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
+pub enum Helper {
+    Print,
+    PrintLine,
+    ReadLine,
+    ReadAll,
+    ArgumentCount,
+    Argument,
+    Fail,
+    /// `(number, value)`
+    Report,
+    /// `(number, value)`
+    SetGlobal,
+
+    FloatRemainder,
+    Floor,
+    Exp,
+    Log,
+    Sin,
+    Cos,
+    Atan2,
+    Pow,
+
+    ShowInt,
+    ShowFloat,
+    ReadFloat,
+    FromCode,
+    Substring,
+    Concat,
+    ConcatArray,
+    /// Gives -1, 0 or 1.
+    CompareStrings,
+
+    ArrayMake,
+
+    /// The slow path of [`Stub::Reserve`].
+    Collect,
+    /// The slow path of [`Stub::Remember`].
+    GrowRemembered,
+}
+
+/// Where a frame keeps values during one call.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct FrameMap {
+    /// One bit for each of the slots that start `depth` bytes below the frame pointer.
+    pub live: u64,
+    pub depth: u32,
+    /// Further slots that all hold values, in a function with very many variables.
+    pub residents: u32,
+    pub resident_depth: u32,
+}
+
+/// The state that the stubs share with the rest of the runtime.
+#[repr(C)]
+pub(crate) struct Context {
+    /// The pinned register, while generated code is not running.
+    pub heap_pointer: Word,
+    pub host_stack: Word,
+    pub program_stack: Word,
+    /// The innermost frame of generated code, and where it would go on.
+    pub frame_pointer: Word,
+    pub program_counter: Word,
+    /// The free part of the remembered set.
+    pub remembered_next: Word,
+    pub remembered_end: Word,
+    /// Just past the return address that the innermost return barrier replaced.
+    pub barrier_top: Word,
+    /// The running `Session`.
+    pub session: *mut (),
+    pub roots: [Word; MAX_ROOTS],
+}
+
+/// How generated code was left.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
+pub(crate) enum Exit {
+    Returned,
+    /// A helper failed, and its session knows why.
+    Failed,
+    Trapped,
+    StackExhausted,
+    Interrupted,
+}

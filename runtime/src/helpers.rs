@@ -1,0 +1,218 @@
+//! The operations that generated code calls the runtime for.
+
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::slice;
+
+use crate::abi::{Context, Exit, Helper};
+use crate::heap::Heap;
+use crate::host::{Failure, Host};
+use crate::layout::{Kind, Word, decode_int, encode_int, header};
+use crate::object::{Header, fields, fill};
+use crate::shapes::Shapes;
+use crate::strings::{Blank, Extent, Text, format_float, scalar};
+use crate::value::Value;
+
+const UNIT: Word = encode_int(0);
+
+/// Longer strings are written in pieces, so that converting them takes little memory.
+const WRITE_CHARACTERS: usize = 1 << 16;
+
+/// One entry into generated code.
+pub struct Session<'a> {
+    pub heap: &'a mut Heap,
+    pub shapes: &'a Shapes,
+    pub host: &'a mut dyn Host,
+    /// Why a helper stopped the program: a failure, or the payload of a panic.
+    pub stopped: Option<Result<Failure, Box<dyn Any + Send>>>,
+}
+
+/// Comes back in two registers.
+#[repr(C)]
+pub struct Outcome {
+    result: Word,
+    exit: Exit,
+}
+
+/// Where the stubs call Rust, on the host's stack.
+///
+/// # Safety
+/// `context` is that of a running session, and the operands are what the helper expects.
+pub unsafe extern "C" fn dispatch(
+    helper: Helper,
+    a: Word,
+    b: Word,
+    c: Word,
+    context: *mut Context,
+) -> Outcome {
+    // SAFETY: the session outlives the code that it entered, and is not otherwise in use.
+    let session = unsafe { &mut *(*context).session.cast::<Session<'_>>() };
+    // A panic must not unwind into generated code, so it is carried round.
+    // SAFETY: the caller's promise.
+    session.stopped = match catch_unwind(AssertUnwindSafe(|| unsafe { session.run(helper, a, b, c) })) {
+        Ok(Ok(result)) => return Outcome { result, exit: Exit::Returned },
+        Ok(Err(failure)) => Some(Ok(failure)),
+        Err(panic) => Some(Err(panic)),
+    };
+    Outcome { result: UNIT, exit: Exit::Failed }
+}
+
+impl Session<'_> {
+    /// # Safety
+    /// The operands are what the helper expects, and the caller's frame has a map. The unsafe
+    /// functions below ask the same, and read no string across an allocation.
+    #[inline(always)]
+    unsafe fn run(&mut self, helper: Helper, a: Word, b: Word, c: Word) -> Result<Word, Failure> {
+        let (x, y) = (f64::from_bits(a), f64::from_bits(b));
+        // SAFETY: the caller's promise.
+        unsafe {
+            match helper {
+                Helper::Print => self.print(Text::of(a)),
+                Helper::PrintLine => {
+                    self.print(Text::of(a)).and_then(|_| self.print(Text::Narrow(b"\n")))
+                }
+                Helper::ReadLine => self.read(|host| Ok(host.read_line()?)),
+                Helper::ReadAll => self.read(|host| Ok(host.read_all()?)),
+                Helper::ArgumentCount => Ok(encode_int(self.host.arguments().len() as i64)),
+                Helper::Argument => self.read(|host| {
+                    host.arguments().get(index(a)).cloned().ok_or(Failure::IndexOutOfRange)
+                }),
+                Helper::Fail => Err(Failure::Fail(Text::of(a).to_str().into_owned())),
+                Helper::Report => {
+                    self.host.report(index(a) as u32, Value::new(b, self.shapes))?;
+                    Ok(UNIT)
+                }
+                Helper::SetGlobal => self.heap.set_global(index(a) as u64, b).map(|()| UNIT),
+
+                Helper::FloatRemainder => Ok((x % y).to_bits()),
+                Helper::Floor => Ok(x.floor().to_bits()),
+                Helper::Exp => Ok(x.exp().to_bits()),
+                Helper::Log => Ok(x.ln().to_bits()),
+                Helper::Sin => Ok(x.sin().to_bits()),
+                Helper::Cos => Ok(x.cos().to_bits()),
+                Helper::Atan2 => Ok(x.atan2(y).to_bits()),
+                Helper::Pow => Ok(x.powf(y).to_bits()),
+
+                Helper::ShowInt => self.string(itoa::Buffer::new().format(decode_int(a))),
+                Helper::ShowFloat => self.string(&format_float(x)),
+                Helper::ReadFloat => Ok(Text::of(a).to_str().parse().unwrap_or(f64::NAN).to_bits()),
+                Helper::FromCode => self.string(scalar(decode_int(a)).encode_utf8(&mut [0; 4])),
+                Helper::Substring => self.substring(a, index(b), index(c)),
+                Helper::Concat => self.concat(a, b),
+                Helper::ConcatArray => self.concat_array(a),
+                Helper::CompareStrings => Ok(encode_int(Text::of(a).compare(Text::of(b)) as i64)),
+
+                Helper::ArrayMake => self.array(decode_int(a), b),
+
+                Helper::Collect => self.collect(a, b as usize),
+                Helper::GrowRemembered => self.heap.grow_remembered().map(|()| UNIT),
+            }
+        }
+    }
+
+    fn print(&mut self, text: Text<'_>) -> Result<Word, Failure> {
+        let length = text.extent().length;
+        let starts = (0..length).step_by(WRITE_CHARACTERS);
+        for piece in starts.flat_map(|at| text.get(at..length.min(at + WRITE_CHARACTERS))) {
+            self.host.write(&piece.to_str())?;
+        }
+        Ok(UNIT)
+    }
+
+    unsafe fn read(
+        &mut self,
+        ask: impl FnOnce(&mut dyn Host) -> Result<String, Failure>,
+    ) -> Result<Word, Failure> {
+        let text = ask(self.host)?;
+        // SAFETY: as for `run`.
+        unsafe { self.string(&text) }
+    }
+
+    unsafe fn string(&mut self, text: &str) -> Result<Word, Failure> {
+        let extent = Extent::of(text);
+        // SAFETY: as for `run`.
+        let (string, blank) = unsafe { self.blank(extent, &mut [])? };
+        blank.fill(text, extent);
+        Ok(string)
+    }
+
+    unsafe fn substring(&mut self, whole: Word, from: usize, to: usize) -> Result<Word, Failure> {
+        // SAFETY: as for `run`.
+        unsafe {
+            let part = |whole| Text::of(whole).get(from..to).ok_or(Failure::IndexOutOfRange);
+            let mut roots = [whole];
+            let (string, mut blank) = self.blank(part(whole)?.extent(), &mut roots)?;
+            blank.push(part(roots[0])?);
+            Ok(string)
+        }
+    }
+
+    unsafe fn concat(&mut self, left: Word, right: Word) -> Result<Word, Failure> {
+        // SAFETY: as for `run`.
+        unsafe {
+            let mut parts = [left, right];
+            let extent = Text::of(left).extent().plus(Text::of(right).extent());
+            let (string, mut blank) = self.blank(extent, &mut parts)?;
+            parts.iter().for_each(|&part| blank.push(Text::of(part)));
+            Ok(string)
+        }
+    }
+
+    unsafe fn concat_array(&mut self, array: Word) -> Result<Word, Failure> {
+        // SAFETY: as for `run`.
+        unsafe {
+            let parts = |array| {
+                let elements = fields(array) as *const Word;
+                slice::from_raw_parts(elements, Header::of(array).length())
+                    .iter()
+                    .map(|&part| Text::of(part))
+            };
+            let extent = parts(array).map(Text::extent).fold(Extent::default(), Extent::plus);
+            let mut roots = [array];
+            let (string, mut blank) = self.blank(extent, &mut roots)?;
+            parts(roots[0]).for_each(|part| blank.push(part));
+            Ok(string)
+        }
+    }
+
+    #[inline]
+    unsafe fn blank<'a>(
+        &mut self,
+        extent: Extent,
+        roots: &mut [Word],
+    ) -> Result<(Word, Blank<'a>), Failure> {
+        if extent.length > Extent::MAX_LENGTH {
+            return Err(self.heap.exhausted());
+        }
+        // SAFETY: as for `run`.
+        unsafe {
+            let string = self.heap.allocate(extent.header(), extent.field_count(), roots)?;
+            Ok((string, Blank::of(string, extent)))
+        }
+    }
+
+    unsafe fn array(&mut self, length: i64, element: Word) -> Result<Word, Failure> {
+        let count = u64::try_from(length).map_err(|_| Failure::NegativeLength)?.max(1);
+        let mut roots = [if length == 0 { UNIT } else { element }];
+        // SAFETY: as for `run`.
+        unsafe {
+            let header = header(Kind::Values, count, encode_int(length) as u32);
+            let array = self.heap.allocate(header, count, &mut roots)?;
+            fill(fields(array), count, roots[0]);
+            Ok(array)
+        }
+    }
+
+    unsafe fn collect(&mut self, bytes: u64, root_count: usize) -> Result<Word, Failure> {
+        let mut roots = self.heap.context().roots;
+        // SAFETY: as for `run`.
+        unsafe { self.heap.reserve(bytes, &mut roots[..root_count])? };
+        self.heap.context().roots = roots;
+        Ok(UNIT)
+    }
+}
+
+/// An integer as an index. A negative one is beyond every end.
+fn index(word: Word) -> usize {
+    usize::try_from(decode_int(word)).unwrap_or(usize::MAX)
+}

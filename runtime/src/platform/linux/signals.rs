@@ -1,0 +1,184 @@
+//! Traps, stack exhaustion and Ctrl-C, none of which costs running code anything.
+//!
+//! A failed check is an illegal instruction, and the stack ends in a guard. The handlers note
+//! where the program was and resume it at [`stubs::leave`]. A signal that is not the program's
+//! goes to the handler that was there before.
+
+use std::cell::Cell;
+use std::ffi::{c_int, c_void};
+use std::ops::Range;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
+use std::{mem, ptr};
+
+use super::{Mapping, stubs};
+use crate::abi::{Context, Exit, STACK_GUARD_BYTES};
+use crate::layout::Word;
+
+const FAULTS: [c_int; 3] = [libc::SIGILL, libc::SIGFPE, libc::SIGSEGV];
+const HANDLER_STACK_BYTES: u64 = 256 << 10;
+
+type Handler = unsafe extern "C" fn(c_int, *mut libc::siginfo_t, *mut c_void);
+
+static PREVIOUS: OnceLock<[libc::sigaction; FAULTS.len()]> = OnceLock::new();
+
+/// An interrupt has arrived and has not stopped a program yet.
+pub static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// The thread that last started a program that is still running, or 0.
+static RUNNER: AtomicI32 = AtomicI32::new(0);
+
+thread_local! {
+    static RUNNING: Cell<Option<Running>> = const { Cell::new(None) };
+}
+
+#[derive(Clone, Copy)]
+struct Running {
+    context: *mut Context,
+    stack_start: Word,
+    stack_end: Word,
+}
+
+/// Makes Ctrl-C stop the running program, or else the next one, in place of the process.
+///
+/// A system call that is waiting at the time fails with [`std::io::ErrorKind::Interrupted`].
+pub fn catch_interrupts() {
+    install(libc::SIGINT, on_interrupt);
+}
+
+/// Whether an interrupt is waiting for a program to stop. It no longer is afterwards.
+pub fn take_interrupt() -> bool {
+    INTERRUPTED.swap(false, Ordering::SeqCst)
+}
+
+/// What it takes to run code that may fault.
+pub struct Signals {
+    handler_stack: Mapping,
+}
+
+impl Signals {
+    pub fn new() -> Option<Signals> {
+        PREVIOUS.get_or_init(|| FAULTS.map(|signal| install(signal, on_fault)));
+        Some(Signals { handler_stack: Mapping::new(HANDLER_STACK_BYTES)? })
+    }
+
+    /// Runs `code` on `stack`.
+    ///
+    /// # Safety
+    /// The context is ready for the code, and the stack has a guard below it.
+    pub unsafe fn enter(&self, context: *mut Context, code: *const u8, stack: Range<Word>) -> Exit {
+        let ours = libc::stack_t {
+            ss_sp: self.handler_stack.start() as *mut c_void,
+            ss_flags: 0,
+            ss_size: HANDLER_STACK_BYTES as usize,
+        };
+        let mut theirs = ours;
+        let running = Running { context, stack_start: stack.start, stack_end: stack.end };
+        // SAFETY: the caller's promise; and the thread has its own handler stack back at the end.
+        unsafe {
+            libc::sigaltstack(&ours, &mut theirs);
+            let outer = RUNNING.replace(Some(running));
+            let thread = libc::gettid();
+            RUNNER.store(thread, Ordering::SeqCst);
+            let exit = stubs::enter(context, code, stack.end);
+            let next = if outer.is_some() { thread } else { 0 };
+            let _ = RUNNER.compare_exchange(thread, next, Ordering::SeqCst, Ordering::SeqCst);
+            RUNNING.set(outer);
+            libc::sigaltstack(&theirs, ptr::null_mut());
+            exit
+        }
+    }
+}
+
+/// Returns the action that was in place.
+fn install(signal: c_int, handler: Handler) -> libc::sigaction {
+    // SAFETY: zeros are a valid action, and the handlers do only what is safe in a handler.
+    unsafe {
+        let [mut action, mut previous]: [libc::sigaction; 2] = mem::zeroed();
+        action.sa_sigaction = handler as usize;
+        action.sa_flags = libc::SA_SIGINFO | libc::SA_ONSTACK;
+        libc::sigaction(signal, &action, &mut previous);
+        previous
+    }
+}
+
+unsafe extern "C" fn on_interrupt(signal: c_int, info: *mut libc::siginfo_t, state: *mut c_void) {
+    // SAFETY: the kernel passes valid pointers, and these calls are safe in a handler.
+    unsafe {
+        // A signal passed on from another thread has set the flag, which may have done its work.
+        if (*info).si_code != libc::SI_TKILL || (*info).si_pid() != libc::getpid() {
+            INTERRUPTED.store(true, Ordering::SeqCst);
+        }
+        let runner = RUNNER.load(Ordering::SeqCst);
+        if runner != 0 && runner != libc::gettid() {
+            let errno = *libc::__errno_location();
+            libc::syscall(libc::SYS_tgkill, libc::getpid(), runner, signal);
+            *libc::__errno_location() = errno;
+        } else if INTERRUPTED.load(Ordering::SeqCst) {
+            abandon(state, Exit::Interrupted);
+        }
+    }
+}
+
+unsafe extern "C" fn on_fault(signal: c_int, info: *mut libc::siginfo_t, state: *mut c_void) {
+    // SAFETY: the kernel passes valid pointers, and these calls are safe in a handler.
+    unsafe {
+        let address = (*info).si_addr() as Word;
+        let in_guard = |running: Running| {
+            (running.stack_start - STACK_GUARD_BYTES..running.stack_start).contains(&address)
+        };
+        let exit = match signal {
+            libc::SIGSEGV => RUNNING.get().is_some_and(in_guard).then_some(Exit::StackExhausted),
+            _ => Some(Exit::Trapped),
+        };
+        if !exit.is_some_and(|exit| abandon(state, exit)) {
+            pass_on(signal, info, state);
+        }
+    }
+}
+
+/// If the thread was in generated code, makes it leave when the handler returns.
+///
+/// # Safety
+/// `state` is what the kernel passed to a handler on this thread.
+unsafe fn abandon(state: *mut c_void, exit: Exit) -> bool {
+    let Some(running) = RUNNING.get() else { return false };
+    // SAFETY: the caller's promise.
+    let registers = unsafe { &mut (*state.cast::<libc::ucontext_t>()).uc_mcontext.gregs };
+    let stack = running.stack_start - STACK_GUARD_BYTES..=running.stack_end;
+    // Only generated code touches the guard, though a new frame may reach beyond it.
+    let in_program = exit == Exit::StackExhausted
+        || stack.contains(&(registers[libc::REG_RSP as usize] as Word));
+    if in_program {
+        // SAFETY: no Rust code is using the context while the program's stack is the current one.
+        unsafe {
+            (*running.context).program_counter = registers[libc::REG_RIP as usize] as Word;
+            (*running.context).frame_pointer = registers[libc::REG_RBP as usize] as Word;
+        }
+        registers[libc::REG_RAX as usize] = exit as i64;
+        registers[libc::REG_RIP as usize] = stubs::leave as *const u8 as i64;
+    }
+    in_program
+}
+
+/// # Safety
+/// The arguments are what the kernel passed to a handler.
+unsafe fn pass_on(signal: c_int, info: *mut libc::siginfo_t, state: *mut c_void) {
+    let index = FAULTS.iter().position(|&fault| fault == signal);
+    // SAFETY: a previous handler has the signature that its flags say.
+    unsafe {
+        match PREVIOUS.get().zip(index).map(|(actions, index)| actions[index]) {
+            Some(action) if ![libc::SIG_DFL, libc::SIG_IGN].contains(&action.sa_sigaction) => {
+                if action.sa_flags & libc::SA_SIGINFO != 0 {
+                    mem::transmute::<usize, Handler>(action.sa_sigaction)(signal, info, state);
+                } else {
+                    mem::transmute::<usize, extern "C" fn(c_int)>(action.sa_sigaction)(signal);
+                }
+            }
+            _ => {
+                libc::signal(signal, libc::SIG_DFL);
+                libc::raise(signal);
+            }
+        }
+    }
+}

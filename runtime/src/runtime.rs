@@ -1,0 +1,113 @@
+//! A heap and a stack on which generated code runs.
+
+use std::panic::resume_unwind;
+
+use crate::abi::{Exit, FrameMap, MAX_COLUMNS};
+use crate::heap::Heap;
+use crate::helpers::Session;
+use crate::host::{Failure, Host};
+use crate::layout::Word;
+use crate::platform::{self, Signals};
+use crate::settings::{Settings, Statistics};
+use crate::shapes::Shapes;
+use crate::stack::Stack;
+
+/// Limits are brought into this range.
+const MIN_LIMIT_BYTES: u64 = 16 << 10;
+const MAX_LIMIT_BYTES: u64 = 1 << 40;
+
+pub struct Runtime {
+    heap: Heap,
+    shapes: Shapes,
+    signals: Signals,
+}
+
+/// How and where generated code stopped early.
+#[derive(Debug)]
+pub struct Stop {
+    /// `None` for a trap, whose meaning only the code generator knows.
+    pub failure: Option<Failure>,
+    /// The address of the trap or fault, or one within the call that failed; then one within the
+    /// call of that function. Either may lie outside generated code.
+    pub trace: [Word; 2],
+}
+
+impl Runtime {
+    /// Reserves address space, but less than the limits where the system has less to give.
+    /// Returns `None` if it has too little, or if the platform is not supported.
+    pub fn new(settings: Settings) -> Option<Runtime> {
+        // The compiler and the host need their share of a limited address space.
+        let available = platform::address_space();
+        let fit = |bytes: u64, share: u64| bytes.min(share).clamp(MIN_LIMIT_BYTES, MAX_LIMIT_BYTES);
+        let mut stack_bytes = fit(settings.max_stack, available / 4);
+        let mut heap_bytes = fit(settings.max_heap, available / 4 + available / 8);
+        let signals = Signals::new()?;
+        loop {
+            let heap = Stack::new(stack_bytes, settings.stress)
+                .and_then(|stack| Heap::new(stack, heap_bytes, settings.stress));
+            if let Some(heap) = heap {
+                return Some(Runtime { heap, shapes: Shapes::default(), signals });
+            }
+            let larger = if stack_bytes > heap_bytes { &mut stack_bytes } else { &mut heap_bytes };
+            *larger = Some(*larger / 2).filter(|&bytes| bytes >= MIN_LIMIT_BYTES)?;
+        }
+    }
+
+    pub fn shapes(&mut self) -> &mut Shapes {
+        &mut self.shapes
+    }
+
+    /// Gets ready for new code: takes its frame maps, by return address, and extends the columns
+    /// to all shapes so far.
+    pub fn link(&mut self, frames: impl IntoIterator<Item = (Word, FrameMap)>) {
+        self.heap.stack.describe(frames);
+        let mut columns = self.shapes.pack();
+        columns.truncate(MAX_COLUMNS as usize);
+        // SAFETY: they were just limited.
+        unsafe { self.heap.set_columns(&columns) };
+    }
+
+    /// Calls a function without parameters or results. The heap is intact however it ends.
+    ///
+    /// # Safety
+    /// `code` keeps to [`crate::abi`] and [`crate::layout`], and has been [linked](Runtime::link).
+    /// All code and static data that this heap has met is still in place.
+    pub unsafe fn call(&mut self, code: *const u8, host: &mut dyn Host) -> Result<(), Stop> {
+        let (context, stack) = (self.heap.context_pointer(), self.heap.stack.bounds());
+        let mut session = Session { heap: &mut self.heap, shapes: &self.shapes, host, stopped: None };
+        // SAFETY: the caller's promise; the session stays in place until the code is left.
+        let exit = unsafe {
+            (*context).session = (&raw mut session).cast();
+            self.signals.enter(context, code, stack.clone())
+        };
+        let stopped = session.stopped;
+        let [innermost, caller] = self.heap.trace();
+        self.heap.clear_stack();
+        let (failure, innermost) = match exit {
+            Exit::Returned => return Ok(()),
+            Exit::Failed => {
+                let failure = stopped.map(|why| why.unwrap_or_else(|panic| resume_unwind(panic)));
+                (failure, innermost - 1)
+            }
+            Exit::Trapped => (None, innermost),
+            Exit::StackExhausted => {
+                (Some(Failure::StackExhausted { limit: stack.end - stack.start }), innermost)
+            }
+            Exit::Interrupted => (Some(Failure::Interrupted), innermost),
+        };
+        if matches!(failure, Some(Failure::Interrupted)) {
+            platform::take_interrupt();
+        }
+        self.heap.stack.release();
+        Err(Stop { failure, trace: [innermost, caller.saturating_sub(1)] })
+    }
+
+    /// Empties the heap and the globals, and zeroes the statistics.
+    pub fn reset(&mut self) {
+        self.heap.reset();
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        self.heap.statistics()
+    }
+}

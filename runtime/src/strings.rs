@@ -1,0 +1,213 @@
+//! Strings: immutable, and indexed by code point in constant time.
+//!
+//! A string is *narrow*, one byte a character, or *wide*, four bytes a character. One made from
+//! narrow parts is narrow; a wide one may happen to hold only small code points.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+use std::ops::Range;
+use std::slice;
+
+use crate::layout::{HEADED_TAG, Kind, WORD_BYTES, Word, header};
+use crate::object::{Header, fields};
+
+/// The characters of a string.
+#[derive(Clone, Copy)]
+pub enum Text<'a> {
+    Narrow(&'a [u8]),
+    Wide(&'a [u32]),
+}
+
+impl<'a> Text<'a> {
+    /// # Safety
+    /// `string` is a string, and nothing is collected during `'a`.
+    #[inline]
+    pub unsafe fn of(string: Word) -> Text<'a> {
+        // SAFETY: the header gives the width and the number of the characters that follow it.
+        unsafe {
+            let header = Header::of(string);
+            if header.is(Kind::Wide) {
+                Text::Wide(slice::from_raw_parts(fields(string) as *const u32, header.length()))
+            } else {
+                Text::Narrow(slice::from_raw_parts(fields(string) as *const u8, header.length()))
+            }
+        }
+    }
+
+    pub fn extent(self) -> Extent {
+        match self {
+            Text::Narrow(bytes) => Extent { length: bytes.len(), wide: false },
+            Text::Wide(codes) => Extent { length: codes.len(), wide: true },
+        }
+    }
+
+    pub fn get(self, range: Range<usize>) -> Option<Text<'a>> {
+        match self {
+            Text::Narrow(bytes) => bytes.get(range).map(Text::Narrow),
+            Text::Wide(codes) => codes.get(range).map(Text::Wide),
+        }
+    }
+
+    pub fn to_str(self) -> Cow<'a, str> {
+        match self {
+            // SAFETY: ASCII is UTF-8.
+            Text::Narrow(bytes) if bytes.is_ascii() => unsafe {
+                Cow::Borrowed(str::from_utf8_unchecked(bytes))
+            },
+            _ => self.codes().map(|code| scalar(code.into())).collect(),
+        }
+    }
+
+    pub fn compare(self, other: Text<'_>) -> Ordering {
+        match (self, other) {
+            (Text::Narrow(left), Text::Narrow(right)) => left.cmp(right),
+            _ => self.codes().cmp(other.codes()),
+        }
+    }
+
+    fn codes(self) -> impl Iterator<Item = u32> {
+        (0..self.extent().length).map(move |index| match self {
+            Text::Narrow(bytes) => bytes[index].into(),
+            Text::Wide(codes) => codes[index],
+        })
+    }
+}
+
+/// The room that a string needs.
+#[derive(Clone, Copy, Default)]
+pub struct Extent {
+    pub length: usize,
+    pub wide: bool,
+}
+
+impl Extent {
+    /// The length must fit the header as an encoded integer.
+    pub const MAX_LENGTH: usize = (1 << 31) - 1;
+
+    pub fn of(text: &str) -> Extent {
+        if text.is_ascii() {
+            return Extent { length: text.len(), wide: false };
+        }
+        Extent { length: text.chars().count(), wide: text.chars().any(|c| c > '\u{ff}') }
+    }
+
+    pub fn plus(self, other: Extent) -> Extent {
+        Extent { length: self.length.saturating_add(other.length), wide: self.wide || other.wide }
+    }
+
+    pub fn field_count(self) -> u64 {
+        (self.length as u64 * if self.wide { 4 } else { 1 }).div_ceil(WORD_BYTES).max(1)
+    }
+
+    pub fn header(self) -> Word {
+        let kind = if self.wide { Kind::Wide } else { Kind::Raw };
+        header(kind, self.field_count(), (self.length as u32) << 1)
+    }
+}
+
+/// The part of a new string that has no characters yet.
+pub enum Blank<'a> {
+    Narrow(&'a mut [u8]),
+    Wide(&'a mut [u32]),
+}
+
+impl<'a> Blank<'a> {
+    /// # Safety
+    /// `string` was just allocated for `extent`, and nothing is collected during `'a`.
+    #[inline]
+    pub unsafe fn of(string: Word, extent: Extent) -> Blank<'a> {
+        // SAFETY: the fields have room for the characters, and nothing else refers to them.
+        unsafe {
+            if extent.wide {
+                Blank::Wide(slice::from_raw_parts_mut(fields(string) as *mut u32, extent.length))
+            } else {
+                Blank::Narrow(slice::from_raw_parts_mut(fields(string) as *mut u8, extent.length))
+            }
+        }
+    }
+
+    #[inline]
+    pub fn push(&mut self, text: Text<'_>) {
+        let length = text.extent().length;
+        match (self, text) {
+            (Blank::Narrow(rest), Text::Narrow(bytes)) => take(rest, length).copy_from_slice(bytes),
+            (Blank::Wide(rest), Text::Wide(codes)) => take(rest, length).copy_from_slice(codes),
+            (blank, _) => blank.push_codes(length, text.codes()),
+        }
+    }
+
+    /// Fills the whole string, whose extent is that of `text`.
+    pub fn fill(mut self, text: &str, extent: Extent) {
+        if extent.length == text.len() {
+            self.push(Text::Narrow(text.as_bytes()));
+        } else {
+            self.push_codes(extent.length, text.chars().map(u32::from));
+        }
+    }
+
+    fn push_codes(&mut self, length: usize, codes: impl Iterator<Item = u32>) {
+        match self {
+            Blank::Narrow(rest) => {
+                take(rest, length).iter_mut().zip(codes).for_each(|(to, code)| *to = code as u8);
+            }
+            Blank::Wide(rest) => {
+                take(rest, length).iter_mut().zip(codes).for_each(|(to, code)| *to = code);
+            }
+        }
+    }
+}
+
+fn take<'a, T>(rest: &mut &'a mut [T], length: usize) -> &'a mut [T] {
+    rest.split_off_mut(..length).expect("the string was allocated for all its parts")
+}
+
+pub fn words(text: &str) -> Vec<Word> {
+    let extent = Extent::of(text);
+    let mut words = vec![0; 1 + extent.field_count() as usize];
+    words[0] = extent.header();
+    // SAFETY: the words after the header have room for the extent.
+    unsafe { Blank::of(words[1..].as_mut_ptr() as Word + HEADED_TAG, extent) }.fill(text, extent);
+    words
+}
+
+/// The character with this code, or U+FFFD if there is none.
+pub fn scalar(code: i64) -> char {
+    u32::try_from(code).ok().and_then(char::from_u32).unwrap_or(char::REPLACEMENT_CHARACTER)
+}
+
+/// The shortest text that reads back as the same number: `1.0`, `2.5e-7`, `inf`, `NaN`.
+pub fn format_float(number: f64) -> String {
+    format!("{number:?}")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn text(words: &[Word]) -> Text<'_> {
+        // SAFETY: the words are those of a string, and outlive the text.
+        unsafe { Text::of(words.as_ptr() as Word + WORD_BYTES + HEADED_TAG) }
+    }
+
+    #[test]
+    fn strings_read_back() {
+        for string in ["", "eight ch", "naïve", "∀X. X → ⊤", "🦀"] {
+            let words = words(string);
+            assert_eq!(text(&words).to_str(), string);
+            assert_eq!(text(&words).extent().length, string.chars().count());
+        }
+    }
+
+    #[test]
+    fn width_does_not_affect_order() {
+        let (narrow, wide) = (words("abé"), words("abé∀"));
+        assert_eq!(text(&narrow).compare(text(&wide)), Ordering::Less);
+        assert_eq!(text(&narrow).compare(text(&wide).get(0..3).unwrap()), Ordering::Equal);
+    }
+
+    #[test]
+    fn floats_show_that_they_are_floats() {
+        let shown = [1.0, 2.5e-7, f64::INFINITY, f64::NAN].map(format_float);
+        assert_eq!(shown, ["1.0", "2.5e-7", "inf", "NaN"]);
+    }
+}
