@@ -49,11 +49,12 @@ pub unsafe extern "C" fn dispatch(
     let session = unsafe { &mut *(*context).session.cast::<Session<'_>>() };
     // A panic must not unwind into generated code, so it is carried round.
     // SAFETY: the caller's promise.
-    session.stopped = match catch_unwind(AssertUnwindSafe(|| unsafe { session.run(helper, a, b, c) })) {
-        Ok(Ok(result)) => return Outcome { result, exit: Exit::Returned },
-        Ok(Err(failure)) => Some(Ok(failure)),
-        Err(panic) => Some(Err(panic)),
-    };
+    session.stopped =
+        match catch_unwind(AssertUnwindSafe(|| unsafe { session.run(helper, a, b, c) })) {
+            Ok(Ok(result)) => return Outcome { result, exit: Exit::Returned },
+            Ok(Err(failure)) => Some(Ok(failure)),
+            Err(panic) => Some(Err(panic)),
+        };
     Outcome { result: UNIT, exit: Exit::Failed }
 }
 

@@ -74,7 +74,8 @@ impl Runtime {
     /// All code and static data that this heap has met is still in place.
     pub unsafe fn call(&mut self, code: *const u8, host: &mut dyn Host) -> Result<(), Stop> {
         let (context, stack) = (self.heap.context_pointer(), self.heap.stack.bounds());
-        let mut session = Session { heap: &mut self.heap, shapes: &self.shapes, host, stopped: None };
+        let mut session =
+            Session { heap: &mut self.heap, shapes: &self.shapes, host, stopped: None };
         // SAFETY: the caller's promise; the session stays in place until the code is left.
         let exit = unsafe {
             (*context).session = (&raw mut session).cast();

@@ -138,7 +138,8 @@ impl Stack {
             }
             maps.visit(frame, &mut visit);
             // SAFETY: a frame starts with its caller's frame pointer and its return address.
-            frame = unsafe { Frame { pointer: load(frame.pointer), resumes_at: load(frame.link()) } };
+            frame =
+                unsafe { Frame { pointer: load(frame.pointer), resumes_at: load(frame.link()) } };
         }
     }
 

@@ -180,9 +180,8 @@ impl Compaction {
         }
         let mut to = self.moving.start;
         for (block, (&live, &raw)) in self.live.0.iter().zip(&self.raw.0).enumerate() {
-            let address = |bit: u32| {
-                self.start + block as u64 * BLOCK_BYTES + u64::from(bit) * WORD_BYTES
-            };
+            let address =
+                |bit: u32| self.start + block as u64 * BLOCK_BYTES + u64::from(bit) * WORD_BYTES;
             // SAFETY: live words that are not raw are values or headers, which pass for integers.
             // Words move down, and in order, so none is overwritten before it is read.
             unsafe {

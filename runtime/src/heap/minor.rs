@@ -111,7 +111,8 @@ impl Evacuation {
                 store(slot, header.0);
                 return None;
             }
-            let (from, to, count) = (value - HEADED_TAG, self.top + WORD_BYTES, header.field_count());
+            let (from, to, count) =
+                (value - HEADED_TAG, self.top + WORD_BYTES, header.field_count());
             store(self.top, header.0);
             self.top = to + count * WORD_BYTES;
             store(from - WORD_BYTES, to + HEADED_TAG);

@@ -1,0 +1,171 @@
+//! Having Cranelift compile functions, on several cores where that pays.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::{panic, thread};
+
+use cranelift_codegen::binemit::Reloc;
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::ir::{self, ExternalName, TrapCode};
+use cranelift_codegen::isa::OwnedTargetIsa;
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_codegen::{Context, FinalizedMachReloc, FinalizedRelocTarget};
+use cranelift_entity::{EntityRef, PrimaryMap};
+use cranelift_frontend::FunctionBuilderContext;
+use fsub_frontend::source::Span;
+use fsub_middle::closures::{Function, FunctionId};
+use fsub_runtime::abi::{FrameMap, STACK_GUARD_BYTES};
+
+use crate::error::Error;
+use crate::lower::lower;
+use crate::symbol::Symbol;
+use crate::unit::Unit;
+
+/// So many instructions are worth starting another thread for.
+const INSTRUCTIONS_PER_THREAD: usize = 100;
+const MAX_THREADS: usize = 4;
+
+/// The machine to generate code for.
+pub struct Target {
+    pub isa: OwnedTargetIsa,
+}
+
+/// The machine code of one function. Offsets count from its start, and each list is in order.
+#[derive(Default)]
+pub struct Code {
+    pub bytes: Vec<u8>,
+    pub references: Vec<Reference>,
+    /// By return address.
+    pub frames: Vec<(u32, FrameMap)>,
+    pub traps: Vec<(u32, TrapCode)>,
+    pub spans: Vec<(Range<u32>, Span)>,
+    /// Of the function as a whole.
+    pub span: Span,
+}
+
+pub struct Reference {
+    pub offset: u32,
+    pub kind: Reloc,
+    pub symbol: Symbol,
+    pub addend: i64,
+}
+
+impl Target {
+    pub fn host() -> Result<Target, Error> {
+        if !fsub_runtime::SUPPORTED {
+            return Err(Error::UnsupportedPlatform);
+        }
+        let mut flags = settings::builder();
+        for (name, value) in [
+            ("opt_level", std::env::var("FSUB_OPT").unwrap_or("none".into()).as_str()),
+            ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
+            ("enable_pinned_reg", "true"),
+            // The collector follows frame pointers, and tail calls need them.
+            ("preserve_frame_pointers", "true"),
+            ("unwind_info", "false"),
+            // No frame may step over the guard.
+            ("enable_probestack", "true"),
+            ("probestack_strategy", "inline"),
+            ("probestack_size_log2", &STACK_GUARD_BYTES.ilog2().to_string()),
+        ] {
+            flags.set(name, value).map_err(Error::internal)?;
+        }
+        let builder = cranelift_native::builder().map_err(|_| Error::UnsupportedPlatform)?;
+        Ok(Target { isa: builder.finish(settings::Flags::new(flags)).map_err(Error::internal)? })
+    }
+
+    pub fn compile_all(&self, unit: &Unit<'_>) -> Result<PrimaryMap<FunctionId, Code>, Error> {
+        // The largest go first, so that the threads finish together.
+        let mut queue: Vec<_> =
+            unit.function_ids().map(|id| (size(unit.function(id)), id)).collect();
+        queue.sort_unstable_by(|left, right| right.cmp(left));
+        let next = AtomicUsize::new(0);
+        let work = || {
+            let mut compiler = Compiler::new(self, unit);
+            std::iter::from_fn(|| queue.get(next.fetch_add(1, Ordering::Relaxed)))
+                .map(|&(_, id)| Ok((id, compiler.compile(id)?)))
+                .collect::<Result<Vec<_>, Error>>()
+        };
+        let shareable = queue.iter().skip(1).map(|(size, _)| size).sum();
+        let mut compiled = thread::scope(|scope| {
+            // If a thread cannot be had, the others do its share.
+            let start = |_| thread::Builder::new().spawn_scoped(scope, work).ok();
+            let helpers: Vec<_> = (1..thread_count(shareable)).filter_map(start).collect();
+            let mut compiled = work()?;
+            for helper in helpers {
+                compiled.extend(helper.join().unwrap_or_else(|cause| panic::resume_unwind(cause))?);
+            }
+            Ok::<_, Error>(compiled)
+        })?;
+        compiled.sort_unstable_by_key(|(id, _)| id.index());
+        Ok(compiled.into_iter().map(|(_, code)| code).collect())
+    }
+}
+
+fn size(function: &Function) -> usize {
+    function.blocks.values().map(|block| 1 + block.instructions.len()).sum()
+}
+
+fn thread_count(instructions: usize) -> usize {
+    match (1 + instructions / INSTRUCTIONS_PER_THREAD).min(MAX_THREADS) {
+        1 => 1,
+        wanted => thread::available_parallelism().map_or(1, |cores| wanted.min(cores.get())),
+    }
+}
+
+/// The memory that one thread reuses from function to function.
+struct Compiler<'a> {
+    target: &'a Target,
+    unit: &'a Unit<'a>,
+    context: Context,
+    builder: FunctionBuilderContext,
+}
+
+impl<'a> Compiler<'a> {
+    fn new(target: &'a Target, unit: &'a Unit<'a>) -> Compiler<'a> {
+        Compiler { target, unit, context: Context::new(), builder: FunctionBuilderContext::new() }
+    }
+
+    fn compile(&mut self, id: FunctionId) -> Result<Code, Error> {
+        let isa = &*self.target.isa;
+        self.context.clear();
+        let sites = lower(self.unit, id, isa, &mut self.context.func, &mut self.builder);
+        let outcome = self.context.compile(isa, &mut ControlPlane::default());
+        outcome.map_err(|error| Error::internal(error.inner))?;
+        let buffer = &self.context.compiled_code().expect("it was just compiled").buffer;
+
+        let located = buffer.get_srclocs_sorted();
+        let layout = buffer.frame_layout().expect("every function has a frame");
+        let frames = buffer.call_sites().map(|call| {
+            let site = &located[located.partition_point(|range| range.end < call.ret_addr)];
+            (call.ret_addr, sites.frame_map(site.loc, layout))
+        });
+        let spans = located.iter().filter_map(|at| Some((at.start..at.end, sites.span(at.loc)?)));
+        let references = buffer.relocs().iter().map(|reloc| reference(reloc, &self.context.func));
+        Ok(Code {
+            bytes: buffer.data().to_vec(),
+            references: references.collect::<Result<_, _>>()?,
+            frames: frames.collect(),
+            traps: buffer.traps().iter().map(|trap| (trap.offset, trap.code)).collect(),
+            spans: spans.collect(),
+            span: self.unit.function(id).span,
+        })
+    }
+}
+
+impl Code {
+    /// The span of the instruction at `offset`, if it has one of its own.
+    pub fn span_at(&self, offset: u32) -> Option<Span> {
+        let (range, span) = self.spans.get(self.spans.partition_point(|at| at.0.end <= offset))?;
+        range.contains(&offset).then_some(*span)
+    }
+}
+
+fn reference(reloc: &FinalizedMachReloc, function: &ir::Function) -> Result<Reference, Error> {
+    // A library call would run foreign code on the program's stack.
+    let FinalizedRelocTarget::ExternalName(ExternalName::User(name)) = reloc.target else {
+        return Err(Error::internal(&reloc.target));
+    };
+    let symbol = Symbol::from_name(&function.params.user_named_funcs()[name]);
+    Ok(Reference { offset: reloc.offset, kind: reloc.kind, symbol, addend: reloc.addend })
+}

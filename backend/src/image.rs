@@ -1,0 +1,209 @@
+//! A program in executable memory.
+
+use std::mem::{self, ManuallyDrop};
+
+use cranelift_codegen::ir::Signature;
+use cranelift_codegen::isa::CallConv;
+use cranelift_entity::PrimaryMap;
+use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
+use cranelift_module::{
+    DataDescription, DataId, FuncId, Linkage, Module, ModuleError, ModuleReloc, ModuleRelocTarget,
+    default_libcall_names,
+};
+use fsub_frontend::source::Span;
+use fsub_middle::closures::FunctionId;
+use fsub_runtime::Failure;
+use fsub_runtime::abi::{FrameMap, Stub};
+use fsub_runtime::layout::{CODE_ARITY_OFFSET, CODE_FIELDS_OFFSET, WORD_BYTES, Word};
+
+use crate::codegen::{Code, Target};
+use crate::error::Error;
+use crate::lower::{SUSPENSION_CODE_OFFSET, failure_of_trap};
+use crate::statics::Constant;
+use crate::symbol::Symbol;
+use crate::unit::Unit;
+
+const CODE_ALIGNMENT: usize = 32;
+
+/// References within an image have 32 bits.
+const MAX_IMAGE_BYTES: u64 = 1 << 30;
+
+/// Covers rounding the code and the data up to pages.
+const SPARE_BYTES: usize = 64 << 10;
+
+pub struct Image {
+    module: ManuallyDrop<JITModule>,
+    /// With their addresses.
+    functions: PrimaryMap<FunctionId, (Word, Code)>,
+    entries: Vec<FunctionId>,
+}
+
+impl Image {
+    pub fn link(
+        unit: &Unit<'_>,
+        codes: PrimaryMap<FunctionId, Code>,
+        target: &Target,
+    ) -> Result<Image, Error> {
+        let code_bytes: usize = codes.values().map(|c| c.bytes.len() + 3 * CODE_ALIGNMENT).sum();
+        let bytes = code_bytes + unit.statics.bytes() as usize;
+        Error::check_limit(bytes, MAX_IMAGE_BYTES, "bytes of machine code and constants")?;
+
+        // The arena counts each page that it adds as a whole, whatever was left of the last.
+        let arena = ArenaMemoryProvider::new_with_size(2 * bytes + SPARE_BYTES);
+        let mut builder = JITBuilder::with_isa(target.isa.clone(), default_libcall_names());
+        builder.memory_provider(Box::new(arena.map_err(|_| Error::OutOfMemory)?));
+        builder.symbols(Stub::ALL.map(|stub| (format!("{stub:?}"), stub.address())));
+        let mut module = JITModule::new(builder);
+
+        let functions = Linker::declare(unit, &mut module)?.define(codes)?;
+        let entries = unit.program.entries.clone();
+        Ok(Image { module: ManuallyDrop::new(module), functions, entries })
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = *const u8> {
+        self.entries.iter().map(|&entry| self.functions[entry].0 as *const u8)
+    }
+
+    /// By return address.
+    pub fn frame_maps(&self) -> impl Iterator<Item = (Word, FrameMap)> {
+        self.functions.values().flat_map(|(start, code)| {
+            code.frames.iter().map(move |&(offset, map)| (start + Word::from(offset), map))
+        })
+    }
+
+    pub fn trap_at(&self, address: Word) -> Option<Failure> {
+        let (code, offset) = self.locate(address)?;
+        failure_of_trap(code.traps.iter().find(|trap| trap.0 == offset)?.1)
+    }
+
+    pub fn span_at(&self, address: Word) -> Option<Span> {
+        let (code, offset) = self.locate(address)?;
+        code.span_at(offset).or(Some(code.span).filter(|&span| span != Span::default()))
+    }
+
+    fn locate(&self, address: Word) -> Option<(&Code, u32)> {
+        self.functions.values().find_map(|(start, code)| {
+            let offset = u32::try_from(address.checked_sub(*start)?).ok()?;
+            ((offset as usize) < code.bytes.len()).then_some((code, offset))
+        })
+    }
+}
+
+impl Drop for Image {
+    #[expect(unsafe_code, reason = "only the owner knows when generated code is done with")]
+    fn drop(&mut self) {
+        // SAFETY: an image goes only with its engine, so its code will never run again.
+        unsafe { ManuallyDrop::take(&mut self.module).free_memory() };
+    }
+}
+
+struct Linker<'a> {
+    unit: &'a Unit<'a>,
+    module: &'a mut JITModule,
+    functions: PrimaryMap<FunctionId, FuncId>,
+    stubs: Vec<FuncId>,
+    statics: DataId,
+}
+
+impl<'a> Linker<'a> {
+    fn declare(unit: &'a Unit<'a>, module: &'a mut JITModule) -> Result<Linker<'a>, Error> {
+        // The code is compiled already, so the module has no use for signatures.
+        let signature = Signature::new(CallConv::Tail);
+        let functions =
+            unit.function_ids().map(|_| Ok(module.declare_anonymous_function(&signature)?));
+        let functions = functions.collect::<Result<_, Error>>()?;
+        let stubs = Stub::ALL.iter().map(|stub| {
+            Ok(module.declare_function(&format!("{stub:?}"), Linkage::Import, &signature)?)
+        });
+        let stubs = stubs.collect::<Result<_, Error>>()?;
+        let statics = module.declare_anonymous_data(false, false)?;
+        Ok(Linker { unit, module, functions, stubs, statics })
+    }
+
+    fn define(
+        mut self,
+        mut codes: PrimaryMap<FunctionId, Code>,
+    ) -> Result<PrimaryMap<FunctionId, (Word, Code)>, Error> {
+        for (id, code) in &mut codes {
+            self.define_function(id, code)?;
+        }
+        self.define_statics()?;
+        self.module.finalize_definitions()?;
+        let start = |id| {
+            let blob = self.module.get_finalized_function(self.functions[id]);
+            blob as Word + self.prefix_bytes(id) as Word
+        };
+        Ok(codes.into_iter().map(|(id, code)| (start(id), code)).collect())
+    }
+
+    fn define_function(&mut self, id: FunctionId, code: &mut Code) -> Result<(), Error> {
+        let prefix = self.prefix_bytes(id);
+        let mut bytes = vec![0; prefix];
+        if let Some((fields, arity)) = self.unit.closure_info(id) {
+            for (offset, number) in [(CODE_FIELDS_OFFSET, fields), (CODE_ARITY_OFFSET, arity)] {
+                let at = prefix - offset.unsigned_abs() as usize;
+                bytes[at..at + 4].copy_from_slice(&(number as u32).to_le_bytes());
+            }
+        }
+        bytes.extend(&code.bytes);
+        let relocations = mem::take(&mut code.references).into_iter().map(|reference| {
+            let (name, addend) = self.resolve(reference.symbol);
+            let (offset, kind) = (prefix as u32 + reference.offset, reference.kind);
+            ModuleReloc { offset, kind, name, addend: addend + reference.addend }
+        });
+        let relocations: Vec<_> = relocations.collect();
+        let alignment = CODE_ALIGNMENT as u64;
+        Ok(self.module.define_function_bytes(
+            self.functions[id],
+            alignment,
+            &bytes,
+            &relocations,
+        )?)
+    }
+
+    fn define_statics(&mut self) -> Result<(), Error> {
+        let mut data = DataDescription::new();
+        let mut bytes = Vec::new();
+        for constant in &self.unit.statics.words {
+            let (word, reference) = match *constant {
+                Constant::Word(word) => (word, None),
+                Constant::Pointer(offset) => (offset, Some(Symbol::Statics)),
+                Constant::Code(function) => (0, Some(Symbol::Function(function))),
+            };
+            if let Some((name, addend)) = reference.map(|symbol| self.resolve(symbol)) {
+                let target = data.import_global_value(name);
+                data.write_data_addr(bytes.len() as u32, target, addend + word as i64);
+            }
+            bytes.extend(word.to_le_bytes());
+        }
+        data.define(bytes.into());
+        data.set_align(WORD_BYTES);
+        Ok(self.module.define_data(self.statics, &data)?)
+    }
+
+    fn resolve(&self, symbol: Symbol) -> (ModuleRelocTarget, i64) {
+        match symbol {
+            Symbol::Function(id) => (self.functions[id].into(), self.prefix_bytes(id) as i64),
+            Symbol::Statics => (self.statics.into(), 0),
+            Symbol::Stub(stub) => (self.stubs[stub as usize].into(), 0),
+        }
+    }
+
+    /// The room before a function's code for what describes its closures.
+    fn prefix_bytes(&self, id: FunctionId) -> usize {
+        match self.unit.closure_info(id) {
+            None => 0,
+            Some((_, 0)) => SUSPENSION_CODE_OFFSET as usize,
+            Some(_) => CODE_ALIGNMENT,
+        }
+    }
+}
+
+impl From<ModuleError> for Error {
+    fn from(error: ModuleError) -> Error {
+        match error {
+            ModuleError::Allocation { .. } => Error::OutOfMemory,
+            _ => Error::internal(error),
+        }
+    }
+}

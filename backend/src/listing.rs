@@ -1,0 +1,187 @@
+//! Cranelift IR and assembly, for people to read.
+//!
+//! Neither holds an address, so both are the same from run to run on one machine.
+
+use std::fmt::Write;
+
+use cranelift_codegen::binemit::Reloc;
+use cranelift_codegen::ir::{self, SourceLoc};
+use cranelift_frontend::FunctionBuilderContext;
+use fsub_frontend::listing::Listing;
+use fsub_frontend::names::Names;
+use fsub_middle::closures::{FunctionId, Program};
+use fsub_runtime::abi::Shapes;
+use iced_x86::{Decoder, DecoderOptions, Formatter, IntelFormatter, Mnemonic};
+
+use crate::apply::Role;
+use crate::codegen::{Code, Target};
+use crate::error::Error;
+use crate::lower::{Sites, failure_of_trap, lower};
+use crate::symbol::Symbol;
+use crate::unit::Unit;
+
+/// The Cranelift IR of each function, as it is handed to Cranelift.
+pub fn clif_listing(program: &Program, names: &Names) -> Result<Listing, Error> {
+    let (target, unit) = (Target::host()?, Unit::new(program, &mut Shapes::default())?);
+    let mut printer = Printer { unit: &unit, names, listing: Listing::default() };
+    let mut builder = FunctionBuilderContext::new();
+    for id in unit.function_ids() {
+        let mut function = ir::Function::new();
+        let sites = lower(&unit, id, &*target.isa, &mut function, &mut builder);
+        printer.function(id, |printer| printer.clif(&function, &sites));
+    }
+    Ok(printer.listing)
+}
+
+/// The machine code of each function, in Intel's syntax.
+pub fn asm_listing(program: &Program, names: &Names) -> Result<Listing, Error> {
+    let (target, unit) = (Target::host()?, Unit::new(program, &mut Shapes::default())?);
+    let mut printer = Printer { unit: &unit, names, listing: Listing::default() };
+    let mut formatter = IntelFormatter::new();
+    let options = formatter.options_mut();
+    options.set_hex_prefix("0x");
+    options.set_hex_suffix("");
+    options.set_uppercase_hex(false);
+    options.set_branch_leading_zeros(false);
+    options.set_show_branch_size(false);
+    options.set_space_after_operand_separator(true);
+    for (id, code) in &target.compile_all(&unit)? {
+        printer.function(id, |printer| printer.asm(code, &mut formatter));
+    }
+    Ok(printer.listing)
+}
+
+struct Printer<'a> {
+    unit: &'a Unit<'a>,
+    names: &'a Names,
+    listing: Listing,
+}
+
+impl Printer<'_> {
+    fn function(&mut self, id: FunctionId, body: impl FnOnce(&mut Self)) {
+        if !self.listing.text.is_empty() {
+            self.listing.push("\n");
+        }
+        let start = self.listing.text.len();
+        self.listing.push(&format!("; {}\n", self.name(Symbol::Function(id))));
+        body(self);
+        self.listing.mark_from(start, self.unit.function(id).span);
+    }
+
+    fn clif(&mut self, function: &ir::Function, sites: &Sites) {
+        for line in function.display().to_string().lines() {
+            let start = self.listing.text.len();
+            // Cranelift starts an instruction's line with its site, in hexadecimal.
+            let located = line.strip_prefix('@').and_then(|line| line.split_once(' '));
+            let site = located.and_then(|(site, _)| u32::from_str_radix(site, 16).ok());
+            let text = located.map_or(line, |(_, text)| text);
+            if text.starts_with(' ') {
+                self.listing.push("    ");
+            }
+            self.listing.push(text.trim());
+            if let Some(symbol) = text.starts_with(' ').then(|| symbol_in(text)).flatten() {
+                self.listing.push(&format!("  ; {}", self.name(symbol)));
+            }
+            let span = site.and_then(|site| sites.span(SourceLoc::new(site)));
+            self.listing.mark_from(start, span.unwrap_or_default());
+            self.listing.push("\n");
+        }
+    }
+
+    fn asm(&mut self, code: &Code, formatter: &mut IntelFormatter) {
+        let mut decoder = Decoder::new(64, &code.bytes, DecoderOptions::NONE);
+        let mut references = code.references.iter().peekable();
+        let mut traps = code.traps.iter().peekable();
+        // Constants follow the code, which refers to each of them before it is reached.
+        let mut end = code.bytes.len() as u64;
+        let mut table = None;
+        while decoder.ip() < end {
+            let instruction = decoder.decode();
+            let (offset, start) = (instruction.ip() as u32, self.listing.text.len());
+            let mut text = String::new();
+            formatter.format(&instruction, &mut text);
+            if let Some(reference) = references.next_if(|r| u64::from(r.offset) < decoder.ip()) {
+                let relative = if reference.kind == Reloc::Abs8 { 0 } else { 4 };
+                text = self.refer(&text, reference.symbol, reference.addend + relative);
+            } else if instruction.is_ip_rel_memory_operand() {
+                let address = instruction.ip_rel_memory_address();
+                // Only a jump table has its address taken.
+                if instruction.mnemonic() == Mnemonic::Lea {
+                    table = Some(address);
+                } else {
+                    end = end.min(address);
+                }
+            }
+            let trap = traps.next_if(|trap| trap.0 <= offset);
+            if let Some(failure) = trap.and_then(|trap| failure_of_trap(trap.1)) {
+                let _ = write!(text, "  ; {failure}");
+            }
+            self.listing.push(&format!("{offset:#6x}:  {text}"));
+            self.listing.mark_from(start, code.span_at(offset).unwrap_or_default());
+            self.listing.push("\n");
+            if table.take_if(|table| *table == decoder.ip()).is_some() {
+                self.jump_table(code, &mut decoder);
+            }
+        }
+    }
+
+    /// Prints the table at the decoder's position, and skips it. It ends at its first target, or
+    /// where the bytes make no sense as an entry.
+    fn jump_table(&mut self, code: &Code, decoder: &mut Decoder<'_>) {
+        let start = decoder.position();
+        let mut end = code.bytes.len();
+        let mut position = start;
+        while let Some(entry) = code.bytes[..end].get(position..position + 4) {
+            let distance = i32::from_le_bytes([entry[0], entry[1], entry[2], entry[3]]);
+            let target = start.wrapping_add_signed(distance as isize);
+            if target >= code.bytes.len() || (start..position + 4).contains(&target) {
+                break;
+            }
+            if target > start {
+                end = end.min(target);
+            }
+            self.listing.push(&format!("{position:#6x}:  .case {target:#x}\n"));
+            position += 4;
+        }
+        decoder.set_ip(position as u64);
+        let _ = decoder.set_position(position);
+    }
+
+    /// Puts a symbol in place of an instruction's last operand.
+    fn refer(&self, text: &str, symbol: Symbol, addend: i64) -> String {
+        let (instruction, operand) = text.rsplit_once(' ').unwrap_or((text, ""));
+        let offset = if addend == 0 { String::new() } else { format!("+{addend:#x}") };
+        let name = self.name(symbol);
+        if operand.ends_with(']') {
+            format!("{instruction} [{name}{offset}]")
+        } else {
+            format!("{instruction} {name}{offset}")
+        }
+    }
+
+    fn name(&self, symbol: Symbol) -> String {
+        match symbol {
+            Symbol::Statics => "statics".to_owned(),
+            Symbol::Stub(stub) => format!("runtime.{stub:?}").to_lowercase(),
+            Symbol::Function(id) => {
+                match (self.unit.adapters.role(id), self.unit.function(id).name) {
+                    (Some(Role::Apply(count)), _) => format!("apply{count}"),
+                    (Some(Role::Partial { held, missing }), _) => {
+                        format!("partial{held}_{missing}")
+                    }
+                    (None, Some(name)) => format!("{}.{id}", &self.names[name]),
+                    (None, None) => id.to_string(),
+                }
+            }
+        }
+    }
+}
+
+/// The symbol that a line of a function's preamble declares, written as in `u0:7`.
+fn symbol_in(line: &str) -> Option<Symbol> {
+    line.split(' ').find_map(|word| {
+        let (namespace, index) = word.strip_prefix('u')?.split_once(':')?;
+        let name = ir::UserExternalName::new(namespace.parse().ok()?, index.parse().ok()?);
+        Some(Symbol::from_name(&name))
+    })
+}

@@ -1,0 +1,156 @@
+//! Allocation, by raising the heap pointer.
+//!
+//! One test covers all the objects of a block up to the next point that may collect. Only its cold
+//! path shows the collector the values in registers, so the usual path spills nothing.
+
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self, BlockArg, InstBuilder, Value};
+use fsub_frontend::primitive::Builtin;
+use fsub_middle::closures::{Instruction, Op, Operand, Primitive, Repr};
+use fsub_runtime::abi::{REGION_BYTES, ROOTS_OFFSET, Stub};
+use fsub_runtime::layout::WORD_BYTES;
+
+use super::primitives::Effect;
+use super::variables::Values;
+use super::{Lowering, MEMORY};
+use crate::layout::Layout;
+
+/// Objects share a test up to this size.
+const MAX_SHARED_BYTES: u64 = 4096;
+
+pub struct Object<'a> {
+    layout: Layout,
+    fields: &'a [Operand],
+}
+
+/// The `bytes` before `end` are claimed, and not yet used.
+#[derive(Clone, Copy)]
+pub struct Reservation {
+    end: Value,
+    bytes: u64,
+}
+
+/// A cold path that may collect, and the block where it meets the usual path again.
+pub struct Detour {
+    cold: ir::Block,
+    join: ir::Block,
+    /// The values in registers, as places in `Variables::held`.
+    roots: Vec<usize>,
+}
+
+impl Lowering<'_> {
+    pub(super) fn object_of<'o>(&self, op: &'o Op) -> Option<Object<'o>> {
+        let (layout, fields): (_, &[Operand]) = match op {
+            Op::Record(shape, fields) => (self.unit.record_layout(*shape), fields),
+            Op::Construct(tag, fields) => (Layout::constructed(*tag), fields),
+            Op::Closure(closure) => (self.unit.closure_layout(closure.function), &closure.captures),
+            Op::Primitive(Primitive::RefNew, contents) => (Layout::values(1, 0), contents),
+            Op::Primitive(Primitive::Builtin(Builtin::ArrayEmpty), _) => {
+                (Layout::values(0, 0), &[])
+            }
+            _ => return None,
+        };
+        Some(Object { layout, fields })
+    }
+
+    pub(super) fn allocate(&mut self, object: Object<'_>, ahead: &[Instruction]) -> Value {
+        let Object { layout, fields } = object;
+        let Reservation { end, bytes } = self
+            .reservation
+            .unwrap_or_else(|| self.reserve(self.shared_bytes(layout.bytes(), ahead)));
+        let left = bytes - layout.bytes();
+        self.reservation = (left > 0).then_some(Reservation { end, bytes: left });
+
+        let mut offset = -(bytes as i32);
+        let mut append = |lowering: &mut Self, word: Value| {
+            lowering.builder.ins().store(MEMORY, word, end, offset);
+            offset += WORD_BYTES as i32;
+        };
+        if let Some(header) = layout.header {
+            let header = self.constant(header.into());
+            append(self, header);
+        }
+        for index in 0..layout.fields {
+            let field = self.operand(fields.get(index).copied().unwrap_or(Operand::Int(0)));
+            append(self, field);
+        }
+        self.builder.ins().iadd_imm_s(end, layout.pointer_offset() as i64 - bytes as i64)
+    }
+
+    /// Adds the sizes of the objects `ahead` that can share a test with one of `bytes`.
+    fn shared_bytes(&self, mut bytes: u64, ahead: &[Instruction]) -> u64 {
+        for instruction in ahead {
+            match self.object_of(&instruction.op).map(|object| object.layout.bytes()) {
+                Some(more) if bytes + more <= MAX_SHARED_BYTES => bytes += more,
+                None if Effect::of(&instruction.op) == Effect::None => {}
+                _ => break,
+            }
+        }
+        bytes
+    }
+
+    fn reserve(&mut self, bytes: u64) -> Reservation {
+        let end = self.heap_pointer_plus(bytes);
+        let is_full = self.builder.ins().band_imm_s(end, REGION_BYTES as i64);
+        let detour = self.start_detour(is_full, end);
+        let (roots, end) = self.collect(&detour, bytes);
+        let end = self.end_detour(detour, &roots, end);
+        self.builder.ins().set_pinned_reg(end);
+        Reservation { end, bytes }
+    }
+
+    /// Takes the detour unless `condition` is zero, in which case the result is `usual`.
+    pub(super) fn start_detour(&mut self, condition: Value, usual: Value) -> Detour {
+        let held = &self.variables.held;
+        let is_root = |&index: &usize| {
+            held[index].register.is_some()
+                && self.function.vars[held[index].var].repr == Repr::Value
+        };
+        let roots = (0..held.len()).filter(is_root).collect();
+        let detour = Detour { roots, cold: self.cold_block(), join: self.builder.create_block() };
+        let arguments = block_arguments(&self.root_values(&detour), usual);
+        self.builder.ins().brif(condition, detour.cold, &[], detour.join, &arguments);
+        self.builder.switch_to_block(detour.cold);
+        detour
+    }
+
+    /// Makes room for `bytes`. Returns the roots as they are afterwards, and the end of the room.
+    pub(super) fn collect(&mut self, detour: &Detour, bytes: u64) -> (Values, Value) {
+        let roots = self.root_values(detour);
+        let region = self.region();
+        let offset = |index: usize| (ROOTS_OFFSET + index as u64 * WORD_BYTES) as i32;
+        for (index, &root) in roots.iter().enumerate() {
+            self.builder.ins().store(MEMORY, root, region, offset(index));
+        }
+        self.mark_safepoint();
+        let arguments = [self.word(bytes), self.word(roots.len() as u64)];
+        self.call_stub(Stub::Reserve, &arguments);
+        let reload = |index| self.builder.ins().load(I64, MEMORY, region, offset(index));
+        ((0..roots.len()).map(reload).collect(), self.heap_pointer_plus(bytes))
+    }
+
+    /// Returns the result of whichever path was taken.
+    pub(super) fn end_detour(&mut self, detour: Detour, roots: &[Value], result: Value) -> Value {
+        self.builder.ins().jump(detour.join, &block_arguments(roots, result));
+        for index in detour.roots {
+            let moved = self.builder.append_block_param(detour.join, I64);
+            self.variables.held[index].register = Some(moved);
+        }
+        let result = self.builder.append_block_param(detour.join, I64);
+        self.builder.switch_to_block(detour.join);
+        result
+    }
+
+    fn root_values(&self, detour: &Detour) -> Values {
+        detour.roots.iter().flat_map(|&index| self.variables.held[index].register).collect()
+    }
+
+    fn heap_pointer_plus(&mut self, bytes: u64) -> Value {
+        let heap_pointer = self.builder.ins().get_pinned_reg(I64);
+        self.builder.ins().iadd_imm_s(heap_pointer, bytes as i64)
+    }
+}
+
+fn block_arguments(roots: &[Value], result: Value) -> Vec<BlockArg> {
+    roots.iter().chain([&result]).map(|&value| value.into()).collect()
+}

@@ -1,0 +1,187 @@
+//! Calls, to generated code and to the runtime.
+//!
+//! All generated functions use Cranelift's tail-call convention. A closure's header is the address
+//! of its code, and its arity is stored just before that.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::{
+    AbiParam, ExtFuncData, ExternalName, FuncRef, GlobalValueData, InstBuilder, SigRef, Signature,
+    Value,
+};
+use cranelift_codegen::isa::CallConv;
+use fsub_middle::closures::{Call, Callee, Function, MAX_ARITY, Operand};
+use fsub_runtime::abi::{Helper, Stub};
+use fsub_runtime::layout::{CODE_ARITY_OFFSET, HEADED_TAG, HEADER_OFFSET, TAG_MASK};
+use rustc_hash::FxHashMap;
+
+use super::variables::Values;
+use super::{Lowering, MEMORY, type_of};
+use crate::apply::Role;
+use crate::statics::Constant;
+use crate::symbol::Symbol;
+
+/// A suspension's code starts this far into an aligned block, so that no other header has the
+/// same low four bits.
+pub const SUSPENSION_CODE_OFFSET: i64 = 8;
+
+/// What the function under construction has declared already.
+#[derive(Default)]
+pub struct Imports {
+    functions: FxHashMap<Symbol, FuncRef>,
+    /// By arity.
+    closures: [Option<SigRef>; MAX_ARITY + 1],
+}
+
+enum Target {
+    Direct(FuncRef),
+    Indirect(SigRef, Value),
+}
+
+pub fn signature_of(function: &Function) -> Signature {
+    let parameters = function.parameters().iter().map(|&var| function.vars[var].repr);
+    Signature {
+        params: parameters.map(|repr| AbiParam::new(type_of(repr))).collect(),
+        returns: function.results.iter().map(|&repr| AbiParam::new(type_of(repr))).collect(),
+        call_conv: CallConv::Tail,
+    }
+}
+
+fn word_signature(parameters: usize, results: usize, call_conv: CallConv) -> Signature {
+    let words = |count| vec![AbiParam::new(I64); count];
+    Signature { params: words(parameters), returns: words(results), call_conv }
+}
+
+impl Lowering<'_> {
+    pub(super) fn call(&mut self, call: &Call) -> Values {
+        let (target, arguments) = self.prepare(call);
+        self.vacate_registers();
+        let instruction = match target {
+            Target::Direct(function) => self.builder.ins().call(function, &arguments),
+            Target::Indirect(signature, code) => {
+                self.builder.ins().call_indirect(signature, code, &arguments)
+            }
+        };
+        self.builder.inst_results(instruction).into()
+    }
+
+    pub(super) fn tail_call(&mut self, call: &Call) {
+        match self.prepare(call) {
+            (Target::Direct(function), arguments) => {
+                self.builder.ins().return_call(function, &arguments)
+            }
+            (Target::Indirect(signature, code), arguments) => {
+                self.builder.ins().return_call_indirect(signature, code, &arguments)
+            }
+        };
+    }
+
+    fn prepare(&mut self, call: &Call) -> (Target, Values) {
+        let mut arguments = self.operands(&call.arguments);
+        let count = arguments.len();
+        let (closure, adapter) = match call.callee {
+            Callee::Direct(id) => {
+                return (Target::Direct(self.import(Symbol::Function(id))), arguments);
+            }
+            Callee::Exact(closure) => (closure, None),
+            Callee::Unknown(closure) => (closure, self.unit.adapters.find(Role::Apply(count))),
+        };
+        let closure = self.operand(closure);
+        arguments.insert(0, closure);
+        let mut code = self.builder.ins().load(I64, MEMORY, closure, HEADER_OFFSET);
+        if let Some(adapter) = adapter {
+            // Choosing the target, rather than branching, leaves one call and one frame map.
+            let arity = self.builder.ins().load(I32, MEMORY, code, CODE_ARITY_OFFSET);
+            let is_exact = self.builder.ins().icmp_imm_s(IntCC::Equal, arity, count as i64);
+            let adapter = self.constant(Constant::Code(adapter));
+            code = self.builder.ins().select(is_exact, code, adapter);
+        }
+        let signature = *self.imports.closures[count].get_or_insert_with(|| {
+            self.builder.import_signature(word_signature(1 + count, 1, CallConv::Tail))
+        });
+        (Target::Indirect(signature, code), arguments)
+    }
+
+    pub(super) fn arity(&mut self, closure: Operand) -> Value {
+        let code = self.load(closure, HEADER_OFFSET);
+        let arity = self.builder.ins().uload32(MEMORY, code, CODE_ARITY_OFFSET);
+        self.tag(arity)
+    }
+
+    pub(super) fn is_suspension(&mut self, value: Operand) -> Value {
+        let value = self.operand(value);
+        let untagged = self.builder.ins().iadd_imm_s(value, -(HEADED_TAG as i64));
+        let has_no_header = self.builder.ins().band_imm_s(untagged, TAG_MASK as i64);
+        // In place of a header, read the saved frame pointer: it is a multiple of 16.
+        let frame = self.builder.ins().get_frame_pointer(I64);
+        let harmless = self.builder.ins().iadd_imm_s(frame, -i64::from(HEADER_OFFSET));
+        let object = self.builder.ins().select(has_no_header, harmless, value);
+        let header = self.builder.ins().load(I32, MEMORY, object, HEADER_OFFSET);
+        let low_bits = self.builder.ins().band_imm_s(header, 15);
+        self.builder.ins().icmp_imm_s(IntCC::Equal, low_bits, SUSPENSION_CODE_OFFSET)
+    }
+
+    /// Runs a helper on up to three words.
+    pub(super) fn help(&mut self, helper: Helper, operands: &[Value]) -> Value {
+        let mut arguments = Values::from_elem(self.word(helper as u64), 4);
+        arguments[1..=operands.len()].copy_from_slice(operands);
+        self.vacate_registers();
+        let stub = self.import(Symbol::Stub(Stub::Help));
+        let instruction = self.builder.ins().call(stub, &arguments);
+        self.builder.inst_results(instruction)[0]
+    }
+
+    /// Runs a helper on a number and a value.
+    pub(super) fn hand_over(&mut self, helper: Helper, number: u32, value: Operand) -> Value {
+        let operands = self.operands(&[Operand::Int(number.into()), value]);
+        self.help(helper, &operands)
+    }
+
+    /// Calls a stub that preserves the registers.
+    pub(super) fn call_stub(&mut self, stub: Stub, arguments: &[Value]) {
+        let stub = self.import(Symbol::Stub(stub));
+        self.builder.ins().call(stub, arguments);
+    }
+
+    pub(super) fn constant(&mut self, constant: Constant) -> Value {
+        match constant {
+            Constant::Word(word) => self.word(word),
+            Constant::Code(function) => {
+                let function = self.import(Symbol::Function(function));
+                self.builder.ins().func_addr(I64, function)
+            }
+            Constant::Pointer(offset) => {
+                let (name, offset) = (self.name(Symbol::Statics), (offset as i64).into());
+                let data = GlobalValueData::Symbol { name, offset, colocated: true, tls: false };
+                let global = self.builder.create_global_value(data);
+                self.builder.ins().symbol_value(I64, global)
+            }
+        }
+    }
+
+    fn import(&mut self, symbol: Symbol) -> FuncRef {
+        if let Some(&function) = self.imports.functions.get(&symbol) {
+            return function;
+        }
+        let signature = match symbol {
+            Symbol::Function(id) => signature_of(self.unit.function(id)),
+            Symbol::Stub(Stub::Reserve) => word_signature(2, 0, CallConv::PreserveAll),
+            Symbol::Stub(Stub::Remember) => word_signature(1, 0, CallConv::PreserveAll),
+            Symbol::Stub(Stub::Help) => word_signature(4, 1, CallConv::SystemV),
+            Symbol::Statics => unreachable!("static data is never called"),
+        };
+        let data = ExtFuncData {
+            name: self.name(symbol),
+            signature: self.builder.import_signature(signature),
+            colocated: matches!(symbol, Symbol::Function(_)),
+            patchable: false,
+        };
+        let function = self.builder.import_function(data);
+        self.imports.functions.insert(symbol, function);
+        function
+    }
+
+    fn name(&mut self, symbol: Symbol) -> ExternalName {
+        ExternalName::user(self.builder.func.declare_imported_user_function(symbol.to_name()))
+    }
+}

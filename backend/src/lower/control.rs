@@ -1,0 +1,190 @@
+//! The ends of blocks.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I32;
+use cranelift_codegen::ir::{self, InstBuilder, JumpTableData, Value};
+use fsub_middle::closures::{BlockId, Operand, Tag, Terminator};
+use fsub_runtime::layout::{INFO_OFFSET, encode_int};
+
+use super::variables::Values;
+use super::{Lowering, MEMORY, UNREACHABLE};
+
+/// Up to so many cases are tested one after another.
+const MAX_CHAIN: usize = 4;
+
+/// A jump table has at least one case in so many entries.
+const MAX_TABLE_SPARSITY: i128 = 4;
+
+/// A choice by number. Without a default, the subject is among the cases.
+struct Choice {
+    subject: Value,
+    /// The subject is its number shifted left by so many bits.
+    shift: u32,
+    default: Option<ir::Block>,
+}
+
+type Case = (i64, ir::Block);
+
+impl Lowering<'_> {
+    pub(super) fn terminator(&mut self, terminator: &Terminator) {
+        match terminator {
+            Terminator::Return(results) => {
+                let results = self.operands(results);
+                self.builder.ins().return_(&results);
+            }
+            Terminator::TailCall(call) => self.tail_call(call),
+            Terminator::Jump(target, arguments) => {
+                let arguments = self.operands(arguments);
+                self.jump(*target, arguments);
+            }
+            Terminator::If { condition, then, otherwise } => {
+                let fused =
+                    self.conditions.iter().find(|(var, _)| Operand::Var(*var) == *condition);
+                let condition = fused.map(|f| f.1).unwrap_or_else(|| self.operand(*condition));
+                let (then, otherwise) = (self.branch(*then), self.branch(*otherwise));
+                self.builder.ins().brif(condition, then, &[], otherwise, &[]);
+            }
+            Terminator::Switch { subject, cases, default } => {
+                let subject = self.operand(*subject);
+                let cases = cases.iter().map(|&(number, to)| (number, self.branch(to))).collect();
+                let default = Some(self.branch(*default));
+                self.choose(&Choice { subject, shift: 1, default }, cases);
+            }
+            Terminator::Match { subject, cases, default } => {
+                self.match_tag(*subject, cases, *default)
+            }
+            Terminator::Unreachable => {
+                self.builder.ins().trap(UNREACHABLE);
+            }
+        }
+    }
+
+    fn branch(&mut self, target: BlockId) -> ir::Block {
+        self.edge(target, Values::new())
+    }
+
+    /// Constructors without fields are integers, and the others keep their tag in the header.
+    fn match_tag(&mut self, subject: Operand, cases: &[(Tag, BlockId)], default: Option<BlockId>) {
+        let subject = self.operand(subject);
+        let default = default.map(|default| self.branch(default));
+        let family = cases.first().and_then(|(tag, _)| tag.family);
+        let (mut constants, mut blocks) = (Vec::new(), Vec::new());
+        for &(tag, target) in cases {
+            let list = if tag.arity == 0 { &mut constants } else { &mut blocks };
+            list.push((i64::from(tag.number), self.branch(target)));
+        }
+        // Variants always have a field, and there is no end to their tags.
+        let (constant_count, block_count) =
+            family.map_or((0, u32::MAX), |f| (f.constants, f.blocks));
+        let default_of =
+            |cases: &[Case], count: u32| default.filter(|_| cases.len() < count as usize);
+        let constant_default = default_of(&constants, constant_count);
+        let block_default = default_of(&blocks, block_count);
+
+        let on_constant = self.destination(&constants, constant_default);
+        let on_block = self.destination(&blocks, block_default);
+        match (on_constant, on_block) {
+            (Some((constant, _)), Some((block, _))) => {
+                let is_block = match constant_count {
+                    1 => subject,
+                    _ => self.builder.ins().band_imm_s(subject, 1),
+                };
+                self.builder.ins().brif(is_block, block, &[], constant, &[]);
+            }
+            (Some((only, _)), None) | (None, Some((only, _))) => {
+                self.builder.ins().jump(only, &[]);
+            }
+            (None, None) => self.terminator(&Terminator::Unreachable),
+        }
+        if let Some((block, true)) = on_constant {
+            self.builder.switch_to_block(block);
+            self.choose(&Choice { subject, shift: 1, default: constant_default }, constants);
+        }
+        if let Some((block, true)) = on_block {
+            self.builder.switch_to_block(block);
+            let subject = self.builder.ins().load(I32, MEMORY, subject, INFO_OFFSET);
+            self.choose(&Choice { subject, shift: 0, default: block_default }, blocks);
+        }
+    }
+
+    /// Where to go for some cases, and whether that is a new block which has yet to choose.
+    fn destination(
+        &mut self,
+        cases: &[Case],
+        default: Option<ir::Block>,
+    ) -> Option<(ir::Block, bool)> {
+        match (cases, default) {
+            ([], None) => None,
+            ([], Some(only)) | (&[(_, only)], None) => Some((only, false)),
+            _ => Some((self.builder.create_block(), true)),
+        }
+    }
+
+    fn choose(&mut self, choice: &Choice, mut cases: Vec<Case>) {
+        cases.sort_unstable_by_key(|case| case.0);
+        self.choose_among(choice, &cases);
+    }
+
+    fn choose_among(&mut self, choice: &Choice, cases: &[Case]) {
+        if cases.len() <= MAX_CHAIN {
+            return self.chain(choice, cases);
+        }
+        let width = i128::from(cases[cases.len() - 1].0) - i128::from(cases[0].0);
+        if width < cases.len() as i128 * MAX_TABLE_SPARSITY {
+            return self.table(choice, cases);
+        }
+        let (low, high) = cases.split_at(cases.len() / 2);
+        let halves = [low, high].map(|half| (self.builder.create_block(), half));
+        let is_low = self.compare_subject(choice, IntCC::SignedLessThan, high[0].0);
+        self.builder.ins().brif(is_low, halves[0].0, &[], halves[1].0, &[]);
+        for (block, half) in halves {
+            self.builder.switch_to_block(block);
+            self.choose_among(choice, half);
+        }
+    }
+
+    fn chain(&mut self, choice: &Choice, cases: &[Case]) {
+        let (tested, last) = match (choice.default, cases) {
+            (Some(default), _) => (cases, default),
+            (None, [tested @ .., (_, last)]) => (tested, *last),
+            (None, []) => unreachable!("a choice has somewhere to go"),
+        };
+        if tested.is_empty() {
+            self.builder.ins().jump(last, &[]);
+        }
+        for (index, &(number, target)) in tested.iter().enumerate() {
+            let next = (index + 1 < tested.len()).then(|| self.builder.create_block());
+            let is_equal = self.compare_subject(choice, IntCC::Equal, number);
+            self.builder.ins().brif(is_equal, target, &[], next.unwrap_or(last), &[]);
+            next.into_iter().for_each(|next| self.builder.switch_to_block(next));
+        }
+    }
+
+    fn table(&mut self, choice: &Choice, cases: &[Case]) {
+        let ((lowest, _), (highest, last)) = (cases[0], cases[cases.len() - 1]);
+        let default = choice.default.unwrap_or(last);
+        let mut targets = vec![default; (highest - lowest) as usize + 1];
+        cases.iter().for_each(|&(number, target)| targets[(number - lowest) as usize] = target);
+
+        let mut index = if choice.shift == 0 { choice.subject } else { self.untag(choice.subject) };
+        if lowest != 0 {
+            index = self.builder.ins().iadd_imm_s(index, -lowest);
+        }
+        if choice.shift != 0 {
+            // A table's index has 32 bits, so a larger number must not wrap round into it.
+            let beyond = self.word(targets.len() as u64);
+            index = self.builder.ins().umin(index, beyond);
+            index = self.builder.ins().ireduce(I32, index);
+        }
+        let mut call = |block| self.builder.func.dfg.block_call(block, &[]);
+        let (default, targets): (_, Vec<_>) =
+            (call(default), targets.into_iter().map(call).collect());
+        let table = self.builder.create_jump_table(JumpTableData::new(default, &targets));
+        self.builder.ins().br_table(index, table);
+    }
+
+    fn compare_subject(&mut self, choice: &Choice, condition: IntCC, number: i64) -> Value {
+        let number = if choice.shift == 0 { number } else { encode_int(number) as i64 };
+        self.builder.ins().icmp_imm_s(condition, choice.subject, number)
+    }
+}

@@ -1,0 +1,93 @@
+//! Floats, and their passage to and from values.
+
+use cranelift_codegen::ir::condcodes::FloatCC;
+use cranelift_codegen::ir::types::{F64, I64};
+use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
+use fsub_frontend::primitive::{Arithmetic, Comparison};
+use fsub_middle::closures::Operand;
+use fsub_runtime::layout::{
+    BOXED_FLOAT_HEADER, FLOAT_BIAS, FLOAT_ROTATION, FLOAT_TAG, HEADED_TAG, HEADER_OFFSET, TAG_MASK,
+};
+
+use super::objects::FIELDS_OFFSET;
+use super::{Lowering, MEMORY};
+use crate::layout::{Header, Layout};
+
+impl Lowering<'_> {
+    /// Most floats become immediates. Only the cold path allocates.
+    pub(super) fn box_float(&mut self, float: Operand) -> Value {
+        let float = self.operand(float);
+        let bits = self.bits_of(float);
+        let biased = self.builder.ins().iadd_imm_s(bits, FLOAT_BIAS as i64);
+        let immediate = self.builder.ins().rotl_imm_s(biased, i64::from(FLOAT_ROTATION));
+        let untagged = self.builder.ins().iadd_imm_s(immediate, -(FLOAT_TAG as i64));
+        let needs_box = self.builder.ins().band_imm_s(untagged, TAG_MASK as i64);
+
+        let detour = self.start_detour(needs_box, immediate);
+        let layout = Layout::headed(Header::Word(BOXED_FLOAT_HEADER), 1);
+        let (roots, end) = self.collect(&detour, layout.bytes());
+        self.builder.ins().set_pinned_reg(end);
+        let offset = layout.pointer_offset() as i64 - layout.bytes() as i64;
+        let (boxed, header) =
+            (self.builder.ins().iadd_imm_s(end, offset), self.word(BOXED_FLOAT_HEADER));
+        self.builder.ins().store(MEMORY, header, boxed, HEADER_OFFSET);
+        self.builder.ins().store(MEMORY, float, boxed, FIELDS_OFFSET);
+        self.end_detour(detour, &roots, boxed)
+    }
+
+    pub(super) fn unbox_float(&mut self, value: Operand) -> Value {
+        let value = self.operand(value);
+        let (usual, cold) = (self.builder.create_block(), self.cold_block());
+        let join = self.builder.create_block();
+        let float = self.builder.append_block_param(join, F64);
+        let is_immediate = self.builder.ins().band_imm_s(value, (FLOAT_TAG ^ HEADED_TAG) as i64);
+        self.builder.ins().brif(is_immediate, usual, &[], cold, &[]);
+
+        self.builder.switch_to_block(usual);
+        let biased = self.builder.ins().rotr_imm_s(value, i64::from(FLOAT_ROTATION));
+        let bits = self.builder.ins().iadd_imm_s(biased, FLOAT_BIAS.wrapping_neg() as i64);
+        let decoded = self.float_of(bits);
+        self.builder.ins().jump(join, &[decoded.into()]);
+
+        self.builder.switch_to_block(cold);
+        let loaded = self.builder.ins().load(F64, MEMORY, value, FIELDS_OFFSET);
+        self.builder.ins().jump(join, &[loaded.into()]);
+        self.builder.switch_to_block(join);
+        float
+    }
+
+    pub(super) fn bits_of(&mut self, float: Value) -> Value {
+        self.builder.ins().bitcast(I64, MemFlagsData::new(), float)
+    }
+
+    pub(super) fn float_of(&mut self, bits: Value) -> Value {
+        self.builder.ins().bitcast(F64, MemFlagsData::new(), bits)
+    }
+
+    pub(super) fn float_arithmetic(&mut self, op: Arithmetic, left: Value, right: Value) -> Value {
+        match op {
+            Arithmetic::Add => self.builder.ins().fadd(left, right),
+            Arithmetic::Subtract => self.builder.ins().fsub(left, right),
+            Arithmetic::Multiply => self.builder.ins().fmul(left, right),
+            Arithmetic::Divide => self.builder.ins().fdiv(left, right),
+            Arithmetic::Remainder => unreachable!("a helper takes remainders"),
+        }
+    }
+
+    pub(super) fn compare_floats(
+        &mut self,
+        comparison: Comparison,
+        left: Value,
+        right: Value,
+    ) -> Value {
+        let condition = match comparison {
+            Comparison::Equal => FloatCC::Equal,
+            Comparison::NotEqual => FloatCC::NotEqual,
+            Comparison::Less => FloatCC::LessThan,
+            Comparison::LessOrEqual => FloatCC::LessThanOrEqual,
+            Comparison::Greater => FloatCC::GreaterThan,
+            Comparison::GreaterOrEqual => FloatCC::GreaterThanOrEqual,
+        };
+        self.builder.ins().fcmp(condition, left, right)
+    }
+}

@@ -1,0 +1,182 @@
+//! What lowering needs to know ahead: liveness and loops.
+//!
+//! Liveness is tracked for a bounded number of variables at each block, which keeps all of
+//! lowering linear. The rest are *residents*: each has a slot of its own for the whole function.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+use fsub_middle::closures::{Block, BlockId, Function, Operand, Var};
+use smallvec::SmallVec;
+
+use super::primitives::Effect;
+
+const MAX_LIVE_IN: usize = 40;
+
+type Blocks = SmallVec<[BlockId; 2]>;
+
+pub struct Flow {
+    /// The variables of earlier blocks that are live at the start. It may list residents.
+    pub live_in: SecondaryMap<BlockId, Vec<Var>>,
+    pub residents: EntitySet<Var>,
+    /// The variables that are live during some call.
+    pub outlive_calls: EntitySet<Var>,
+    /// The strongest effect in each block.
+    pub effects: SecondaryMap<BlockId, Effect>,
+    /// By header.
+    pub loops: SecondaryMap<BlockId, Option<Loop>>,
+    /// The blocks that use each variable, in order, but for the one that defines it.
+    uses: SecondaryMap<Var, Blocks>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Loop {
+    /// The strongest effect on any way round.
+    pub effect: Effect,
+    pub last_block: BlockId,
+}
+
+impl Flow {
+    pub fn new(function: &Function) -> Flow {
+        let mut flow = Flow {
+            live_in: SecondaryMap::new(),
+            residents: EntitySet::new(),
+            outlive_calls: EntitySet::new(),
+            effects: SecondaryMap::new(),
+            loops: SecondaryMap::new(),
+            uses: SecondaryMap::new(),
+        };
+        let mut predecessors = SecondaryMap::<BlockId, Blocks>::new();
+        for (id, block) in &function.blocks {
+            block.terminator.successors().into_iter().for_each(|next| predecessors[next].push(id));
+        }
+        flow.find_liveness(function, &predecessors);
+        flow.find_calls(function);
+        flow.find_loops(function, &predecessors);
+        flow
+    }
+
+    /// The variables that are live after a block, perhaps with repeats.
+    pub fn live_out(&self, block: &Block) -> impl Iterator<Item = Var> {
+        block.terminator.successors().into_iter().flat_map(|next| &self.live_in[next]).copied()
+    }
+
+    /// Whether a variable from elsewhere is used in the blocks from `first` to `last`.
+    pub fn is_used_between(&self, var: Var, first: BlockId, last: BlockId) -> bool {
+        let uses = &self.uses[var];
+        uses.get(uses.partition_point(|&block| block < first)).is_some_and(|&block| block <= last)
+    }
+
+    /// Follows each variable backwards from its uses to its definition.
+    fn find_liveness(&mut self, function: &Function, predecessors: &SecondaryMap<BlockId, Blocks>) {
+        let mut homes = SecondaryMap::<Var, Option<BlockId>>::new();
+        let mut order = Vec::with_capacity(function.vars.len());
+        for (id, block) in &function.blocks {
+            let results = block.instructions.iter().flat_map(|instruction| &instruction.results);
+            for &var in block.parameters.iter().chain(results) {
+                homes[var] = Some(id);
+                order.push(var);
+            }
+            for_each_use(block, |_, var| {
+                if homes[var] != Some(id) && self.uses[var].last() != Some(&id) {
+                    self.uses[var].push(id);
+                }
+            });
+        }
+        // The latest variables have the first claim, as they belong to the innermost loops.
+        let mut pending = Vec::new();
+        for &var in order.iter().rev() {
+            pending.extend(&self.uses[var]);
+            while let Some(block) = pending.pop() {
+                let live = &mut self.live_in[block];
+                if homes[var] == Some(block) || live.last() == Some(&var) {
+                    continue;
+                }
+                if live.len() == MAX_LIVE_IN {
+                    self.residents.insert(var);
+                    pending.clear();
+                } else {
+                    live.push(var);
+                    pending.extend(&predecessors[block]);
+                }
+            }
+        }
+    }
+
+    fn find_calls(&mut self, function: &Function) {
+        // For each variable, the position in the present block at which it became live.
+        let mut since = SecondaryMap::<Var, usize>::new();
+        let mut calls_before = Vec::new();
+        for (id, block) in &function.blocks {
+            self.live_in[id].iter().for_each(|&var| since[var] = 0);
+            calls_before.clear();
+            calls_before.push(0);
+            for (index, instruction) in block.instructions.iter().enumerate() {
+                let effect = Effect::of(&instruction.op);
+                self.effects[id] = self.effects[id].max(effect);
+                calls_before.push(calls_before[index] + usize::from(effect == Effect::Calls));
+                instruction.results.iter().for_each(|&var| since[var] = index + 1);
+            }
+            if self.effects[id] != Effect::Calls {
+                continue;
+            }
+            let live_out: Vec<Var> = self.live_out(block).collect();
+            let mut note = |position: usize, var: Var| {
+                // A resident's position may be left over from another block.
+                if calls_before.get(since[var]).is_some_and(|&calls| calls < calls_before[position])
+                {
+                    self.outlive_calls.insert(var);
+                }
+            };
+            for_each_use(block, &mut note);
+            live_out.into_iter().for_each(|var| note(block.instructions.len(), var));
+        }
+    }
+
+    /// Walks back from the end of each loop to its header. Inner loops go first, and are then
+    /// stepped over as a whole.
+    fn find_loops(&mut self, function: &Function, predecessors: &SecondaryMap<BlockId, Blocks>) {
+        let mut enclosing = SecondaryMap::<BlockId, Option<BlockId>>::new();
+        for header in function.blocks.keys().rev() {
+            let mut pending: Vec<BlockId> =
+                predecessors[header].iter().copied().filter(|&block| block >= header).collect();
+            let Some(&last_block) = pending.last() else { continue };
+            let mut found = Loop { effect: self.effects[header], last_block };
+            while let Some(block) = pending.pop() {
+                let block = outermost(&mut enclosing, block);
+                if block > header {
+                    enclosing[block] = Some(header);
+                    let own = Loop { effect: self.effects[block], last_block: block };
+                    let inner = self.loops[block].unwrap_or(own);
+                    found.effect = found.effect.max(inner.effect);
+                    found.last_block = found.last_block.max(inner.last_block);
+                    pending.extend(&predecessors[block]);
+                }
+            }
+            self.loops[header] = Some(found);
+        }
+    }
+}
+
+/// The header of the outermost loop found so far around `block`, or else the block itself.
+fn outermost(
+    enclosing: &mut SecondaryMap<BlockId, Option<BlockId>>,
+    mut block: BlockId,
+) -> BlockId {
+    while let Some(parent) = enclosing[block] {
+        enclosing[block] = enclosing[parent].or(Some(parent));
+        block = parent;
+    }
+    block
+}
+
+/// Visits each use of a variable with its position. The terminator comes after the instructions.
+pub fn for_each_use(block: &Block, mut visit: impl FnMut(usize, Var)) {
+    let mut visit_operand = |position, operand| {
+        if let Operand::Var(var) = operand {
+            visit(position, var);
+        }
+    };
+    for (position, instruction) in block.instructions.iter().enumerate() {
+        instruction.op.for_each_operand(|operand| visit_operand(position, operand));
+    }
+    block.terminator.for_each_operand(|operand| visit_operand(block.instructions.len(), operand));
+}

@@ -1,0 +1,217 @@
+//! Translating one function into Cranelift IR.
+//!
+//! The translation is a single pass over the blocks, dominators first. It decides for itself what
+//! is kept in the frame during a call (`variables`), so Cranelift never holds a pointer across a
+//! collection and needs to know nothing of the collector.
+
+mod allocation;
+mod calls;
+mod control;
+mod division;
+mod floats;
+mod flow;
+mod integers;
+mod merges;
+mod objects;
+mod primitives;
+mod sites;
+mod variables;
+
+use cranelift_codegen::ir::types::{F64, I64};
+use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, TrapCode, Type, Value};
+use cranelift_codegen::isa::TargetIsa;
+use cranelift_entity::SecondaryMap;
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use fsub_middle::closures::{Block, BlockId, Function, FunctionId, Instruction, Op, Repr, Var};
+use fsub_runtime::Failure;
+use fsub_runtime::abi::{Helper, REGION_BYTES};
+use fsub_runtime::layout::{HEADED_TAG, encode_int};
+use smallvec::SmallVec;
+
+use crate::layout::{Layout, field_offset};
+use crate::symbol::Symbol;
+use crate::unit::Unit;
+use allocation::Reservation;
+use calls::Imports;
+pub use calls::SUSPENSION_CODE_OFFSET;
+use flow::Flow;
+use merges::Arrivals;
+pub use sites::Sites;
+use variables::Variables;
+
+/// Loads and stores cannot fault. None is marked as movable: a collection may move its object.
+const MEMORY: MemFlagsData = MemFlagsData::trusted();
+
+const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
+
+pub fn failure_of_trap(code: TrapCode) -> Option<Failure> {
+    match code {
+        TrapCode::INTEGER_OVERFLOW | TrapCode::BAD_CONVERSION_TO_INTEGER => Some(Failure::Overflow),
+        TrapCode::INTEGER_DIVISION_BY_ZERO => Some(Failure::DivisionByZero),
+        TrapCode::HEAP_OUT_OF_BOUNDS => Some(Failure::IndexOutOfRange),
+        _ => None,
+    }
+}
+
+/// Writes the function `id` into the empty function `out`.
+pub fn lower(
+    unit: &Unit<'_>,
+    id: FunctionId,
+    isa: &dyn TargetIsa,
+    out: &mut ir::Function,
+    scratch: &mut FunctionBuilderContext,
+) -> Sites {
+    let function = unit.function(id);
+    out.name = ir::UserFuncName::User(Symbol::Function(id).to_name());
+    out.signature = calls::signature_of(function);
+    let mut builder = FunctionBuilder::new(out, scratch);
+    let flow = Flow::new(function);
+    let mut lowering = Lowering {
+        unit,
+        function,
+        isa,
+        variables: Variables::new(&mut builder),
+        flow: &flow,
+        builder,
+        imports: Imports::default(),
+        arrivals: SecondaryMap::new(),
+        reservation: None,
+        conditions: SmallVec::new(),
+        sites: Sites::default(),
+    };
+    let entry = lowering.enter_function();
+    for (id, block) in &function.blocks {
+        lowering.block(id, block);
+    }
+    lowering.finish(entry)
+}
+
+struct Lowering<'a> {
+    unit: &'a Unit<'a>,
+    function: &'a Function,
+    isa: &'a dyn TargetIsa,
+    flow: &'a Flow,
+    builder: FunctionBuilder<'a>,
+    variables: Variables,
+    imports: Imports,
+    arrivals: SecondaryMap<BlockId, Arrivals>,
+    /// Nursery memory that has been claimed for the allocations ahead.
+    reservation: Option<Reservation>,
+    /// The latest comparisons with their machine-level truth values, for a branch to fuse with.
+    conditions: SmallVec<[(Var, Value); 4]>,
+    sites: Sites,
+}
+
+/// What an operation yields.
+enum Yield {
+    Value(Value),
+    /// A truth value that is zero or not, still to be made a Boolean.
+    Condition(Value),
+    Unit,
+}
+
+impl<'a> Lowering<'a> {
+    fn block(&mut self, id: BlockId, block: &'a Block) {
+        self.note_last_uses(block);
+        self.enter_block(id);
+        self.conditions.clear();
+        for (index, instruction) in block.instructions.iter().enumerate() {
+            self.start_site(instruction.span);
+            self.instruction(instruction, &block.instructions[index + 1..]);
+            self.variables.advance();
+        }
+        self.start_site(block.span);
+        self.terminator(&block.terminator);
+    }
+
+    /// `ahead` is the rest of the block.
+    fn instruction(&mut self, instruction: &Instruction, ahead: &[Instruction]) {
+        let outcome = if let Some(object) = self.object_of(&instruction.op) {
+            Yield::Value(self.allocate(object, ahead))
+        } else if let Op::Call(call) = &instruction.op {
+            let values = self.call(call);
+            return instruction.results.iter().zip(values).for_each(|(&v, to)| self.define(v, to));
+        } else {
+            self.operation(&instruction.op)
+        };
+        let Some(&result) = instruction.results.first() else { return };
+        let value = match outcome {
+            Yield::Value(value) => value,
+            Yield::Unit => self.int(0),
+            Yield::Condition(condition) => {
+                self.conditions.push((result, condition));
+                let bit = self.builder.ins().uextend(I64, condition);
+                self.tag(bit)
+            }
+        };
+        self.define(result, value);
+    }
+
+    fn operation(&mut self, op: &Op) -> Yield {
+        Yield::Value(match *op {
+            Op::Primitive(primitive, ref operands) => return self.primitive(primitive, operands),
+            Op::Unchecked(arithmetic, left, right) => self.unchecked(arithmetic, left, right),
+            Op::BoxFloat(float) => self.box_float(float),
+            Op::UnboxFloat(value) => self.unbox_float(value),
+            Op::Project { record, label, offset: None } => self.look_up(record, label),
+            Op::Project { record: object, offset: Some(index), .. }
+            | Op::Capture(object, index) => self.load(object, field_offset(HEADED_TAG, index)),
+            Op::Field(object, tag, index) => {
+                self.load(object, field_offset(Layout::constructed(tag).tag, index))
+            }
+            Op::Arity(closure) => self.arity(closure),
+            Op::IsSuspension(value) => return Yield::Condition(self.is_suspension(value)),
+            Op::GetGlobal(global) => self.global(global),
+            Op::SetGlobal(global, value) => {
+                self.hand_over(Helper::SetGlobal, global.as_u32(), value)
+            }
+            Op::Report(number, value) => self.hand_over(Helper::Report, number, value),
+            Op::Call(_) | Op::Record(..) | Op::Construct(..) | Op::Closure(_) => {
+                unreachable!("`instruction` handles calls and allocations")
+            }
+        })
+    }
+
+    fn finish(mut self, entry: ir::Block) -> Sites {
+        self.builder.seal_all_blocks();
+        self.sites.slots = Some(self.variables.finish(self.builder.func, entry));
+        self.builder.finalize(self.isa.frontend_config());
+        self.sites
+    }
+
+    fn word(&mut self, word: u64) -> Value {
+        self.builder.ins().iconst(I64, word as i64)
+    }
+
+    fn int(&mut self, number: i64) -> Value {
+        self.word(encode_int(number))
+    }
+
+    /// Encodes a machine integer that is known to fit.
+    fn tag(&mut self, number: Value) -> Value {
+        self.builder.ins().iadd(number, number)
+    }
+
+    fn untag(&mut self, int: Value) -> Value {
+        self.builder.ins().sshr_imm_s(int, 1)
+    }
+
+    /// The address that the runtime's offsets count from.
+    fn region(&mut self) -> Value {
+        let heap_pointer = self.builder.ins().get_pinned_reg(I64);
+        self.builder.ins().band_imm_s(heap_pointer, -(REGION_BYTES as i64))
+    }
+
+    fn cold_block(&mut self) -> ir::Block {
+        let block = self.builder.create_block();
+        self.builder.set_cold_block(block);
+        block
+    }
+}
+
+fn type_of(repr: Repr) -> Type {
+    match repr {
+        Repr::Value | Repr::Int => I64,
+        Repr::Float => F64,
+    }
+}

@@ -1,0 +1,112 @@
+//! Reading and writing objects.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{InstBuilder, MemFlagsData, TrapCode, Value};
+use fsub_frontend::names::Symbol;
+use fsub_middle::closures::{Global, Operand, Repr};
+use fsub_runtime::abi::{COLUMNS_OFFSET, GLOBALS_OFFSET, REGION_BYTES, Stub};
+use fsub_runtime::layout::{HEADED_TAG, HEADER_OFFSET, INFO_OFFSET, Kind, WORD_BYTES};
+
+use super::{Lowering, MEMORY, Yield};
+
+/// Where the fields start, from a pointer to an object with a header.
+pub const FIELDS_OFFSET: i32 = -(HEADED_TAG as i32);
+
+impl Lowering<'_> {
+    pub(super) fn load(&mut self, object: Operand, offset: i32) -> Value {
+        let object = self.operand(object);
+        self.builder.ins().load(I64, MEMORY, object, offset)
+    }
+
+    /// The upper half of an object's header.
+    pub(super) fn info(&mut self, object: Operand) -> Value {
+        let object = self.operand(object);
+        self.builder.ins().uload32(MEMORY, object, INFO_OFFSET)
+    }
+
+    pub(super) fn global(&mut self, global: Global) -> Value {
+        self.runtime_word(GLOBALS_OFFSET, global.as_u32())
+    }
+
+    /// Reads a field of a record of any shape.
+    pub(super) fn look_up(&mut self, record: Operand, label: Symbol) -> Value {
+        let column = self.runtime_word(COLUMNS_OFFSET, self.unit.column(label));
+        let shape = self.info(record);
+        let entry = self.indexed(column, shape, 2);
+        let offset = self.builder.ins().uload32(MEMORY, entry, 0);
+        let record = self.operand(record);
+        let field = self.builder.ins().iadd(record, offset);
+        self.builder.ins().load(I64, MEMORY, field, FIELDS_OFFSET)
+    }
+
+    fn runtime_word(&mut self, table: u64, index: u32) -> Value {
+        let region = self.region();
+        let offset = table + u64::from(index) * WORD_BYTES;
+        self.builder.ins().load(I64, MEMORY, region, offset as i32)
+    }
+
+    pub(super) fn array_get(&mut self, array: Operand, index: Operand) -> Value {
+        let element = self.element(array, index);
+        self.builder.ins().load(I64, MEMORY, element, FIELDS_OFFSET)
+    }
+
+    /// What would be a pointer to the array if the element at `index` were its first.
+    pub(super) fn element(&mut self, array: Operand, index: Operand) -> Value {
+        let index = self.checked_index(array, index);
+        let array = self.operand(array);
+        self.indexed(array, index, 2)
+    }
+
+    pub(super) fn code_at(&mut self, string: Operand, index: Operand) -> Value {
+        let index = self.checked_index(string, index);
+        let index = self.untag(index);
+        // The bit by which the two kinds of string differ is also the shift for wide characters.
+        const WIDE_BIT: i64 = Kind::Wide as i64 - Kind::Raw as i64;
+        let header = self.load(string, HEADER_OFFSET);
+        let wide = self.builder.ins().band_imm_s(header, WIDE_BIT);
+        let offset = self.builder.ins().ishl(index, wide);
+        let string = self.operand(string);
+        let character = self.builder.ins().iadd(string, offset);
+        let unaligned = MemFlagsData::new().with_notrap();
+        let four_bytes = self.builder.ins().uload32(unaligned, character, FIELDS_OFFSET);
+        let one_byte = self.builder.ins().band_imm_s(four_bytes, 0xFF);
+        let code = self.builder.ins().select(wide, four_bytes, one_byte);
+        self.tag(code)
+    }
+
+    /// A negative index is beyond the end when it is compared without its sign.
+    fn checked_index(&mut self, sequence: Operand, index: Operand) -> Value {
+        let (length, index) = (self.info(sequence), self.operand(index));
+        let is_outside = self.builder.ins().icmp(IntCC::UnsignedLessThanOrEqual, length, index);
+        self.builder.ins().trapnz(is_outside, TrapCode::HEAP_OUT_OF_BOUNDS);
+        index
+    }
+
+    fn indexed(&mut self, base: Value, index: Value, shift: i64) -> Value {
+        let offset = self.builder.ins().ishl_imm_s(index, shift);
+        self.builder.ins().iadd(base, offset)
+    }
+
+    /// Replaces an object's first field. The barrier comes first, so that an interrupt between
+    /// the two leaves nothing unrecorded.
+    pub(super) fn assign(&mut self, object: Value, contents: Operand) -> Yield {
+        let value = self.operand(contents);
+        if matches!(contents, Operand::Var(_)) && self.function.repr(contents) == Repr::Value {
+            let (cold, join) = (self.cold_block(), self.builder.create_block());
+            let heap_pointer = self.builder.ins().get_pinned_reg(I64);
+            let distance = self.builder.ins().bxor(heap_pointer, value);
+            let limit = REGION_BYTES as i64;
+            let is_young = self.builder.ins().icmp_imm_s(IntCC::UnsignedLessThan, distance, limit);
+            self.builder.ins().brif(is_young, cold, &[], join, &[]);
+
+            self.builder.switch_to_block(cold);
+            let slot = self.builder.ins().iadd_imm_s(object, i64::from(FIELDS_OFFSET));
+            self.call_stub(Stub::Remember, &[slot]);
+            self.builder.ins().jump(join, &[]);
+            self.builder.switch_to_block(join);
+        }
+        self.builder.ins().store(MEMORY, value, object, FIELDS_OFFSET);
+        Yield::Unit
+    }
+}

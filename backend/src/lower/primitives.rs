@@ -1,0 +1,172 @@
+//! The primitives: which are inline and which are helpers.
+
+use cranelift_codegen::ir::types::{F64, I64};
+use cranelift_codegen::ir::{InstBuilder, Value};
+use fsub_frontend::primitive::{Arithmetic, Builtin, Sort};
+use fsub_middle::closures::{Op, Operand, Primitive, Repr};
+use fsub_runtime::abi::Helper;
+
+use super::integers::Sign;
+use super::objects::FIELDS_OFFSET;
+use super::variables::Values;
+use super::{Lowering, Yield};
+
+/// What an operation does to the variables in registers, from least to most.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Effect {
+    #[default]
+    None,
+    /// It may move the objects that they point to.
+    Allocates,
+    /// It overwrites the registers, and may move objects too.
+    Calls,
+}
+
+impl Effect {
+    pub fn of(op: &Op) -> Effect {
+        match op {
+            Op::Call(_) | Op::SetGlobal(..) | Op::Report(..) => Effect::Calls,
+            Op::Primitive(primitive, _) if helper_for(*primitive).is_some() => Effect::Calls,
+            Op::Primitive(Primitive::RefNew | Primitive::Builtin(Builtin::ArrayEmpty), _)
+            | Op::BoxFloat(_)
+            | Op::Record(..)
+            | Op::Construct(..)
+            | Op::Closure(_) => Effect::Allocates,
+            _ => Effect::None,
+        }
+    }
+}
+
+fn helper_for(primitive: Primitive) -> Option<Helper> {
+    Some(match primitive {
+        Primitive::Float(Arithmetic::Remainder) => Helper::FloatRemainder,
+        Primitive::CompareStrings(_) => Helper::CompareStrings,
+        Primitive::Concat => Helper::Concat,
+        Primitive::Builtin(builtin) => match builtin {
+            Builtin::Print => Helper::Print,
+            Builtin::PrintLine => Helper::PrintLine,
+            Builtin::ReadLine => Helper::ReadLine,
+            Builtin::ReadAll => Helper::ReadAll,
+            Builtin::ArgumentCount => Helper::ArgumentCount,
+            Builtin::Argument => Helper::Argument,
+            Builtin::Fail => Helper::Fail,
+            Builtin::Floor if !can_round() => Helper::Floor,
+            Builtin::Exp => Helper::Exp,
+            Builtin::Log => Helper::Log,
+            Builtin::Sin => Helper::Sin,
+            Builtin::Cos => Helper::Cos,
+            Builtin::Atan2 => Helper::Atan2,
+            Builtin::Pow => Helper::Pow,
+            Builtin::ShowInt => Helper::ShowInt,
+            Builtin::ShowFloat => Helper::ShowFloat,
+            Builtin::ReadFloat => Helper::ReadFloat,
+            Builtin::FromCode => Helper::FromCode,
+            Builtin::Substring => Helper::Substring,
+            Builtin::ConcatArray => Helper::ConcatArray,
+            Builtin::ArrayMake => Helper::ArrayMake,
+            _ => return None,
+        },
+        _ => return None,
+    })
+}
+
+/// Whether the processor has an instruction for rounding floats.
+fn can_round() -> bool {
+    cfg_select! {
+        target_arch = "x86_64" => is_x86_feature_detected!("sse4.1"),
+        _ => false,
+    }
+}
+
+impl Lowering<'_> {
+    pub(super) fn primitive(&mut self, primitive: Primitive, operands: &[Operand]) -> Yield {
+        if let Some(helper) = helper_for(primitive) {
+            return self.delegate(primitive, helper, operands);
+        }
+        Yield::Value(match (primitive, operands) {
+            (Primitive::Int(op), &[left, right]) => self.checked(op, Sign::Any, left, right),
+            (Primitive::Nat(op), &[left, right]) => {
+                self.checked(op, Sign::NotNegative, left, right)
+            }
+            (Primitive::Pred, &[nat]) => {
+                let less = self.unchecked(Arithmetic::Subtract, nat, Operand::Int(1));
+                self.at_least_zero(less)
+            }
+            (Primitive::RefGet, &[cell]) => self.load(cell, FIELDS_OFFSET),
+            (Primitive::RefSet, &[cell, contents]) => {
+                let cell = self.operand(cell);
+                return self.assign(cell, contents);
+            }
+            (Primitive::Builtin(builtin), _) => match (builtin, operands) {
+                (Builtin::ShiftLeft, &[int, count]) => self.shift_left(int, count),
+                (Builtin::ShiftRight, &[int, count]) => self.shift_right(int, count),
+                (Builtin::StringLength | Builtin::ArrayLength, &[sequence]) => self.info(sequence),
+                (Builtin::CodeAt, &[string, index]) => self.code_at(string, index),
+                (Builtin::ArrayGet, &[array, index]) => self.array_get(array, index),
+                (Builtin::ArraySet, &[array, index, contents]) => {
+                    let element = self.element(array, index);
+                    return self.assign(element, contents);
+                }
+                _ => {
+                    let values = self.operands(operands);
+                    self.numeric_builtin(builtin, &values)
+                }
+            },
+            _ => return self.operator(primitive, operands),
+        })
+    }
+
+    fn operator(&mut self, primitive: Primitive, operands: &[Operand]) -> Yield {
+        match (primitive, self.operands(operands).as_slice()) {
+            (Primitive::Float(op), &[x, y]) => Yield::Value(self.float_arithmetic(op, x, y)),
+            (Primitive::FloatNegate, &[x]) => Yield::Value(self.builder.ins().fneg(x)),
+            (Primitive::CompareInts(how), &[x, y]) => {
+                Yield::Condition(self.compare_ints(how, x, y))
+            }
+            (Primitive::CompareFloats(how), &[x, y]) => {
+                Yield::Condition(self.compare_floats(how, x, y))
+            }
+            _ => unreachable!("{primitive:?} with {} operands", operands.len()),
+        }
+    }
+
+    fn numeric_builtin(&mut self, builtin: Builtin, values: &[Value]) -> Value {
+        match (builtin, values) {
+            (Builtin::ToNat, &[x]) => self.at_least_zero(x),
+            (Builtin::BitAnd, &[x, y]) => self.builder.ins().band(x, y),
+            (Builtin::BitOr, &[x, y]) => self.builder.ins().bor(x, y),
+            (Builtin::BitXor, &[x, y]) => self.builder.ins().bxor(x, y),
+            (Builtin::Floor, &[x]) => self.builder.ins().floor(x),
+            (Builtin::Sqrt, &[x]) => self.builder.ins().sqrt(x),
+            (Builtin::ToFloat, &[x]) => {
+                let number = self.untag(x);
+                self.builder.ins().fcvt_from_sint(F64, number)
+            }
+            (Builtin::Truncate, &[x]) => {
+                let number = self.builder.ins().fcvt_to_sint(I64, x);
+                self.tag_checked(number)
+            }
+            _ => unreachable!("{builtin:?} with {} operands", values.len()),
+        }
+    }
+
+    fn delegate(&mut self, primitive: Primitive, helper: Helper, operands: &[Operand]) -> Yield {
+        let to_word = |&operand: &Operand| {
+            let value = self.operand(operand);
+            if self.function.repr(operand) == Repr::Float { self.bits_of(value) } else { value }
+        };
+        let words: Values = operands.iter().map(to_word).collect();
+        let result = self.help(helper, &words);
+        match primitive {
+            Primitive::CompareStrings(how) => {
+                let zero = self.int(0);
+                Yield::Condition(self.compare_ints(how, result, zero))
+            }
+            Primitive::Float(_) => Yield::Value(self.float_of(result)),
+            Primitive::Builtin(builtin) if builtin.result() == Sort::Float => {
+                Yield::Value(self.float_of(result))
+            }
+            _ => Yield::Value(result),
+        }
+    }
+}

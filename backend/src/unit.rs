@@ -1,0 +1,135 @@
+//! A program with everything settled that its functions share, so that they compile separately.
+
+use cranelift_entity::{EntityRef, PrimaryMap};
+use fsub_frontend::names::Symbol;
+use fsub_middle::closures::{
+    Call, Callee, Closure, Function, FunctionId, Linkage, MAX_ARITY, Op, Program, Shape, Static,
+    Terminator,
+};
+use fsub_runtime::abi::{MAX_ALLOCATION_BYTES, MAX_COLUMNS, MAX_GLOBALS, Shapes};
+use fsub_runtime::layout::WORD_BYTES;
+use rustc_hash::FxHashMap;
+
+use crate::apply::{Adapters, Counts};
+use crate::error::Error;
+use crate::layout::{Header, Layout};
+use crate::statics::Statics;
+
+/// A function pops its own arguments, and the instruction for that takes 16 bits.
+const MAX_PARAMETERS: u64 = 8000;
+const MAX_OBJECT_FIELDS: u64 = MAX_ALLOCATION_BYTES / WORD_BYTES - 1;
+
+pub struct Unit<'a> {
+    pub program: &'a Program,
+    pub adapters: Adapters,
+    pub statics: Statics,
+    /// The runtime's numbers, which hold across the programs of a series.
+    shapes: PrimaryMap<Shape, u32>,
+    columns: FxHashMap<Symbol, u32>,
+    /// The number of fields in the closures of each function that has any.
+    closure_fields: FxHashMap<FunctionId, usize>,
+}
+
+impl<'a> Unit<'a> {
+    pub fn new(program: &'a Program, shapes: &mut Shapes) -> Result<Unit<'a>, Error> {
+        let numbers = |labels: &Vec<Symbol>| labels.iter().map(|label| label.number()).collect();
+        let mut unit = Unit {
+            program,
+            adapters: Adapters::default(),
+            statics: Statics::default(),
+            shapes: program.shapes.values().map(|labels| shapes.intern(numbers(labels))).collect(),
+            columns: FxHashMap::default(),
+            closure_fields: FxHashMap::default(),
+        };
+        let calls = unit.survey(shapes);
+        unit.adapters = Adapters::new(program.functions.len(), calls, unit.arities());
+        unit.closure_fields.extend(unit.adapters.closure_fields());
+        unit.statics = Statics::new(&unit);
+        unit.check_limits()?;
+        Ok(unit)
+    }
+
+    pub fn function_ids(&self) -> impl ExactSizeIterator<Item = FunctionId> + use<> {
+        (0..self.program.functions.len() + self.adapters.functions.len()).map(FunctionId::new)
+    }
+
+    pub fn function(&self, id: FunctionId) -> &Function {
+        let own = &self.program.functions;
+        own.get(id).unwrap_or_else(|| &self.adapters.functions[id.index() - own.len()])
+    }
+
+    pub fn record_layout(&self, shape: Shape) -> Layout {
+        Layout::values(self.program.shapes[shape].len(), self.shapes[shape])
+    }
+
+    pub fn closure_layout(&self, function: FunctionId) -> Layout {
+        Layout::headed(Header::Code(function), self.closure_fields[&function])
+    }
+
+    /// The number of fields and the arity of a function's closures, if it has any.
+    pub fn closure_info(&self, function: FunctionId) -> Option<(usize, usize)> {
+        let fields = *self.closure_fields.get(&function)?;
+        Some((fields, self.function(function).parameters().len() - 1))
+    }
+
+    pub fn column(&self, label: Symbol) -> u32 {
+        self.columns[&label]
+    }
+
+    /// Notes the closures and the field lookups, and returns the sizes of the unknown calls.
+    fn survey(&mut self, shapes: &mut Shapes) -> Counts {
+        let mut calls = Counts::default();
+        let mut note_call = |call: &Call| {
+            if let Callee::Unknown(_) = call.callee {
+                calls[call.arguments.len()] = true;
+            }
+        };
+        for block in self.program.functions.values().flat_map(|function| function.blocks.values()) {
+            for instruction in &block.instructions {
+                match &instruction.op {
+                    Op::Call(call) => note_call(call),
+                    Op::Closure(closure) => self.note_closure(closure),
+                    Op::Project { label, offset: None, .. } => {
+                        self.columns.insert(*label, shapes.column(label.number()));
+                    }
+                    _ => {}
+                }
+            }
+            if let Terminator::TailCall(call) = &block.terminator {
+                note_call(call);
+            }
+        }
+        for object in self.program.statics.values() {
+            if let Static::Closure(closure) = object {
+                self.note_closure(closure);
+            }
+        }
+        calls
+    }
+
+    fn note_closure(&mut self, closure: &Closure) {
+        let fields = self.closure_fields.entry(closure.function).or_insert(1);
+        *fields = closure.captures.len().max(*fields);
+    }
+
+    /// The arities of the closures that the program can meet, before any partial application.
+    fn arities(&self) -> Counts {
+        let mut arities = [self.program.linkage == Linkage::Open; MAX_ARITY + 1];
+        for &function in self.closure_fields.keys() {
+            arities[self.function(function).parameters().len() - 1] = true;
+        }
+        arities
+    }
+
+    fn check_limits(&self) -> Result<(), Error> {
+        let program = self.program;
+        let parameters = program.functions.values().map(|function| function.parameters().len());
+        let columns = self.columns.values().map(|&column| column as usize + 1);
+        let fields = program.shapes.values().map(Vec::len);
+        let fields = fields.chain(self.closure_fields.values().copied());
+        Error::check_limit(program.globals.len(), MAX_GLOBALS, "definitions")?;
+        Error::check_limit(parameters.max().unwrap_or(0), MAX_PARAMETERS, "parameters")?;
+        Error::check_limit(columns.max().unwrap_or(0), MAX_COLUMNS, "labels")?;
+        Error::check_limit(fields.max().unwrap_or(0), MAX_OBJECT_FIELDS, "fields in one object")
+    }
+}
