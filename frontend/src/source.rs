@@ -94,6 +94,12 @@ impl Sources {
         self.resolve(span).and_then(|(file, range)| self.text(file).get(range)).unwrap_or("")
     }
 
+    /// The file and the line in which `span` starts.
+    pub fn line_of(&self, span: Span) -> Option<(FileId, usize)> {
+        let (file, range) = self.resolve(span)?;
+        Some((file, self.line_index(file, range.start).ok()? + 1))
+    }
+
     /// Where `span` starts.
     pub fn locate(&self, span: Span) -> Option<Location> {
         let (file, range) = self.resolve(span)?;

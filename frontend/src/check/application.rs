@@ -1,0 +1,144 @@
+//! Application and instantiation, where every type argument is given.
+
+use super::Checker;
+use super::terms::{Expected, Hint, Typed};
+use crate::errors::{Problem, Reason, Shape};
+use crate::source::Span;
+use crate::syntax::ast::{self, Argument};
+use crate::typed::{Predefined, TermKind};
+use crate::types::subtyping::Verdict;
+use crate::types::{Quantified, Type};
+
+impl Checker<'_> {
+    pub(super) fn application(
+        &mut self,
+        span: Span,
+        head: &ast::Term,
+        mut arguments: &[Argument],
+        hint: Hint,
+    ) -> Typed {
+        let head_hint = self.hint_from_arguments(head, arguments);
+        let mut applied = self.synth(head, head_hint);
+        while let [argument, rest @ ..] = arguments {
+            // `ref t` is TAPL's own syntax, and so needs no type argument even without inference.
+            let is_ref = matches!(*applied.term.kind, TermKind::Predefined(Predefined::Ref));
+            (applied, arguments) = match argument {
+                Argument::Type(brackets, ty) => (self.instantiate(applied, *brackets, ty), rest),
+                Argument::Term(term) if !self.awaits_type_argument(applied.ty) => {
+                    (self.apply(applied, term), rest)
+                }
+                Argument::Term(_) if self.may_infer() || is_ref => {
+                    if !is_ref {
+                        self.inference.note_necessary();
+                    }
+                    let hint = if self.may_infer() { hint } else { Hint::None };
+                    self.infer_application(applied, arguments, hint)
+                }
+                Argument::Term(term) => {
+                    self.report(applied.term.span, Problem::ExplicitTypeArgument(applied.ty));
+                    (self.apply(Typed { ty: Type::ERROR, ..applied }, term), rest)
+                }
+            };
+        }
+        applied.term.span = span;
+        self.instantiate_to_fit(applied, hint)
+    }
+
+    /// In `(lambda x. t) a`, the argument says what `x` is.
+    fn hint_from_arguments(&mut self, head: &ast::Term, arguments: &[Argument]) -> Hint {
+        if !self.may_infer() || !lacks_annotation(head) {
+            return Hint::None;
+        }
+        let mut domains = Vec::new();
+        for argument in arguments {
+            match argument {
+                Argument::Term(term) if self.inference.may_revisit(term.span) => {
+                    let found = self.attempt(term, Hint::None).ty();
+                    domains.push(self.widen(found));
+                }
+                _ => break,
+            }
+        }
+        let types = &mut self.tables.types;
+        Hint::Like(
+            domains.into_iter().rfold(Type::HOLE, |result, domain| types.arrow(domain, result)),
+        )
+    }
+
+    fn awaits_type_argument(&mut self, ty: Type) -> bool {
+        matches!(&self.tables.types.shapes(ty)[..], [shape] if shape.as_universal().is_some())
+    }
+
+    fn apply(&mut self, function: Typed, argument: &ast::Term) -> Typed {
+        let (span, callee) = (function.term.span.to(argument.span), function.term.span);
+        let reason = Reason::Argument(callee);
+        let arrows = self.eliminate(callee, function.ty, Shape::Function, |shape| shape.as_arrow());
+        let (argument, result) = match arrows.as_deref() {
+            Err(&unknown) => (self.synth(argument, Hint::Like(unknown)).term, unknown),
+            Ok(&[(domain, result)]) => {
+                (self.check(argument, Expected { ty: domain, reason }), result)
+            }
+            Ok(arrows) => {
+                let argument = self.synth(argument, Hint::Like(arrows[0].0));
+                let result = self.meet_of_fitting(argument.term.span, argument.ty, arrows, reason);
+                (argument.term, result)
+            }
+        };
+        Typed::new(span, TermKind::Apply(function.term, argument), result)
+    }
+
+    fn instantiate(&mut self, function: Typed, brackets: Span, syntax: &ast::Type) -> Typed {
+        let (callee, argument) = (function.term.span, self.resolve_type(syntax));
+        let ty = match self
+            .eliminate(callee, function.ty, Shape::Polymorphic, |shape| shape.as_universal())
+        {
+            Err(unknown) => unknown,
+            Ok(quantifiers) => {
+                let types = &mut self.tables.types;
+                let instance =
+                    |all: &Quantified| (all.bound, types.instantiate(all.body, &[argument]));
+                let instances: Vec<_> = quantifiers.iter().map(instance).collect();
+                let reason = Reason::Bound { variable: quantifiers[0].name, is_inferred: false };
+                self.meet_of_fitting(syntax.span, argument, &instances, reason)
+            }
+        };
+        Typed::new(callee.to(brackets), TermKind::Instantiate(function.term, argument), ty)
+    }
+
+    /// Each choice is a type that `found` may be below, and the result if it is. In F∧ a term can
+    /// offer several, and all that fit are used.
+    pub(super) fn meet_of_fitting(
+        &mut self,
+        span: Span,
+        found: Type,
+        choices: &[(Type, Type)],
+        reason: Reason,
+    ) -> Type {
+        let mut results = Vec::new();
+        for &(expected, result) in choices {
+            match self.tables.types.subtype(found, expected) {
+                Verdict::Yes => results.push(result),
+                Verdict::No => {}
+                Verdict::Unknown => {
+                    self.report(span, Problem::Undecided { found, expected });
+                    return Type::ERROR;
+                }
+            }
+        }
+        self.tables.types.meet_all(results).unwrap_or_else(|| {
+            self.report(span, Problem::Mismatch { found, expected: choices[0].0, reason });
+            if let [(_, result)] = choices { *result } else { Type::ERROR }
+        })
+    }
+}
+
+/// Whether `term` is a chain of abstractions in which some parameter has no type.
+pub fn lacks_annotation(mut term: &ast::Term) -> bool {
+    while let ast::TermKind::Lambda(parameter, body) = &*term.kind {
+        if matches!(parameter, ast::Parameter::Term(_, None)) {
+            return true;
+        }
+        term = body;
+    }
+    false
+}

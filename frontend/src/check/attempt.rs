@@ -1,0 +1,173 @@
+//! Elaborating a term more than once.
+//!
+//! Inference has no unification variables that outlive an application. A term about which too
+//! little is known is typed with holes, and typed again once its surroundings can fill them. Only
+//! attempts without holes reach the typed program.
+
+use super::Checker;
+use super::terms::{Expected, Hint, Typed};
+use crate::errors::Problem;
+use crate::limits::{self, Limit};
+use crate::source::Span;
+use crate::syntax::ast;
+use crate::typed::Term;
+use crate::types::{Type, Types};
+
+/// The state of inference within one command.
+#[derive(Default)]
+pub struct Inference {
+    is_off: bool,
+    /// Whether a type argument that nothing determines may be taken to be its bound.
+    pub may_default: bool,
+    /// How many annotations have been inferred.
+    choices: usize,
+    /// Whether the explicit rules would certainly have refused the command.
+    was_necessary: bool,
+    /// The bytes of source that may still be typed again.
+    revisits: usize,
+    ran_out: bool,
+}
+
+impl Inference {
+    pub fn note_choice(&mut self) {
+        self.choices += 1;
+    }
+
+    pub fn note_necessary(&mut self) {
+        self.note_choice();
+        self.was_necessary = true;
+    }
+
+    /// Nested attempts could take exponential time, so typing `span` again has a price.
+    pub fn may_revisit(&mut self, span: Span) -> bool {
+        let left = self.revisits.checked_sub((span.end - span.start) as usize);
+        self.revisits = left.unwrap_or(0);
+        self.ran_out |= left.is_none();
+        left.is_some()
+    }
+}
+
+/// A typing of a term that may yet be replaced, and so has not reported its problems.
+pub struct Attempt {
+    typed: Typed,
+    hint: Hint,
+    problems: Vec<(Span, Problem)>,
+    /// Whether another hint could give another result.
+    used_inference: bool,
+}
+
+impl Attempt {
+    pub fn ty(&self) -> Type {
+        self.typed.ty
+    }
+}
+
+impl Checker<'_> {
+    pub(super) fn may_infer(&self) -> bool {
+        !self.file.explicit && !self.inference.is_off
+    }
+
+    /// Runs `elaborate` without reporting the problems that it finds.
+    fn aside<R>(&mut self, elaborate: impl FnOnce(&mut Self) -> R) -> (R, Vec<(Span, Problem)>) {
+        let reported = self.problems.len();
+        (elaborate(self), self.problems.split_off(reported))
+    }
+
+    pub(super) fn attempt(&mut self, term: &ast::Term, hint: Hint) -> Attempt {
+        let choices = self.inference.choices;
+        let (typed, problems) = self.aside(|checker| checker.synth(term, hint));
+        Attempt { typed, hint, problems, used_inference: self.inference.choices != choices }
+    }
+
+    /// Tries again if `wanted` has something to teach the attempt, and says whether it did.
+    pub(super) fn improve(
+        &mut self,
+        attempt: &mut Attempt,
+        term: &ast::Term,
+        wanted: Type,
+    ) -> bool {
+        let (types, found) = (&mut self.tables.types, attempt.ty());
+        let is_stale = attempt.used_inference
+            && attempt.hint != Hint::Like(wanted)
+            && (types.fill_holes(found, wanted) != found || !types.is_subtype(found, wanted))
+            && self.inference.may_revisit(term.span);
+        if is_stale {
+            *attempt = self.attempt(term, Hint::Like(wanted));
+        }
+        is_stale
+    }
+
+    pub(super) fn commit(&mut self, attempt: Attempt) -> Typed {
+        self.problems.extend(attempt.problems);
+        attempt.typed
+    }
+
+    /// Whether `attempt` will not do at the type `expected`, and `term` should be checked instead.
+    /// That accepts more where a join was too large, and otherwise finds the part at fault.
+    pub(super) fn needs_checking(
+        &mut self,
+        attempt: &Attempt,
+        term: &ast::Term,
+        expected: Type,
+    ) -> bool {
+        !self.tables.types.is_subtype(attempt.ty(), expected)
+            && self.inference.may_revisit(term.span)
+    }
+
+    pub(super) fn commit_at(
+        &mut self,
+        attempt: Attempt,
+        term: &ast::Term,
+        expected: Expected,
+    ) -> Term {
+        if self.needs_checking(&attempt, term, expected.ty) {
+            return self.check(term, expected);
+        }
+        let typed = self.commit(attempt);
+        self.subsume(typed, expected)
+    }
+
+    /// Elaborates the term of a command, at `span`, to a result without holes or to an error.
+    /// `allows_defaults` says whether holes in a first result may be filled arbitrarily.
+    pub(super) fn settle<R>(
+        &mut self,
+        span: Span,
+        elaborate: impl Fn(&mut Self) -> R,
+        allows_defaults: impl Fn(&Types, &R) -> bool,
+    ) -> R {
+        let revisits =
+            limits::REVISITS + limits::REVISITS_PER_BYTE * (span.end - span.start) as usize;
+        let run = |checker: &mut Self, inference| {
+            checker.inference = Inference { revisits, ..inference };
+            checker.aside(&elaborate)
+        };
+        let is_sound = |problems: &[(Span, Problem)]| {
+            problems.iter().all(|(_, problem)| !problem.is_error() || problem.concerns_running())
+        };
+        let (result, mut problems) = run(self, Inference::default());
+        let Inference { choices, was_necessary, ran_out, .. } = self.inference;
+        let guesses: Vec<_> = problems.extract_if(.., |(_, problem)| problem.is_guess()).collect();
+        let only_guesses = !guesses.is_empty() && is_sound(&problems);
+
+        // Inference must not change a program that checks without it.
+        let without = (choices > 0 && !was_necessary)
+            .then(|| Inference { is_off: true, ..Inference::default() });
+        let with_defaults = (only_guesses && allows_defaults(&self.tables.types, &result))
+            .then(|| Inference { may_default: true, ..Inference::default() });
+        for inference in [without, with_defaults].into_iter().flatten() {
+            let (result, problems) = run(self, inference);
+            if is_sound(&problems) {
+                self.problems.extend(problems);
+                return result;
+            }
+        }
+        if only_guesses && !self.met_broken_name {
+            problems.extend(guesses.into_iter().min_by_key(|(span, _)| span.start));
+        }
+        if ran_out && !is_sound(&problems) {
+            problems.push((span, Problem::Limit(Limit::Inference)));
+        }
+        self.problems.extend(problems);
+        result
+    }
+}

@@ -1,0 +1,198 @@
+//! Runs of `def`.
+//!
+//! Every signature of a run is in scope in all its bodies. The run is then split into groups that
+//! really are recursive, and each group is placed after the groups that it uses.
+
+use rustc_hash::FxHashMap;
+
+use super::Checker;
+use super::functions::{Parameter, abstract_over};
+use super::scope::Binding;
+use super::terms::{Expected, Typed};
+use crate::errors::{Problem, Reason, Repeated};
+use crate::source::Span;
+use crate::stack::deep;
+use crate::syntax::ast;
+use crate::typed::{Command, CommandKind, Definition, TermKind, TermVar};
+use crate::types::Type;
+
+/// All of a `def` but its body.
+struct Header {
+    var: TermVar,
+    parameters: Vec<Parameter>,
+    bindings: Vec<Binding>,
+    result: Option<Expected>,
+}
+
+/// A checked `def`, with what it has still to report.
+struct Member {
+    definition: Definition,
+    problems: Vec<(Span, Problem)>,
+    is_sound: bool,
+}
+
+impl Checker<'_> {
+    pub(super) fn check_defs(&mut self, run: &[ast::Command]) {
+        let defs = run.iter().filter_map(|command| match &*command.kind {
+            ast::CommandKind::Def(def) => Some((command.span, def)),
+            _ => None,
+        });
+        let defs: Vec<(Span, &ast::Def)> = defs.collect();
+        self.forbid_repeats(Repeated::Def, defs.iter().map(|(_, def)| def.name));
+        self.conclude(run[0].span);
+
+        let mut headers = Vec::with_capacity(defs.len());
+        for &(span, def) in &defs {
+            let header = def.result.as_ref().map(|_| self.declare_def(span, def));
+            headers.push((header, self.conclude(span)));
+        }
+        let member =
+            |(&(span, def), (header, is_sound))| self.check_def(span, def, header, is_sound);
+        let members: Vec<Member> = defs.iter().zip(headers).map(member).collect();
+
+        let uses = uses_within(&members);
+        let mut members: Vec<Option<Member>> = members.into_iter().map(Some).collect();
+        for group in recursive_groups(&uses) {
+            let is_recursive = group.len() > 1 || uses[group[0]].contains(&group[0]);
+            self.add_group(group.iter().filter_map(|&index| members[index].take()), is_recursive);
+        }
+    }
+
+    fn declare_def(&mut self, span: Span, def: &ast::Def) -> (Header, Type) {
+        let header = self.header(def);
+        let result = header.result.map_or(Type::ERROR, |result| result.ty);
+        let ty = self.abstraction_type(&header.parameters, result);
+        self.define_var(header.var, ty, span);
+        (header, ty)
+    }
+
+    fn header(&mut self, def: &ast::Def) -> Header {
+        self.scoped(|checker| {
+            let parameter = |syntax| checker.bind_parameter(syntax, None);
+            let (parameters, bindings) = def.parameters.iter().map(parameter).unzip();
+            let result = def.result.as_ref().map(|syntax| Expected {
+                ty: checker.resolve_type(syntax),
+                reason: Reason::Result(syntax.span),
+            });
+            Header { var: checker.declare_var(def.name), parameters, bindings, result }
+        })
+    }
+
+    fn check_def(
+        &mut self,
+        span: Span,
+        def: &ast::Def,
+        declared: Option<(Header, Type)>,
+        is_sound: bool,
+    ) -> Member {
+        let declared_type = declared.as_ref().map(|(_, ty)| *ty);
+        let header = declared.map_or_else(|| self.header(def), |(header, _)| header);
+        let Typed { term, ty: result } =
+            self.with(&header.bindings, |checker| checker.defined_value(&def.body, header.result));
+        let ty = declared_type.unwrap_or_else(|| {
+            let ty = self.abstraction_type(&header.parameters, result);
+            self.define_var(header.var, ty, span);
+            ty
+        });
+        for (_, problem) in &mut self.problems {
+            if let Problem::UnknownName { name, advice, .. } = problem
+                && *name == def.name.symbol
+            {
+                *advice = crate::errors::Advice::ResultType;
+            }
+        }
+        // Whether these count depends on the whole group, which may turn out not to run.
+        let problems = self.problems.extract_if(.., |(_, each)| each.concerns_running()).collect();
+        let value = abstract_over(&header.parameters, term);
+        let is_declared = declared_type.is_some();
+        let definition = Definition { span, var: header.var, ty, is_declared, value };
+        Member { definition, problems, is_sound: self.conclude(span) && is_sound }
+    }
+
+    fn add_group(&mut self, members: impl Iterator<Item = Member>, is_recursive: bool) {
+        let (mut definitions, mut is_sound) = (Vec::new(), true);
+        for member in members {
+            self.problems.extend(member.problems);
+            is_sound &= member.is_sound;
+            definitions.push(member.definition);
+        }
+        let span = definitions[0].span.to(definitions[definitions.len() - 1].span);
+        let kind = match is_recursive {
+            true => CommandKind::DefineRecursive(definitions),
+            false => CommandKind::Define(definitions.remove(0)),
+        };
+        let is_open = self.note_openness(&kind);
+        if self.conclude(span) && is_sound {
+            self.commands.push(Command { span, origin: self.file.origin, is_open, kind });
+        }
+    }
+}
+
+/// For each member of a run, the members that it mentions.
+fn uses_within(members: &[Member]) -> Vec<Vec<usize>> {
+    let positions: FxHashMap<TermVar, usize> =
+        members.iter().enumerate().map(|(index, member)| (member.definition.var, index)).collect();
+    let uses = |member: &Member| {
+        let mut used = Vec::new();
+        member.definition.value.for_each_subterm(|term| {
+            if let TermKind::Var(var) = &*term.kind {
+                used.extend(positions.get(var));
+            }
+        });
+        used.sort_unstable();
+        used
+    };
+    members.iter().map(uses).collect()
+}
+
+/// The strongly connected components of `uses`, by Tarjan's algorithm. They keep the order of the
+/// source, and with it the order of effects, except that each follows those that it uses.
+fn recursive_groups(uses: &[Vec<usize>]) -> Vec<Vec<usize>> {
+    const PLACED: usize = usize::MAX;
+
+    struct Search<'a> {
+        uses: &'a [Vec<usize>],
+        /// The lowest position on the stack that each visited member reaches.
+        reach: Vec<Option<usize>>,
+        stack: Vec<usize>,
+        groups: Vec<Vec<usize>>,
+    }
+
+    fn visit(search: &mut Search, member: usize) -> usize {
+        if let Some(reach) = search.reach[member] {
+            return reach;
+        }
+        let position = search.stack.len();
+        search.stack.push(member);
+        search.reach[member] = Some(position);
+        let used = search.uses[member].iter();
+        let reach = used.map(|&used| deep(|| visit(search, used))).fold(position, usize::min);
+        search.reach[member] = Some(reach);
+        if reach < position {
+            return reach;
+        }
+        let mut group = search.stack.split_off(position);
+        group.sort_unstable();
+        group.iter().for_each(|&member| search.reach[member] = Some(PLACED));
+        search.groups.push(group);
+        PLACED
+    }
+
+    let reach = vec![None; uses.len()];
+    let mut search = Search { uses, reach, stack: Vec::new(), groups: Vec::new() };
+    for member in 0..uses.len() {
+        visit(&mut search, member);
+    }
+    search.groups
+}
+
+#[cfg(test)]
+mod tests {
+    use super::recursive_groups;
+
+    #[test]
+    fn groups_follow_what_they_use_and_otherwise_keep_their_order() {
+        let uses = [vec![], vec![3], vec![], vec![4], vec![0, 3], vec![5]];
+        assert_eq!(recursive_groups(&uses), [vec![0], vec![3, 4], vec![1], vec![2], vec![5]]);
+    }
+}

@@ -1,0 +1,156 @@
+//! Abstraction over terms and over types.
+
+use super::Checker;
+use super::scope::Binding;
+use super::terms::{Expected, Hint, Typed};
+use crate::errors::Problem;
+use crate::limits;
+use crate::source::Span;
+use crate::syntax::ast::{self, Name};
+use crate::typed::{Term, TermKind, TermVar};
+use crate::types::subtyping::Rules;
+use crate::types::{Binder, Decoration, Node, Quantified, Quantifier, Type, TypeVar};
+
+/// What one abstraction binds, and where it starts.
+#[derive(Clone, Copy)]
+pub enum Parameter {
+    Type(Span, TypeVar),
+    Term(Span, TermVar, Type),
+}
+
+impl Parameter {
+    fn around(self, body: Term) -> TermKind {
+        match self {
+            Parameter::Type(_, var) => TermKind::TypeLambda(var, body),
+            Parameter::Term(_, var, ty) => TermKind::Lambda(var, ty, body),
+        }
+    }
+}
+
+pub fn abstract_over(parameters: &[Parameter], body: Term) -> Term {
+    parameters.iter().rfold(body, |body, &parameter| {
+        let (Parameter::Type(start, _) | Parameter::Term(start, ..)) = parameter;
+        Term::new(start.to(body.span), parameter.around(body))
+    })
+}
+
+impl Checker<'_> {
+    /// Types a whole chain of abstractions.
+    pub(super) fn abstraction(&mut self, term: &ast::Term, mut hint: Hint) -> Typed {
+        self.scoped(|checker| {
+            let (mut parameters, mut rest) = (Vec::new(), term);
+            while let ast::TermKind::Lambda(syntax, body) = &*rest.kind {
+                let domain =
+                    hint.part(&mut checker.tables.types, |_, shape| Some(shape.as_arrow()?.0));
+                let (parameter, _) = checker.bind_parameter(syntax, domain.ty());
+                hint =
+                    hint.part(&mut checker.tables.types, |types, shape| match (parameter, shape) {
+                        (Parameter::Term(..), Node::Arrow(_, result)) => Some(result),
+                        (Parameter::Type(_, var), Node::Quantified(all)) => {
+                            Some(types.open(all.body, var))
+                        }
+                        _ => None,
+                    });
+                parameters.push(parameter);
+                rest = body;
+            }
+            let body = checker.synth(rest, hint);
+            let ty = checker.abstraction_type(&parameters, body.ty);
+            Typed { term: Term { span: term.span, ..abstract_over(&parameters, body.term) }, ty }
+        })
+    }
+
+    pub(super) fn abstraction_type(&mut self, parameters: &[Parameter], result: Type) -> Type {
+        let binder = |parameter: &Parameter| match *parameter {
+            Parameter::Type(_, var) => Binder::Type(var),
+            Parameter::Term(_, _, ty) => Binder::Term(ty),
+        };
+        let binders: Vec<Binder> = parameters.iter().map(binder).collect();
+        self.tables.types.generalize(&binders, result, self.file.system.abstraction_decoration())
+    }
+
+    /// Brings a parameter into scope. `domain` is its type if it has no annotation.
+    pub(super) fn bind_parameter(
+        &mut self,
+        syntax: &ast::Parameter,
+        domain: Option<Type>,
+    ) -> (Parameter, Binding) {
+        let (parameter, binding) = match syntax {
+            ast::Parameter::Type(binder) => {
+                let (var, binding) = self.type_binder(binder);
+                (Parameter::Type(binder.name.span, var), binding)
+            }
+            ast::Parameter::Term(name, annotation) => {
+                let ty = self.parameter_type(*name, annotation.as_ref(), domain);
+                let (var, binding) = self.term_binder(*name, ty);
+                (Parameter::Term(name.span, var, ty), binding)
+            }
+        };
+        self.env.scope.bind_local(binding);
+        (parameter, binding)
+    }
+
+    pub(super) fn parameter_type(
+        &mut self,
+        name: Name,
+        annotation: Option<&ast::Type>,
+        domain: Option<Type>,
+    ) -> Type {
+        if let Some(annotation) = annotation {
+            return self.resolve_type(annotation);
+        } else if !self.may_infer() {
+            self.report(name.span, Problem::ExplicitParameter(name.symbol));
+            return Type::ERROR;
+        }
+        self.inference.note_necessary();
+        let ty = domain.unwrap_or(Type::HOLE);
+        if self.tables.types.summary(ty).has_hole {
+            self.report(name.span, Problem::UndeterminedParameter(name.symbol));
+        }
+        ty
+    }
+
+    /// Takes the expected type under an abstraction, if the parameter agrees with it.
+    pub(super) fn check_abstraction(
+        &mut self,
+        syntax: &ast::Parameter,
+        body: &ast::Term,
+        shape: Node,
+        expected: Expected,
+    ) -> Option<TermKind> {
+        let reported = self.problems.len();
+        let checked = self.scoped(|checker| {
+            let domain = shape.as_arrow().map(|arrow| arrow.0);
+            let (parameter, _) = checker.bind_parameter(syntax, domain);
+            let result = match (parameter, shape) {
+                (Parameter::Term(_, _, own), Node::Arrow(domain, result)) => {
+                    checker.tables.types.is_subtype(domain, own).then_some(result)?
+                }
+                (Parameter::Type(_, var), Node::Quantified(all))
+                    if checker.bounds_agree(var, all) =>
+                {
+                    checker.tables.types.open(all.body, var)
+                }
+                _ => return None,
+            };
+            Some(parameter.around(checker.check(body, expected.part(result))))
+        });
+        if checked.is_none() {
+            self.problems.truncate(reported);
+        }
+        checked
+    }
+
+    /// The premise on bounds of ∀-Fun or ∀-Loc. Both then compare bodies under the bound of `var`.
+    fn bounds_agree(&mut self, var: TypeVar, expected: Quantified) -> bool {
+        let types = &mut self.tables.types;
+        let (own, budget) = (types.var_info(var).bound, types.budget(limits::SUBTYPING_STEPS));
+        match (expected.quantifier, expected.decoration) {
+            (Quantifier::Some, _) => false,
+            (_, Decoration::Kernel) => {
+                types.equal(Rules::Unified, own, expected.bound, budget).unwrap_or(false)
+            }
+            (_, Decoration::Top) => types.is_subtype(expected.bound, own),
+        }
+    }
+}

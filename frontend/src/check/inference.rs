@@ -1,0 +1,254 @@
+//! Local inference of type arguments.
+//!
+//! The missing type arguments of one application are its unknowns. Each argument is typed with
+//! what is known so far as a hint, and its type bounds the unknowns. The rounds end when no
+//! argument has more to learn. The choice is then verified by the ordinary rules, so a poor choice
+//! can refuse a program but never accept a wrong one.
+
+use super::Checker;
+use super::application::lacks_annotation;
+use super::attempt::Attempt;
+use super::scope::TermMeaning;
+use super::solve::{Constraint, Unknowns};
+use super::terms::{Expected, Hint, Typed};
+use crate::errors::{Problem, Reason};
+use crate::syntax::ast::{self, Argument};
+use crate::typed::{Term, TermKind};
+use crate::types::{Node, Type, TypeVar, Variance};
+
+/// A type can grow with every round, as that of `acc` does in `lambda acc. {acc}`.
+const MAX_ROUNDS: usize = 5;
+
+/// One step of an application.
+enum Slot<'a> {
+    Unknown,
+    Argument(Box<Operand<'a>>),
+}
+
+struct Operand<'a> {
+    syntax: &'a ast::Term,
+    parameter: Type,
+    /// `None` until it is typed, and for good if its parameter has no unknowns.
+    attempt: Option<Attempt>,
+    constraints: Vec<Constraint>,
+}
+
+fn operands<'s, 'a>(slots: &'s mut [Slot<'a>]) -> Vec<&'s mut Operand<'a>> {
+    let operand = |slot: &'s mut Slot<'a>| match slot {
+        Slot::Argument(operand) => Some(&mut **operand),
+        Slot::Unknown => None,
+    };
+    slots.iter_mut().filter_map(operand).collect()
+}
+
+impl Checker<'_> {
+    /// Instantiates a polymorphic term where the hint asks for something that is not polymorphic.
+    pub(super) fn instantiate_to_fit(&mut self, typed: Typed, hint: Hint) -> Typed {
+        if !self.may_infer() || !self.wants_instance(typed.ty, hint) {
+            return typed;
+        }
+        self.inference.note_choice();
+        self.infer_application(typed, &[], hint).0
+    }
+
+    fn wants_instance(&mut self, ty: Type, hint: Hint) -> bool {
+        let types = &mut self.tables.types;
+        let (Some(wanted), Some(mut all)) = (hint.ty(), types.view(ty).as_universal()) else {
+            return false;
+        };
+        if wanted == Type::HOLE {
+            // A polymorphic function is worth passing as it is. `Nil` hardly ever is.
+            while let Some(inner) = types.view(all.body).as_universal() {
+                all = inner;
+            }
+            return matches!(types.view(all.body), Node::Data(..));
+        }
+        let is_polymorphic =
+            types.shapes(wanted).into_iter().any(|shape| shape.as_universal().is_some());
+        !is_polymorphic && !matches!(types.view(wanted), Node::Top | Node::Error)
+    }
+
+    /// Applies `function` to as many `arguments` as its type shows, and returns the others.
+    pub(super) fn infer_application<'a>(
+        &mut self,
+        function: Typed,
+        arguments: &'a [Argument],
+        hint: Hint,
+    ) -> (Typed, &'a [Argument]) {
+        let (mut slots, vars, result, rest) = self.plan(function.ty, arguments, hint);
+        let hint = if rest.is_empty() { hint } else { Hint::None };
+        let mut operands = operands(&mut slots);
+        let has_lambda = operands.iter().any(|operand| lacks_annotation(operand.syntax));
+        let unknowns = self.unknowns(vars, result, hint, has_lambda);
+        operands.retain(|operand| unknowns.occur_in(&self.tables.types, operand.parameter));
+        // A lambda without annotations has the most to learn from the other arguments.
+        operands.sort_by_key(|operand| lacks_annotation(operand.syntax));
+
+        let solution = self.solve_in_rounds(&unknowns, &mut operands);
+        let term = self.apply_solution(function.term, slots, &unknowns.vars, &solution);
+        let ty = self.tables.types.substitute(result, &unknowns.vars, &solution);
+        (Typed { term, ty }, rest)
+    }
+
+    /// Matches the type of a function with its arguments, and makes an unknown of each type
+    /// argument that is missing.
+    fn plan<'a>(
+        &mut self,
+        mut ty: Type,
+        mut arguments: &'a [Argument],
+        hint: Hint,
+    ) -> (Vec<Slot<'a>>, Vec<TypeVar>, Type, &'a [Argument]) {
+        let (mut slots, mut vars) = (Vec::new(), Vec::new());
+        // What each new unknown must be younger than.
+        let mut youngest = ty;
+        loop {
+            let is_unknown =
+                matches!(self.tables.types.view(ty), Node::Var(var) if vars.contains(&var));
+            let shapes = self.tables.types.shapes(ty);
+            let ([shape], false) = (&shapes[..], is_unknown) else { break };
+            match (shape.as_universal(), shape, arguments) {
+                (None, &Node::Arrow(parameter, result), [Argument::Term(syntax), rest @ ..]) => {
+                    let operand =
+                        Operand { syntax, parameter, attempt: None, constraints: Vec::new() };
+                    slots.push(Slot::Argument(Box::new(operand)));
+                    (ty, arguments) = (result, rest);
+                }
+                (Some(_), _, []) if !self.wants_instance(ty, hint) => break,
+                (Some(all), _, [] | [Argument::Term(_), ..]) => {
+                    let var = self.tables.types.scratch_var(all.name, all.bound, &[ty, youngest]);
+                    youngest = self.tables.types.var(var);
+                    ty = self.tables.types.open(all.body, var);
+                    slots.push(Slot::Unknown);
+                    vars.push(var);
+                }
+                _ => break,
+            }
+        }
+        (slots, vars, ty, arguments)
+    }
+
+    fn solve_in_rounds(&mut self, unknowns: &Unknowns, operands: &mut [&mut Operand]) -> Vec<Type> {
+        for index in 0..operands.len() {
+            let hint = match self.ignores_hints(operands[index].syntax) {
+                true => Hint::None,
+                false => {
+                    let solution = self.solve(unknowns, constraints(operands));
+                    Hint::Like(self.parameter_hint(unknowns, operands[index], &solution))
+                }
+            };
+            operands[index].attempt = Some(self.attempt(operands[index].syntax, hint));
+            self.learn_from(unknowns, operands[index]);
+        }
+        let mut solution = self.solve(unknowns, constraints(operands));
+        for _ in 0..MAX_ROUNDS {
+            if !self.improve_operands(unknowns, operands, &mut solution, false) {
+                break;
+            }
+        }
+        if self.default_holes(unknowns, &mut solution) {
+            self.improve_operands(unknowns, operands, &mut solution, true);
+        }
+        solution
+    }
+
+    /// Gives each operand the chance to learn from `solution`, and says whether any did.
+    fn improve_operands(
+        &mut self,
+        unknowns: &Unknowns,
+        operands: &mut [&mut Operand],
+        solution: &mut Vec<Type>,
+        with_defaults: bool,
+    ) -> bool {
+        let mut improved = false;
+        for index in 0..operands.len() {
+            let wanted = self.parameter_hint(unknowns, operands[index], solution);
+            let Operand { syntax, attempt: Some(attempt), .. } = operands[index] else { continue };
+            if self.improve(attempt, syntax, wanted) {
+                self.learn_from(unknowns, operands[index]);
+                *solution = self.solve(unknowns, constraints(operands));
+                if with_defaults {
+                    self.default_holes(unknowns, solution);
+                }
+                improved = true;
+            }
+        }
+        improved
+    }
+
+    fn ignores_hints(&mut self, term: &ast::Term) -> bool {
+        match &*term.kind {
+            ast::TermKind::Name(name) => match self.env.scope.terms.get(&name.symbol) {
+                Some(&TermMeaning::Var(_, ty)) => {
+                    self.tables.types.view(ty).as_universal().is_none()
+                }
+                _ => false,
+            },
+            kind => matches!(kind, ast::TermKind::Literal(_)),
+        }
+    }
+
+    /// The type of an operand's parameter as far as it is known.
+    fn parameter_hint(
+        &mut self,
+        unknowns: &Unknowns,
+        operand: &Operand,
+        solution: &[Type],
+    ) -> Type {
+        let mut guesses = solution.to_vec();
+        for (index, &var) in unknowns.vars.iter().enumerate() {
+            let bound = self.tables.types.var_info(var).bound;
+            if guesses[index] == Type::HOLE && bound != Type::TOP {
+                guesses[index] = self.tables.types.substitute(bound, &unknowns.vars, &guesses);
+            }
+        }
+        self.tables.types.substitute(operand.parameter, &unknowns.vars, &guesses)
+    }
+
+    fn learn_from(&mut self, unknowns: &Unknowns, operand: &mut Operand) {
+        if let Some(attempt) = &operand.attempt {
+            let types = &mut self.tables.types;
+            operand.constraints =
+                unknowns.relate(types, operand.parameter, attempt.ty(), Variance::Covariant);
+        }
+    }
+
+    /// Builds the explicit application, checking it as if it had been written.
+    fn apply_solution(
+        &mut self,
+        head: Term,
+        slots: Vec<Slot>,
+        vars: &[TypeVar],
+        solution: &[Type],
+    ) -> Term {
+        let callee = head.span;
+        let mut chosen = vars.iter().zip(solution).enumerate();
+        slots.into_iter().fold(head, |function, slot| match slot {
+            Slot::Unknown => {
+                let Some((position, (&var, &argument))) = chosen.next() else { return function };
+                let info = self.tables.types.var_info(var);
+                let ty = self.tables.types.substitute(info.bound, vars, solution);
+                let reason = Reason::Bound { variable: info.name, is_inferred: true };
+                self.require_subtype(callee, argument, Expected { ty, reason });
+                if self.tables.types.summary(argument).has_hole {
+                    let variables =
+                        vars.iter().map(|&var| self.tables.types.var_info(var).name).collect();
+                    self.report(callee, Problem::UndeterminedTypeArgument { variables, position });
+                }
+                Term::new(function.span, TermKind::Instantiate(function, argument))
+            }
+            Slot::Argument(operand) => {
+                let ty = self.tables.types.substitute(operand.parameter, vars, solution);
+                let expected = Expected { ty, reason: Reason::Argument(callee) };
+                let argument = match operand.attempt {
+                    Some(attempt) => self.commit_at(attempt, operand.syntax, expected),
+                    None => self.check(operand.syntax, expected),
+                };
+                Term::new(function.span.to(argument.span), TermKind::Apply(function, argument))
+            }
+        })
+    }
+}
+
+fn constraints<'s>(operands: &'s [&mut Operand]) -> impl Iterator<Item = Constraint> + 's {
+    operands.iter().flat_map(|operand| operand.constraints.iter().copied())
+}

@@ -1,0 +1,73 @@
+//! `#sub`, `#check` and `#type`.
+
+use super::Checker;
+use super::scope::Binding;
+use super::terms::{Expected, Typed};
+use crate::errors::{Problem, Reason};
+use crate::source::Span;
+use crate::syntax::ast;
+use crate::typed::{Assumption, CommandKind, Question};
+use crate::types::subtyping::Verdict;
+
+impl Checker<'_> {
+    pub(super) fn judgment(
+        &mut self,
+        span: Span,
+        context: &[ast::Assumption],
+        question: &ast::Question,
+    ) -> CommandKind {
+        self.scoped(|checker| {
+            let assume = |syntax| {
+                let (assumption, binding) = checker.assumption(syntax);
+                checker.env.scope.bind_local(binding);
+                assumption
+            };
+            let context = context.iter().map(assume).collect();
+            let question = checker.answer(span, question);
+            checker.problems.retain(|(_, problem)| !problem.concerns_running());
+            CommandKind::Judgment(context, question)
+        })
+    }
+
+    pub(super) fn assumption(&mut self, syntax: &ast::Assumption) -> (Assumption, Binding) {
+        match syntax {
+            ast::Assumption::Type(binder) => {
+                let (var, binding) = self.type_binder(binder);
+                (Assumption::Type(var), binding)
+            }
+            ast::Assumption::Term(name, ty) => {
+                let ty = self.resolve_type(ty);
+                let (var, binding) = self.term_binder(*name, ty);
+                (Assumption::Term(var, ty), binding)
+            }
+        }
+    }
+
+    fn answer(&mut self, span: Span, question: &ast::Question) -> Question {
+        match question {
+            ast::Question::Subtype(sub, sup) => {
+                let (sub, sup) = (self.resolve_type(sub), self.resolve_type(sup));
+                Question::Subtype(sub, sup, self.tables.types.subtype(sub, sup))
+            }
+            ast::Question::Check(term, syntax) => {
+                let ty = self.resolve_type(syntax);
+                let expected = Expected { ty, reason: Reason::Annotation(syntax.span) };
+                let term = self.settle(span, |checker| checker.check(term, expected), |_, _| true);
+                Question::Check(term, ty, self.take_verdict())
+            }
+            ast::Question::Type(term) => {
+                let Typed { term, ty } = self.defined_value(term, None);
+                Question::Type(term, ty)
+            }
+        }
+    }
+
+    /// Turns the type errors so far into an answer. Other errors, such as unknown names, remain.
+    fn take_verdict(&mut self) -> Verdict {
+        let verdicts: Vec<Verdict> =
+            self.problems.iter().filter_map(|(_, problem)| Problem::verdict(problem)).collect();
+        self.problems.retain(|(_, problem)| problem.verdict().is_none());
+        let worst = [Verdict::No, Verdict::Unknown].into_iter().find(|v| verdicts.contains(v));
+        worst.unwrap_or(Verdict::Yes)
+    }
+}

@@ -1,0 +1,128 @@
+//! Operators, some of which are overloaded on the base types.
+
+use super::Checker;
+use super::terms::{Expected, Hint, Typed};
+use crate::errors::{Problem, Reason, Shape};
+use crate::source::Span;
+use crate::syntax::ast::{self, Binary, Unary};
+use crate::typed::{Operator, Term, TermKind};
+use crate::types::{Access, Base, Cell, Node, Type};
+
+/// The types at which arithmetic exists, the smallest first.
+const NUMBERS: &[Base] = &[Base::Nat, Base::Int, Base::Float];
+
+fn contents(access: Access) -> impl Fn(Node) -> Option<Type> {
+    move |shape| match shape {
+        Node::Cell(cell, contents) if cell.allows(Cell::REF.with(access)) => Some(contents),
+        _ => None,
+    }
+}
+
+fn operation(span: Span, operator: Operator, operands: Vec<Term>) -> Typed {
+    let ty = operator.signature().map_or(Type::UNIT, |(_, result)| Type::base(result));
+    Typed::new(span, TermKind::Operate(operator, operands), ty)
+}
+
+impl Checker<'_> {
+    pub(super) fn unary(&mut self, span: Span, operator: Unary, operand: &ast::Term) -> Typed {
+        match operator {
+            Unary::Succ => self.fixed(span, Operator::Succ, &[operand]),
+            Unary::Pred => self.fixed(span, Operator::Pred, &[operand]),
+            Unary::IsZero => self.fixed(span, Operator::IsZero, &[operand]),
+            Unary::Negate => {
+                self.overloaded(span, Operator::Negate, NUMBERS, Shape::Number, &[operand])
+            }
+            Unary::Dereference => {
+                let cell = self.synth(operand, Hint::None);
+                let ty =
+                    self.component(operand.span, cell.ty, Shape::Readable, contents(Access::Read));
+                Typed { ty, ..operation(span, Operator::Dereference, vec![cell.term]) }
+            }
+        }
+    }
+
+    pub(super) fn binary(
+        &mut self,
+        span: Span,
+        operator: Binary,
+        left: &ast::Term,
+        right: &ast::Term,
+    ) -> Typed {
+        let operands = [left, right];
+        match operator {
+            Binary::Or => self.fixed(span, Operator::Or, &operands),
+            Binary::And => self.fixed(span, Operator::And, &operands),
+            Binary::Concat => self.fixed(span, Operator::Concat, &operands),
+            Binary::TimesFloat => self.fixed(span, Operator::TimesFloat, &operands),
+            Binary::Arithmetic(arithmetic) => {
+                let at = |base| Operator::Arithmetic(arithmetic, base);
+                self.overloaded(span, at, NUMBERS, Shape::Number, &operands)
+            }
+            Binary::Compare(comparison) => {
+                let at = |base| Operator::Compare(comparison, base);
+                self.overloaded(span, at, &Base::ALL, Shape::Comparable, &operands)
+            }
+            Binary::Assign => self.assignment(span, left, right),
+        }
+    }
+
+    fn fixed(&mut self, span: Span, operator: Operator, operands: &[&ast::Term]) -> Typed {
+        let ty = operator.signature().map_or(Type::ERROR, |(operand, _)| Type::base(operand));
+        let expected = Expected { ty, reason: Reason::Operand(operator) };
+        operation(span, operator, operands.iter().map(|term| self.check(term, expected)).collect())
+    }
+
+    /// Takes the operator at the first of `bases` that all its operands have.
+    fn overloaded(
+        &mut self,
+        span: Span,
+        at: impl Fn(Base) -> Operator,
+        bases: &[Base],
+        wanted: Shape,
+        operands: &[&ast::Term],
+    ) -> Typed {
+        let (mut fitting, mut terms, mut hint, mut unknown) =
+            (bases.to_vec(), Vec::new(), Hint::None, None);
+        for operand in operands {
+            let Typed { term, ty: found } = self.synth(operand, hint);
+            let mut fits = |base: &Base| self.tables.types.is_subtype(found, Type::base(*base));
+            let remaining: Vec<Base> = fitting.iter().copied().filter(&mut fits).collect();
+            if !remaining.is_empty() {
+                fitting = remaining;
+            } else if bases.iter().any(fits) {
+                let widest = fitting[fitting.len() - 1];
+                let (expected, reason) = (Type::base(widest), Reason::SecondOperand(at(widest)));
+                self.report(term.span, Problem::Mismatch { found, expected, reason });
+                unknown = Some(Type::ERROR);
+            } else {
+                self.report(term.span, Problem::WrongShape { wanted, found });
+                unknown = Some(Type::ERROR);
+            }
+            unknown = unknown.or(Some(found).filter(|&found| found == Type::ERROR));
+            hint = Hint::Like(found);
+            terms.push(term);
+        }
+        let typed = operation(span, at(fitting[0]), terms);
+        // With no operand of known type, nothing says which kind of number results.
+        let unknown = unknown.or((fitting.len() == bases.len()).then_some(Type::HOLE));
+        let ty = unknown.filter(|_| wanted == Shape::Number).unwrap_or(typed.ty);
+        Typed { ty, ..typed }
+    }
+
+    fn assignment(&mut self, span: Span, cell: &ast::Term, value: &ast::Term) -> Typed {
+        let cell = self.synth(cell, Hint::None);
+        let reason = Reason::Assignment(cell.term.span);
+        let accepted =
+            self.eliminate(cell.term.span, cell.ty, Shape::Writable, contents(Access::Write));
+        let value = match accepted.as_deref() {
+            Err(&ty) | Ok(&[ty]) => self.check(value, Expected { ty, reason }),
+            Ok(several) => {
+                let value = self.synth(value, Hint::Like(several[0]));
+                let choices: Vec<_> = several.iter().map(|&ty| (ty, Type::UNIT)).collect();
+                self.meet_of_fitting(value.term.span, value.ty, &choices, reason);
+                value.term
+            }
+        };
+        operation(span, Operator::Assign, vec![cell.term, value])
+    }
+}

@@ -1,0 +1,151 @@
+//! What each name means at a point in a file.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::imports::ModuleId;
+use crate::names::{Names, Symbol};
+use crate::tables::TypeName;
+use crate::typed::{Predefined, TermVar};
+use crate::types::{Base, Cell, ConstructorId, Type};
+
+#[derive(Clone, Copy, Debug)]
+pub enum TermMeaning {
+    Var(TermVar, Type),
+    Constructor(ConstructorId),
+    Predefined(Predefined),
+    Top,
+    /// Its definition has an error.
+    Broken,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum TypeMeaning {
+    Named(TypeName),
+    /// Bound inside the type being resolved, under this many other binders.
+    Level(u32),
+    /// Its declaration has an error.
+    Broken,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Binding {
+    Term(Symbol, TermMeaning),
+    Type(Symbol, TypeMeaning),
+}
+
+/// What a file passes on to those that import it.
+#[derive(Clone, Copy, Debug)]
+pub enum Export {
+    Binding(Binding),
+    Import(ModuleId),
+}
+
+#[derive(Clone, Copy)]
+enum Shadowed {
+    Term(Symbol, Option<TermMeaning>),
+    Type(Symbol, Option<TypeMeaning>),
+}
+
+/// The local bindings in force at some moment.
+#[derive(Clone, Copy)]
+pub struct Mark(usize);
+
+#[derive(Clone, Default)]
+pub struct Scope {
+    pub terms: FxHashMap<Symbol, TermMeaning>,
+    pub types: FxHashMap<Symbol, TypeMeaning>,
+    shadowed: Vec<Shadowed>,
+    pub exports: Vec<Export>,
+    pub included: FxHashSet<ModuleId>,
+    /// Whether an import failed, so that an unknown name may be no further fault.
+    pub is_incomplete: bool,
+}
+
+impl Scope {
+    pub fn predefined(names: &mut Names) -> Scope {
+        let mut scope = Scope::default();
+        scope.terms.insert(names.intern("top"), TermMeaning::Top);
+        for predefined in Predefined::all() {
+            scope
+                .terms
+                .insert(names.intern(predefined.name()), TermMeaning::Predefined(predefined));
+        }
+        let cells = Cell::all().map(|cell| (cell.name(), TypeName::Cell(cell)));
+        for (name, meaning) in cells.chain([(Base::Int.name(), TypeName::Base(Base::Int))]) {
+            scope.types.insert(names.intern(name), TypeMeaning::Named(meaning));
+        }
+        scope
+    }
+
+    /// Binds a name for the rest of the file, and returns the type that the name stood for.
+    pub fn bind_global(&mut self, binding: Binding) -> Option<TypeName> {
+        match self.insert(binding) {
+            Shadowed::Type(_, Some(TypeMeaning::Named(previous))) => Some(previous),
+            _ => None,
+        }
+    }
+
+    /// Binds a name until [`Scope::leave`].
+    pub fn bind_local(&mut self, binding: Binding) {
+        let shadowed = self.insert(binding);
+        self.shadowed.push(shadowed);
+    }
+
+    fn insert(&mut self, binding: Binding) -> Shadowed {
+        match binding {
+            Binding::Term(name, meaning) => Shadowed::Term(name, self.terms.insert(name, meaning)),
+            Binding::Type(name, meaning) => Shadowed::Type(name, self.types.insert(name, meaning)),
+        }
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark(self.shadowed.len())
+    }
+
+    /// Ends the local bindings made since `mark`.
+    pub fn leave(&mut self, mark: Mark) {
+        for shadowed in self.shadowed.drain(mark.0..).rev() {
+            match shadowed {
+                Shadowed::Term(name, Some(meaning)) => drop(self.terms.insert(name, meaning)),
+                Shadowed::Type(name, Some(meaning)) => drop(self.types.insert(name, meaning)),
+                Shadowed::Term(name, None) => drop(self.terms.remove(&name)),
+                Shadowed::Type(name, None) => drop(self.types.remove(&name)),
+            }
+        }
+    }
+}
+
+impl super::Checker<'_> {
+    /// Runs `inside`, and then ends the local bindings that it made.
+    pub(super) fn scoped<R>(&mut self, inside: impl FnOnce(&mut Self) -> R) -> R {
+        let mark = self.env.scope.mark();
+        let result = inside(self);
+        self.env.scope.leave(mark);
+        result
+    }
+
+    /// Runs `inside` with `bindings` in scope.
+    pub(super) fn with<R>(
+        &mut self,
+        bindings: &[Binding],
+        inside: impl FnOnce(&mut Self) -> R,
+    ) -> R {
+        self.scoped(|checker| {
+            bindings.iter().for_each(|&binding| checker.env.scope.bind_local(binding));
+            inside(checker)
+        })
+    }
+
+    /// Binds a name at the top level of the file, from the position `from` on.
+    pub(super) fn define(&mut self, binding: Binding, from: u32) {
+        self.env.scope.exports.push(Export::Binding(binding));
+        self.bring_into_scope(binding, from);
+    }
+
+    pub(super) fn bring_into_scope(&mut self, binding: Binding, from: u32) {
+        let shadowed = self.env.scope.bind_global(binding);
+        if let Some(shadowed) = shadowed.filter(|_| self.importers.is_empty()) {
+            self.tables.shadowed.insert(shadowed, from);
+        }
+    }
+}

@@ -1,0 +1,245 @@
+//! The wording of a failed subtyping: what was expected and found, where inside them the
+//! comparison fails, by which rules it got there, and what would make it hold.
+
+use super::wording::{Report, explain_names};
+use super::{Code, Diagnostic, Reason};
+use crate::system::System;
+use crate::tables::Tables;
+use crate::types::subtyping::{Failure, Goal, Mismatch, QuantifierRule, Repair, Role, Rule, Rules};
+use crate::types::{Node, Quantifier, Type, Variance};
+
+/// A longer path is shown by its two ends.
+const MAX_STEPS_SHOWN: usize = 8;
+
+/// The types of one message, which are printed together.
+#[derive(Default)]
+struct Mentions(Vec<Type>);
+
+impl Mentions {
+    fn add(&mut self, ty: Type) -> usize {
+        self.0.push(ty);
+        self.0.len() - 1
+    }
+}
+
+pub(super) fn diagnose(report: &mut Report, goal: Goal, reason: Reason) -> Diagnostic {
+    let failure = report.tables.types.failure(Rules::Unified, goal);
+    let mut mentions = Mentions::default();
+    let [found, expected, sub, sup] =
+        [goal.sub, goal.sup, failure.innermost.sub, failure.innermost.sup]
+            .map(|ty| mentions.add(ty));
+    let bounds = match failure.mismatch {
+        Mismatch::UnequalBounds(left, right) => [left, right].map(|ty| mentions.add(ty)),
+        _ => [sub, sup],
+    };
+    let steps = shown_steps(report.tables, &failure, &mut mentions);
+    let shown = report.show(&mentions.0);
+    let text = |mention: usize| shown.texts[mention].as_str();
+
+    let mut error = headline(report, reason, text(found), text(expected));
+    let because = cause(report.tables, failure.mismatch, bounds.map(text));
+    if failure.path.is_empty() {
+        error.notes.extend(because);
+    } else {
+        let because = because.map_or(String::new(), |because| format!(": {because}"));
+        let mut note = format!("`{}` is not a subtype of `{}`{because}", text(sub), text(sup));
+        for step in steps.iter().rev() {
+            note += &format!(
+                "\n  {}",
+                step.as_ref()
+                    .map_or("...".to_owned(), |step| step.describe(report.tables, &shown.texts))
+            );
+        }
+        error.notes.push(note);
+    }
+    error.notes.extend(decoration_advice(report, goal, &failure));
+    error.notes.extend(other_advice(report.tables, &failure).map(String::from));
+    explain_names(error, shown)
+}
+
+fn headline(report: &Report, reason: Reason, found: &str, expected: &str) -> Diagnostic {
+    let names = &report.tables.names;
+    let (message, source) = match reason {
+        Reason::Annotation(span) => {
+            ("this term does not have the stated type".to_owned(), Some((span, "stated here")))
+        }
+        Reason::Result(span) => (
+            "this does not have the result type of its `def`".to_owned(),
+            Some((span, "stated here")),
+        ),
+        Reason::Argument(span) => {
+            ("this argument has the wrong type".to_owned(), Some((span, "passed to this")))
+        }
+        Reason::Assignment(span) => {
+            ("this value does not fit the reference".to_owned(), Some((span, "assigned to this")))
+        }
+        Reason::Operand(operator) => {
+            (format!("this operand of `{}` has the wrong type", operator.symbol()), None)
+        }
+        Reason::SecondOperand(operator) => {
+            (format!("the operands of `{}` have different types", operator.symbol()), None)
+        }
+        Reason::Condition => ("the condition of an `if` must be a `Bool`".to_owned(), None),
+        Reason::Sequence => {
+            ("each step of a sequence but the last must be a `Unit`".to_owned(), None)
+        }
+        Reason::Recursion => ("the result of a `fix` must fit its own parameter".to_owned(), None),
+        Reason::Bound { variable, is_inferred } => {
+            let which = if is_inferred { "the type inferred" } else { "this type" };
+            let message = format!("{which} for `{}` is not within its bound", &names[variable]);
+            let error = Diagnostic::error(Code::Bound, message).at(report.span, "");
+            return error.note(format!(
+                "expected a subtype of `{expected}`\n                found `{found}`"
+            ));
+        }
+    };
+    let mut error = Diagnostic::error(Code::Mismatch, message).at(report.span, "");
+    if let Some((span, label)) = source {
+        error = error.at(span, label);
+    }
+    error.note(format!("expected `{expected}`\n   found `{found}`"))
+}
+
+fn cause(tables: &Tables, mismatch: Mismatch, [left, right]: [&str; 2]) -> Option<String> {
+    Some(match mismatch {
+        Mismatch::Shapes => return None,
+        Mismatch::MissingField(label) => format!("the field `{}` is missing", &tables.names[label]),
+        Mismatch::ExtraCase(label) => {
+            format!("the case `{}` is not provided for", &tables.names[label])
+        }
+        Mismatch::Access => format!("`{left}` does not allow all the uses of `{right}`"),
+        Mismatch::Decorations(Quantifier::All) => "no rule puts `All^T` below `All^K`".to_owned(),
+        Mismatch::Decorations(Quantifier::Some) => {
+            "no rule puts `Some^K` below `Some^T`".to_owned()
+        }
+        Mismatch::UnequalBounds(..) => {
+            format!("the kernel rule ∀-Fun needs equal bounds, but they are `{left}` and `{right}`")
+        }
+    })
+}
+
+/// One step of the failing path, with the variable and the bound that it brings in.
+struct ShownStep {
+    rule: Rule,
+    role: Role,
+    variable: usize,
+    bound: usize,
+}
+
+/// `None` stands for the steps left out.
+fn shown_steps(
+    tables: &mut Tables,
+    failure: &Failure,
+    mentions: &mut Mentions,
+) -> Vec<Option<ShownStep>> {
+    let mut show = |&(_, rule, premise): &(Goal, Rule, crate::types::subtyping::Premise)| {
+        let (variable, bound) = match premise.role {
+            Role::Body(var) | Role::Promotion(var) => (
+                mentions.add(tables.types.var(var)),
+                mentions.add(tables.types.var_info(var).bound),
+            ),
+            _ => (0, 0),
+        };
+        Some(ShownStep { rule, role: premise.role, variable, bound })
+    };
+    let (path, half) = (&failure.path, MAX_STEPS_SHOWN / 2);
+    if path.len() <= MAX_STEPS_SHOWN + 1 {
+        return path.iter().map(show).collect();
+    }
+    let mut steps: Vec<_> = path[..half].iter().map(&mut show).chain([None]).collect();
+    steps.extend(path[path.len() - half..].iter().map(show));
+    steps
+}
+
+impl ShownStep {
+    fn describe(&self, tables: &Tables, texts: &[String]) -> String {
+        let (names, variable, bound) = (&tables.names, &texts[self.variable], &texts[self.bound]);
+        let place = match self.role {
+            Role::Promotion(_) => format!("as the bound of `{variable}`"),
+            Role::Parameter => {
+                "in the parameter types, which are compared the other way round".to_owned()
+            }
+            Role::Result => "in the result types".to_owned(),
+            Role::Bound => "in the bounds".to_owned(),
+            Role::Body(_) => format!("in the bodies, assuming `{variable} <: {bound}`"),
+            Role::Conjunct => "in a conjunct".to_owned(),
+            Role::Field(label) => format!("in the field `{}`", &names[label]),
+            Role::Case(label) => format!("in the case `{}`", &names[label]),
+            Role::Read => "in what is read".to_owned(),
+            Role::Written => "in what is written, which is compared the other way round".to_owned(),
+            Role::Argument(data, position) => {
+                let data = tables.types.data(data);
+                let parameter = data.parameters[position as usize];
+                let variance = match parameter.variance {
+                    Variance::Invariant => "invariant",
+                    Variance::Contravariant => "contravariant",
+                    Variance::Covariant | Variance::Unused => "covariant",
+                };
+                format!(
+                    "in the {variance} parameter `{}` of `{}`",
+                    &names[parameter.name], &names[data.name]
+                )
+            }
+        };
+        format!("{place} (rule {})", self.rule.name())
+    }
+}
+
+/// If only the decorations are at fault, says how, and which ones would do.
+fn decoration_advice(report: &mut Report, goal: Goal, failure: &Failure) -> Option<String> {
+    let quantifier_in = |&(_, rule, _): &(Goal, Rule, _)| match rule {
+        Rule::Quantified(quantifier, _) => Some(quantifier),
+        _ => None,
+    };
+    let quantifier = match (failure.mismatch, report.tables.types.view(failure.innermost.sub)) {
+        (Mismatch::Decorations(_) | Mismatch::UnequalBounds(..), Node::Quantified(own)) => {
+            own.quantifier
+        }
+        _ => failure.path.iter().rev().find_map(quantifier_in)?,
+    };
+    let repair =
+        report.tables.types.repair(goal).filter(|_| report.style.system != System::Wedge)?;
+    let ignores_bound =
+        failure.path.iter().find_map(|&(_, rule, premise)| match (rule, premise.role) {
+            (Rule::Quantified(_, QuantifierRule::Top), Role::Body(_)) => Some(rule.name()),
+            _ => None,
+        });
+    let word = quantifier.name();
+    let why = match (failure.mismatch, ignores_bound) {
+        (Mismatch::Decorations(_) | Mismatch::UnequalBounds(..), _) | (_, None) => String::new(),
+        (_, Some(rule)) => {
+            format!(": under `{word}^T`, {rule} ignores the bound when it compares the bodies")
+        }
+    };
+    let (lower, upper) = if quantifier == Quantifier::All { ("K", "T") } else { ("T", "K") };
+    let cure = match repair {
+        Repair::AllKernel => format!("it holds if the quantifiers on both sides are written `{word}^K`"),
+        Repair::AllTop => format!("it holds if the quantifiers on both sides are written `{word}^T`"),
+        Repair::KernelBelowTop => format!("it holds with `{word}^{lower}` in the subtype and `{word}^{upper}` in the supertype"),
+        Repair::OnlyFull if quantifier == Quantifier::All => "only the undecidable rule of full F<: derives it, but an \
+            η-expansion `lambda X<:BOUND. t [X]` with the expected bound gets an `All^K` type that may fit"
+            .to_owned(),
+        Repair::OnlyFull => "only the undecidable rule of full F<: derives it, but the package can be opened and packed again".to_owned(),
+    };
+    Some(format!("this fails only because of a decoration{why}\n{cure}"))
+}
+
+fn other_advice(tables: &mut Tables, failure: &Failure) -> Option<&'static str> {
+    let Goal { sub, sup } = failure.innermost;
+    let in_cell = failure.path.iter().any(|&(_, _, premise)| premise.role == Role::Written);
+    Some(match (tables.types.unfold(sub), tables.types.unfold(sup)) {
+        _ if in_cell => {
+            "what can be written to is not covariant; `Source T` is a read-only view that is"
+        }
+        (Type::INT, Type::NAT) => "subtraction gives an `Int`; `pred n` and `toNat n` give a `Nat`",
+        (Type::NAT | Type::INT, Type::FLOAT) => {
+            "integers are not converted: write `2.0` or `toFloat n`"
+        }
+        (Type::FLOAT, Type::NAT | Type::INT) => "convert one side, with `toFloat` or `truncate`",
+        (Type::NAT | Type::INT, Type::STRING) => "`showInt n` makes a `String` of an integer",
+        (Type::TOP, _) => {
+            "`Top` is also what branches or arguments with nothing in common are given"
+        }
+        _ => return None,
+    })
+}

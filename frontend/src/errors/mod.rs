@@ -1,0 +1,201 @@
+//! What can be wrong with a program.
+//!
+//! The parser and the checker report a [`Problem`], which holds types and not text. All wording is
+//! in this module, which turns problems into [`Diagnostic`]s.
+
+mod diagnostic;
+mod mismatch;
+mod syntax;
+mod wording;
+
+pub use diagnostic::{Code, Diagnostic, Label, Severity};
+pub use syntax::SyntaxError;
+
+use crate::limits::Limit;
+use crate::names::{Names, Symbol};
+use crate::source::Span;
+use crate::typed::Operator;
+use crate::types::subtyping::Verdict;
+use crate::types::{ConstructorId, Type, TypeVar, Variance};
+
+#[derive(Clone, Debug)]
+pub enum Problem {
+    Syntax(SyntaxError),
+    Limit(Limit),
+    MisplacedSystem,
+    Import {
+        path: String,
+        reason: String,
+    },
+    /// The files on the cycle, starting with the one imported again.
+    ImportCycle(Vec<String>),
+
+    UnknownName {
+        kind: NameKind,
+        name: Symbol,
+        advice: Advice,
+    },
+    Repeated {
+        what: Repeated,
+        name: Symbol,
+        first: Span,
+    },
+    TypeArity {
+        name: Symbol,
+        expected: usize,
+        given: usize,
+    },
+    PatternArity {
+        name: Symbol,
+        expected: usize,
+        given: usize,
+    },
+    Variance {
+        parameter: Symbol,
+        declared: Variance,
+    },
+    MeetOutsideWedge,
+    BoundInWedge(Symbol),
+    DecorationInWedge,
+
+    Mismatch {
+        found: Type,
+        expected: Type,
+        reason: Reason,
+    },
+    Undecided {
+        found: Type,
+        expected: Type,
+    },
+    WrongShape {
+        wanted: Shape,
+        found: Type,
+    },
+    Escape {
+        var: TypeVar,
+        ty: Type,
+    },
+    MissingCase {
+        example: String,
+        in_let: bool,
+    },
+    UnreachableArm,
+    /// `part` of `ty` has no η-expansion.
+    UncompilableFix {
+        ty: Type,
+        part: Type,
+    },
+
+    UndeterminedParameter(Symbol),
+    UndeterminedTypeArgument {
+        variables: Vec<Symbol>,
+        position: usize,
+    },
+    ExplicitParameter(Symbol),
+    ExplicitTypeArgument(Type),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NameKind {
+    Variable,
+    Constructor,
+    Type,
+}
+
+/// The likely cure for an unknown name.
+#[derive(Clone, Copy, Debug)]
+pub enum Advice {
+    None,
+    Spelling(Symbol),
+    Import(&'static str),
+    /// It is the `def` being defined, which has no result type.
+    ResultType,
+    IsAType,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Repeated {
+    Label,
+    Parameter,
+    Variable,
+    Def,
+    DataType,
+    Constructor,
+}
+
+/// Why a type is expected. A span is where the expectation comes from.
+#[derive(Clone, Copy, Debug)]
+pub enum Reason {
+    Annotation(Span),
+    Result(Span),
+    Argument(Span),
+    Assignment(Span),
+    Bound { variable: Symbol, is_inferred: bool },
+    Operand(Operator),
+    SecondOperand(Operator),
+    Condition,
+    Sequence,
+    Recursion,
+}
+
+/// What a use of a term needs its type to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Function,
+    Polymorphic,
+    Package,
+    Field(Symbol),
+    Case(Symbol),
+    Constructor(ConstructorId),
+    Literal,
+    Readable,
+    Writable,
+    Number,
+    Comparable,
+}
+
+impl Problem {
+    pub fn is_error(&self) -> bool {
+        !matches!(self, Problem::UnreachableArm)
+    }
+
+    /// Whether a further attempt at inference may resolve it.
+    pub fn is_guess(&self) -> bool {
+        matches!(self, Problem::UndeterminedParameter(_) | Problem::UndeterminedTypeArgument { .. })
+    }
+
+    /// Whether it matters only in a command that runs.
+    pub fn concerns_running(&self) -> bool {
+        matches!(self, Problem::UncompilableFix { .. })
+    }
+
+    /// The answer that it gives to a `#check`, if it is about typing.
+    pub fn verdict(&self) -> Option<Verdict> {
+        match self {
+            Problem::Undecided { .. } => Some(Verdict::Unknown),
+            Problem::Mismatch { .. }
+            | Problem::WrongShape { .. }
+            | Problem::Escape { .. }
+            | Problem::MissingCase { .. }
+            | Problem::ExplicitTypeArgument(_) => Some(Verdict::No),
+            _ => None,
+        }
+    }
+}
+
+/// The one of `known` that `name` most likely misspells.
+pub fn closest_name(
+    names: &Names,
+    name: Symbol,
+    known: impl IntoIterator<Item = Symbol>,
+) -> Option<Symbol> {
+    let text = names[name].to_lowercase();
+    let tolerance = (text.chars().count() / 3).min(3);
+    let near = known
+        .into_iter()
+        .filter(|&other| names[other].len().abs_diff(text.len()) <= 3 && text.len() < 100);
+    let scored = near.map(|other| {
+        (strsim::osa_distance(&text, &names[other].to_lowercase()), &names[other], other)
+    });
+    scored.min().filter(|&(distance, ..)| distance <= tolerance).map(|(.., other)| other)
+}

@@ -1,0 +1,341 @@
+//! The wording of every problem but syntax errors and failed subtypings.
+
+use super::{Advice, Code, Diagnostic, NameKind, Problem, Repeated, Shape, closest_name, mismatch};
+use crate::limits;
+use crate::names::Symbol;
+use crate::print::{ShownTypes, Style, show_types};
+use crate::source::Span;
+use crate::system::System;
+use crate::tables::Tables;
+use crate::types::subtyping::Goal;
+use crate::types::{Node, Quantifier, Type, Variance};
+
+/// What the wording of one problem has to go on.
+pub(super) struct Report<'a> {
+    pub span: Span,
+    pub tables: &'a mut Tables,
+    pub style: Style,
+}
+
+impl Problem {
+    pub fn diagnose(self, span: Span, tables: &mut Tables, system: System) -> Diagnostic {
+        let mut report = Report { span, tables, style: Style { system, unicode: false } };
+        let error = |code, message: String| Diagnostic::error(code, message).at(span, "");
+        let name = |symbol: Symbol| report.tables.names[symbol].to_owned();
+        match self {
+            Problem::Syntax(syntax) => syntax.diagnose(span, &report.tables.sources),
+            Problem::Limit(limit) => Diagnostic::limit(span, limit),
+            Problem::MisplacedSystem => {
+                error(Code::WrongSystem, "`#system` must be the first command of its file".into())
+            }
+            Problem::Import { path, reason } => {
+                error(Code::Import, format!("cannot import \"{path}\": {reason}"))
+            }
+            Problem::ImportCycle(files) => error(
+                Code::ImportCycle,
+                "this import closes a cycle".into(),
+            )
+            .note(format!("{} imports {}", files.join(" imports "), files[0])),
+
+            Problem::UnknownName { kind, name, advice } => report.unknown_name(kind, name, advice),
+            Problem::Repeated { what, name: symbol, first } => {
+                repeated(what, &name(symbol), span, first)
+            }
+            Problem::TypeArity { name: symbol, expected, given } => error(
+                Code::Arity,
+                format!(
+                    "`{}` takes {}, but is given {given}",
+                    name(symbol),
+                    count(expected, "type argument")
+                ),
+            ),
+            Problem::PatternArity { name: symbol, expected, given } => error(
+                Code::Arity,
+                format!(
+                    "`{}` has {}, but the pattern has {given}",
+                    name(symbol),
+                    count(expected, "field")
+                ),
+            ),
+            Problem::Variance { parameter, declared } => {
+                let declared =
+                    if declared == Variance::Covariant { "covariant" } else { "contravariant" };
+                error(
+                    Code::Variance,
+                    format!(
+                        "`{}` is marked {declared}, but the fields also use it the other way",
+                        name(parameter)
+                    ),
+                )
+                .note("without the mark, its variance is inferred")
+            }
+            Problem::MeetOutsideWedge => error(Code::WrongSystem, "FK-⊤ has no meets".into())
+                .note("to write in F∧, start the file with `#system wedge;`"),
+            Problem::BoundInWedge(symbol) => error(Code::WrongSystem, "F∧ has no bounds".into())
+                .note(format!(
+                    "leave `{0}` unbounded, and write `{0} /\\ BOUND` where it is used",
+                    name(symbol)
+                )),
+            Problem::DecorationInWedge => {
+                error(Code::WrongSystem, "F∧ has one quantifier, which takes no decoration".into())
+            }
+
+            Problem::Mismatch { found, expected, reason } => {
+                mismatch::diagnose(&mut report, Goal { sub: found, sup: expected }, reason)
+            }
+            Problem::Undecided { found, expected } => report.undecided(found, expected),
+            Problem::WrongShape { wanted, found } => report.wrong_shape(wanted, found),
+            Problem::Escape { var, ty } => {
+                let var = report.tables.types.var(var);
+                report.escape(var, ty)
+            }
+            Problem::MissingCase { example, in_let } => missing_case(span, &example, in_let),
+            Problem::UnreachableArm => {
+                Diagnostic::warning(Code::UnreachableArm, "this arm is unreachable")
+                    .at(span, "the arms before it match every value that it does")
+            }
+            Problem::UncompilableFix { ty, part } => report.uncompilable_fix(ty, part),
+
+            Problem::UndeterminedParameter(symbol) => {
+                needs_parameter_type(span, &name(symbol), "cannot infer the type of")
+            }
+            Problem::ExplicitParameter(symbol) => {
+                needs_parameter_type(span, &name(symbol), "`--explicit` needs the type of")
+            }
+            Problem::UndeterminedTypeArgument { variables, position } => {
+                report.undetermined(&variables, position)
+            }
+            Problem::ExplicitTypeArgument(ty) => {
+                let shown = report.show(&[ty]);
+                Diagnostic::error(Code::NeedsAnnotation, "`--explicit` needs a type argument here")
+                    .at(span, format!("this has the type `{}`", shown.texts[0]))
+                    .note("write the type argument in brackets, as in `f [Nat] x`")
+            }
+        }
+    }
+}
+
+fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+fn repeated(what: Repeated, name: &str, span: Span, first: Span) -> Diagnostic {
+    let (noun, place) = match what {
+        Repeated::Label => ("label", ""),
+        Repeated::Parameter => ("parameter", ""),
+        Repeated::Variable => ("variable", " in one pattern"),
+        Repeated::Def => ("definition", " in one run of `def`"),
+        Repeated::DataType => ("data type", " in one run of `data`"),
+        Repeated::Constructor => ("constructor", " in one run of `data`"),
+    };
+    Diagnostic::error(Code::Duplicate, format!("duplicate {noun} `{name}`{place}"))
+        .at(span, "")
+        .at(first, "also here")
+}
+
+fn missing_case(span: Span, example: &str, in_let: bool) -> Diagnostic {
+    let (message, advice) = match in_let {
+        true => (
+            "the pattern of a `let` must match every value",
+            "use `case`, with an arm for each possibility",
+        ),
+        false => ("a case is missing", "add an arm for it, or a last arm `| _ => ...`"),
+    };
+    Diagnostic::error(Code::MissingCase, format!("{message}: `{example}` is not covered"))
+        .at(span, "")
+        .note(advice)
+}
+
+fn needs_parameter_type(span: Span, name: &str, opening: &str) -> Diagnostic {
+    Diagnostic::error(Code::NeedsAnnotation, format!("{opening} the parameter `{name}`"))
+        .at(span, "")
+        .note(format!("add a type annotation: `lambda {name}:TYPE. ...`"))
+}
+
+/// Points at the declaration of each type that is printed under another name than its own.
+pub(super) fn explain_names(diagnostic: Diagnostic, shown: ShownTypes) -> Diagnostic {
+    let explain = |diagnostic: Diagnostic, (name, span)| {
+        diagnostic.at(span, format!("this is written `{name}` here"))
+    };
+    shown.renamed.into_iter().fold(diagnostic, explain)
+}
+
+impl Report<'_> {
+    pub fn show(&self, types: &[Type]) -> ShownTypes {
+        show_types(self.tables, self.style, types)
+    }
+
+    fn unknown_name(&self, kind: NameKind, name: Symbol, advice: Advice) -> Diagnostic {
+        let (names, name) = (&self.tables.names, &self.tables.names[name]);
+        let noun = match kind {
+            NameKind::Variable => "variable",
+            NameKind::Constructor => "constructor",
+            NameKind::Type => "type",
+        };
+        let error = Diagnostic::error(Code::UnknownName, format!("unknown {noun} `{name}`"))
+            .at(self.span, "");
+        error.note(match advice {
+            Advice::Spelling(other) => format!("did you mean `{}`?", &names[other]),
+            Advice::Import(path) => {
+                format!("the standard library has it: add `import \"{path}\";`")
+            }
+            Advice::ResultType => {
+                format!("to use itself, `def {name}` needs a result type before its `=`")
+            }
+            Advice::IsAType => {
+                format!("`{name}` is a type; a type argument goes in brackets, as in `f [{name}]`")
+            }
+            Advice::None if kind == NameKind::Type => {
+                format!("to assume such a type, write `{name};` first")
+            }
+            Advice::None => "a name must be defined before it is used".to_owned(),
+        })
+    }
+
+    fn undecided(&self, found: Type, expected: Type) -> Diagnostic {
+        let shown = self.show(&[found, expected]);
+        let error = Diagnostic::error(
+            Code::Undecided,
+            "cannot decide this subtyping: the answer is unknown",
+        )
+        .at(self.span, "")
+        .note(format!("   is `{}`\nbelow `{}`?", shown.texts[0], shown.texts[1]))
+        .note(format!("the search was stopped at its limit of {} steps", limits::SUBTYPING_STEPS))
+        .note("it is sure to end only if all written quantifiers have the same decoration");
+        explain_names(error, shown)
+    }
+
+    fn escape(&self, var: Type, ty: Type) -> Diagnostic {
+        let shown = self.show(&[var, ty]);
+        let var = &shown.texts[0];
+        let error = Diagnostic::error(
+            Code::Escape,
+            format!("the abstract type `{var}` would escape its `let`"),
+        )
+        .at(self.span, format!("this has the type `{}`", shown.texts[1]))
+        .note(format!("`{var}` has a meaning only while the package is open"))
+        .note(format!("give the result a type without `{var}`, using `as`, or pack it again"));
+        explain_names(error, shown)
+    }
+
+    fn uncompilable_fix(&self, ty: Type, part: Type) -> Diagnostic {
+        let shown = self.show(&[ty, part]);
+        Diagnostic::error(
+            Code::UncompilableFix,
+            format!("cannot compile this `fix` at the type `{}`", shown.texts[0]),
+        )
+        .at(self.span, "")
+        .note(format!(
+            "the function must be handed its own result before that exists. Functions, quantifiers \
+                 and records of those can wait until they are used, but `{}` cannot",
+            shown.texts[1]
+        ))
+        .note(format!(
+            "rewrite it as `fix (lambda x:T. ...)` with the function's body in place, \
+                 or use `Unit -> {0}` instead of `{0}`",
+            shown.texts[1]
+        ))
+    }
+
+    fn undetermined(&self, variables: &[Symbol], position: usize) -> Diagnostic {
+        let names = &self.tables.names;
+        let brackets: Vec<String> =
+            variables.iter().take(8).map(|&name| format!("[{}]", &names[name])).collect();
+        let callee = self.tables.sources.snippet(self.span);
+        let callee = if callee.len() < 40 && !callee.contains('\n') { callee } else { "f" };
+        Diagnostic::error(
+            Code::NeedsAnnotation,
+            format!("cannot infer the type argument `{}`", &names[variables[position]]),
+        )
+        .at(self.span, "neither the arguments nor an expected type determine it")
+        .note(format!(
+            "write the type arguments, as in `{callee} {}`, or add a type annotation",
+            brackets.join(" ")
+        ))
+    }
+
+    fn wrong_shape(&mut self, wanted: Shape, found: Type) -> Diagnostic {
+        let shapes = self.tables.types.shapes(found);
+        let exposed = self.tables.types.expose(found).first().copied().unwrap_or(Type::TOP);
+        let is_variable = matches!(self.tables.types.view(found), Node::Var(_));
+        let (shown, names) = (self.show(&[found, exposed]), &self.tables.names);
+        let ty = &shown.texts[0];
+        let message = match wanted {
+            Shape::Function => format!("expected a function, found `{ty}`"),
+            Shape::Polymorphic => {
+                format!("this is given a type argument, but its type `{ty}` is not polymorphic")
+            }
+            Shape::Package => format!("expected a package type `{{Some X, T}}`, found `{ty}`"),
+            Shape::Field(label) => format!("`{ty}` has no field `{}`", &names[label]),
+            Shape::Case(label) => format!("`{ty}` has no case `{}`", &names[label]),
+            Shape::Constructor(id) => {
+                let (constructor, data) =
+                    (self.tables.types.constructor(id).name, self.tables.types.data(id.data).name);
+                format!(
+                    "`{}` builds a `{}`, but the value matched has the type `{ty}`",
+                    &names[constructor], &names[data]
+                )
+            }
+            Shape::Literal => format!("this literal cannot match a value of the type `{ty}`"),
+            Shape::Readable => format!("expected a `Ref` or a `Source` to read, found `{ty}`"),
+            Shape::Writable => format!("expected a `Ref` or a `Sink` to assign to, found `{ty}`"),
+            Shape::Number => format!("expected a `Nat`, an `Int` or a `Float`, found `{ty}`"),
+            Shape::Comparable => format!("only base types can be compared, and `{ty}` is none"),
+        };
+        let mut error = Diagnostic::error(Code::WrongShape, message).at(self.span, "");
+        if is_variable {
+            error = error
+                .note(format!("all that is known of `{ty}` is its bound, `{}`", shown.texts[1]));
+        } else if shown.texts[1] != *ty && shapes.len() == 1 {
+            error = error.note(format!("`{ty}` stands for `{}`", shown.texts[1]));
+        }
+        error.notes.extend(self.shape_advice(wanted, shapes.first(), is_variable));
+        explain_names(error, shown)
+    }
+
+    fn shape_advice(
+        &self,
+        wanted: Shape,
+        found: Option<&Node>,
+        is_variable: bool,
+    ) -> Option<String> {
+        let names = &self.tables.names;
+        Some(match (wanted, found) {
+            (Shape::Field(label), Some(Node::Record(known)))
+            | (Shape::Case(label), Some(Node::Variant(known))) => {
+                format!(
+                    "did you mean `{}`?",
+                    &names[closest_name(names, label, known.iter().map(|each| each.0))?]
+                )
+            }
+            (Shape::Field(label), None) if is_variable => {
+                format!(
+                    "give the variable a bound that has the field: `<: {{{}: TYPE}}`",
+                    &names[label]
+                )
+            }
+            (_, Some(Node::Quantified(some))) if some.quantifier == Quantifier::Some => {
+                "open the package first: `let {X, x} = package in ...`".to_owned()
+            }
+            (_, Some(Node::Quantified(_))) => {
+                "give it a type argument first, as in `t [Nat]`".to_owned()
+            }
+            (
+                Shape::Field(_) | Shape::Number | Shape::Comparable | Shape::Function,
+                Some(Node::Cell(cell, _)),
+            ) if cell.container == crate::types::Container::Ref => {
+                "read the reference first: `(!r)`".to_owned()
+            }
+            (Shape::Function, _) if !is_variable => {
+                "is there one argument too many, or a `;` too few?".to_owned()
+            }
+            (Shape::Number, Some(Node::Base(crate::types::Base::String))) => {
+                "strings are joined with `++`".to_owned()
+            }
+            (Shape::Comparable, Some(Node::Data(..))) => {
+                "take the value apart with `case`".to_owned()
+            }
+            _ => return None,
+        })
+    }
+}

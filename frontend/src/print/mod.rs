@@ -1,0 +1,118 @@
+//! Types, terms and programs as text that reads back.
+//!
+//! Printing has three steps. A [`Writer`] turns trees into a flat list of pieces in which names are
+//! still identities, `naming` gives each identity a spelling that captures nothing, and `layout`
+//! breaks the lines.
+
+mod layout;
+mod naming;
+mod patterns;
+mod program;
+mod sharing;
+mod terms;
+mod types;
+mod writer;
+
+pub(crate) use patterns::uncovered_value;
+pub use program::show_program;
+pub use terms::quote;
+pub use writer::is_position;
+
+use crate::source::Span;
+use crate::system::System;
+use crate::tables::{Tables, TypeName};
+use crate::typed::Term;
+use crate::types::{Node, Type, Types};
+use naming::Spellings;
+use writer::{Entity, Piece, Writer};
+
+/// A type with more nodes than this is elided in a result.
+const WHOLE_TYPE: u32 = 200_000;
+/// How many nodes an elided type keeps, and how many a type in a message may have.
+const ELIDED_TYPE: u32 = 150;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Style {
+    /// Decides which decoration goes without saying.
+    pub system: System,
+    pub unicode: bool,
+}
+
+/// `ty` on one line, as it would be written at `position` in the main file.
+pub fn show_type(tables: &mut Tables, style: Style, mut ty: Type, position: u32) -> String {
+    let Tables { types, shadowed, .. } = tables;
+    if !shadowed.is_empty() {
+        let is_shadowed = |types: &Types, ty| match *types.node(ty) {
+            Node::Alias(alias, _) => {
+                shadowed.get(&TypeName::Alias(alias)).is_some_and(|&from| from <= position)
+            }
+            _ => false,
+        };
+        // Past the limit on types, the abbreviation has to do.
+        let unfolded = types.unfold_where(ty, &is_shadowed);
+        ty = if types.renew_allowance() { ty } else { unfolded };
+    }
+    let mut writer = Writer::new(tables, style);
+    let is_huge = tables.types.summary(ty).size > WHOLE_TYPE;
+    writer.elided_type(ty, if is_huge { ELIDED_TYPE } else { u32::MAX });
+    layout::one_line(&writer.pieces, &Spellings::choose(tables, &writer.pieces, position))
+}
+
+/// The declaration of a type name on one line, and the type that it has as its bound or meaning.
+pub fn show_declaration(
+    tables: &Tables,
+    style: Style,
+    declared: TypeName,
+) -> (String, Option<String>) {
+    let mut writer = Writer::new(tables, style);
+    match declared {
+        TypeName::Var(var) => drop(writer.type_binder(var)),
+        TypeName::Alias(alias) => writer.abbreviation(alias),
+        TypeName::Data(data) => writer.data(data),
+        TypeName::Base(_) | TypeName::Cell(_) => writer.name(Entity::Type(declared)),
+    }
+    let text = layout::one_line(&writer.pieces, &Spellings::choose(tables, &writer.pieces, 0));
+    let ty = match declared {
+        TypeName::Var(_) => text.split_once("<:"),
+        TypeName::Alias(_) => text.split_once(" = "),
+        _ => None,
+    };
+    (text.clone(), ty.map(|(_, ty)| ty.to_owned()))
+}
+
+/// `term` on one line, with the types in it elided if they are huge.
+pub fn show_term(tables: &Tables, style: Style, term: &Term) -> String {
+    let mut writer = Writer::new(tables, style);
+    writer.term(term);
+    layout::one_line(&writer.pieces, &Spellings::choose(tables, &writer.pieces, 0))
+}
+
+/// Several types, printed so that no two variables among them share a name.
+pub struct ShownTypes {
+    pub texts: Vec<String>,
+    /// The names that had to change, each with the place where it is declared.
+    pub renamed: Vec<(String, Span)>,
+}
+
+/// The types of one message, each on one line and elided if it is long.
+pub fn show_types(tables: &Tables, style: Style, types: &[Type]) -> ShownTypes {
+    let mut writer = Writer::new(tables, style);
+    for &ty in types {
+        writer.elided_type(ty, ELIDED_TYPE);
+        writer.pieces.push(Piece::NextType);
+    }
+    let spellings = Spellings::choose(tables, &writer.pieces, 0);
+    let parts = writer.pieces.split_inclusive(|piece| matches!(piece, Piece::NextType));
+    let declared = |(entity, name): (Entity, &str)| {
+        let span = match entity {
+            Entity::Type(TypeName::Var(var)) => tables.types.var_info(var).span,
+            Entity::Type(TypeName::Alias(alias)) => tables.types.alias(alias).span,
+            Entity::Type(TypeName::Data(data)) => tables.types.data(data).span,
+            _ => return None,
+        };
+        (span != Span::default()).then(|| (name.to_owned(), span))
+    };
+    let mut renamed: Vec<_> = spellings.renamed().filter_map(declared).collect();
+    renamed.sort();
+    ShownTypes { texts: parts.map(|part| layout::one_line(part, &spellings)).collect(), renamed }
+}

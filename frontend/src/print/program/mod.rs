@@ -1,0 +1,180 @@
+//! Writing whole programs, with their imports in place.
+
+use rustc_hash::FxHashSet;
+
+use super::naming::Spellings;
+use super::sharing::{Abbreviations, Sharing};
+use super::writer::{Annotations, Entity, Piece, Writer};
+use super::{Style, layout};
+use crate::limits::{self, Limit};
+use crate::listing::Listing;
+use crate::names::Symbol;
+use crate::source::Span;
+use crate::system::System;
+use crate::tables::{Tables, TypeName};
+use crate::typed::{Command, CommandKind, Origin, Program};
+use crate::types::{Node, Type};
+
+mod commands;
+
+use commands::Signature;
+
+/// A command that will be printed, and what its printing needs.
+struct Entry<'p> {
+    command: &'p Command,
+    signatures: Vec<Signature>,
+    types: Vec<(Type, Vec<Symbol>)>,
+    declared: Vec<Entity>,
+    abbreviations: Abbreviations,
+}
+
+/// The program as one self-contained file. Imported definitions that it never uses are left out.
+pub fn show_program(
+    tables: &mut Tables,
+    program: &Program,
+    unicode: bool,
+) -> Result<Listing, (Span, Limit)> {
+    let style = Style { system: program.system, unicode };
+    let mut entries = needed_entries(tables, style, program);
+    let mut sharing = Sharing::default();
+    for Entry { command, types, declared, abbreviations, .. } in &mut entries {
+        let own_data = if let CommandKind::Data(group) = &command.kind { &group[..] } else { &[] };
+        *abbreviations = sharing.abbreviate(tables, types, own_data);
+        sharing.global_vars.extend(declared.iter().filter_map(|entity| match entity {
+            Entity::Type(TypeName::Var(var)) => Some(var),
+            _ => None,
+        }));
+        if tables.types.renew_allowance() {
+            return Err((command.span, Limit::Types));
+        }
+    }
+
+    let mut writer = Writer::new(tables, style);
+    let mut ends = Vec::new();
+    for run in entries.chunk_by(continues_run) {
+        writer.annotations = Annotations::Shared(&run[0].abbreviations.replacements);
+        for &alias in &run[0].abbreviations.declared {
+            writer.abbreviation(alias);
+            writer.pieces.extend([
+                Piece::Declare(Entity::Type(TypeName::Alias(alias))),
+                Piece::Text(";".into()),
+            ]);
+            ends.push(writer.pieces.len());
+        }
+        write_run(&mut writer, run, &mut ends)?;
+    }
+
+    let spellings = Spellings::choose(tables, &writer.pieces, 0);
+    let mut listing = Listing::default();
+    if program.system != System::Unified {
+        listing.push(&format!("#system {};\n", program.system.name()));
+    }
+    let mut start = 0;
+    for end in ends {
+        let before = listing.text.len();
+        layout::lay_out(&writer.pieces[start..end], &spellings, &mut listing);
+        // A command of several lines is followed by an empty one.
+        listing.push(if listing.text[before..].contains('\n') { "\n\n" } else { "\n" });
+        start = end;
+    }
+    Ok(listing)
+}
+
+impl Entry<'_> {
+    fn is_data(&self) -> bool {
+        matches!(self.command.kind, CommandKind::Data(_))
+    }
+
+    fn is_def(&self) -> bool {
+        !self.signatures.is_empty()
+    }
+}
+
+/// Whether a reader of the text takes the two commands for members of one run.
+fn continues_run(first: &Entry, second: &Entry) -> bool {
+    let alike = (first.is_def() && second.is_def()) || (first.is_data() && second.is_data());
+    alike && second.abbreviations.declared.is_empty()
+}
+
+fn write_run<'a>(
+    writer: &mut Writer<'a>,
+    run: &'a [Entry],
+    ends: &mut Vec<usize>,
+) -> Result<(), (Span, Limit)> {
+    let declared = || run.iter().flat_map(|entry| entry.declared.iter().copied());
+    let is_recursive = run[0].is_def() || run[0].is_data();
+    if is_recursive {
+        writer.pieces.extend(declared().map(Piece::Declare).chain(declared().map(Piece::Visible)));
+    }
+    for entry in run {
+        writer.annotations = Annotations::Shared(&entry.abbreviations.replacements);
+        writer.command(entry.command, &entry.signatures);
+        if writer.pieces.len() > limits::PRINTED_PIECES {
+            return Err((entry.command.span, Limit::Printing));
+        }
+        ends.push(writer.pieces.len());
+    }
+    if !is_recursive {
+        writer.pieces.extend(declared().map(Piece::Declare));
+    }
+    Ok(())
+}
+
+/// Goes through the program backwards, to see what each command that stays has need of.
+fn needed_entries<'p>(tables: &mut Tables, style: Style, program: &'p Program) -> Vec<Entry<'p>> {
+    let (mut entries, mut needed) = (Vec::new(), FxHashSet::default());
+    for command in program.commands.iter().rev() {
+        let declared = declared_by(tables, &command.kind);
+        if is_optional(command) && !declared.iter().any(|entity| needed.contains(entity)) {
+            continue;
+        }
+        let signatures = commands::signatures(&mut tables.types, style.system, &command.kind);
+        let mut writer = Writer::new(tables, style);
+        writer.annotations = Annotations::Collected(Vec::new());
+        writer.command(command, &signatures);
+        needed.extend(writer.pieces.iter().filter_map(|piece| match piece {
+            Piece::Name(entity) => Some(*entity),
+            _ => None,
+        }));
+        let Annotations::Collected(types) = writer.annotations else { continue };
+        tables.types.for_each_distinct(types.iter().map(|root| root.0), |_, node| match *node {
+            Node::Alias(alias, _) => drop(needed.insert(Entity::Type(TypeName::Alias(alias)))),
+            Node::Data(data, _) => drop(needed.insert(Entity::Type(TypeName::Data(data)))),
+            _ => {}
+        });
+        entries.push(Entry {
+            command,
+            signatures,
+            types,
+            declared,
+            abbreviations: Abbreviations::default(),
+        });
+    }
+    entries.reverse();
+    entries
+}
+
+/// Whether a command is imported and has no effect.
+fn is_optional(command: &Command) -> bool {
+    let only_declares = match &command.kind {
+        CommandKind::Abbreviate(_) | CommandKind::Data(_) => true,
+        CommandKind::Define(_) | CommandKind::DefineRecursive(_) => {
+            command.kind.terms().iter().all(|term| term.is_value())
+        }
+        _ => false,
+    };
+    only_declares && matches!(command.origin, Origin::Import(_))
+}
+
+fn declared_by(tables: &Tables, kind: &CommandKind) -> Vec<Entity> {
+    let mut declared: Vec<Entity> = kind.defined().into_iter().map(Entity::Term).collect();
+    // `_` may be declared again and again, since nothing can use it.
+    declared.retain(|entity| entity.given_name(tables) != "_");
+    declared.extend(kind.declared_types().into_iter().map(Entity::Type));
+    if let CommandKind::Data(group) = kind {
+        declared.extend(
+            group.iter().flat_map(|&data| tables.types.constructors(data)).map(Entity::Constructor),
+        );
+    }
+    declared
+}

@@ -1,0 +1,424 @@
+//! Writing terms.
+
+use std::fmt::Write;
+
+use super::types::Place as TypePlace;
+use super::writer::{Entity, Piece, Writer};
+use crate::primitive::Arithmetic;
+use crate::stack::deep;
+use crate::tables::TypeName;
+use crate::typed::{Literal, Opening, Operator, Pattern, Term, TermKind, TermVar};
+use crate::types::{Node, Type, TypeVar};
+
+/// How tightly a term holds together, the loosest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Level {
+    /// Extends as far to the right as it can.
+    Open,
+    Assignment,
+    Or,
+    And,
+    Comparison,
+    Sum,
+    Product,
+    Negation,
+    Application,
+    Dereference,
+    Path,
+}
+
+/// Where a term is written.
+#[derive(Clone, Copy)]
+pub struct Place {
+    /// Anything looser needs parentheses.
+    level: Level,
+    /// Whether an arm follows, which a `case` would take for its own.
+    before_arm: bool,
+    /// Whether a reader of the text will know the expected type, and so need no join.
+    is_checked: bool,
+}
+
+impl Place {
+    pub const ANY: Place = Place::at(Level::Open);
+    pub const CHECKED: Place = Place { is_checked: true, ..Place::ANY };
+
+    const fn at(level: Level) -> Place {
+        Place { level, before_arm: false, is_checked: false }
+    }
+}
+
+/// `text` as a string literal.
+pub fn quote(text: &str) -> String {
+    let mut quoted = String::from('"');
+    for character in text.chars() {
+        match character {
+            '"' | '\\' | '\n' | '\t' | '\r' => quoted.extend(character.escape_default()),
+            _ if character.is_control() => drop(write!(quoted, "{}", character.escape_unicode())),
+            _ => quoted.push(character),
+        }
+    }
+    quoted + "\""
+}
+
+/// The level of an infix operator, and that which its right operand needs.
+fn infix(operator: Operator) -> Option<(Level, Level)> {
+    Some(match operator {
+        Operator::Assign => (Level::Assignment, Level::Assignment),
+        Operator::Or => (Level::Or, Level::And),
+        Operator::And => (Level::And, Level::Comparison),
+        Operator::Compare(..) => (Level::Comparison, Level::Sum),
+        Operator::Concat | Operator::Arithmetic(Arithmetic::Add | Arithmetic::Subtract, _) => {
+            (Level::Sum, Level::Product)
+        }
+        Operator::Arithmetic(..) => (Level::Product, Level::Negation),
+        _ => return None,
+    })
+}
+
+fn level(term: &Term) -> Level {
+    match &*term.kind {
+        TermKind::Literal(Literal::Int(_)) | TermKind::Operate(Operator::Negate(_), _) => {
+            Level::Negation
+        }
+        TermKind::Literal(Literal::Float(value)) if value.is_sign_negative() => Level::Negation,
+        TermKind::Operate(Operator::Dereference, _) => Level::Dereference,
+        TermKind::Operate(operator, _) => {
+            infix(*operator).map_or(Level::Application, |(own, _)| own)
+        }
+        TermKind::Apply(..) | TermKind::Instantiate(..) | TermKind::Fix(..) => Level::Application,
+        TermKind::Lambda(..)
+        | TermKind::TypeLambda(..)
+        | TermKind::Ascribe(..)
+        | TermKind::Let(..)
+        | TermKind::If { .. }
+        | TermKind::Case { .. }
+        | TermKind::Pack { .. }
+        | TermKind::Unpack { .. } => Level::Open,
+        _ => Level::Path,
+    }
+}
+
+impl Writer<'_> {
+    pub fn term(&mut self, term: &Term) {
+        self.term_at(term, Place::ANY);
+    }
+
+    pub fn term_at(&mut self, term: &Term, place: Place) {
+        if let Some(ty) = self.type_to_state(term).filter(|_| !place.is_checked) {
+            return self
+                .parenthesised_if(place.level > Level::Open, |writer| writer.ascription(term, ty));
+        }
+        let is_case = matches!(*term.kind, TermKind::Case { .. });
+        let enclosed = level(term) < place.level || (is_case && place.before_arm);
+        let inner =
+            Place { level: Level::Open, before_arm: place.before_arm && !enclosed, ..place };
+        self.parenthesised_if(enclosed, |writer| {
+            writer.from(term.span, |writer| deep(|| writer.bare_term(term, inner)));
+        });
+    }
+
+    /// The type that a term carries, unless any reader would arrive at it anyway.
+    fn type_to_state(&self, term: &Term) -> Option<Type> {
+        let (ty, is_join) = match &*term.kind {
+            TermKind::Case { arms, .. } if arms.len() == 1 => return None,
+            TermKind::If { ty, .. } | TermKind::Case { ty, .. } => (*ty, true),
+            TermKind::Unpack { ty, .. } => (*ty, false),
+            _ => return None,
+        };
+        let is_obvious = is_join && matches!(self.tables.types.node(ty), Node::Base(_));
+        (!is_obvious && !self.tables.types.summary(ty).has_error).then_some(ty)
+    }
+
+    fn bare_term(&mut self, term: &Term, place: Place) {
+        match &*term.kind {
+            TermKind::Var(var) => self.name(Entity::Term(*var)),
+            TermKind::Literal(literal) => self.literal(literal),
+            TermKind::Predefined(predefined) => self.name(Entity::Predefined(predefined.name())),
+            TermKind::Constructor(id) => self.name(Entity::Constructor(*id)),
+            TermKind::Error => self.literal(&Literal::Top),
+            TermKind::Lambda(..) | TermKind::TypeLambda(..) => self.abstractions(term, place),
+            TermKind::Apply(..) | TermKind::Instantiate(..) => self.application(term),
+            TermKind::Ascribe(inner, ty) => self.ascription(inner, *ty),
+            TermKind::Let(..) => self.group(0, |writer| writer.bindings(term, place)),
+            TermKind::Fix(var, ty, body) => self.group(2, |writer| {
+                writer.text("fix (");
+                writer.lambda(*var, *ty);
+                writer.space();
+                writer.term(body);
+                writer.leave(1);
+                writer.text(")");
+            }),
+            TermKind::Sequence(..) => {
+                self.parenthesised_if(true, |writer| writer.sequence(term, place))
+            }
+            TermKind::If { .. } => self.group(0, |writer| writer.conditional(term, place)),
+            TermKind::Record(fields) => {
+                self.record(" = ", fields.iter().map(|(label, field)| (*label, field)), Self::term);
+            }
+            TermKind::Project(record, label) => {
+                self.term_at(record, Place::at(Level::Path));
+                self.text(".");
+                self.symbol(*label);
+            }
+            TermKind::Variant(label, payload) => {
+                self.text("<");
+                self.symbol(*label);
+                self.text("=");
+                self.term_at(payload, Place::at(Level::Sum));
+                self.text(">");
+            }
+            TermKind::Case { subject, arms, .. } => {
+                self.group(0, |writer| writer.case(subject, arms, place))
+            }
+            TermKind::Pack { witness, contents, ty } => self.pack(*witness, contents, *ty),
+            TermKind::Unpack { opening, body, .. } => self.group(0, |writer| {
+                writer.text("let ");
+                writer.opening(opening).into_iter().for_each(|entity| writer.enter(entity));
+                writer.text(" in");
+                writer.space();
+                writer.term_at(body, place);
+                writer.leave(2);
+            }),
+            TermKind::Inert(ty) => {
+                self.text("inert");
+                self.type_argument(*ty);
+            }
+            TermKind::Operate(operator, operands) => self.operation(*operator, operands),
+        }
+    }
+
+    pub fn literal(&mut self, literal: &Literal) {
+        match literal {
+            Literal::Top => self.name(Entity::Predefined("top")),
+            Literal::Unit => self.text("unit"),
+            Literal::Bool(value) => self.text(value.to_string()),
+            Literal::Int(0) => self.text("-0"),
+            Literal::Nat(value) | Literal::Int(value) => self.text(value.to_string()),
+            Literal::Float(value) => self.text(format!("{value:?}")),
+            Literal::String(value) => self.text(quote(value)),
+        }
+    }
+
+    /// Writes `X` or `X<:T`.
+    pub fn type_binder(&mut self, var: TypeVar) -> Entity {
+        let (entity, bound) =
+            (Entity::Type(TypeName::Var(var)), self.tables.types.var_info(var).bound);
+        self.binder(entity);
+        if bound != Type::TOP {
+            self.text("<:");
+            self.annotation(bound, TypePlace::Bound);
+        }
+        entity
+    }
+
+    /// Writes a variable, `separator` and a type.
+    pub fn term_binder(&mut self, var: TermVar, separator: &'static str, ty: Type) -> Entity {
+        self.binder(Entity::Term(var));
+        self.text(separator);
+        self.annotation(ty, TypePlace::Any);
+        Entity::Term(var)
+    }
+
+    /// Writes `lambda x:T.` and starts the scope of `x`.
+    fn lambda(&mut self, var: TermVar, ty: Type) {
+        self.notation("lambda ", "λ");
+        let entity = self.term_binder(var, ":", ty);
+        self.text(".");
+        self.enter(entity);
+    }
+
+    fn abstractions(&mut self, mut term: &Term, place: Place) {
+        self.group(2, |writer| {
+            let mut scopes = 0;
+            while let TermKind::Lambda(_, _, body) | TermKind::TypeLambda(_, body) = &*term.kind {
+                if scopes > 0 {
+                    writer.group(2, Self::space);
+                }
+                if let TermKind::Lambda(var, ty, _) = *term.kind {
+                    writer.lambda(var, ty);
+                } else if let TermKind::TypeLambda(var, _) = *term.kind {
+                    writer.notation("lambda ", "Λ");
+                    let entity = writer.type_binder(var);
+                    writer.text(".");
+                    writer.enter(entity);
+                }
+                (term, scopes) = (body, scopes + 1);
+            }
+            writer.space();
+            writer.term_at(term, Place { is_checked: false, ..place });
+            writer.leave(scopes);
+        });
+    }
+
+    fn application(&mut self, mut head: &Term) {
+        let mut steps = Vec::new();
+        while let TermKind::Apply(function, _) | TermKind::Instantiate(function, _) = &*head.kind {
+            steps.push(&*head.kind);
+            head = function;
+        }
+        self.group(2, |writer| {
+            writer.term_at(head, Place::at(Level::Path));
+            for step in steps.into_iter().rev() {
+                if let TermKind::Apply(_, argument) = step {
+                    writer.space();
+                    writer.term_at(argument, Place::at(Level::Path));
+                } else if let TermKind::Instantiate(_, ty) = step {
+                    writer.group(0, Self::space);
+                    writer.type_argument(*ty);
+                }
+            }
+        });
+    }
+
+    fn type_argument(&mut self, ty: Type) {
+        self.text("[");
+        self.annotation(ty, TypePlace::Any);
+        self.text("]");
+    }
+
+    fn ascription(&mut self, term: &Term, ty: Type) {
+        self.term_at(term, Place { level: Level::Path, ..Place::CHECKED });
+        self.as_type(ty);
+    }
+
+    fn as_type(&mut self, ty: Type) {
+        self.group(2, |writer| {
+            writer.space();
+            writer.text("as ");
+            writer.annotation(ty, TypePlace::Any);
+        });
+    }
+
+    fn pack(&mut self, witness: Type, contents: &Term, ty: Type) {
+        self.group(2, |writer| {
+            writer.text("{*");
+            writer.annotation(witness, TypePlace::Any);
+            writer.text(",");
+            writer.space();
+            writer.term_at(contents, Place::CHECKED);
+            writer.text("}");
+        });
+        self.as_type(ty);
+    }
+
+    /// Writes ` = value`, on the next line if need be.
+    pub fn bound_value(&mut self, value: &Term, place: Place) {
+        self.group(2, |writer| {
+            writer.text(" =");
+            writer.space();
+            writer.term_at(value, place);
+        });
+    }
+
+    /// Writes `{X, x} = package`, and returns what it binds.
+    pub fn opening(&mut self, opening: &Opening) -> [Entity; 2] {
+        let entities = [Entity::Type(TypeName::Var(opening.type_var)), Entity::Term(opening.var)];
+        for (before, entity) in ["{", ", "].into_iter().zip(entities) {
+            self.text(before);
+            self.binder(entity);
+        }
+        self.text("}");
+        self.bound_value(&opening.package, Place::ANY);
+        entities
+    }
+
+    fn bindings(&mut self, mut term: &Term, place: Place) {
+        let mut scopes = 0;
+        while let TermKind::Let(var, value, body) = &*term.kind {
+            self.pieces.push(Piece::Origin(value.span));
+            match &*value.kind {
+                TermKind::Fix(inner, ty, value) if inner == var => {
+                    self.text("letrec ");
+                    self.term_binder(*var, ":", *ty);
+                    self.enter(Entity::Term(*var));
+                    self.bound_value(value, Place::ANY);
+                }
+                _ => {
+                    self.text("let ");
+                    self.binder(Entity::Term(*var));
+                    self.bound_value(value, Place::ANY);
+                    self.enter(Entity::Term(*var));
+                }
+            }
+            self.pieces.extend([Piece::End, Piece::Text(" in".into()), Piece::Space]);
+            (term, scopes) = (body, scopes + 1);
+        }
+        self.term_at(term, place);
+        self.leave(scopes);
+    }
+
+    fn sequence(&mut self, mut term: &Term, place: Place) {
+        while let TermKind::Sequence(first, rest) = &*term.kind {
+            self.term_at(first, Place::CHECKED);
+            self.text(";");
+            self.space();
+            term = rest;
+        }
+        self.term_at(term, Place { before_arm: false, ..place });
+    }
+
+    fn conditional(&mut self, mut term: &Term, place: Place) {
+        while let TermKind::If { condition, consequent, alternative, .. } = &*term.kind {
+            self.group(2, |writer| {
+                writer.text("if ");
+                writer.term_at(condition, Place::CHECKED);
+                writer.text(" then");
+                writer.space();
+                writer.term_at(consequent, Place { before_arm: false, ..place });
+            });
+            self.space();
+            self.text("else ");
+            term = alternative;
+            if !place.is_checked && self.type_to_state(term).is_some() {
+                break;
+            }
+        }
+        self.group(2, |writer| writer.term_at(term, place));
+    }
+
+    fn case(&mut self, subject: &Term, arms: &[(Pattern, Term)], place: Place) {
+        self.text("case ");
+        self.term(subject);
+        self.text(" of");
+        for (index, (pattern, body)) in arms.iter().enumerate() {
+            self.space();
+            self.group(4, |writer| {
+                writer.text("| ");
+                writer.pattern(pattern, false);
+                let entities: Vec<Entity> = pattern.vars().into_iter().map(Entity::Term).collect();
+                entities.iter().for_each(|&entity| writer.enter(entity));
+                writer.text(" =>");
+                writer.space();
+                writer.term_at(body, Place { before_arm: index + 1 < arms.len(), ..place });
+                writer.leave(entities.len());
+            });
+        }
+    }
+
+    fn operation(&mut self, operator: Operator, operands: &[Term]) {
+        let Some((own, right)) = infix(operator) else {
+            self.text(operator.symbol());
+            for operand in operands {
+                self.text(if matches!(operator, Operator::Negate(_) | Operator::Dereference) {
+                    ""
+                } else {
+                    " "
+                });
+                self.term_at(operand, Place::at(Level::Path));
+            }
+            return;
+        };
+        let left = match own {
+            Level::Assignment => Level::Or,
+            Level::Comparison => Level::Sum,
+            associative => associative,
+        };
+        self.term_at(&operands[0], Place::at(left));
+        self.group(2, |writer| {
+            writer.space();
+            writer.text(operator.symbol());
+            writer.text(" ");
+            writer.term_at(&operands[1], Place::at(right));
+        });
+    }
+}

@@ -1,0 +1,205 @@
+//! Writing types.
+
+use super::writer::{Annotations, Entity, Piece, Writer};
+use super::{ELIDED_TYPE, WHOLE_TYPE};
+use crate::limits;
+use crate::names::Symbol;
+use crate::stack::deep;
+use crate::system::System;
+use crate::tables::TypeName;
+use crate::types::{Base, Decoration, Fields, Node, Quantified, Quantifier, Type};
+
+/// What a place in a type can hold without parentheses, the most permissive first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Place {
+    Any,
+    /// The bound of a quantifier, where another quantifier would be hard to read.
+    Bound,
+    Conjunct,
+    Argument,
+}
+
+/// How many more nodes of a type may be written. `u32::MAX` never runs out.
+struct Fuel(u32);
+
+impl Fuel {
+    /// Splits off the fuel for a part of `size` nodes, keeping half for later parts if there are any.
+    fn take(&mut self, size: u32, is_last: bool) -> u32 {
+        if self.0 == u32::MAX {
+            return u32::MAX;
+        }
+        let share = size.min(if is_last { self.0 } else { self.0.div_ceil(2) });
+        self.0 -= share;
+        if share == size { u32::MAX } else { share }
+    }
+}
+
+impl Writer<'_> {
+    pub fn elided_type(&mut self, ty: Type, nodes: u32) {
+        let fuel = Fuel(nodes).take(self.tables.types.summary(ty).size, true);
+        self.ty(ty, Place::Any, fuel);
+    }
+
+    /// Writes a type that is part of a term or a command.
+    pub fn annotation(&mut self, ty: Type, place: Place) {
+        let is_huge = self.tables.types.summary(ty).size > WHOLE_TYPE;
+        match &mut self.annotations {
+            Annotations::Collected(types) => {
+                let name = |entity: &Entity| {
+                    if let Entity::Bound(_, name) = entity { Some(*name) } else { None }
+                };
+                types.push((ty, self.bound.iter().filter_map(name).collect()));
+            }
+            Annotations::Elided if is_huge => self.ty(ty, place, ELIDED_TYPE),
+            Annotations::Elided | Annotations::Shared(_) => self.ty(ty, place, u32::MAX),
+        }
+    }
+
+    /// Binds a variable of a type, whose scope the caller starts and ends.
+    pub fn bound_variable(&mut self, name: Symbol) -> Entity {
+        let entity = Entity::Bound(self.pieces.len(), name);
+        self.binder(entity);
+        entity
+    }
+
+    fn ty(&mut self, mut ty: Type, place: Place, fuel: u32) {
+        if let Annotations::Shared(shared) = self.annotations {
+            ty = shared.get(&ty).copied().unwrap_or(ty);
+        }
+        let types = &self.tables.types;
+        if (fuel <= 1 && types.summary(ty).size > 1) || self.pieces.len() > limits::PRINTED_PIECES {
+            return self.text("...");
+        }
+        let node = types.node(ty);
+        let loosest = match node {
+            Node::Quantified(Quantified { quantifier: Quantifier::All, .. }) => Place::Any,
+            Node::Arrow(..) => Place::Bound,
+            Node::Meet(..) | Node::Cell(..) => Place::Conjunct,
+            Node::Data(_, arguments) | Node::Alias(_, arguments) if !arguments.is_empty() => {
+                Place::Conjunct
+            }
+            _ => Place::Argument,
+        };
+        let fuel = Fuel(if fuel == u32::MAX { fuel } else { fuel.saturating_sub(1) });
+        self.parenthesised_if(place > loosest, |writer| deep(|| writer.node(node, fuel)));
+    }
+
+    fn part(&mut self, ty: Type, place: Place, fuel: &mut Fuel, is_last: bool) {
+        self.ty(ty, place, fuel.take(self.tables.types.summary(ty).size, is_last));
+    }
+
+    fn node(&mut self, node: &Node, mut fuel: Fuel) {
+        match node {
+            Node::Top => self.notation("Top", "⊤"),
+            // Only a refused term has these. In a program, the place needs some type.
+            Node::Hole | Node::Error if matches!(self.annotations, Annotations::Shared(_)) => {
+                self.text("Top")
+            }
+            Node::Hole | Node::Error => self.text("?"),
+            Node::Base(Base::Int) => self.name(Entity::Type(TypeName::Base(Base::Int))),
+            Node::Base(base) => self.text(base.name()),
+            Node::Var(var) => self.name(Entity::Type(TypeName::Var(*var))),
+            Node::Bound(index) => match self.bound.iter().rev().nth(*index as usize) {
+                Some(&entity) => self.name(entity),
+                None => self.text("?"),
+            },
+            Node::Arrow(domain, result) => {
+                self.infix(*domain, (" ->", " →"), *result, Place::Any, fuel)
+            }
+            Node::Meet(left, right) => {
+                self.infix(*left, (" /\\", " ∧"), *right, Place::Conjunct, fuel)
+            }
+            Node::Quantified(quantified) => {
+                self.group(2, |writer| writer.quantified(quantified, fuel))
+            }
+            Node::Record(fields) => self.record_type(fields, fuel),
+            Node::Variant(cases) => self.variant_type(cases, &mut fuel),
+            Node::Cell(cell, contents) => self.applied(TypeName::Cell(*cell), &[*contents], fuel),
+            Node::Data(data, arguments) => self.applied(TypeName::Data(*data), arguments, fuel),
+            Node::Alias(alias, arguments) => self.applied(TypeName::Alias(*alias), arguments, fuel),
+        }
+    }
+
+    fn infix(
+        &mut self,
+        left: Type,
+        symbol: (&'static str, &'static str),
+        right: Type,
+        place: Place,
+        mut fuel: Fuel,
+    ) {
+        self.part(left, Place::Conjunct, &mut fuel, false);
+        self.notation(symbol.0, symbol.1);
+        self.group(2, Self::space);
+        self.part(right, place, &mut fuel, true);
+    }
+
+    fn quantified(&mut self, quantified: &Quantified, mut fuel: Fuel) {
+        let is_package = quantified.quantifier == Quantifier::Some;
+        match is_package {
+            true => self.notation("{Some", "{∃"),
+            false => self.notation("All", "∀"),
+        }
+        let system = self.style.system;
+        match quantified.decoration {
+            plain if plain == system.plain_decoration() || system == System::Wedge => {
+                self.notation(" ", "")
+            }
+            Decoration::Kernel => self.text("^K "),
+            Decoration::Top => self.notation("^T ", "^⊤ "),
+        }
+        let variable = self.bound_variable(quantified.name);
+        if quantified.bound != Type::TOP {
+            self.text("<:");
+            self.part(quantified.bound, Place::Bound, &mut fuel, false);
+        }
+        self.text(if is_package { "," } else { "." });
+        self.group(0, Self::space);
+        self.enter(variable);
+        self.bound.push(variable);
+        self.part(quantified.body, Place::Any, &mut fuel, true);
+        self.bound.pop();
+        self.leave(1);
+        self.text(if is_package { "}" } else { "" });
+    }
+
+    /// The fields for which there is fuel, and whether there are others.
+    fn affordable<'f>(fields: &'f Fields, fuel: &Fuel) -> (&'f [(Symbol, Type)], bool) {
+        let count = fields.len().min(fuel.0 as usize / 2 + 1);
+        (&fields[..count], count < fields.len())
+    }
+
+    fn record_type(&mut self, fields: &Fields, mut fuel: Fuel) {
+        let (shown, is_cut) = Self::affordable(fields, &fuel);
+        let mut left = shown.len();
+        self.record(":", shown.iter().map(|(label, ty)| (*label, ty)), |writer, &ty| {
+            left -= 1;
+            writer.part(ty, Place::Any, &mut fuel, left == 0);
+            writer.text(if is_cut && left == 0 { ", ..." } else { "" });
+        });
+    }
+
+    fn variant_type(&mut self, cases: &Fields, fuel: &mut Fuel) {
+        let (shown, is_cut) = Self::affordable(cases, fuel);
+        self.text("<");
+        self.group(1, |writer| {
+            for (index, &(label, ty)) in shown.iter().enumerate() {
+                if index > 0 {
+                    writer.pieces.extend([Piece::Text(",".into()), Piece::Space]);
+                }
+                writer.symbol(label);
+                writer.text(":");
+                writer.part(ty, Place::Any, fuel, index + 1 == shown.len());
+            }
+        });
+        self.text(if is_cut { ", ...>" } else { ">" });
+    }
+
+    fn applied(&mut self, name: TypeName, arguments: &[Type], mut fuel: Fuel) {
+        self.name(Entity::Type(name));
+        for (index, &argument) in arguments.iter().enumerate() {
+            self.group(2, Self::space);
+            self.part(argument, Place::Argument, &mut fuel, index + 1 == arguments.len());
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! The list of pieces that the printers of types, terms and commands all add to.
+
+use std::borrow::Cow;
+
+use rustc_hash::FxHashMap;
+
+use super::Style;
+use crate::names::Symbol;
+use crate::source::Span;
+use crate::tables::{Tables, TypeName};
+use crate::typed::TermVar;
+use crate::types::{ConstructorId, Type};
+
+/// Something with a name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Entity {
+    Type(TypeName),
+    /// A variable bound inside a type, told apart by the position of its binder among the pieces.
+    Bound(usize, Symbol),
+    Term(TermVar),
+    Constructor(ConstructorId),
+    Predefined(&'static str),
+}
+
+impl Entity {
+    pub fn is_type(self) -> bool {
+        matches!(self, Entity::Type(_) | Entity::Bound(..))
+    }
+
+    /// The name that it was given.
+    pub fn given_name(self, tables: &Tables) -> &str {
+        match self {
+            Entity::Type(name) => tables.type_name(name),
+            Entity::Bound(_, name) => &tables.names[name],
+            Entity::Term(var) => tables.var_name(var),
+            Entity::Constructor(id) => &tables.names[tables.types.constructor(id).name],
+            Entity::Predefined(name) => name,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Piece<'a> {
+    Text(Cow<'a, str>),
+    /// A use of a name.
+    Name(Entity),
+    /// A name where it is bound.
+    Binder(Entity),
+    /// Starts a scope that lasts until the matching [`Piece::Leave`].
+    Enter(Entity),
+    Leave,
+    /// Starts a scope that lasts to the end.
+    Declare(Entity),
+    /// Demands that a name mean this here, without printing it.
+    Visible(Entity),
+    /// A space, or a new line if the enclosing group does not fit on one.
+    Space,
+    NewLine,
+    /// Starts a group whose further lines are indented by this much.
+    Group(u8),
+    /// Starts text that came from this source.
+    Origin(Span),
+    End,
+    NextType,
+}
+
+pub struct Writer<'a> {
+    pub tables: &'a Tables,
+    pub style: Style,
+    pub pieces: Vec<Piece<'a>>,
+    /// The variables bound around the part of a type that is being written, the innermost last.
+    pub bound: Vec<Entity>,
+    pub annotations: Annotations<'a>,
+}
+
+/// What becomes of the types in a term or a command.
+pub enum Annotations<'a> {
+    /// They are written, and elided if they are huge.
+    Elided,
+    /// They are only noted, with the names of the variables bound around them.
+    Collected(Vec<(Type, Vec<Symbol>)>),
+    /// They are written in full, with these abbreviations for their parts.
+    Shared(&'a FxHashMap<Type, Type>),
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(tables: &'a Tables, style: Style) -> Self {
+        Writer {
+            tables,
+            style,
+            pieces: Vec::new(),
+            bound: Vec::new(),
+            annotations: Annotations::Elided,
+        }
+    }
+
+    pub fn text(&mut self, text: impl Into<Cow<'a, str>>) {
+        self.pieces.push(Piece::Text(text.into()));
+    }
+
+    pub fn symbol(&mut self, symbol: Symbol) {
+        self.text(&self.tables.names[symbol]);
+    }
+
+    pub fn notation(&mut self, ascii: &'static str, unicode: &'static str) {
+        self.text(if self.style.unicode { unicode } else { ascii });
+    }
+
+    pub fn name(&mut self, entity: Entity) {
+        self.pieces.push(Piece::Name(entity));
+    }
+
+    pub fn binder(&mut self, entity: Entity) {
+        self.pieces.push(Piece::Binder(entity));
+    }
+
+    pub fn space(&mut self) {
+        self.pieces.push(Piece::Space);
+    }
+
+    pub fn group(&mut self, indent: u8, inside: impl FnOnce(&mut Self)) {
+        self.pieces.push(Piece::Group(indent));
+        inside(self);
+        self.pieces.push(Piece::End);
+    }
+
+    pub fn from(&mut self, origin: Span, inside: impl FnOnce(&mut Self)) {
+        self.pieces.push(Piece::Origin(origin));
+        inside(self);
+        self.pieces.push(Piece::End);
+    }
+
+    pub fn enter(&mut self, entity: Entity) {
+        self.pieces.push(Piece::Enter(entity));
+    }
+
+    pub fn leave(&mut self, scopes: usize) {
+        self.pieces.extend(std::iter::repeat_n(Piece::Leave, scopes));
+    }
+
+    pub fn parenthesised_if(&mut self, needed: bool, inside: impl FnOnce(&mut Self)) {
+        if !needed {
+            return inside(self);
+        }
+        self.text("(");
+        self.group(1, inside);
+        self.text(")");
+    }
+
+    /// Writes `{a SEPARATOR x, y}`, without the labels that are their field's position.
+    pub fn record<'f, Field: 'f>(
+        &mut self,
+        separator: &'static str,
+        fields: impl IntoIterator<Item = (Symbol, &'f Field)>,
+        mut write: impl FnMut(&mut Self, &Field),
+    ) {
+        self.text("{");
+        self.group(1, |writer| {
+            for (index, (label, field)) in fields.into_iter().enumerate() {
+                if index > 0 {
+                    writer.text(",");
+                    writer.space();
+                }
+                if !is_position(&writer.tables.names[label], index) {
+                    writer.symbol(label);
+                    writer.text(separator);
+                }
+                write(writer, field);
+            }
+        });
+        self.text("}");
+    }
+}
+
+/// Whether `label` is the one that the field at `index` of a tuple has.
+pub fn is_position(label: &str, index: usize) -> bool {
+    !label.starts_with('0') && label.parse() == Ok(index + 1)
+}

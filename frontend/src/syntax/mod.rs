@@ -1,0 +1,23 @@
+//! From text to a syntax tree.
+
+pub mod ast;
+mod lexer;
+mod parser;
+mod token;
+
+pub use parser::parse;
+pub use token::KEYWORDS;
+
+/// How a file is read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    Fsub,
+    /// As TAPL's checkers read it: our own keywords are names, and so are undeclared types.
+    Tapl,
+}
+
+impl Dialect {
+    pub fn of_file(name: &str) -> Dialect {
+        if name.ends_with(".f") { Dialect::Tapl } else { Dialect::Fsub }
+    }
+}

@@ -1,0 +1,186 @@
+//! The grammar of commands.
+
+use super::{Parsed, Parser, T};
+use crate::errors::SyntaxError;
+use crate::source::Span;
+use crate::syntax::ast::{Assumption, Command, CommandKind, Data, Def, Parameter, Question};
+use crate::types::Variance;
+
+impl Parser<'_> {
+    pub(super) fn terminated_command(&mut self) -> Parsed<Command> {
+        let start = self.here();
+        self.height = 0;
+        let kind = self.command()?;
+        let command = self.node(start, kind);
+        if self.at_unmistakable_command() {
+            let end = Span { start: command.span.end, end: command.span.end };
+            return Err(Box::new((end, SyntaxError::MissingSemicolon)));
+        }
+        if !self.at(T::End) {
+            self.expect(T::Semicolon, "`;`")?;
+        }
+        Ok(command)
+    }
+
+    fn command(&mut self) -> Parsed<CommandKind> {
+        match (self.peek(0), self.peek(1)) {
+            (T::Directive, _) => self.directive(),
+            (T::Import, _) => {
+                self.advance();
+                if !self.at(T::Text) {
+                    return self.unexpected("a file name in quotes");
+                }
+                Ok(CommandKind::Import(self.string()?))
+            }
+            (T::Def, _) => self.def().map(CommandKind::Def),
+            (T::Data, _) => self.data().map(CommandKind::Data),
+            (T::Lower | T::Underscore, T::Equals | T::Colon) => self.term_command(),
+            (T::Upper, _) if self.at_type_command() => self.type_command(),
+            _ if self.at_opening() => self.opening().map(CommandKind::Open),
+            _ => self.term().map(CommandKind::Evaluate),
+        }
+    }
+
+    fn term_command(&mut self) -> Parsed<CommandKind> {
+        let name = self.name();
+        match self.after(T::Colon, Self::ty)? {
+            Some(ty) if !self.at(T::Equals) => Ok(CommandKind::Assume(Assumption::Term(name, ty))),
+            annotation => {
+                self.advance();
+                Ok(CommandKind::Define(name, annotation, self.term()?))
+            }
+        }
+    }
+
+    /// Whether the capitalised name ahead is being declared, and does not start an expression.
+    pub(super) fn at_type_command(&self) -> bool {
+        let past_parameters = (1..).map(|ahead| self.peek(ahead)).find(|&kind| kind != T::Upper);
+        matches!(self.peek(1), T::Semicolon | T::End | T::Subtype)
+            || past_parameters == Some(T::Equals)
+    }
+
+    fn type_command(&mut self) -> Parsed<CommandKind> {
+        if !matches!(self.peek(1), T::Upper | T::Equals) {
+            return Ok(CommandKind::Assume(Assumption::Type(self.type_binder()?)));
+        }
+        let name = self.name();
+        let mut parameters = Vec::new();
+        while !self.eat(T::Equals) {
+            parameters.push(self.type_name()?);
+        }
+        while self.eat(T::Lambda) {
+            parameters.push(self.parenthesised_or_not(Self::type_name)?);
+            self.expect(T::Dot, "`.`")?;
+        }
+        Ok(CommandKind::Abbreviate(name, parameters, self.ty()?))
+    }
+
+    fn def(&mut self) -> Parsed<Def> {
+        self.advance();
+        let name = self.term_name()?;
+        let mut parameters = Vec::new();
+        loop {
+            if self.eat(T::OpenBracket) {
+                parameters.push(Parameter::Type(self.type_binder()?));
+                self.expect(T::CloseBracket, "`]`")?;
+            } else if self.eat(T::OpenParen) {
+                let name = self.term_name()?;
+                self.expect(T::Colon, "`:` and the parameter's type")?;
+                parameters.push(Parameter::Term(name, Some(self.ty()?)));
+                self.expect(T::CloseParen, "`)`")?;
+            } else {
+                break;
+            }
+            self.grow()?;
+        }
+        let result = self.after(T::Colon, Self::ty)?;
+        let expected = match result {
+            Some(_) => "`=`",
+            None => "a parameter such as `(x: Nat)` or `[X]`, a result type, or `=`",
+        };
+        self.expect(T::Equals, expected)?;
+        Ok(Def { name, parameters, result, body: self.term()? })
+    }
+
+    fn data(&mut self) -> Parsed<Data> {
+        self.advance();
+        let name = self.type_name()?;
+        let mut parameters = Vec::new();
+        while !self.eat(T::Equals) {
+            let variance = match self.peek(0) {
+                T::Plus => Some(Variance::Covariant),
+                T::Minus => Some(Variance::Contravariant),
+                T::Upper => None,
+                _ => return self.unexpected("a capitalised type parameter or `=`"),
+            };
+            self.position += usize::from(variance.is_some());
+            parameters.push((self.type_name()?, variance));
+        }
+        self.eat(T::Bar);
+        let mut constructors = vec![(self.type_name()?, self.type_arguments()?)];
+        while self.eat(T::Bar) {
+            constructors.push((self.type_name()?, self.type_arguments()?));
+        }
+        Ok(Data { name, parameters, constructors })
+    }
+
+    fn directive(&mut self) -> Parsed<CommandKind> {
+        let question: fn(&mut Self) -> Parsed<Question> = match self.slice(self.here()) {
+            "#system" => return self.system(),
+            "#sub" => |parser| {
+                let sub = parser.ty()?;
+                parser.expect(T::Subtype, "`<:`")?;
+                Ok(Question::Subtype(sub, parser.ty()?))
+            },
+            "#check" => |parser| {
+                let term = parser.term()?;
+                parser.expect(T::Colon, "`:` and a type")?;
+                Ok(Question::Check(term, parser.ty()?))
+            },
+            "#type" => |parser| parser.term().map(Question::Type),
+            _ => return self.unexpected("`#system`, `#sub`, `#check` or `#type`"),
+        };
+        self.advance();
+        Ok(CommandKind::Judgment(self.context()?, question(self)?))
+    }
+
+    fn system(&mut self) -> Parsed<CommandKind> {
+        self.advance();
+        let Ok(system) = self.slice(self.here()).parse() else {
+            return self.unexpected("`unified`, `kernel` or `wedge`");
+        };
+        self.advance();
+        Ok(CommandKind::System(system))
+    }
+
+    /// Reads `CONTEXT |-`, if it is there.
+    fn context(&mut self) -> Parsed<Vec<Assumption>> {
+        let mut context = Vec::new();
+        if self.eat(T::Turnstile) || !self.at_context() {
+            return Ok(context);
+        }
+        loop {
+            context.push(self.parenthesised_or_not(Self::assumption)?);
+            if !self.eat(T::Comma) {
+                self.expect(T::Turnstile, "`,` or `|-`")?;
+                return Ok(context);
+            }
+        }
+    }
+
+    /// A context holds no `;` and no `case`, after which `|-` would begin a negative pattern.
+    fn at_context(&self) -> bool {
+        let decides = |kind: &T| matches!(kind, T::Turnstile | T::Semicolon | T::FatArrow | T::End);
+        let mut ahead = (0..).map(|ahead| self.peek(ahead));
+        ahead.find(decides) == Some(T::Turnstile)
+    }
+
+    fn assumption(&mut self) -> Parsed<Assumption> {
+        if self.at(T::Upper) {
+            return self.type_binder().map(Assumption::Type);
+        }
+        let name = self.term_name()?;
+        self.expect(T::Colon, "`:` and a type")?;
+        Ok(Assumption::Term(name, self.ty()?))
+    }
+}

@@ -1,0 +1,66 @@
+//! Finding the next command after a syntax error.
+
+use super::{Parser, T};
+use crate::syntax::ast::{Broken, Command, CommandKind, Name};
+
+impl Parser<'_> {
+    /// Skips the rest of the command that began at the token `start`.
+    pub(super) fn recover(&mut self, start: usize) -> Command {
+        let failed_at = self.position;
+        (self.position, self.depth, self.height, self.in_variant) = (start, 0, 0, false);
+        let mut broken = self.names_defined();
+        let (first, is_data) = (self.here(), self.at(T::Data));
+        let mut open_brackets = 0;
+        loop {
+            let kind = self.peek(0);
+            open_brackets += kind.nesting();
+            self.advance();
+            if is_data && matches!(kind, T::Equals | T::Bar) && self.at(T::Upper) {
+                broken.terms.push(self.name_ahead(0));
+            }
+            // Brackets may be what is wrong, so the layout counts as well.
+            let ended = kind == T::Semicolon && (open_brackets <= 0 || self.at_line_start());
+            let passed = self.position > failed_at;
+            let begins = self.position >= failed_at && self.at_unmistakable_command();
+            if self.at(T::End) || begins || (ended && passed) {
+                return self.node(first, CommandKind::Broken(broken));
+            }
+        }
+    }
+
+    fn at_line_start(&self) -> bool {
+        self.text[..(self.here().start - self.origin) as usize].ends_with('\n')
+    }
+
+    pub(super) fn at_unmistakable_command(&self) -> bool {
+        let starts = match self.peek(0) {
+            T::Def | T::Data | T::Import | T::Directive => true,
+            T::Lower | T::Upper => self.peek(1) == T::Equals,
+            _ => false,
+        };
+        starts && self.at_line_start()
+    }
+
+    fn name_ahead(&mut self, ahead: usize) -> Name {
+        let span = self.token(ahead).span;
+        Name { symbol: self.intern(self.slice(span)), span }
+    }
+
+    /// What the command ahead would define, going by its first tokens.
+    fn names_defined(&mut self) -> Broken {
+        let mut broken = Broken::default();
+        match [0, 1, 2, 3].map(|ahead| self.peek(ahead)) {
+            [T::Import, ..] => broken.is_import = true,
+            [T::Def, T::Lower, ..] => broken.terms.push(self.name_ahead(1)),
+            [T::Data, T::Upper, ..] => broken.types.push(self.name_ahead(1)),
+            [T::Lower, T::Equals | T::Colon, ..] => broken.terms.push(self.name_ahead(0)),
+            [T::Upper, ..] if self.at_type_command() => broken.types.push(self.name_ahead(0)),
+            [T::OpenBrace, T::Upper, T::Comma, T::Lower] => {
+                broken.types.push(self.name_ahead(1));
+                broken.terms.push(self.name_ahead(3));
+            }
+            _ => {}
+        }
+        broken
+    }
+}

@@ -1,0 +1,144 @@
+//! The grammar of types.
+
+use super::{Parsed, Parser, T};
+use crate::syntax::ast::{Type, TypeBinder, TypeKind};
+use crate::types::{Base, Decoration, Quantifier};
+
+impl Parser<'_> {
+    pub(super) fn ty(&mut self) -> Parsed<Type> {
+        self.nested(|parser| {
+            let domain = parser.meet()?;
+            Ok(match parser.after(T::Arrow, Self::ty)? {
+                Some(result) => parser.node(domain.span, TypeKind::Arrow(domain, result)),
+                None => domain,
+            })
+        })
+    }
+
+    fn meet(&mut self) -> Parsed<Type> {
+        let start = self.here();
+        let left = match self.peek(0) {
+            T::All | T::Some => {
+                let kind = self.quantified(T::Dot, "`.`")?;
+                self.node(start, kind)
+            }
+            T::Upper => {
+                let kind = TypeKind::Named(self.name(), self.type_arguments()?);
+                self.node(start, kind)
+            }
+            _ => self.atomic_type()?,
+        };
+        Ok(match self.after(T::Wedge, |parser| parser.nested(Self::meet))? {
+            Some(right) => self.node(start, TypeKind::Meet(left, right)),
+            None => left,
+        })
+    }
+
+    fn quantified(&mut self, separator: T, expected: &'static str) -> Parsed<TypeKind> {
+        let quantifier = if self.at(T::All) { Quantifier::All } else { Quantifier::Some };
+        self.advance();
+        let decoration = match self.peek(0) {
+            T::KernelMark => Some(Decoration::Kernel),
+            T::TopMark => Some(Decoration::Top),
+            _ => None,
+        };
+        self.position += usize::from(decoration.is_some());
+        let binder = self.parenthesised_or_not(Self::type_binder)?;
+        self.expect(separator, expected)?;
+        Ok(TypeKind::Quantified(quantifier, decoration, binder, self.ty()?))
+    }
+
+    pub(super) fn type_binder(&mut self) -> Parsed<TypeBinder> {
+        Ok(TypeBinder { name: self.type_name()?, bound: self.after(T::Subtype, Self::ty)? })
+    }
+
+    pub(super) fn parenthesised_or_not<Tree>(
+        &mut self,
+        binder: fn(&mut Self) -> Parsed<Tree>,
+    ) -> Parsed<Tree> {
+        let parenthesised = self.eat(T::OpenParen);
+        let tree = binder(self)?;
+        if parenthesised {
+            self.expect(T::CloseParen, "`)`")?;
+        }
+        Ok(tree)
+    }
+
+    pub(super) fn type_arguments(&mut self) -> Parsed<Vec<Type>> {
+        let mut arguments = Vec::new();
+        while self.at_type_argument() && !self.at_unmistakable_command() {
+            arguments.push(self.atomic_type()?);
+        }
+        Ok(arguments)
+    }
+
+    /// Looks inside brackets, because in `f x as T (g y)` a term follows the type.
+    fn at_type_argument(&self) -> bool {
+        let mut ahead = 0;
+        while matches!(self.peek(ahead), T::OpenParen | T::OpenBrace) {
+            ahead += 1;
+        }
+        match self.peek(ahead) {
+            T::Upper | T::Top | T::Bool | T::Float | T::Nat | T::String | T::UnitType => true,
+            T::All | T::Some | T::CloseBrace => ahead > 0,
+            T::Less => {
+                self.at_label_then(ahead + 1, T::Colon) || self.peek(ahead + 1) == T::Greater
+            }
+            _ => ahead > 0 && self.at_label_then(ahead, T::Colon),
+        }
+    }
+
+    fn atomic_type(&mut self) -> Parsed<Type> {
+        let start = self.here();
+        let kind = match self.peek(0) {
+            T::Upper => TypeKind::Named(self.name(), Vec::new()),
+            T::OpenParen => {
+                self.advance();
+                let inner = self.ty()?;
+                self.expect(T::CloseParen, "`)`")?;
+                *inner.kind
+            }
+            T::OpenBrace => self.braced_type()?,
+            T::Less => self.variant_type()?,
+            keyword => {
+                let kind = match keyword {
+                    T::Top => TypeKind::Top,
+                    T::Bool => TypeKind::Base(Base::Bool),
+                    T::Float => TypeKind::Base(Base::Float),
+                    T::Nat => TypeKind::Base(Base::Nat),
+                    T::String => TypeKind::Base(Base::String),
+                    T::UnitType => TypeKind::Base(Base::Unit),
+                    _ => return self.unexpected("a type"),
+                };
+                self.advance();
+                kind
+            }
+        };
+        Ok(self.node(start, kind))
+    }
+
+    fn braced_type(&mut self) -> Parsed<TypeKind> {
+        self.advance();
+        if !self.at(T::Some) {
+            return self.fields(T::Colon, Self::ty).map(TypeKind::Record);
+        }
+        let package = self.quantified(T::Comma, "`,`")?;
+        self.expect(T::CloseBrace, "`}`")?;
+        Ok(package)
+    }
+
+    fn variant_type(&mut self) -> Parsed<TypeKind> {
+        self.advance();
+        let mut cases = Vec::new();
+        while self.peek(0).is_label() {
+            let label = self.name();
+            self.expect(T::Colon, "`:` and a type")?;
+            cases.push((label, self.ty()?));
+            if !self.eat(T::Comma) {
+                break;
+            }
+        }
+        self.close_variant()?;
+        Ok(TypeKind::Variant(cases))
+    }
+}

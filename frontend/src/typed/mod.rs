@@ -1,0 +1,276 @@
+//! Explicitly typed programs: what the checker makes of a file.
+//!
+//! Names are resolved, and every annotation that inference chose is in place. F∧ has the terms of
+//! FK-⊤ and differs only in their types, so the ∧-encoding maps these programs to these programs.
+
+use std::sync::Arc;
+
+use cranelift_entity::entity_impl;
+
+use crate::names::Symbol;
+use crate::primitive::{Arithmetic, Builtin, Comparison};
+use crate::source::Span;
+use crate::system::System;
+use crate::types::subtyping::Verdict;
+use crate::types::{AliasId, Base, ConstructorId, DataId, Type, TypeVar};
+
+mod traverse;
+
+pub use traverse::Rewrite;
+
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    pub system: System,
+    /// In the order in which they run, with imported commands in the place of their import.
+    pub commands: Vec<Command>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Command {
+    pub span: Span,
+    pub origin: Origin,
+    /// Whether it depends on an assumed term, and so cannot run.
+    pub is_open: bool,
+    pub kind: CommandKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// Written in the main file.
+    Main,
+    /// Brought in by this import in the main file.
+    Import(Span),
+    /// The declaration of a type that a TAPL file uses without declaring it.
+    Implied,
+}
+
+#[derive(Clone, Debug)]
+pub enum CommandKind {
+    Evaluate(Term, Type),
+    Define(Definition),
+    /// Definitions that all reach each other.
+    DefineRecursive(Vec<Definition>),
+    Assume(Assumption),
+    Abbreviate(AliasId),
+    Data(Vec<DataId>),
+    Open(Opening),
+    Judgment(Vec<Assumption>, Question),
+}
+
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub span: Span,
+    pub var: TermVar,
+    pub ty: Type,
+    /// Whether `ty` was given, and so may be larger than the minimal type.
+    pub is_declared: bool,
+    pub value: Term,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Assumption {
+    Type(TypeVar),
+    Term(TermVar, Type),
+}
+
+/// A judgment with its answer.
+#[derive(Clone, Debug)]
+pub enum Question {
+    Subtype(Type, Type, Verdict),
+    /// Unless the verdict is yes, the term may be ill typed.
+    Check(Term, Type, Verdict),
+    Type(Term, Type),
+}
+
+/// `{X, x} = package`
+#[derive(Clone, Debug)]
+pub struct Opening {
+    pub type_var: TypeVar,
+    pub var: TermVar,
+    /// The type of `var`.
+    pub contents: Type,
+    pub package: Term,
+    /// The existential type at which the package is opened.
+    pub package_type: Type,
+}
+
+/// A term variable. Each binder has its own, except that `letrec` binds one twice.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct TermVar(u32);
+entity_impl!(TermVar, "x");
+
+#[derive(Clone, Debug)]
+pub struct Term {
+    pub span: Span,
+    pub kind: Box<TermKind>,
+}
+
+impl Term {
+    pub fn new(span: Span, kind: TermKind) -> Term {
+        Term { span, kind: Box::new(kind) }
+    }
+}
+
+/// The constructs with several branches carry their type, so that nothing later needs joins.
+#[derive(Clone, Debug)]
+pub enum TermKind {
+    Var(TermVar),
+    Literal(Literal),
+    Predefined(Predefined),
+    Constructor(ConstructorId),
+    Lambda(TermVar, Type, Term),
+    /// The variable knows its bound.
+    TypeLambda(TypeVar, Term),
+    Apply(Term, Term),
+    Instantiate(Term, Type),
+    Ascribe(Term, Type),
+    Let(TermVar, Term, Term),
+    /// `fix (lambda x:T. t)`, which has the type of `t`.
+    Fix(TermVar, Type, Term),
+    Sequence(Term, Term),
+    If {
+        condition: Term,
+        consequent: Term,
+        alternative: Term,
+        ty: Type,
+    },
+    Record(Vec<(Symbol, Term)>),
+    Project(Term, Symbol),
+    Variant(Symbol, Term),
+    Case {
+        subject: Term,
+        arms: Vec<(Pattern, Term)>,
+        ty: Type,
+    },
+    Pack {
+        witness: Type,
+        contents: Term,
+        ty: Type,
+    },
+    Unpack {
+        opening: Opening,
+        body: Term,
+        ty: Type,
+    },
+    Inert(Type),
+    Operate(Operator, Vec<Term>),
+    /// Stands for what an error was reported about.
+    Error,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Literal {
+    Top,
+    Unit,
+    Bool(bool),
+    Nat(i64),
+    /// Written with a minus sign.
+    Int(i64),
+    Float(f64),
+    String(Arc<str>),
+}
+
+impl Literal {
+    pub fn ty(&self) -> Type {
+        match self {
+            Literal::Top => Type::TOP,
+            Literal::Unit => Type::UNIT,
+            Literal::Bool(_) => Type::BOOL,
+            Literal::Nat(_) => Type::NAT,
+            Literal::Int(_) => Type::INT,
+            Literal::Float(_) => Type::FLOAT,
+            Literal::String(_) => Type::STRING,
+        }
+    }
+}
+
+/// A function that is in scope without being defined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Predefined {
+    Ref,
+    Not,
+    Builtin(Builtin),
+}
+
+impl Predefined {
+    pub fn all() -> impl Iterator<Item = Predefined> {
+        let builtins = Builtin::ALL.iter().copied().map(Predefined::Builtin);
+        [Predefined::Ref, Predefined::Not].into_iter().chain(builtins)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Predefined::Ref => "ref",
+            Predefined::Not => "not",
+            Predefined::Builtin(builtin) => builtin.name(),
+        }
+    }
+}
+
+/// An operator. An overloaded one has the type at which its operands are taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operator {
+    Succ,
+    Pred,
+    IsZero,
+    TimesFloat,
+    Negate(Base),
+    Arithmetic(Arithmetic, Base),
+    Compare(Comparison, Base),
+    Concat,
+    And,
+    Or,
+    Dereference,
+    Assign,
+}
+
+impl Operator {
+    /// The type of each operand and that of the result; `None` for the operators on references.
+    pub fn signature(self) -> Option<(Base, Base)> {
+        Some(match self {
+            Operator::Succ | Operator::Pred => (Base::Nat, Base::Nat),
+            Operator::IsZero => (Base::Nat, Base::Bool),
+            Operator::TimesFloat => (Base::Float, Base::Float),
+            Operator::Negate(Base::Nat) | Operator::Arithmetic(Arithmetic::Subtract, Base::Nat) => {
+                (Base::Nat, Base::Int)
+            }
+            Operator::Negate(base) | Operator::Arithmetic(_, base) => (base, base),
+            Operator::Compare(_, base) => (base, Base::Bool),
+            Operator::Concat => (Base::String, Base::String),
+            Operator::And | Operator::Or => (Base::Bool, Base::Bool),
+            Operator::Dereference | Operator::Assign => return None,
+        })
+    }
+
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Operator::Succ => "succ",
+            Operator::Pred => "pred",
+            Operator::IsZero => "iszero",
+            Operator::TimesFloat => "timesfloat",
+            Operator::Negate(_) => "-",
+            Operator::Arithmetic(arithmetic, _) => arithmetic.symbol(),
+            Operator::Compare(comparison, _) => comparison.symbol(),
+            Operator::Concat => "++",
+            Operator::And => "&&",
+            Operator::Or => "||",
+            Operator::Dereference => "!",
+            Operator::Assign => ":=",
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Pattern {
+    Wildcard,
+    Var(TermVar),
+    Literal(Literal),
+    Constructor(ConstructorId, Vec<Pattern>),
+    Record(Vec<(Symbol, Pattern)>),
+    /// `among` is the variant type whose labels can arrive.
+    Variant {
+        label: Symbol,
+        payload: Box<Pattern>,
+        among: Type,
+    },
+}

@@ -1,0 +1,266 @@
+//! Generic walks over typed programs.
+
+use super::{Assumption, CommandKind, Opening, Pattern, Question, Term, TermKind, TermVar};
+use crate::stack::deep;
+use crate::tables::TypeName;
+use crate::types::{AliasId, ConstructorId, DataId, Type, TypeVar};
+
+/// A change to every type in a program, made in place. Each method may be left as the identity.
+pub trait Rewrite {
+    fn ty(&mut self, ty: Type) -> Type;
+
+    /// Called where the variable is bound.
+    fn type_var(&mut self, var: TypeVar) -> TypeVar {
+        var
+    }
+
+    /// Called where the abbreviation is declared.
+    fn alias(&mut self, alias: AliasId) -> AliasId {
+        alias
+    }
+
+    /// Called where the data types are declared.
+    fn data(&mut self, _group: &mut [DataId]) {}
+
+    /// Called for constructors in patterns and in terms.
+    fn constructor(&mut self, constructor: ConstructorId) -> ConstructorId {
+        constructor
+    }
+
+    /// Called on each term before its parts. `true` says that the term is finished.
+    fn replace(&mut self, _term: &mut Term) -> bool {
+        false
+    }
+}
+
+impl CommandKind {
+    pub fn rewrite(&mut self, with: &mut impl Rewrite) {
+        match self {
+            CommandKind::Evaluate(term, ty) => rewrite_typed(term, ty, with),
+            CommandKind::Define(definition) => {
+                rewrite_typed(&mut definition.value, &mut definition.ty, with);
+            }
+            CommandKind::DefineRecursive(group) => {
+                for definition in group {
+                    rewrite_typed(&mut definition.value, &mut definition.ty, with);
+                }
+            }
+            CommandKind::Assume(assumption) => assumption.rewrite(with),
+            CommandKind::Abbreviate(alias) => *alias = with.alias(*alias),
+            CommandKind::Data(group) => with.data(group),
+            CommandKind::Open(opening) => opening.rewrite(with),
+            CommandKind::Judgment(context, question) => {
+                context.iter_mut().for_each(|assumption| assumption.rewrite(with));
+                match question {
+                    Question::Subtype(sub, sup, _) => (*sub, *sup) = (with.ty(*sub), with.ty(*sup)),
+                    Question::Check(term, ty, _) | Question::Type(term, ty) => {
+                        rewrite_typed(term, ty, with);
+                    }
+                }
+            }
+        }
+    }
+
+    /// The outermost terms of this command.
+    pub fn terms(&self) -> Vec<&Term> {
+        match self {
+            CommandKind::Evaluate(term, _)
+            | CommandKind::Judgment(_, Question::Check(term, ..) | Question::Type(term, _)) => {
+                vec![term]
+            }
+            CommandKind::Define(definition) => vec![&definition.value],
+            CommandKind::DefineRecursive(group) => group.iter().map(|each| &each.value).collect(),
+            CommandKind::Open(opening) => vec![&opening.package],
+            CommandKind::Assume(_)
+            | CommandKind::Abbreviate(_)
+            | CommandKind::Data(_)
+            | CommandKind::Judgment(_, Question::Subtype(..)) => Vec::new(),
+        }
+    }
+
+    /// The type names that later commands can use.
+    pub fn declared_types(&self) -> Vec<TypeName> {
+        match self {
+            CommandKind::Assume(Assumption::Type(var))
+            | CommandKind::Open(Opening { type_var: var, .. }) => vec![TypeName::Var(*var)],
+            CommandKind::Abbreviate(alias) => vec![TypeName::Alias(*alias)],
+            CommandKind::Data(group) => group.iter().copied().map(TypeName::Data).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The term variables that later commands can use.
+    pub fn defined(&self) -> Vec<TermVar> {
+        match self {
+            CommandKind::Define(definition) => vec![definition.var],
+            CommandKind::DefineRecursive(group) => group.iter().map(|each| each.var).collect(),
+            CommandKind::Assume(Assumption::Term(var, _))
+            | CommandKind::Open(Opening { var, .. }) => vec![*var],
+            _ => Vec::new(),
+        }
+    }
+}
+
+fn rewrite_typed(term: &mut Term, ty: &mut Type, with: &mut impl Rewrite) {
+    term.rewrite(with);
+    *ty = with.ty(*ty);
+}
+
+impl Assumption {
+    fn rewrite(&mut self, with: &mut impl Rewrite) {
+        match self {
+            Assumption::Type(var) => *var = with.type_var(*var),
+            Assumption::Term(_, ty) => *ty = with.ty(*ty),
+        }
+    }
+}
+
+impl Opening {
+    fn rewrite(&mut self, with: &mut impl Rewrite) {
+        rewrite_typed(&mut self.package, &mut self.package_type, with);
+        self.type_var = with.type_var(self.type_var);
+        self.contents = with.ty(self.contents);
+    }
+}
+
+impl Term {
+    pub fn rewrite(&mut self, with: &mut impl Rewrite) {
+        if !with.replace(self) {
+            deep(|| self.rewrite_parts(with));
+        }
+    }
+
+    fn rewrite_parts(&mut self, with: &mut impl Rewrite) {
+        match &mut *self.kind {
+            TermKind::Var(_) | TermKind::Literal(_) | TermKind::Predefined(_) | TermKind::Error => {
+            }
+            TermKind::Constructor(constructor) => *constructor = with.constructor(*constructor),
+            TermKind::Lambda(_, ty, term)
+            | TermKind::Fix(_, ty, term)
+            | TermKind::Instantiate(term, ty)
+            | TermKind::Ascribe(term, ty) => rewrite_typed(term, ty, with),
+            TermKind::TypeLambda(var, body) => {
+                *var = with.type_var(*var);
+                body.rewrite(with);
+            }
+            TermKind::Apply(first, second)
+            | TermKind::Let(_, first, second)
+            | TermKind::Sequence(first, second) => {
+                first.rewrite(with);
+                second.rewrite(with);
+            }
+            TermKind::If { condition, consequent, alternative, ty } => {
+                condition.rewrite(with);
+                consequent.rewrite(with);
+                rewrite_typed(alternative, ty, with);
+            }
+            TermKind::Record(fields) => fields.iter_mut().for_each(|(_, term)| term.rewrite(with)),
+            TermKind::Project(term, _) | TermKind::Variant(_, term) => term.rewrite(with),
+            TermKind::Case { subject, arms, ty } => {
+                rewrite_typed(subject, ty, with);
+                for (pattern, body) in arms {
+                    pattern.rewrite(with);
+                    body.rewrite(with);
+                }
+            }
+            TermKind::Pack { witness, contents, ty } => {
+                *witness = with.ty(*witness);
+                rewrite_typed(contents, ty, with);
+            }
+            TermKind::Unpack { opening, body, ty } => {
+                opening.rewrite(with);
+                rewrite_typed(body, ty, with);
+            }
+            TermKind::Inert(ty) => *ty = with.ty(*ty),
+            TermKind::Operate(_, operands) => {
+                operands.iter_mut().for_each(|term| term.rewrite(with))
+            }
+        }
+    }
+
+    /// Calls `visit` on this term and on every term inside it.
+    pub fn for_each_subterm<'a>(&'a self, mut visit: impl FnMut(&'a Term)) {
+        let mut pending = vec![self];
+        while let Some(term) = pending.pop() {
+            visit(term);
+            match &*term.kind {
+                TermKind::Var(_)
+                | TermKind::Literal(_)
+                | TermKind::Predefined(_)
+                | TermKind::Constructor(_)
+                | TermKind::Inert(_)
+                | TermKind::Error => {}
+                TermKind::Lambda(_, _, part)
+                | TermKind::TypeLambda(_, part)
+                | TermKind::Instantiate(part, _)
+                | TermKind::Ascribe(part, _)
+                | TermKind::Fix(_, _, part)
+                | TermKind::Project(part, _)
+                | TermKind::Variant(_, part)
+                | TermKind::Pack { contents: part, .. } => pending.push(part),
+                TermKind::Apply(first, second)
+                | TermKind::Let(_, first, second)
+                | TermKind::Sequence(first, second) => pending.extend([second, first]),
+                TermKind::Unpack { opening, body, .. } => pending.extend([body, &opening.package]),
+                TermKind::If { condition, consequent, alternative, .. } => {
+                    pending.extend([alternative, consequent, condition]);
+                }
+                TermKind::Record(fields) => pending.extend(fields.iter().rev().map(|(_, t)| t)),
+                TermKind::Case { subject, arms, .. } => {
+                    pending.extend(arms.iter().rev().map(|(_, body)| body));
+                    pending.push(subject);
+                }
+                TermKind::Operate(_, operands) => pending.extend(operands.iter().rev()),
+            }
+        }
+    }
+
+    /// Whether this is, by its form, a value: evaluating it has no effect and ends.
+    pub fn is_value(&self) -> bool {
+        deep(|| match &*self.kind {
+            TermKind::Var(_)
+            | TermKind::Literal(_)
+            | TermKind::Predefined(_)
+            | TermKind::Constructor(_)
+            | TermKind::Lambda(..)
+            | TermKind::TypeLambda(..) => true,
+            TermKind::Ascribe(part, _)
+            | TermKind::Variant(_, part)
+            | TermKind::Pack { contents: part, .. } => part.is_value(),
+            TermKind::Record(fields) => fields.iter().all(|(_, field)| field.is_value()),
+            _ => false,
+        })
+    }
+}
+
+impl Pattern {
+    fn rewrite(&mut self, with: &mut impl Rewrite) {
+        deep(|| match self {
+            Pattern::Wildcard | Pattern::Var(_) | Pattern::Literal(_) => {}
+            Pattern::Constructor(constructor, fields) => {
+                *constructor = with.constructor(*constructor);
+                fields.iter_mut().for_each(|field| field.rewrite(with));
+            }
+            Pattern::Record(fields) => fields.iter_mut().for_each(|(_, field)| field.rewrite(with)),
+            Pattern::Variant { payload, among, .. } => {
+                *among = with.ty(*among);
+                payload.rewrite(with);
+            }
+        });
+    }
+
+    /// The variables that this pattern binds, from left to right.
+    pub fn vars(&self) -> Vec<TermVar> {
+        let (mut vars, mut pending) = (Vec::new(), vec![self]);
+        while let Some(pattern) = pending.pop() {
+            match pattern {
+                Pattern::Wildcard | Pattern::Literal(_) => {}
+                Pattern::Var(var) => vars.push(*var),
+                Pattern::Constructor(_, fields) => pending.extend(fields.iter().rev()),
+                Pattern::Record(fields) => pending.extend(fields.iter().rev().map(|(_, p)| p)),
+                Pattern::Variant { payload, .. } => pending.push(payload),
+            }
+        }
+        vars
+    }
+}
