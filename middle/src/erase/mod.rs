@@ -1,0 +1,155 @@
+//! Erasure: from F∧ to the untyped core.
+//!
+//! Subsumption, ascription and packing leave nothing behind. Neither does a type abstraction whose
+//! body is a value; any other suspends its body, since evaluating under it could loop, and would
+//! let two instances share one reference.
+
+mod matching;
+mod recursion;
+mod terms;
+
+use std::sync::Arc;
+
+use cranelift_entity::PrimaryMap;
+use fsub_frontend::names::Symbol;
+use fsub_frontend::source::Span;
+use fsub_frontend::tables::Tables;
+use fsub_frontend::typed::{Command, CommandKind, Opening, Origin, Term, TermVar};
+use fsub_frontend::types::DataId;
+use rustc_hash::FxHashMap;
+
+use crate::erased::{Expr, ExprKind, Global, Item, Linkage, Program, Tag, Var};
+use crate::wedge::{Failure, Verified};
+
+/// The globals of the programs erased so far.
+#[derive(Clone, Default)]
+pub struct Eraser {
+    globals: PrimaryMap<Global, Symbol>,
+    places: FxHashMap<TermVar, Global>,
+}
+
+impl Eraser {
+    /// Erases the commands that can run.
+    ///
+    /// The value of an expression of the main file is reported under the index of its command.
+    /// The end of any other command for which `is_milestone` holds is reported likewise.
+    pub fn erase(
+        &mut self,
+        tables: &mut Tables,
+        program: &Verified,
+        linkage: Linkage,
+        is_milestone: impl Fn(usize) -> bool,
+    ) -> Result<Program, Failure> {
+        let temporary = tables.names.intern("t");
+        let mut erasure = Erasure {
+            eraser: self,
+            tables,
+            program: Program { linkage, ..Program::default() },
+            locals: FxHashMap::default(),
+            tags: FxHashMap::default(),
+            labels: 0,
+            temporary,
+        };
+        for (index, command) in program.program().commands.iter().enumerate() {
+            let shown = if command.is_open { None } else { erasure.command(command)? };
+            let signal = || is_milestone(index).then(|| Expr::new(command.span, ExprKind::Int(0)));
+            erasure
+                .program
+                .items
+                .extend(shown.or_else(signal).map(|value| Item::Report(index as u32, value)));
+        }
+        Ok(Program { globals: erasure.eraser.globals.clone(), ..erasure.program })
+    }
+}
+
+type Erased<T = Expr> = Result<T, Failure>;
+
+/// How the value of a source variable is had.
+#[derive(Clone)]
+enum Access {
+    Local(Var),
+    Global(Global),
+    /// By calling this function, which evaluates a recursive definition afresh.
+    Call(Arc<Access>),
+    /// A recursive record of functions, whose fields can be had without the whole.
+    Record {
+        whole: Arc<Access>,
+        fields: Arc<FxHashMap<Symbol, Var>>,
+    },
+}
+
+impl Access {
+    fn expr(&self, span: Span) -> Expr {
+        let kind = match self {
+            Access::Local(var) => ExprKind::Var(*var),
+            Access::Global(global) => ExprKind::Global(*global),
+            Access::Call(function) | Access::Record { whole: function, .. } => {
+                ExprKind::Apply(function.expr(span), Expr::new(span, ExprKind::Int(0)))
+            }
+        };
+        Expr::new(span, kind)
+    }
+}
+
+struct Erasure<'a> {
+    eraser: &'a mut Eraser,
+    tables: &'a Tables,
+    program: Program,
+    locals: FxHashMap<TermVar, Access>,
+    tags: FxHashMap<DataId, Vec<Tag>>,
+    labels: u32,
+    /// The name of the variables that erasure makes up.
+    temporary: Symbol,
+}
+
+impl Erasure<'_> {
+    /// Adds the items of a command, and returns the value that it shows.
+    fn command(&mut self, command: &Command) -> Erased<Option<Expr>> {
+        match &command.kind {
+            CommandKind::Evaluate(term, _) if command.origin == Origin::Main => {
+                return self.term(term).map(Some);
+            }
+            CommandKind::Evaluate(term, _) => {
+                let item = Item::Define(self.eraser.globals.push(self.temporary), self.term(term)?);
+                self.program.items.push(item);
+            }
+            CommandKind::Define(definition) => self.define(definition.var, &definition.value)?,
+            CommandKind::Open(Opening { var, package, .. }) => self.define(*var, package)?,
+            CommandKind::DefineRecursive(group) => self.define_recursive(group)?,
+            CommandKind::Assume(_)
+            | CommandKind::Abbreviate(_)
+            | CommandKind::Data(_)
+            | CommandKind::Judgment(..) => {}
+        }
+        Ok(None)
+    }
+
+    fn define(&mut self, var: TermVar, value: &Term) -> Erased<()> {
+        let value = self.term(value)?;
+        let item = Item::Define(self.bind_global(var), value);
+        self.program.items.push(item);
+        Ok(())
+    }
+
+    fn bind_global(&mut self, var: TermVar) -> Global {
+        let global = self.eraser.globals.push(self.tables.vars[var].name);
+        self.eraser.places.insert(var, global);
+        global
+    }
+
+    fn bind(&mut self, var: TermVar) -> Var {
+        let local = self.program.vars.push(self.tables.vars[var].name);
+        self.locals.insert(var, Access::Local(local));
+        local
+    }
+
+    fn fresh(&mut self) -> Var {
+        self.program.vars.push(self.temporary)
+    }
+
+    fn access(&self, var: TermVar, span: Span) -> Erased<Access> {
+        let global = || self.eraser.places.get(&var).copied().map(Access::Global);
+        let access = self.locals.get(&var).cloned().or_else(global);
+        access.ok_or(Failure::IllTyped(span, "a term that runs depends on an assumption"))
+    }
+}

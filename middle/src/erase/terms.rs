@@ -1,0 +1,234 @@
+//! The erasure of terms.
+
+use fsub_frontend::primitive::{Arithmetic, Comparison};
+use fsub_frontend::source::Span;
+use fsub_frontend::stack::deep;
+use fsub_frontend::typed::{Literal, Opening, Operator, Predefined, Term, TermKind, TermVar};
+use fsub_frontend::types::{Base, ConstructorId};
+
+use super::matching::variant_tag;
+use super::recursion::is_function;
+use super::{Erased, Erasure};
+use crate::erased::{Expr, ExprKind, Primitive};
+use crate::wedge::Failure;
+
+/// A function that the language provides, which is done in place once it has all its arguments.
+#[derive(Clone, Copy)]
+enum Known {
+    Constructor(ConstructorId),
+    Predefined(Predefined),
+}
+
+impl Erasure<'_> {
+    pub(super) fn term(&mut self, term: &Term) -> Erased {
+        deep(|| self.term_here(term))
+    }
+
+    fn term_here(&mut self, term: &Term) -> Erased {
+        let kind = match &*term.kind {
+            TermKind::Var(var) => return Ok(self.access(*var, term.span)?.expr(term.span)),
+            TermKind::Literal(value) => literal(value),
+            TermKind::Lambda(var, _, body) => ExprKind::Lambda(self.bind(*var), self.term(body)?),
+            TermKind::TypeLambda(_, body) => match self.term(body)? {
+                value if is_its_own_instance(&value) => *value.kind,
+                body => ExprKind::Suspend(body),
+            },
+            TermKind::Apply(..)
+            | TermKind::Instantiate(..)
+            | TermKind::Constructor(_)
+            | TermKind::Predefined(_) => {
+                return self.application(term);
+            }
+            TermKind::Ascribe(inner, _) | TermKind::Pack { contents: inner, .. } => {
+                return self.term(inner);
+            }
+            TermKind::Let(var, value, body)
+            | TermKind::Unpack { opening: Opening { var, package: value, .. }, body, .. } => {
+                self.binding(*var, value, body)?
+            }
+            TermKind::Fix(var, _, body) => self.fix(*var, body, term.span)?,
+            TermKind::Sequence(first, rest) => {
+                ExprKind::Let(self.fresh(), self.term(first)?, self.term(rest)?)
+            }
+            TermKind::If { condition, consequent, alternative, .. } => {
+                ExprKind::If(self.term(condition)?, self.term(consequent)?, self.term(alternative)?)
+            }
+            TermKind::Record(fields) => {
+                let field = |(label, value): &(_, Term)| Ok((*label, self.term(value)?));
+                ExprKind::Record(fields.iter().map(field).collect::<Erased<_>>()?)
+            }
+            TermKind::Project(record, label) => match self.recursive_field(record, *label) {
+                Some(function) => ExprKind::Var(function),
+                None => ExprKind::Project(self.term(record)?, *label),
+            },
+            TermKind::Variant(label, payload) => {
+                ExprKind::Construct(variant_tag(*label), vec![self.term(payload)?])
+            }
+            TermKind::Case { subject, arms, .. } => return self.case(term.span, subject, arms),
+            TermKind::Operate(operator, operands) => {
+                let operands =
+                    operands.iter().map(|operand| self.term(operand)).collect::<Erased<_>>()?;
+                operation(*operator, operands, term.span)
+            }
+            TermKind::Inert(_) | TermKind::Error => {
+                return Err(Failure::IllTyped(term.span, "a term that runs has no value"));
+            }
+        };
+        Ok(Expr::new(term.span, kind))
+    }
+
+    fn binding(&mut self, var: TermVar, value: &Term, body: &Term) -> Erased<ExprKind> {
+        // A `letrec` needs no second name for its function.
+        if let TermKind::Fix(inner, _, function) = &*value.kind
+            && *inner == var
+            && is_function(function)
+        {
+            let group = vec![(self.bind(var), self.term(function)?)];
+            return Ok(ExprKind::LetRecursive(group, self.term(body)?));
+        }
+        let value = self.term(value)?;
+        Ok(ExprKind::Let(self.bind(var), value, self.term(body)?))
+    }
+
+    fn application(&mut self, term: &Term) -> Erased {
+        let (mut head, mut steps) = (term, Vec::new());
+        while let TermKind::Apply(function, _) | TermKind::Instantiate(function, _) = &*head.kind {
+            steps.push(head);
+            head = function;
+        }
+        let mut applied = match *head.kind {
+            TermKind::Constructor(id) => {
+                self.call_known(Known::Constructor(id), head.span, &mut steps)?
+            }
+            TermKind::Predefined(id) => {
+                self.call_known(Known::Predefined(id), head.span, &mut steps)?
+            }
+            _ => self.term(head)?,
+        };
+        while let Some(step) = steps.pop() {
+            let kind = match &*step.kind {
+                TermKind::Apply(_, argument) => ExprKind::Apply(applied, self.term(argument)?),
+                _ => ExprKind::Force(applied),
+            };
+            applied = Expr::new(step.span, kind);
+        }
+        Ok(applied)
+    }
+
+    /// Takes the type arguments of `known` from the end of `steps`, and its other arguments too if
+    /// they are all there.
+    fn call_known(&mut self, known: Known, mut span: Span, steps: &mut Vec<&Term>) -> Erased {
+        while let Some(instance) =
+            steps.pop_if(|step| matches!(*step.kind, TermKind::Instantiate(..)))
+        {
+            span = instance.span;
+        }
+        let arity = match known {
+            Known::Constructor(id) => self.tag(id).arity as usize,
+            Known::Predefined(Predefined::Builtin(builtin)) => builtin.parameters().len(),
+            Known::Predefined(Predefined::Ref | Predefined::Not) => 1,
+        };
+        let Some(rest) = steps.len().checked_sub(arity) else {
+            let parameters: Vec<_> = (0..arity).map(|_| self.fresh()).collect();
+            let operands =
+                parameters.iter().map(|&var| Expr::new(span, ExprKind::Var(var))).collect();
+            let body = self.saturated(known, span, operands);
+            return Ok(parameters
+                .into_iter()
+                .rfold(body, |body, var| Expr::new(span, ExprKind::Lambda(var, body))));
+        };
+        let mut operands = Vec::new();
+        for step in steps.drain(rest..).rev() {
+            if let TermKind::Apply(_, argument) = &*step.kind {
+                operands.push(self.term(argument)?);
+                span = step.span;
+            }
+        }
+        Ok(self.saturated(known, span, operands))
+    }
+
+    fn saturated(&mut self, known: Known, span: Span, mut operands: Vec<Expr>) -> Expr {
+        let int = |value| Expr::new(span, ExprKind::Int(value));
+        let kind = match known {
+            Known::Constructor(id) if operands.is_empty() => {
+                ExprKind::Int(self.tag(id).number.into())
+            }
+            Known::Constructor(id) => ExprKind::Construct(self.tag(id), operands),
+            Known::Predefined(Predefined::Ref) => ExprKind::Primitive(Primitive::RefNew, operands),
+            Known::Predefined(Predefined::Not) => ExprKind::If(operands.remove(0), int(0), int(1)),
+            Known::Predefined(Predefined::Builtin(builtin)) => {
+                ExprKind::Primitive(Primitive::Builtin(builtin), operands)
+            }
+        };
+        Expr::new(span, kind)
+    }
+}
+
+/// Whether `expr` is a value that `Force` returns as it is. A variable could hold a suspension.
+fn is_its_own_instance(expr: &Expr) -> bool {
+    deep(|| match &*expr.kind {
+        ExprKind::Var(_) | ExprKind::Global(_) | ExprKind::Suspend(_) => false,
+        ExprKind::Let(_, value, body) => is_value(value) && is_its_own_instance(body),
+        ExprKind::LetRecursive(group, body) => match *body.kind {
+            ExprKind::Var(result) => group.iter().any(|(function, _)| *function == result),
+            _ => is_its_own_instance(body),
+        },
+        _ => is_value(expr),
+    })
+}
+
+fn is_value(expr: &Expr) -> bool {
+    deep(|| match &*expr.kind {
+        ExprKind::Var(_) | ExprKind::Global(_) | ExprKind::Suspend(_) | ExprKind::Lambda(..) => {
+            true
+        }
+        ExprKind::Int(_) | ExprKind::Float(_) | ExprKind::String(_) => true,
+        ExprKind::Record(fields) => fields.iter().all(|(_, field)| is_value(field)),
+        ExprKind::Construct(_, fields) => fields.iter().all(is_value),
+        ExprKind::LetRecursive(_, body) => is_value(body),
+        _ => false,
+    })
+}
+
+fn literal(value: &Literal) -> ExprKind {
+    match value {
+        Literal::Top | Literal::Unit => ExprKind::Int(0),
+        Literal::Bool(value) => ExprKind::Int(i64::from(*value)),
+        Literal::Nat(value) | Literal::Int(value) => ExprKind::Int(*value),
+        Literal::Float(value) => ExprKind::Float(*value),
+        Literal::String(value) => ExprKind::String(value.clone()),
+    }
+}
+
+fn operation(operator: Operator, mut operands: Vec<Expr>, span: Span) -> ExprKind {
+    let int = |value| Expr::new(span, ExprKind::Int(value));
+    let primitive = match operator {
+        Operator::And => return ExprKind::If(operands.remove(0), operands.remove(0), int(0)),
+        Operator::Or => return ExprKind::If(operands.remove(0), int(1), operands.remove(0)),
+        Operator::Succ => {
+            operands.push(int(1));
+            Primitive::Nat(Arithmetic::Add)
+        }
+        Operator::Pred => Primitive::Pred,
+        Operator::IsZero => {
+            operands.push(int(0));
+            Primitive::CompareInts(Comparison::Equal)
+        }
+        Operator::TimesFloat => Primitive::Float(Arithmetic::Multiply),
+        Operator::Negate(Base::Float) => Primitive::FloatNegate,
+        Operator::Negate(_) => {
+            operands.insert(0, int(0));
+            Primitive::Int(Arithmetic::Subtract)
+        }
+        Operator::Arithmetic(arithmetic, Base::Float) => Primitive::Float(arithmetic),
+        Operator::Arithmetic(arithmetic, Base::Nat) => Primitive::Nat(arithmetic),
+        Operator::Arithmetic(arithmetic, _) => Primitive::Int(arithmetic),
+        Operator::Compare(comparison, Base::Float) => Primitive::CompareFloats(comparison),
+        Operator::Compare(comparison, Base::String) => Primitive::CompareStrings(comparison),
+        Operator::Compare(comparison, _) => Primitive::CompareInts(comparison),
+        Operator::Concat => Primitive::Concat,
+        Operator::Dereference => Primitive::RefGet,
+        Operator::Assign => Primitive::RefSet,
+    };
+    ExprKind::Primitive(primitive, operands)
+}

@@ -1,0 +1,63 @@
+//! Patterns in F∧.
+
+use fsub_frontend::names::Symbol;
+use fsub_frontend::stack::deep;
+use fsub_frontend::typed::Pattern;
+use fsub_frontend::types::{Node, Type};
+
+use super::{Judged, Typing};
+
+impl Typing<'_> {
+    /// Binds the variables of `pattern`, which matches a value of the type `ty`.
+    pub(super) fn pattern(&mut self, pattern: &Pattern, ty: Type) -> Judged {
+        deep(|| match pattern {
+            Pattern::Wildcard => Ok(()),
+            Pattern::Var(var) => self.bind(*var, ty),
+            Pattern::Literal(literal) if literal.ty() == Type::NAT => self.subsume(ty, Type::INT),
+            Pattern::Literal(literal) => self.subsume(ty, literal.ty()),
+            Pattern::Constructor(id, fields) => {
+                let instance = |shape: Node| shape.instance_of(id.data);
+                let instances: Vec<_> =
+                    self.types.shapes(ty).into_iter().filter_map(instance).collect();
+                let types = self.types.common_field_types(*id, &instances);
+                self.require(
+                    !instances.is_empty() && types.len() == fields.len(),
+                    "a constructor cannot match",
+                )?;
+                fields.iter().zip(types).try_for_each(|(field, ty)| self.pattern(field, ty))
+            }
+            Pattern::Record(fields) => fields.iter().try_for_each(|(label, field)| {
+                let ty = self.field(ty, *label)?;
+                self.pattern(field, ty)
+            }),
+            Pattern::Variant { label, payload, among } => {
+                self.labels_are_among(ty, *among)?;
+                let ty = self.eliminate(ty, |_, shape| shape.case(*label))?;
+                self.pattern(payload, ty)
+            }
+        })
+    }
+
+    pub(super) fn field(&mut self, record: Type, label: Symbol) -> Judged<Type> {
+        self.eliminate(record, |_, shape| shape.field(label))
+    }
+
+    /// Erasure tests for no label outside `among`, so none may be able to arrive.
+    fn labels_are_among(&mut self, ty: Type, among: Type) -> Judged {
+        if self.types.expose(ty).contains(&among) {
+            return Ok(());
+        }
+        let cases = |shape: Node| shape.as_variant();
+        let variants: Vec<_> = self.types.shapes(ty).into_iter().filter_map(cases).collect();
+        let can_arrive = |label: &Symbol| variants.iter().all(|cases| cases.get(*label).is_some());
+        let is_covered =
+            cases(self.types.view(among)).zip(variants.first()).is_some_and(|(among, first)| {
+                first
+                    .iter()
+                    .map(|case| case.0)
+                    .filter(can_arrive)
+                    .all(|label| among.get(label).is_some())
+            });
+        self.require(is_covered, "a variant can have a label that its patterns do not know")
+    }
+}

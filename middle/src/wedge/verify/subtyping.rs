@@ -1,0 +1,91 @@
+//! Subtyping in F∧, which is decidable and has no distributivity.
+//!
+//! This shares no rule with the front end, so that a fault there cannot hide itself here.
+
+use fsub_frontend::stack::deep;
+use fsub_frontend::types::{Access, Fields, Node, Type, Types, Variance};
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::{SmallVec, smallvec};
+
+/// Whether `sub <: sup`, for F∧ types.
+pub fn is_subtype(types: &mut Types, sub: Type, sup: Type) -> bool {
+    Subtyping::default().holds(types, sub, sup)
+}
+
+#[derive(Clone, Default)]
+pub struct Subtyping {
+    known: FxHashMap<(Type, Type), bool>,
+}
+
+/// The types, none of them a meet, whose meet is `ty`. Those in `seen` are left out, and all that
+/// is met is added to it.
+fn conjuncts(types: &mut Types, ty: Type, seen: &mut FxHashSet<Type>) -> SmallVec<[Type; 4]> {
+    let (mut found, mut pending): (_, SmallVec<[Type; 4]>) = (SmallVec::new(), smallvec![ty]);
+    while let Some(next) = pending.pop() {
+        let next = types.unfold(next);
+        match *types.node(next) {
+            _ if !seen.insert(next) => {}
+            Node::Top => {}
+            Node::Meet(left, right) => pending.extend([right, left]),
+            _ => found.push(next),
+        }
+    }
+    found
+}
+
+impl Subtyping {
+    pub fn holds(&mut self, types: &mut Types, sub: Type, sup: Type) -> bool {
+        if sub == sup {
+            return true;
+        } else if let Some(&known) = self.known.get(&(sub, sup)) {
+            return known;
+        }
+        // A meet on the right is split first, and then any conjunct on the left may serve.
+        let mut granted = FxHashSet::default();
+        let mut offered = conjuncts(types, sub, &mut granted);
+        offered.retain(|ty| !matches!(types.node(*ty), Node::Var(_)));
+        let holds = conjuncts(types, sup, &mut granted)
+            .into_iter()
+            .all(|wanted| offered.iter().any(|&own| deep(|| self.structural(types, own, wanted))));
+        self.known.insert((sub, sup), holds);
+        holds
+    }
+
+    fn structural(&mut self, types: &mut Types, sub: Type, sup: Type) -> bool {
+        match (types.node(sub).clone(), types.node(sup).clone()) {
+            (Node::Base(s), Node::Base(t)) => s.is_below(t),
+            (Node::Arrow(s0, s1), Node::Arrow(t0, t1)) => {
+                self.holds(types, t0, s0) && self.holds(types, s1, t1)
+            }
+            (Node::Quantified(s), Node::Quantified(t)) if s.quantifier == t.quantifier => {
+                let var = types.scratch_var(s.name, Type::TOP, &[sub, sup]);
+                let (s, t) = (types.open(s.body, var), types.open(t.body, var));
+                self.holds(types, s, t)
+            }
+            (Node::Record(s), Node::Record(t)) => {
+                all_labels(&t, &s, |t, s| self.holds(types, s, t))
+            }
+            (Node::Variant(s), Node::Variant(t)) => {
+                all_labels(&s, &t, |s, t| self.holds(types, s, t))
+            }
+            (Node::Cell(own, s), Node::Cell(wanted, t)) if own == wanted => match own.access {
+                Access::Read => self.holds(types, s, t),
+                Access::Write => self.holds(types, t, s),
+                Access::Both => false,
+            },
+            (Node::Data(data, s), Node::Data(other, t)) if data == other => {
+                (0..s.len()).all(|at| match types.data(data).parameters[at].variance {
+                    Variance::Covariant => self.holds(types, s[at], t[at]),
+                    Variance::Contravariant => self.holds(types, t[at], s[at]),
+                    Variance::Invariant | Variance::Unused => false,
+                })
+            }
+            _ => false,
+        }
+    }
+}
+
+/// Whether each label of `fewer` is in `more`, with types that are `related`.
+fn all_labels(fewer: &Fields, more: &Fields, mut related: impl FnMut(Type, Type) -> bool) -> bool {
+    fewer.iter().all(|&(label, ty)| more.get(label).is_some_and(|other| related(ty, other)))
+}

@@ -1,0 +1,168 @@
+//! Minimal typing in F∧. A use of a term whose type is a meet takes every conjunct that fits.
+
+use fsub_frontend::stack::deep;
+use fsub_frontend::typed::{Opening, Operator, Term, TermKind};
+use fsub_frontend::types::{Access, Binder, Cell, Decoration, Node, Quantifier, Type};
+
+use super::{Failure, Judged, Typing};
+
+impl Typing<'_> {
+    pub(super) fn check(&mut self, term: &Term, ty: Type) -> Judged {
+        let found = self.type_of(term)?;
+        self.subsume(found, ty)
+    }
+
+    fn type_of(&mut self, term: &Term) -> Judged<Type> {
+        let outer = std::mem::replace(&mut self.span, term.span);
+        let ty = deep(|| self.minimal_type(term))?;
+        self.span = outer;
+        Ok(ty)
+    }
+
+    fn minimal_type(&mut self, term: &Term) -> Judged<Type> {
+        let unknown = Failure::IllTyped(term.span, "a name is not in scope");
+        match &*term.kind {
+            TermKind::Var(var) => self.context.vars[*var].ok_or(unknown),
+            TermKind::Literal(literal) => Ok(literal.ty()),
+            TermKind::Predefined(predefined) => {
+                self.predefined.get(predefined).copied().ok_or(unknown)
+            }
+            TermKind::Constructor(id) => Ok(self.types.constructor_type(*id, Decoration::Top)),
+            TermKind::Error => Err(unknown),
+            TermKind::Lambda(..) | TermKind::TypeLambda(..) => self.abstraction(term),
+            TermKind::Apply(function, argument) => {
+                let (function, argument) = (self.type_of(function)?, self.type_of(argument)?);
+                self.eliminate(function, |typing, shape| match shape {
+                    Node::Arrow(domain, result) => typing.holds(argument, domain).then_some(result),
+                    _ => None,
+                })
+            }
+            TermKind::Instantiate(function, argument) => {
+                let function = self.type_of(function)?;
+                self.well_formed(*argument)?;
+                self.eliminate(function, |typing, shape| {
+                    Some(typing.types.instantiate(shape.as_universal()?.body, &[*argument]))
+                })
+            }
+            TermKind::Ascribe(inner, ty) => self.check(inner, *ty).map(|()| *ty),
+            TermKind::Let(var, value, body) => {
+                let value = self.type_of(value)?;
+                self.bind(*var, value)?;
+                self.type_of(body).inspect(|_| self.unbind(*var))
+            }
+            TermKind::Fix(var, declared, body) => {
+                self.bind(*var, *declared)?;
+                let ty = self.type_of(body)?;
+                self.unbind(*var);
+                self.subsume(ty, *declared).map(|()| ty)
+            }
+            TermKind::Sequence(first, rest) => {
+                self.check(first, Type::UNIT)?;
+                self.type_of(rest)
+            }
+            TermKind::If { condition, consequent, alternative, ty } => {
+                self.check(condition, Type::BOOL)?;
+                self.check(consequent, *ty)?;
+                self.check(alternative, *ty).map(|()| *ty)
+            }
+            TermKind::Record(fields) => {
+                let field = |(label, value): &(_, Term)| Ok((*label, self.type_of(value)?));
+                let fields = fields.iter().map(field).collect::<Judged<Vec<_>>>()?;
+                Ok(self.types.record(fields))
+            }
+            TermKind::Project(record, label) => {
+                let record = self.type_of(record)?;
+                self.field(record, *label)
+            }
+            TermKind::Variant(label, payload) => {
+                let payload = self.type_of(payload)?;
+                Ok(self.types.variant([(*label, payload)]))
+            }
+            TermKind::Case { subject, arms, ty } => {
+                let subject = self.type_of(subject)?;
+                for (pattern, body) in arms {
+                    self.pattern(pattern, subject)?;
+                    self.check(body, *ty)?;
+                    pattern.vars().into_iter().for_each(|var| self.unbind(var));
+                }
+                Ok(*ty)
+            }
+            TermKind::Pack { witness, contents, ty } => {
+                self.well_formed(*ty)?;
+                self.well_formed(*witness)?;
+                let inside = self.package_contents(*ty, *witness)?;
+                self.check(contents, inside).map(|()| *ty)
+            }
+            TermKind::Unpack { opening, body, ty } => {
+                self.open(opening)?;
+                self.check(body, *ty)?;
+                self.unbind(opening.var);
+                self.require(
+                    !self.types.mentions(*ty, opening.type_var),
+                    "an abstract type escapes",
+                )
+                .map(|()| *ty)
+            }
+            TermKind::Inert(ty) => self.well_formed(*ty).map(|()| *ty),
+            TermKind::Operate(operator, operands) => self.operation(*operator, operands),
+        }
+    }
+
+    fn abstraction(&mut self, mut term: &Term) -> Judged<Type> {
+        let (mut binders, mut vars) = (Vec::new(), Vec::new());
+        loop {
+            term = match &*term.kind {
+                TermKind::Lambda(var, ty, body) => {
+                    self.bind(*var, *ty)?;
+                    binders.push(Binder::Term(*ty));
+                    vars.push(*var);
+                    body
+                }
+                TermKind::TypeLambda(var, body) => {
+                    self.unbounded(*var)?;
+                    binders.push(Binder::Type(*var));
+                    body
+                }
+                _ => break,
+            };
+        }
+        let result = self.type_of(term)?;
+        vars.into_iter().for_each(|var| self.unbind(var));
+        Ok(self.types.generalize(&binders, result, Decoration::Top))
+    }
+
+    pub(super) fn open(&mut self, opening: &Opening) -> Judged {
+        self.check(&opening.package, opening.package_type)?;
+        self.unbounded(opening.type_var)?;
+        let hidden = self.types.var(opening.type_var);
+        let contents = self.package_contents(opening.package_type, hidden)?;
+        self.subsume(contents, opening.contents)?;
+        self.bind(opening.var, opening.contents)
+    }
+
+    fn package_contents(&mut self, package: Type, hidden: Type) -> Judged<Type> {
+        let body = self.types.view(package).as_quantified(Quantifier::Some).map(|some| some.body);
+        let body = body.ok_or(Failure::IllTyped(self.span, "a type is no package type"))?;
+        Ok(self.types.instantiate(body, &[hidden]))
+    }
+
+    fn operation(&mut self, operator: Operator, operands: &[Term]) -> Judged<Type> {
+        if let Some((operand_type, result)) = operator.signature() {
+            operands
+                .iter()
+                .try_for_each(|operand| self.check(operand, Type::base(operand_type)))?;
+            return Ok(Type::base(result));
+        }
+        let cell = self.type_of(&operands[0])?;
+        let assigned = operands.get(1).map(|value| self.type_of(value)).transpose()?;
+        self.eliminate(cell, |typing, shape| match (shape, assigned) {
+            (Node::Cell(cell, contents), None) if cell == Cell::REF.with(Access::Read) => {
+                Some(contents)
+            }
+            (Node::Cell(cell, contents), Some(value)) if cell == Cell::REF.with(Access::Write) => {
+                typing.holds(value, contents).then_some(Type::UNIT)
+            }
+            _ => None,
+        })
+    }
+}
