@@ -21,9 +21,6 @@ pub struct Shapes {
 
 const VACANT: u32 = u32::MAX;
 
-/// How many places a column tries before it settles for the end of the table.
-const ATTEMPTS: usize = 64;
-
 /// A shape, and the offset in bytes of some label's field in it.
 type Entry = (usize, u32);
 
@@ -70,22 +67,16 @@ impl Shapes {
     }
 
     /// Puts a column's first entry at or after `cursor`, and returns the index of its shape 0.
+    /// The cursor never goes back, so all columns together try no more places than the table has.
     fn place(&mut self, entries: &[Entry], cursor: &mut usize) -> isize {
         let (Some(&(first, _)), Some(&(last, _))) = (entries.first(), entries.last()) else {
             return 0;
         };
         let is_vacant = |index: usize| self.table.get(index).is_none_or(|&entry| entry == VACANT);
-        let mut start = self.table.len();
-        for _ in 0..ATTEMPTS {
-            while !is_vacant(*cursor) {
-                *cursor += 1;
-            }
-            if entries.iter().all(|&(shape, _)| is_vacant(*cursor + shape - first)) {
-                start = *cursor;
-                break;
-            }
+        while !entries.iter().all(|&(shape, _)| is_vacant(*cursor + shape - first)) {
             *cursor += 1;
         }
+        let start = *cursor;
         self.table.resize(self.table.len().max(start + last - first + 1), VACANT);
         for &(shape, offset) in entries {
             self.table[start + shape - first] = offset;
@@ -132,6 +123,6 @@ mod tests {
     fn scattered_labels_make_a_small_table() {
         let scatter = |n: u32| n.wrapping_mul(2_654_435_761).rotate_left(13).wrapping_mul(40_503);
         let shape = |n: u32| (0..4).map(|k| (scatter(4 * n + k) >> 8) % 20_000).collect();
-        assert!(overhead((0..100_000).map(shape)) < 16.0);
+        assert!(overhead((0..100_000).map(shape)) < 8.0);
     }
 }

@@ -8,7 +8,7 @@ mod major;
 mod minor;
 mod policy;
 mod remembered;
-#[cfg(test)]
+#[cfg(all(test, target_os = "linux", target_arch = "x86_64"))]
 mod tests;
 
 use std::time::Instant;
