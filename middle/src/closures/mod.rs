@@ -5,6 +5,10 @@
 //! any other. Nothing here is checked at run time unless its documentation says so; the types of
 //! the source program vouch for the rest.
 
+mod convert;
+mod print;
+mod verify;
+
 use std::sync::Arc;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
@@ -14,6 +18,9 @@ use fsub_frontend::source::Span;
 use smallvec::SmallVec;
 
 pub use crate::erased::{Global, Linkage, Primitive, Tag};
+pub use convert::convert;
+pub use print::print;
+pub use verify::verify;
 
 /// The most arguments that a [`Closure`] takes at once, and that an indirect call passes.
 /// With the closure itself, they fit the argument registers. Direct calls have no limit.
@@ -73,7 +80,7 @@ pub enum Repr {
     Float,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Function {
     pub name: Option<Symbol>,
     /// Where stack exhaustion on entry is reported.
@@ -90,6 +97,10 @@ pub struct Function {
 pub struct Variable {
     pub name: Option<Symbol>,
     pub repr: Repr,
+}
+
+impl Variable {
+    pub(crate) const VALUE: Variable = Variable { name: None, repr: Repr::Value };
 }
 
 #[derive(Clone, Debug)]

@@ -15,7 +15,9 @@ use fsub_frontend::primitive::{Arithmetic, Builtin, Comparison};
 use fsub_frontend::source::Span;
 
 pub use print::print;
+pub(crate) use print::{infix, prefix};
 pub use verify::{Malformed, verify};
+pub(crate) use verify::{Verdict, require};
 
 #[derive(Clone, Debug, Default)]
 pub struct Program {
@@ -141,6 +143,12 @@ pub struct Tag {
 pub struct Family {
     pub constants: u32,
     pub blocks: u32,
+}
+
+impl Family {
+    pub(crate) fn is_single(self) -> bool {
+        self.constants + self.blocks == 1
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

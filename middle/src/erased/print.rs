@@ -318,7 +318,7 @@ impl<'a> Printer<'a> {
 }
 
 /// The operator of a primitive that has one. A dot marks floats and a dollar sign strings.
-fn infix(primitive: Primitive) -> Option<String> {
+pub(crate) fn infix(primitive: Primitive) -> Option<String> {
     Some(match primitive {
         Primitive::Int(operation) | Primitive::Nat(operation) => operation.symbol().to_owned(),
         Primitive::Float(operation) => format!("{}.", operation.symbol()),
@@ -332,7 +332,7 @@ fn infix(primitive: Primitive) -> Option<String> {
 }
 
 /// The name of a primitive that is written before its operands.
-fn prefix(primitive: Primitive) -> String {
+pub(crate) fn prefix(primitive: Primitive) -> String {
     match primitive {
         Primitive::FloatNegate => "negate".to_owned(),
         Primitive::Pred => "pred".to_owned(),

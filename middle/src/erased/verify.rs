@@ -31,9 +31,9 @@ impl fmt::Display for Malformed {
 
 impl std::error::Error for Malformed {}
 
-type Verdict = Result<(), Malformed>;
+pub(crate) type Verdict = Result<(), Malformed>;
 
-fn require(holds: bool, span: Span, message: impl FnOnce() -> String) -> Verdict {
+pub(crate) fn require(holds: bool, span: Span, message: impl FnOnce() -> String) -> Verdict {
     if holds { Ok(()) } else { Err(Malformed { span, message: message() }) }
 }
 

@@ -1,0 +1,298 @@
+//! A whole-program analysis of which values can reach each variable, in near-linear time.
+//!
+//! Values flow along directed edges between nodes, which stand for variables, results and the
+//! fields of objects. To find which field a load reads, nodes that an edge joins are also put in
+//! one class, and all objects of a class share one node for each field. A function's argument and
+//! result count as fields, so unknown calls need nothing special. In effect this infers a simple
+//! type for each class, and then propagates a [`Kind`] along the edges.
+
+mod graph;
+mod kind;
+
+use cranelift_entity::{EntityRef, SecondaryMap};
+use fsub_frontend::names::Symbol;
+use fsub_frontend::primitive::Builtin;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::erased::{Global, Linkage, Primitive, Tag};
+use crate::lifted::{
+    Atom, Census, Constant, ConstantId, ExitKind, FunctionId, Head, Instruction, Op, Program, Repr,
+    Slot, Var, result_repr,
+};
+use graph::{Graph, Member, Node};
+pub(crate) use kind::{Form, Kind};
+
+pub(crate) struct Flow {
+    graph: Graph,
+    /// The nodes of each function's first variable and first result. The others follow them.
+    functions: SecondaryMap<FunctionId, (u32, u32)>,
+    constants: FxHashMap<ConstantId, Node>,
+    /// For the node of a record's field, its offset if that is the same in every shape.
+    offsets: FxHashMap<Node, Option<u32>>,
+    reported: Vec<Node>,
+    /// Each place where a constructor is applied.
+    constructions: Vec<(Tag, Node)>,
+}
+
+impl Flow {
+    pub fn of(program: &Program, census: &Census) -> Flow {
+        let flow = Flow {
+            graph: Graph::new(program.linkage),
+            functions: SecondaryMap::new(),
+            constants: FxHashMap::default(),
+            offsets: FxHashMap::default(),
+            reported: Vec::new(),
+            constructions: Vec::new(),
+        };
+        let mut analysis =
+            Analysis { program, flow, globals: FxHashMap::default(), offsets: Vec::new() };
+        for &id in &census.functions {
+            let (function, graph) = (&program.functions[id], &mut analysis.flow.graph);
+            let nodes = (graph.reserve(function.vars.len()), graph.reserve(function.results.len()));
+            analysis.flow.functions[id] = nodes;
+        }
+        census.constants.iter().for_each(|id| analysis.constant(id));
+        census.functions.iter().for_each(|&id| analysis.function(id));
+        analysis.solve()
+    }
+
+    pub fn kind(&self, function: FunctionId, atom: Atom) -> Kind {
+        self.graph.kind(self.node(function, atom))
+    }
+
+    pub fn result(&self, function: FunctionId, index: usize) -> Kind {
+        self.graph.kind(self.result_node(function, index))
+    }
+
+    /// Where the label is in every record that can reach the atom, if that is one place.
+    pub fn offset(
+        &self,
+        function: FunctionId,
+        record: Atom,
+        label: Symbol,
+        program: &Program,
+    ) -> Option<u32> {
+        let slot = Slot::Label(label);
+        if let Form::Object { head, .. } = self.kind(function, record).form {
+            return head.index_of(slot, &program.shapes).map(|index| index as u32);
+        }
+        *self
+            .offsets
+            .get(&self.graph.find_member(self.node(function, record), Member::Field(slot))?)?
+    }
+
+    /// Each constructor that is applied, with what can be in its first field, except those whose
+    /// layout the host or a later program may see.
+    pub fn private_constructors(&self) -> FxHashMap<Tag, Kind> {
+        let exposed = self.graph.visible_classes(&self.reported);
+        let mut private = FxHashMap::<Tag, Kind>::default();
+        let mut public = FxHashSet::default();
+        for &(tag, node) in &self.constructions {
+            let first = Member::Field(Slot::Position(Head::Constructor(tag), 0));
+            match self.graph.find_member(node, first) {
+                Some(field) if !exposed(node) => {
+                    let kind = private.entry(tag).or_default();
+                    *kind = kind.join(self.graph.kind(field));
+                }
+                _ => _ = public.insert(tag),
+            }
+        }
+        private.retain(|tag, _| !public.contains(tag));
+        private
+    }
+
+    fn node(&self, function: FunctionId, atom: Atom) -> Node {
+        match atom {
+            Atom::Var(var) => self.var_node(function, var),
+            Atom::Int(_) | Atom::Float(_) => Graph::INTEGER,
+            Atom::Constant(id) => self.constants[&id],
+        }
+    }
+
+    fn var_node(&self, function: FunctionId, var: Var) -> Node {
+        Node::new(self.functions[function].0 as usize + var.index())
+    }
+
+    fn result_node(&self, function: FunctionId, index: usize) -> Node {
+        Node::new(self.functions[function].1 as usize + index)
+    }
+}
+
+/// Turns a program into a graph.
+struct Analysis<'p> {
+    program: &'p Program,
+    flow: Flow,
+    globals: FxHashMap<Global, Node>,
+    /// Each field of each record that is made, with its offset.
+    offsets: Vec<(Node, u32)>,
+}
+
+impl Analysis<'_> {
+    fn solve(mut self) -> Flow {
+        self.flow.graph.solve();
+        if self.program.linkage == Linkage::Closed {
+            for (field, offset) in self.offsets {
+                let agreed = self
+                    .flow
+                    .offsets
+                    .entry(self.flow.graph.canonical(field))
+                    .or_insert(Some(offset));
+                *agreed = agreed.filter(|&other| other == offset);
+            }
+        }
+        self.flow
+    }
+
+    fn constant(&mut self, id: ConstantId) {
+        let node = self.flow.graph.add_node();
+        self.flow.constants.insert(id, node);
+        match &self.program.constants[id] {
+            Constant::String(_) => self.flow.graph.seed(node, Kind::OTHER),
+            Constant::Object(head, fields) => {
+                let any_function = FunctionId::new(0);
+                let fields: Vec<_> =
+                    fields.iter().map(|&it| self.flow.node(any_function, it)).collect();
+                self.object(node, *head, &fields);
+            }
+        }
+    }
+
+    fn function(&mut self, id: FunctionId) {
+        let function = &self.program.functions[id];
+        for block in function.blocks.values() {
+            block.instructions.iter().for_each(|instruction| self.instruction(id, instruction));
+            for (index, &operand) in block.exit.operands.iter().enumerate() {
+                let target = match block.exit.kind {
+                    ExitKind::Return => self.flow.result_node(id, index),
+                    ExitKind::Jump(to) => {
+                        self.flow.var_node(id, function.blocks[to].parameters[index])
+                    }
+                    ExitKind::Branch(_) | ExitKind::Unreachable => break,
+                };
+                self.flow.graph.connect(self.flow.node(id, operand), target);
+            }
+        }
+    }
+
+    fn instruction(&mut self, id: FunctionId, instruction: &Instruction) {
+        let operands = instruction.operands.iter().map(|&operand| self.flow.node(id, operand));
+        let operands: smallvec::SmallVec<[Node; 4]> = operands.collect();
+        match (instruction.op, &instruction.results[..]) {
+            (Op::Call(callee), results) => {
+                self.pass(&operands, callee);
+                for (index, &result) in results.iter().enumerate() {
+                    let source = self.flow.result_node(callee, index);
+                    self.flow.graph.connect(source, self.flow.var_node(id, result));
+                }
+            }
+            (Op::SetGlobal(global), _) => {
+                let global = self.global(global);
+                self.flow.graph.connect(operands[0], global);
+            }
+            (Op::Report(_), _) => self.flow.reported.push(operands[0]),
+            (op, results) => self.operation(op, &operands, self.flow.var_node(id, results[0])),
+        }
+    }
+
+    fn operation(&mut self, op: Op, operands: &[Node], result: Node) {
+        let graph = &mut self.flow.graph;
+        match op {
+            Op::Apply => {
+                let applied = operands[1..].iter().fold(operands[0], |function, &argument| {
+                    graph.store(argument, function, Member::Argument);
+                    graph.member(function, Member::Result)
+                });
+                graph.connect(applied, result);
+            }
+            Op::Force | Op::Resume => {
+                graph.load(operands[0], Member::Forced, result);
+                if op == Op::Force {
+                    graph.connect_values(operands[0], result);
+                }
+            }
+            Op::Allocate(head) => self.object(result, head, operands),
+            Op::Load(slot) => graph.load(operands[0], Member::Field(slot), result),
+            Op::GetGlobal(global) => {
+                let global = self.global(global);
+                self.flow.graph.connect(global, result);
+            }
+            Op::Primitive(primitive) => self.primitive(primitive, operands, result),
+            _ => graph.seed(result, Kind::INTEGER),
+        }
+    }
+
+    fn primitive(&mut self, primitive: Primitive, operands: &[Node], result: Node) {
+        let graph = &mut self.flow.graph;
+        match primitive {
+            Primitive::Builtin(Builtin::Fail) => return,
+            Primitive::RefGet | Primitive::Builtin(Builtin::ArrayGet) => {
+                return graph.load(operands[0], Member::Contents, result);
+            }
+            Primitive::RefNew | Primitive::Builtin(Builtin::ArrayMake) => {
+                graph.store(operands[operands.len() - 1], result, Member::Contents);
+            }
+            Primitive::RefSet | Primitive::Builtin(Builtin::ArraySet) => {
+                graph.store(operands[operands.len() - 1], operands[0], Member::Contents);
+            }
+            _ => {}
+        }
+        graph.seed(
+            result,
+            if result_repr(primitive) == Repr::Int { Kind::INTEGER } else { Kind::OTHER },
+        );
+    }
+
+    fn object(&mut self, node: Node, head: Head, fields: &[Node]) {
+        for (index, &field) in fields.iter().enumerate() {
+            let member = Member::Field(head.slot(index, &self.program.shapes));
+            self.flow.graph.store(field, node, member);
+            if let Head::Record(_) = head {
+                self.offsets.push((self.flow.graph.member(node, member), index as u32));
+            }
+        }
+        match head {
+            Head::Closure(function) => return self.closure(node, function, fields),
+            Head::Constructor(tag) => self.flow.constructions.push((tag, node)),
+            Head::Record(_) | Head::Float => {}
+        }
+        self.flow.graph.seed(node, Kind::object(head, fields.len(), 0));
+    }
+
+    fn closure(&mut self, node: Node, function: FunctionId, captures: &[Node]) {
+        self.pass(captures, function);
+        let parameters = &self.program.functions[function].parameters()[captures.len()..];
+        let result = self.flow.result_node(function, 0);
+        if parameters.is_empty() {
+            self.flow.graph.seed(node, Kind::SUSPENSION);
+            return self.flow.graph.store(result, node, Member::Forced);
+        }
+        self.flow
+            .graph
+            .seed(node, Kind::object(Head::Closure(function), captures.len(), parameters.len()));
+        let mut applied = node;
+        for (index, &parameter) in parameters.iter().enumerate() {
+            if index > 0 {
+                self.flow.graph.seed(applied, Kind::function(parameters.len() - index));
+            }
+            self.flow.graph.load(
+                applied,
+                Member::Argument,
+                self.flow.var_node(function, parameter),
+            );
+            applied = self.flow.graph.member(applied, Member::Result);
+        }
+        self.flow.graph.connect(result, applied);
+    }
+
+    fn pass(&mut self, arguments: &[Node], callee: FunctionId) {
+        for (&argument, &parameter) in
+            arguments.iter().zip(self.program.functions[callee].parameters())
+        {
+            self.flow.graph.connect(argument, self.flow.var_node(callee, parameter));
+        }
+    }
+
+    fn global(&mut self, global: Global) -> Node {
+        *self.globals.entry(global).or_insert_with(|| self.flow.graph.add_shared_node())
+    }
+}

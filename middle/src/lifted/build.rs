@@ -1,0 +1,150 @@
+//! Building and rewriting functions.
+
+use fsub_frontend::names::Symbol;
+use fsub_frontend::source::Span;
+
+use super::{
+    Atom, Atoms, Block, BlockId, Case, Exit, ExitKind, Function, FunctionId, Head, Instruction, Op,
+    Repr, Shapes, Var, Variable, atoms,
+};
+
+/// A function, and the place in it where the next instruction goes.
+pub(crate) struct Builder {
+    pub function: Function,
+    pub block: BlockId,
+    /// The span of whatever is added next.
+    pub span: Span,
+}
+
+impl Builder {
+    pub fn new(name: Option<Symbol>, span: Span, results: Vec<Repr>) -> Builder {
+        let mut function = Function { name, span, results, ..Function::default() };
+        let block = function.blocks.push(Block::default());
+        Builder { function, block, span }
+    }
+
+    pub fn new_block(&mut self) -> BlockId {
+        self.function.blocks.push(Block::default())
+    }
+
+    pub fn parameter(&mut self, block: BlockId, variable: Variable) -> Var {
+        let var = self.function.vars.push(variable);
+        self.function.blocks[block].parameters.push(var);
+        var
+    }
+
+    pub fn push(&mut self, instruction: Instruction) {
+        self.function.blocks[self.block].instructions.push(instruction);
+    }
+
+    /// Adds the instructions and the exit of a block.
+    pub fn append(&mut self, block: Block) {
+        let current = &mut self.function.blocks[self.block];
+        current.instructions.extend(block.instructions);
+        current.exit = block.exit;
+    }
+
+    /// Adds an operation with results of these representations.
+    pub fn emit(&mut self, op: Op, operands: Atoms, results: &[Repr], tail: bool) -> Atoms {
+        let results = results.iter().map(|&repr| self.function.new_var(repr)).collect();
+        let instruction = Instruction { results, op, operands, tail, span: self.span };
+        let results = atoms(&instruction.results);
+        self.push(instruction);
+        results
+    }
+
+    /// Adds an operation that is no direct call, and gives its result, or unit if it has none.
+    pub fn compute(&mut self, op: Op, operands: &[Atom]) -> Atom {
+        let results = self.emit(op, operands.into(), op.result().as_slice(), false);
+        results.first().copied().unwrap_or(Atom::UNIT)
+    }
+
+    /// Loads every field of an object with this head and size.
+    pub fn take_apart(&mut self, object: Atom, head: Head, size: usize, shapes: &Shapes) -> Atoms {
+        (0..size).map(|index| self.compute(Op::Load(head.slot(index, shapes)), &[object])).collect()
+    }
+
+    pub fn exit(&mut self, kind: ExitKind, operands: &[Atom]) {
+        let exit = Exit { kind, operands: operands.into(), span: self.span };
+        self.function.blocks[self.block].exit = exit;
+    }
+
+    /// Ends the block with a branch, and gives a new block for each case.
+    pub fn branch(&mut self, subject: Atom, cases: impl Iterator<Item = Case>) -> Vec<BlockId> {
+        let cases: Vec<_> = cases.map(|case| (case, self.new_block())).collect();
+        let targets = cases.iter().map(|case| case.1).collect();
+        self.exit(ExitKind::Branch(cases), &[subject]);
+        targets
+    }
+
+    /// Stands in for `call` with a choice between two ways to get its one result: each is an
+    /// atom, or an operation to be done on some.
+    pub fn choose(
+        &mut self,
+        call: &Instruction,
+        condition: Atom,
+        arms: [(Option<Op>, &[Atom]); 2],
+    ) {
+        let targets = self.branch(condition, [Case::Bool(true), Case::Bool(false)].into_iter());
+        let after = self.new_block();
+        self.function.blocks[after].parameters.push(call.results[0]);
+        for (target, (op, operands)) in targets.into_iter().zip(arms) {
+            self.block = target;
+            let result = match op {
+                Some(op) => self.emit(op, operands.into(), &[Repr::Value], call.tail),
+                None => operands.into(),
+            };
+            self.exit(if call.tail { ExitKind::Return } else { ExitKind::Jump(after) }, &result);
+        }
+        self.block = after;
+    }
+
+    pub fn finish(mut self) -> Function {
+        self.function.reorder();
+        self.function
+    }
+}
+
+impl Function {
+    pub(crate) fn new_var(&mut self, repr: Repr) -> Var {
+        self.vars.push(Variable { name: None, repr })
+    }
+
+    /// A function with the same signature, which only tail-calls `target`.
+    pub(crate) fn forwarder(&self, target: FunctionId) -> Function {
+        let mut builder = Builder::new(self.name, self.span, self.results.clone());
+        let copy = |&var| Atom::Var(builder.parameter(Function::ENTRY, self.vars[var]));
+        let arguments = self.parameters().iter().map(copy).collect();
+        let results = builder.emit(Op::Call(target), arguments, &self.results, true);
+        builder.exit(ExitKind::Return, &results);
+        builder.finish()
+    }
+
+    /// Replaces each instruction by what `replace` builds for it, which may be several blocks.
+    pub(crate) fn rewrite(&mut self, mut replace: impl FnMut(&mut Builder, Instruction)) {
+        self.rewrite_blocks(|builder, block| {
+            for instruction in block.instructions {
+                builder.span = instruction.span;
+                replace(builder, instruction);
+            }
+            builder.function.blocks[builder.block].exit = block.exit;
+        });
+    }
+
+    /// Has `refill` build each block anew, given what it held. Only its parameters are left in.
+    pub(crate) fn rewrite_blocks(&mut self, mut refill: impl FnMut(&mut Builder, Block)) {
+        let (count, span) = (self.blocks.len(), self.span);
+        let mut builder = Builder { function: std::mem::take(self), block: Function::ENTRY, span };
+        for id in builder.function.blocks.keys() {
+            let block = std::mem::take(&mut builder.function.blocks[id]);
+            builder.function.blocks[id].parameters.clone_from(&block.parameters);
+            builder.block = id;
+            refill(&mut builder, block);
+        }
+        *self = if builder.function.blocks.len() == count {
+            builder.function
+        } else {
+            builder.finish()
+        };
+    }
+}

@@ -1,0 +1,78 @@
+//! What a program can reach, and how it uses each function.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+
+use super::{Atom, ConstantId, FunctionId, Head, Op, Program, Slot};
+use crate::erased::Global;
+
+#[derive(Default)]
+pub(crate) struct Census {
+    pub functions: Vec<FunctionId>,
+    pub constants: EntitySet<ConstantId>,
+    pub read_globals: EntitySet<Global>,
+    /// How many direct calls there are to each function.
+    pub calls: SecondaryMap<FunctionId, u32>,
+    /// The functions of which closures are made.
+    pub enclosed: EntitySet<FunctionId>,
+    /// The functions whose closures are taken apart somewhere, and so must keep their fields.
+    pub opened: EntitySet<FunctionId>,
+    reached: EntitySet<FunctionId>,
+}
+
+impl Census {
+    pub fn of(program: &Program) -> Census {
+        let mut census = Census::default();
+        program.entries.iter().for_each(|&entry| census.include(program, entry));
+        census
+    }
+
+    /// Counts `root` and all that it reaches.
+    pub fn include(&mut self, program: &Program, root: FunctionId) {
+        let mut next = self.functions.len();
+        self.reach(root);
+        while let Some(&id) = self.functions.get(next) {
+            let function = &program.functions[id];
+            function.instructions().for_each(|instruction| self.count(instruction.op));
+            function.operands().for_each(|operand| self.include_constant(program, operand));
+            next += 1;
+        }
+    }
+
+    fn include_constant(&mut self, program: &Program, root: Atom) {
+        let mut pending = Vec::new();
+        let mut next = Some(root);
+        while let Some(atom) = next {
+            if matches!(atom, Atom::Constant(id) if self.constants.insert(id))
+                && let Some((head, fields)) = program.constants.view(atom)
+            {
+                self.count(Op::Allocate(head));
+                pending.extend(fields);
+            }
+            next = pending.pop();
+        }
+    }
+
+    fn count(&mut self, op: Op) {
+        match op {
+            Op::Call(function) => {
+                self.calls[function] += 1;
+                self.reach(function);
+            }
+            Op::Allocate(Head::Closure(function)) => {
+                self.enclosed.insert(function);
+                self.reach(function);
+            }
+            Op::Load(Slot::Position(Head::Closure(function), _)) => {
+                self.opened.insert(function);
+            }
+            Op::GetGlobal(global) => _ = self.read_globals.insert(global),
+            _ => {}
+        }
+    }
+
+    fn reach(&mut self, function: FunctionId) {
+        if self.reached.insert(function) {
+            self.functions.push(function);
+        }
+    }
+}

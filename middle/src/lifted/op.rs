@@ -1,0 +1,181 @@
+//! The operations, and what a pass may assume of each.
+
+use fsub_frontend::names::Symbol;
+use fsub_frontend::primitive::{Arithmetic, Builtin, Sort};
+
+use super::{FunctionId, Repr, Shape, Shapes};
+use crate::erased::{Global, Primitive, Tag};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    /// Has an operand for each parameter, and the function's results.
+    Call(FunctionId),
+    /// Applies the first operand to the others, one after another.
+    Apply,
+    /// Runs a suspension, and gives any other value as it is.
+    Force,
+    /// Runs what is known to be a suspension.
+    Resume,
+    Allocate(Head),
+    Load(Slot),
+    /// Floats go in and come out unboxed.
+    Primitive(Primitive),
+    /// Integer arithmetic that is known not to overflow.
+    Unchecked(Arithmetic),
+    /// A number of arguments below which the function value does no work.
+    Arity,
+    IsSuspension,
+    GetGlobal(Global),
+    SetGlobal(Global),
+    Report(u32),
+}
+
+/// What an immutable object is, apart from its fields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Head {
+    Record(Shape),
+    Constructor(Tag),
+    /// The fields are the function's first arguments.
+    Closure(FunctionId),
+    /// The one field is an unboxed float.
+    Float,
+}
+
+/// The name of a field.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Slot {
+    /// In a record of any shape.
+    Label(Symbol),
+    /// In any other object, which is known to have this head.
+    Position(Head, u32),
+}
+
+/// What an operation does besides giving its result, from the least to the most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Effect {
+    /// It may be dropped, shared or done later.
+    None,
+    /// It may be dropped, but it reads or creates mutable state.
+    Stateful,
+    /// It may fail, but the same operands always have the same outcome.
+    Fails,
+    Any,
+}
+
+impl Head {
+    pub(crate) fn slot(self, index: usize, shapes: &Shapes) -> Slot {
+        match self {
+            Head::Record(shape) => Slot::Label(shapes[shape][index]),
+            _ => Slot::Position(self, index as u32),
+        }
+    }
+
+    /// Where objects with this head have the slot, if they have it.
+    pub(crate) fn index_of(self, slot: Slot, shapes: &Shapes) -> Option<usize> {
+        match (self, slot) {
+            (Head::Record(shape), Slot::Label(label)) => shapes[shape].binary_search(&label).ok(),
+            (_, Slot::Position(head, index)) if head == self => Some(index as usize),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn field_repr(self) -> Repr {
+        if self == Head::Float { Repr::Float } else { Repr::Value }
+    }
+}
+
+impl Slot {
+    pub const FLOAT: Slot = Slot::Position(Head::Float, 0);
+}
+
+impl Op {
+    pub(crate) const FAIL: Op = Op::Primitive(Primitive::Builtin(Builtin::Fail));
+
+    pub(crate) fn callee(self) -> Option<FunctionId> {
+        match self {
+            Op::Call(function) => Some(function),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_call(self) -> bool {
+        matches!(self, Op::Call(_) | Op::Apply | Op::Force | Op::Resume)
+    }
+
+    pub(crate) fn effect(self) -> Effect {
+        match self {
+            Op::Call(_) | Op::Apply | Op::Force | Op::Resume => Effect::Any,
+            Op::SetGlobal(_) | Op::Report(_) => Effect::Any,
+            Op::Allocate(_) | Op::Load(_) | Op::Unchecked(_) => Effect::None,
+            Op::Arity | Op::IsSuspension | Op::GetGlobal(_) => Effect::None,
+            Op::Primitive(Primitive::Int(_) | Primitive::Nat(_)) => Effect::Fails,
+            Op::Primitive(Primitive::RefNew | Primitive::RefGet) => Effect::Stateful,
+            Op::Primitive(Primitive::RefSet) => Effect::Any,
+            Op::Primitive(Primitive::Builtin(builtin)) => builtin_effect(builtin),
+            Op::Primitive(
+                Primitive::Float(_)
+                | Primitive::FloatNegate
+                | Primitive::Pred
+                | Primitive::CompareInts(_)
+                | Primitive::CompareFloats(_)
+                | Primitive::CompareStrings(_)
+                | Primitive::Concat,
+            ) => Effect::None,
+        }
+    }
+
+    /// How the result is held, or `None` if there is no result. A direct call has its callee's
+    /// results instead.
+    pub(crate) fn result(self) -> Option<Repr> {
+        match self {
+            Op::SetGlobal(_) | Op::Report(_) => None,
+            Op::Load(Slot::FLOAT) => Some(Repr::Float),
+            Op::Primitive(primitive) if result_repr(primitive) == Repr::Float => Some(Repr::Float),
+            _ => Some(Repr::Value),
+        }
+    }
+}
+
+fn builtin_effect(builtin: Builtin) -> Effect {
+    use Builtin::*;
+    match builtin {
+        Print | PrintLine | ReadLine | ReadAll | Fail | ArrayMake | ArrayGet | ArraySet => {
+            Effect::Any
+        }
+        Argument | ShiftLeft | Truncate | CodeAt | Substring => Effect::Fails,
+        ConcatArray | ArrayEmpty => Effect::Stateful,
+        ArgumentCount | ToNat | BitAnd | BitOr | BitXor | ShiftRight | ToFloat | Floor | Sqrt
+        | Exp | Log | Sin | Cos | Atan2 | Pow | ShowInt | ShowFloat | ReadFloat | StringLength
+        | FromCode | ArrayLength => Effect::None,
+    }
+}
+
+/// Whether a primitive takes its operand at `index` as an unboxed float or as a value.
+pub(crate) fn operand_repr(primitive: Primitive, index: usize) -> Repr {
+    match primitive {
+        Primitive::Float(_) | Primitive::FloatNegate | Primitive::CompareFloats(_) => Repr::Float,
+        Primitive::Builtin(builtin) if builtin.parameters().get(index) == Some(&Sort::Float) => {
+            Repr::Float
+        }
+        _ => Repr::Value,
+    }
+}
+
+pub(crate) fn result_repr(primitive: Primitive) -> Repr {
+    match primitive {
+        Primitive::Float(_) | Primitive::FloatNegate => Repr::Float,
+        Primitive::Concat | Primitive::RefNew | Primitive::RefGet => Repr::Value,
+        Primitive::Int(_)
+        | Primitive::Nat(_)
+        | Primitive::Pred
+        | Primitive::CompareInts(_)
+        | Primitive::CompareFloats(_)
+        | Primitive::CompareStrings(_)
+        | Primitive::RefSet => Repr::Int,
+        Primitive::Builtin(builtin) => match builtin.result() {
+            Sort::Unit | Sort::Nat | Sort::Int => Repr::Int,
+            Sort::Float => Repr::Float,
+            Sort::String | Sort::Element | Sort::Array | Sort::Strings => Repr::Value,
+        },
+    }
+}

@@ -1,0 +1,76 @@
+//! Keeps a reference that never leaves its function in variables instead.
+//!
+//! Every jump passes the contents of all such references, and tidying then removes the
+//! parameters that were not needed.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+
+use crate::erased::Primitive::{RefGet, RefNew, RefSet};
+use crate::lifted::{Atom, Atoms, BlockId, ExitKind, Function, Op, Substitution, Var};
+
+/// The most references that one run promotes.
+const MAX_CELLS: usize = 32;
+
+/// Says whether it found any.
+pub(super) fn promote_cells(function: &mut Function) -> bool {
+    let cells = local_cells(function);
+    if cells.is_empty() {
+        return false;
+    }
+    let position = |atom: Atom| cells.iter().position(|&cell| Atom::Var(cell) == atom);
+    let mut joins = EntitySet::new();
+    joins.extend(function.jumps().map(|jump| jump.1));
+    let mut on_entry =
+        SecondaryMap::<BlockId, Atoms>::with_default(Atoms::from_elem(Atom::UNIT, cells.len()));
+    let mut substitution = Substitution::new();
+    for (id, block) in &mut function.blocks {
+        let mut contents = on_entry[id].clone();
+        if joins.contains(id) {
+            for (content, &cell) in contents.iter_mut().zip(&cells) {
+                let parameter = function.vars.push(function.vars[cell]);
+                block.parameters.push(parameter);
+                *content = Atom::Var(parameter);
+            }
+        }
+        block.instructions.retain(|instruction| {
+            let Op::Primitive(primitive @ (RefNew | RefGet | RefSet)) = instruction.op else {
+                return true;
+            };
+            let (result, operands) = (instruction.results[0], &instruction.operands);
+            let cell = if primitive == RefNew { Atom::Var(result) } else { operands[0] };
+            let Some(index) = position(cell) else { return true };
+            if primitive == RefGet {
+                substitution[result] = Some(contents[index]);
+            } else {
+                contents[index] = operands[operands.len() - 1].under(&substitution);
+                substitution[result] = Some(Atom::UNIT);
+            }
+            false
+        });
+        match &block.exit.kind {
+            ExitKind::Jump(_) => block.exit.operands.extend(contents),
+            _ => block.exit.successors().for_each(|next| on_entry[next] = contents.clone()),
+        }
+    }
+    function.substitute(&substitution);
+    true
+}
+
+/// The references that the function makes, and only ever reads and writes.
+fn local_cells(function: &Function) -> Vec<Var> {
+    let made = function.instructions().filter(|it| it.op == Op::Primitive(RefNew));
+    let mut cells: Vec<_> = made.map(|instruction| instruction.results[0]).collect();
+    if !cells.is_empty() {
+        let mut other_uses = function.use_counts();
+        for instruction in function.instructions() {
+            if let Op::Primitive(RefGet | RefSet) = instruction.op
+                && let Atom::Var(cell) = instruction.operands[0]
+            {
+                other_uses[cell] -= 1;
+            }
+        }
+        cells.retain(|&cell| other_uses[cell] == 0);
+        cells.truncate(MAX_CELLS);
+    }
+    cells
+}

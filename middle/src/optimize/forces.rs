@@ -1,0 +1,52 @@
+//! Type instantiation at run time: nothing where no suspension can arrive, and otherwise a test.
+
+use super::tidy::tidy;
+use crate::flow::Flow;
+use crate::lifted::{Census, Function, Op, Program, Substitution};
+
+/// Says whether it removed any.
+pub(super) fn remove_forces(program: &mut Program) -> bool {
+    let census = Census::of(program);
+    let forcing: Vec<_> =
+        census.functions.iter().filter(|&&id| forces(&program.functions[id])).collect();
+    if forcing.is_empty() {
+        return false;
+    }
+    let flow = Flow::of(program, &census);
+    let mut progress = false;
+    for &id in forcing {
+        let function = &mut program.functions[id];
+        let mut substitution = Substitution::new();
+        function.rewrite(|builder, instruction| {
+            if instruction.op == Op::Force && !flow.kind(id, instruction.operands[0]).suspended {
+                substitution[instruction.results[0]] = Some(instruction.operands[0]);
+                progress = true;
+            } else {
+                builder.push(instruction);
+            }
+        });
+        function.substitute(&substitution);
+        tidy(function);
+    }
+    progress
+}
+
+pub(super) fn expand_forces(program: &mut Program) {
+    for id in Census::of(program).functions {
+        if !forces(&program.functions[id]) {
+            continue;
+        }
+        program.functions[id].rewrite(|builder, instruction| {
+            if instruction.op != Op::Force {
+                return builder.push(instruction);
+            }
+            let operand = &instruction.operands[..];
+            let suspended = builder.compute(Op::IsSuspension, operand);
+            builder.choose(&instruction, suspended, [(Some(Op::Resume), operand), (None, operand)]);
+        });
+    }
+}
+
+fn forces(function: &Function) -> bool {
+    function.instructions().any(|instruction| instruction.op == Op::Force)
+}

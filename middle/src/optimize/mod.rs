@@ -1,0 +1,80 @@
+//! The optimiser: from the erased core to a fast first-order program.
+//!
+//! Every pass keeps effects and their order, run-time errors and their spans, non-termination,
+//! and tail calls. Each has a budget, so that the whole takes near-linear time.
+
+mod cells;
+mod chunk;
+mod devirtualise;
+mod forces;
+mod fuse;
+mod lift;
+mod loops;
+mod prune;
+mod reduce;
+mod simplify;
+mod sink;
+mod specialise;
+mod speculate;
+mod summary;
+mod tidy;
+mod unbox;
+mod unroll;
+mod unwrap;
+mod variants;
+
+use crate::erased;
+use crate::lifted::{self, Program};
+use variants::Lineages;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Level {
+    /// Only what every program deserves: direct calls, loops, and no unused definitions.
+    None,
+    #[default]
+    Full,
+}
+
+/// How often what the flow analysis finds is fed back into the local passes.
+const MAX_ROUNDS: usize = 4;
+
+pub fn optimize(source: &erased::Program, level: Level) -> Program {
+    let program = &mut lift::lift(source);
+    run(program, "prune", prune::prune);
+    run(program, "remove forces", forces::remove_forces);
+    if level == Level::Full {
+        improve(program);
+    } else {
+        run(program, "resolve", reduce::resolve);
+    }
+    run(program, "chunk", chunk::chunk);
+    run(program, "expand forces", forces::expand_forces);
+    std::mem::take(program)
+}
+
+fn improve(program: &mut Program) {
+    let mut lineages = Lineages::new(program);
+    let mut reduce = |program: &mut Program| reduce::reduce(program, &mut lineages);
+    run(program, "unwrap", unwrap::unwrap);
+    run(program, "reduce", &mut reduce);
+    run(program, "reduce", &mut reduce);
+    for _ in 0..MAX_ROUNDS {
+        let mut progress = run(program, "remove forces", forces::remove_forces);
+        progress |= run(program, "devirtualise", devirtualise::devirtualise);
+        progress |= run(program, "unbox", unbox::unbox);
+        if !progress {
+            break;
+        }
+        run(program, "reduce", &mut reduce);
+    }
+    run(program, "unroll", unroll::unroll);
+    run(program, "speculate", speculate::speculate);
+    run(program, "sink", sink::sink);
+}
+
+/// Runs a pass, and verifies its output in a debug build.
+fn run<T>(program: &mut Program, name: &str, pass: impl FnOnce(&mut Program) -> T) -> T {
+    let outcome = pass(program);
+    debug_assert_eq!(lifted::verify(program), Ok(()), "after the pass `{name}`");
+    outcome
+}

@@ -1,0 +1,124 @@
+//! Makes applications of known closures direct, and inlines direct calls.
+
+use fsub_frontend::stack::deep;
+
+use super::{Inlining, Outcomes, Simplifier};
+use crate::lifted::{Atom, Atoms, FunctionId, Head, Op, Repr};
+
+/// A callee up to this size is about as large as a call.
+const TINY: usize = 10;
+/// A callee up to this size is always worth inlining.
+const SMALL: usize = 28;
+/// The limit where the callee inspects an argument that is known.
+const PROMISING: usize = 90;
+/// The limit where there is no other use of the callee.
+const ONLY_USE: usize = 400;
+/// Past this many variables, a function takes only tiny callees: register allocation is not linear.
+const CROWDED: usize = 1200;
+const MAX_DEPTH: usize = 16;
+/// A function with more captures is better off reading them from its closure.
+const MAX_PASSED_CAPTURES: usize = 64;
+
+impl Simplifier<'_, '_> {
+    /// Applies the first operand to the others. To force is to apply to none.
+    pub(super) fn apply(&mut self, op: Op, operands: &[Atom], tail: bool) -> Outcomes {
+        let (callee, arguments) = (operands[0], &operands[1..]);
+        let Some((Head::Closure(function), captures)) = self.object(callee) else {
+            return match (self.is_known(callee), op) {
+                (true, Op::Force) => self.just(callee),
+                // Only code that never runs can apply what is no function.
+                (true, _) => Outcomes::new(),
+                (false, _) => self.keep_call(op, operands, &[Repr::Value], tail),
+            };
+        };
+        if captures.len() > MAX_PASSED_CAPTURES {
+            return self.keep_call(op, operands, &[Repr::Value], tail);
+        }
+        let arity = self.functions[function].parameters().len() - captures.len();
+        let (now, later) = arguments.split_at(arity.min(arguments.len()));
+        let all: Atoms = captures.iter().chain(now).copied().collect();
+        if arguments.is_empty() && arity > 0 {
+            return self.just(callee);
+        }
+        if now.len() < arity {
+            return self.operation(Op::Allocate(Head::Closure(function)), &all, false);
+        }
+        if later.is_empty() {
+            return self.call(function, &all, tail, true);
+        }
+        let span = self.new.span;
+        let mut outcomes = Outcomes::new();
+        for (block, mut operands) in self.call(function, &all, false, true) {
+            (self.new.block, self.new.span) = (block, span);
+            operands.extend_from_slice(later);
+            outcomes.extend(deep(|| self.apply(Op::Apply, &operands, tail)));
+        }
+        outcomes
+    }
+
+    /// `discovered` says that the call was indirect until now.
+    pub(super) fn call(
+        &mut self,
+        function: FunctionId,
+        arguments: &[Atom],
+        tail: bool,
+        discovered: bool,
+    ) -> Outcomes {
+        let Some(body) = self.body_to_inline(function, arguments, discovered) else {
+            let results = &self.functions[function].results;
+            return self.keep_call(Op::Call(function), arguments, results, tail);
+        };
+        self.active.push(body);
+        let outcomes = deep(|| self.walk(body, arguments, tail));
+        self.active.pop();
+        outcomes
+    }
+
+    fn keep_call(&mut self, op: Op, operands: &[Atom], results: &[Repr], tail: bool) -> Outcomes {
+        [(self.new.block, self.emit(op, operands, results, tail))].into()
+    }
+
+    fn body_to_inline(
+        &mut self,
+        function: FunctionId,
+        arguments: &[Atom],
+        discovered: bool,
+    ) -> Option<FunctionId> {
+        let own_call = self.active.len() == 1;
+        let only_use = match &self.inlining {
+            Inlining::Never => return None,
+            Inlining::Exactly(bodies) => {
+                return bodies.get(&function).copied().filter(|_| own_call);
+            }
+            Inlining::Worthwhile { census, .. } => {
+                own_call && census.calls[function] == 1 && !census.enclosed.contains(function)
+            }
+        };
+        let summary = &self.summaries[function];
+        // A combinator may be inlined within itself, as in `twice (twice f)`. Recursion may not.
+        let reentered =
+            self.active[0] == function || (!discovered && self.active.contains(&function));
+        if summary.recursive || reentered || self.active.len() > MAX_DEPTH {
+            return None;
+        }
+        let limit = if self.new.function.vars.len() > CROWDED {
+            TINY
+        } else if only_use {
+            ONLY_USE
+        } else if self.is_promising(function, arguments) {
+            PROMISING
+        } else {
+            SMALL
+        };
+        let Inlining::Worthwhile { fuel, .. } = &mut self.inlining else { return None };
+        **fuel = fuel.checked_sub(summary.size).filter(|_| summary.size <= limit)?;
+        Some(function)
+    }
+
+    fn is_promising(&self, function: FunctionId, arguments: &[Atom]) -> bool {
+        let inspected = &self.summaries[function].inspected;
+        let mut pairs = self.functions[function].parameters().iter().zip(arguments);
+        pairs
+            .any(|(&parameter, &argument)| inspected.contains(parameter) && self.is_known(argument))
+    }
+}

@@ -1,0 +1,215 @@
+//! Does operations on known operands now, and reuses the results of earlier ones.
+
+use fsub_frontend::primitive::{Arithmetic, Builtin, Comparison, INT_MAX, INT_MIN};
+
+use super::Simplifier;
+use super::facts::Range;
+use crate::erased::Primitive;
+use crate::lifted::{Atom, Atoms, Effect, Head, Op, Slot};
+
+impl Simplifier<'_, '_> {
+    /// The result of an operation that is no call, or `None` if it cannot be reached.
+    pub(super) fn fold(&mut self, op: Op, operands: &[Atom]) -> Option<Atom> {
+        Some(match (op, operands) {
+            (Op::Load(slot), &[object]) if self.is_known(object) => {
+                let (head, fields) = self.object(object)?;
+                *fields.get(head.index_of(slot, self.shapes)?)?
+            }
+            (Op::Allocate(head), _) => self.allocate(head, operands),
+            (Op::GetGlobal(global), _) => {
+                self.globals[global].unwrap_or_else(|| self.keep(op, &[]))
+            }
+            (Op::SetGlobal(global), &[value])
+                if value.var().is_none() && self.is_unconditional() =>
+            {
+                self.globals[global] = Some(value);
+                self.keep(op, operands)
+            }
+            (Op::Unchecked(operation), &[left, right]) => {
+                self.arithmetic(operation, left, right, true)
+            }
+            (Op::Primitive(primitive), _) => self.primitive(primitive, operands),
+            _ => self.share(op, operands),
+        })
+    }
+
+    /// Whether no other path leads past the point that is being built.
+    fn is_unconditional(&self) -> bool {
+        self.new.function.blocks.len() == 1
+    }
+
+    fn keep(&mut self, op: Op, operands: &[Atom]) -> Atom {
+        let results = self.emit(op, operands, op.result().as_slice(), false);
+        results.first().copied().unwrap_or(Atom::UNIT)
+    }
+
+    /// Keeps an operation, unless the result of an equal one will do.
+    fn share(&mut self, op: Op, operands: &[Atom]) -> Atom {
+        if !matches!(op.effect(), Effect::None | Effect::Fails) {
+            return self.keep(op, operands);
+        }
+        let key = (op, Atoms::from(operands));
+        self.recall(&key).unwrap_or_else(|| {
+            let result = self.keep(op, operands);
+            self.remember(key, result);
+            result
+        })
+    }
+
+    fn allocate(&mut self, head: Head, fields: &[Atom]) -> Atom {
+        if fields.iter().all(|field| field.var().is_none()) {
+            return self.constants.object(head, fields);
+        }
+        self.original(head, fields).unwrap_or_else(|| self.keep(Op::Allocate(head), fields))
+    }
+
+    /// The object of which this would be a copy. A record may have had further fields, and a
+    /// closure is rebuilt on purpose, to make its code known.
+    fn original(&self, head: Head, fields: &[Atom]) -> Option<Atom> {
+        let source = |index: usize| {
+            let load = self.definitions.get(&self.new.function, fields[index])?;
+            (load.op == Op::Load(Slot::Position(head, index as u32))).then(|| load.operands[0])
+        };
+        let first = source(0).filter(|_| matches!(head, Head::Constructor(_) | Head::Float))?;
+        (1..fields.len()).all(|index| source(index) == Some(first)).then_some(first)
+    }
+
+    fn primitive(&mut self, primitive: Primitive, operands: &[Atom]) -> Atom {
+        match (primitive, operands) {
+            (Primitive::Int(operation), &[left, right]) => {
+                self.arithmetic(operation, left, right, false)
+            }
+            (Primitive::Nat(operation), &[left, right]) => {
+                self.narrow(left, Range::NATURAL);
+                self.narrow(right, Range::NATURAL);
+                self.arithmetic(operation, left, right, false)
+            }
+            (Primitive::Pred, &[operand]) => self.predecessor(operand),
+            (Primitive::CompareInts(comparison), &[left, right]) => {
+                self.compare(comparison, left, right)
+            }
+            (Primitive::Builtin(Builtin::ToNat), &[operand]) if self.range(operand).low >= 0 => {
+                operand
+            }
+            _ => evaluate(primitive, operands).unwrap_or_else(|| {
+                let result = self.share(Op::Primitive(primitive), operands);
+                self.narrow(result, self.result_range(primitive, operands));
+                result
+            }),
+        }
+    }
+
+    fn result_range(&self, primitive: Primitive, operands: &[Atom]) -> Range {
+        let Primitive::Builtin(builtin) = primitive else { return Range::ANY };
+        let natural = |index: usize| Some(self.range(operands[index])).filter(|it| it.low >= 0);
+        match builtin {
+            Builtin::ToNat | Builtin::ArrayLength | Builtin::StringLength => Range::NATURAL,
+            Builtin::CodeAt => Range::new(0, u32::from(char::MAX).into()),
+            Builtin::BitAnd => {
+                natural(1).or(natural(0)).map_or(Range::ANY, |it| Range::new(0, it.high))
+            }
+            Builtin::ShiftRight => natural(0).map_or(Range::ANY, |it| Range::new(0, it.high)),
+            _ => Range::ANY,
+        }
+    }
+
+    fn arithmetic(&mut self, operation: Arithmetic, left: Atom, right: Atom, proven: bool) -> Atom {
+        use Arithmetic::{Add, Divide, Multiply, Subtract};
+        let (a, b) = (self.range(left), self.range(right));
+        match (operation, a.single(), b.single()) {
+            (_, Some(a), Some(b)) if let Some(result) = exact(operation, a, b) => {
+                return Atom::Int(result);
+            }
+            (Add | Subtract, _, Some(0)) | (Multiply | Divide, _, Some(1)) => return left,
+            (Add, Some(0), _) | (Multiply, Some(1), _) => return right,
+            (Add | Multiply, Some(a), None) => {
+                return self.arithmetic(operation, right, Atom::Int(a), proven);
+            }
+            _ => {}
+        }
+        let (range, safe) = a.apply(operation, b);
+        let op = if safe || proven {
+            Op::Unchecked(operation)
+        } else if a.low >= 0 && b.low >= 0 {
+            Op::Primitive(Primitive::Nat(operation))
+        } else {
+            Op::Primitive(Primitive::Int(operation))
+        };
+        let result = self.share(op, &[left, b.single().map_or(right, Atom::Int)]);
+        self.narrow(result, range);
+        result
+    }
+
+    fn predecessor(&mut self, operand: Atom) -> Atom {
+        self.narrow(operand, Range::NATURAL);
+        let range = self.range(operand);
+        if range.low > 0 {
+            return self.arithmetic(Arithmetic::Subtract, operand, Atom::Int(1), true);
+        }
+        if range.high <= 1 {
+            return Atom::Int(0);
+        }
+        let result = self.share(Op::Primitive(Primitive::Pred), &[operand]);
+        self.narrow(result, Range::new(0, range.high - 1));
+        result
+    }
+
+    fn compare(&mut self, comparison: Comparison, left: Atom, right: Atom) -> Atom {
+        let outcome = if left == right {
+            Some(comparison.holds(&0, &0))
+        } else {
+            self.range(left).compare(comparison, self.range(right))
+        };
+        if let Some(outcome) = outcome {
+            return Atom::Int(outcome.into());
+        }
+        // Comparing again is cheaper than keeping a truth value, unless a branch has settled it.
+        let key =
+            (Op::Primitive(Primitive::CompareInts(comparison)), Atoms::from(&[left, right][..]));
+        if let Some(outcome) = self.recall(&key).and_then(|earlier| self.range(earlier).single()) {
+            return Atom::Int(outcome);
+        }
+        let result = self.keep(key.0, &key.1);
+        self.remember(key, result);
+        result
+    }
+}
+
+/// The result of integer arithmetic, unless it fails.
+fn exact(operation: Arithmetic, left: i64, right: i64) -> Option<i64> {
+    let result = match operation {
+        Arithmetic::Add => left.checked_add(right),
+        Arithmetic::Subtract => left.checked_sub(right),
+        Arithmetic::Multiply => left.checked_mul(right),
+        Arithmetic::Divide => left.checked_div(right),
+        Arithmetic::Remainder => left.checked_rem(right),
+    };
+    result.filter(|result| (INT_MIN..=INT_MAX).contains(result))
+}
+
+/// The result of a primitive on literals, for those that are worth doing early.
+fn evaluate(primitive: Primitive, operands: &[Atom]) -> Option<Atom> {
+    let float = |index: usize| match operands[index] {
+        Atom::Float(bits) => Some(f64::from_bits(bits)),
+        _ => None,
+    };
+    let result = match (primitive, operands) {
+        (Primitive::CompareFloats(comparison), _) => {
+            return Some(Atom::Int(comparison.holds(&float(0)?, &float(1)?).into()));
+        }
+        (Primitive::Float(Arithmetic::Add), _) => float(0)? + float(1)?,
+        (Primitive::Float(Arithmetic::Subtract), _) => float(0)? - float(1)?,
+        (Primitive::Float(Arithmetic::Multiply), _) => float(0)? * float(1)?,
+        (Primitive::Float(Arithmetic::Divide), _) => float(0)? / float(1)?,
+        (Primitive::FloatNegate, _) => -float(0)?,
+        (Primitive::Builtin(Builtin::ToFloat), &[Atom::Int(value)]) => value as f64,
+        (
+            Primitive::Builtin(Builtin::ShiftLeft),
+            &[Atom::Int(value), Atom::Int(places @ 0..62)],
+        ) => {
+            return exact(Arithmetic::Multiply, value, 1 << places).map(Atom::Int);
+        }
+        _ => return None,
+    };
+    Some(Atom::Float(result.to_bits()))
+}

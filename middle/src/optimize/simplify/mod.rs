@@ -1,0 +1,151 @@
+//! The simplifier: rebuilds a function in one forward walk, doing now what it can.
+//!
+//! It follows [`paths`] through the old blocks and writes new ones. On the way it inlines
+//! [`calls`], [`fold`]s operations on what is known, and learns [`facts`] from each branch. It
+//! leaves dead code behind for the next pass.
+
+mod calls;
+mod facts;
+mod fold;
+mod paths;
+
+use cranelift_entity::{PrimaryMap, SecondaryMap};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::summary::{Summaries, Summary};
+use super::tidy::tidy;
+use crate::dominators::Dominators;
+use crate::erased::Global;
+use crate::lifted::{
+    Atom, Atoms, BlockId, Builder, Census, Constants, Definitions, ExitKind, Function, FunctionId,
+    Head, Op, Program, Repr, Shapes,
+};
+use facts::Facts;
+
+/// What outlasts the simplification of one function.
+#[derive(Default)]
+pub(super) struct Knowledge {
+    pub summaries: Summaries,
+    /// The globals that turned out to be constants.
+    globals: SecondaryMap<Global, Option<Atom>>,
+}
+
+impl Knowledge {
+    /// Summarises every reachable function.
+    pub fn of(program: &Program) -> (Knowledge, Census) {
+        let census = Census::of(program);
+        let mut knowledge = Knowledge::default();
+        census.functions.iter().for_each(|&id| knowledge.summaries[id] = Summary::of(program, id));
+        (knowledge, census)
+    }
+
+    pub fn add(&mut self, program: &mut Program, function: Function) -> FunctionId {
+        let id = program.functions.push(Function::default());
+        self.replace(program, id, function);
+        id
+    }
+
+    pub fn replace(&mut self, program: &mut Program, id: FunctionId, function: Function) {
+        program.functions[id] = function;
+        self.summaries[id] = Summary::of(program, id);
+    }
+}
+
+/// Which calls to replace by the body of the callee.
+pub(super) enum Inlining<'a> {
+    Never,
+    /// Those that look worthwhile, until the sizes of their callees have used up the fuel.
+    Worthwhile {
+        census: &'a Census,
+        fuel: &'a mut usize,
+    },
+    /// The function's own calls to each key, by the body of the equivalent function given for it.
+    Exactly(&'a FxHashMap<FunctionId, FunctionId>),
+}
+
+/// Gives a simpler, tidy body for the function. It and all that it reaches must have summaries.
+pub(super) fn simplify(
+    program: &mut Program,
+    knowledge: &mut Knowledge,
+    id: FunctionId,
+    inlining: Inlining,
+) -> Function {
+    let old = &program.functions[id];
+    let mut simplifier = Simplifier {
+        functions: &program.functions,
+        shapes: &program.shapes,
+        constants: &mut program.constants,
+        summaries: &knowledge.summaries,
+        globals: &mut knowledge.globals,
+        inlining,
+        active: vec![id],
+        new: Builder::new(old.name, old.span, old.results.clone()),
+        dominators: Dominators::default(),
+        definitions: Definitions::default(),
+        facts: Facts::default(),
+    };
+    let parameter = |&var| Atom::Var(simplifier.new.parameter(Function::ENTRY, old.vars[var]));
+    let arguments: Atoms = old.parameters().iter().map(parameter).collect();
+    for (block, results) in simplifier.walk(id, &arguments, true) {
+        simplifier.new.block = block;
+        simplifier.new.span = old.span;
+        simplifier.new.exit(ExitKind::Return, &results);
+    }
+    let mut function = simplifier.new.finish();
+    tidy(&mut function);
+    function
+}
+
+struct Simplifier<'a, 'i> {
+    functions: &'a PrimaryMap<FunctionId, Function>,
+    shapes: &'a Shapes,
+    constants: &'a mut Constants,
+    summaries: &'a Summaries,
+    globals: &'a mut SecondaryMap<Global, Option<Atom>>,
+    inlining: Inlining<'i>,
+    /// The function itself, then those that are being inlined into it.
+    active: Vec<FunctionId>,
+    new: Builder,
+    dominators: Dominators,
+    definitions: Definitions,
+    facts: Facts,
+}
+
+/// The ways in which an operation can end: in which unfinished new block, with which results.
+type Outcomes = SmallVec<[(BlockId, Atoms); 1]>;
+
+impl Simplifier<'_, '_> {
+    fn operation(&mut self, op: Op, operands: &[Atom], tail: bool) -> Outcomes {
+        match op {
+            Op::Call(function) => self.call(function, operands, tail, false),
+            Op::Apply | Op::Force | Op::Resume => self.apply(op, operands, tail),
+            Op::FAIL => {
+                self.emit(op, operands, &[Repr::Value], false);
+                Outcomes::new()
+            }
+            _ => self.fold(op, operands).map_or_else(Outcomes::new, |result| self.just(result)),
+        }
+    }
+
+    fn just(&self, result: Atom) -> Outcomes {
+        [(self.new.block, Atoms::from_elem(result, 1))].into()
+    }
+
+    fn emit(&mut self, op: Op, operands: &[Atom], results: &[Repr], tail: bool) -> Atoms {
+        let results = self.new.emit(op, operands.into(), results, tail);
+        let instructions = &self.new.function.blocks[self.new.block].instructions;
+        let index = instructions.len() - 1;
+        self.definitions.record(&instructions[index], self.new.block, index);
+        results
+    }
+
+    fn object(&self, atom: Atom) -> Option<(Head, &[Atom])> {
+        self.definitions.object(&self.new.function, self.constants, atom)
+    }
+
+    /// Whether the atom is a literal or an object whose fields are at hand.
+    fn is_known(&self, atom: Atom) -> bool {
+        atom.var().is_none() || self.object(atom).is_some()
+    }
+}

@@ -1,0 +1,149 @@
+//! Moves allocations and loads down to the branches that use them, but never into a loop.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::dominators::Dominators;
+use crate::lifted::{Atom, BlockId, Census, Effect, Function, Instruction, Op, Program, Var};
+
+/// The most copies of one instruction, and the most dominators that it moves past.
+const MAX_COPIES: usize = 6;
+const MAX_DISTANCE: usize = 24;
+
+type Blocks = SmallVec<[BlockId; 2]>;
+
+pub(super) fn sink(program: &mut Program) {
+    for id in Census::of(program).functions {
+        let function = &mut program.functions[id];
+        if function.blocks.len() > 1 {
+            Sinker::new(function).run(function);
+        }
+    }
+}
+
+struct Sinker {
+    dominators: Dominators,
+    loop_headers: EntitySet<BlockId>,
+    /// The blocks that make calls.
+    calling: EntitySet<BlockId>,
+    /// The blocks that use each variable, among those swept so far.
+    users: SecondaryMap<Var, Blocks>,
+    /// The instructions that move to the start of each block, last first.
+    moved: SecondaryMap<BlockId, Vec<Instruction>>,
+}
+
+impl Sinker {
+    fn new(function: &Function) -> Sinker {
+        let calls =
+            |&id: &BlockId| function.blocks[id].instructions.iter().any(|it| it.op.is_call());
+        let mut calling = EntitySet::new();
+        calling.extend(function.blocks.keys().filter(calls));
+        Sinker {
+            dominators: function.dominators(),
+            loop_headers: function.loop_headers(),
+            calling,
+            users: SecondaryMap::new(),
+            moved: SecondaryMap::new(),
+        }
+    }
+
+    fn run(mut self, function: &mut Function) {
+        for (id, block) in function.blocks.iter_mut().rev() {
+            self.note_uses(&block.exit.operands, id);
+            let mut call_follows = false;
+            for instruction in std::mem::take(&mut block.instructions).into_iter().rev() {
+                let targets = self.targets(&instruction, id, call_follows);
+                call_follows |= instruction.op.is_call();
+                let Some(targets) = targets else {
+                    self.note_uses(&instruction.operands, id);
+                    block.instructions.push(instruction);
+                    continue;
+                };
+                for target in targets {
+                    self.note_uses(&instruction.operands, target);
+                    self.moved[target].push(instruction.clone());
+                }
+            }
+            block.instructions.reverse();
+        }
+        self.install(function);
+    }
+
+    fn note_uses(&mut self, operands: &[Atom], block: BlockId) {
+        for var in operands.iter().filter_map(|operand| operand.var()) {
+            if self.users[var].last() != Some(&block) {
+                self.users[var].push(block);
+            }
+        }
+    }
+
+    /// The blocks, none of which dominates another, where copies of the instruction should go.
+    fn targets(
+        &self,
+        instruction: &Instruction,
+        home: BlockId,
+        call_follows: bool,
+    ) -> Option<Blocks> {
+        // Past a call, the operands would have to be saved in place of the result. That is a fair
+        // price only for avoiding an allocation.
+        let passes_calls = matches!(instruction.op, Op::Allocate(_) | Op::GetGlobal(_));
+        if instruction.op.effect() != Effect::None || (call_follows && !passes_calls) {
+            return None;
+        }
+        let users = &self.users[instruction.results[0]];
+        if users.len() > 4 * MAX_COPIES {
+            return None;
+        }
+        let places = users.iter().map(|&user| self.latest(home, user, passes_calls));
+        let mut places = places.collect::<Option<Blocks>>()?;
+        places.sort_unstable();
+        let mut targets = Blocks::new();
+        for place in places {
+            if !targets.iter().any(|&target| self.dominators.dominates(target, place)) {
+                targets.push(place);
+            }
+        }
+        (targets.len() <= MAX_COPIES).then_some(targets)
+    }
+
+    /// The last block on the way from `home` to `user` that is worth moving to.
+    fn latest(&self, home: BlockId, user: BlockId, passes_calls: bool) -> Option<BlockId> {
+        let (mut latest, mut block) = (user, user);
+        for _ in 0..MAX_DISTANCE {
+            if block == home {
+                return Some(latest).filter(|&latest| latest != home);
+            }
+            let parent = self.dominators.parent(block);
+            if self.loop_headers.contains(block)
+                || (!passes_calls && parent != home && self.calling.contains(parent))
+            {
+                latest = parent;
+            }
+            block = parent;
+        }
+        None
+    }
+
+    /// Puts the moved instructions in place, and gives each copy a variable of its own.
+    fn install(mut self, function: &mut Function) {
+        let mut copies = FxHashMap::<Var, SmallVec<[(BlockId, Var); 2]>>::default();
+        for (id, block) in &mut function.blocks {
+            let mut moved = std::mem::take(&mut self.moved[id]);
+            for instruction in &mut moved {
+                let copy = function.vars.push(function.vars[instruction.results[0]]);
+                let original = std::mem::replace(&mut instruction.results[0], copy);
+                copies.entry(original).or_default().push((id, copy));
+            }
+            block.instructions.splice(0..0, moved.into_iter().rev());
+            for operand in block.operands_mut() {
+                let mut candidates =
+                    operand.var().and_then(|var| copies.get(&var)).into_iter().flatten();
+                if let Some(&(_, copy)) = candidates.find(|it| self.dominators.dominates(it.0, id))
+                {
+                    *operand = Atom::Var(copy);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! Specialises functions on the closures that they are given.
+//!
+//! Where an argument is a known closure, or a known object with closures inside, the call goes to a
+//! variant that takes only the unknown parts. A closure's captures are arguments too, so a closure
+//! built by a combinator gets code of its own. A closure that would only make another takes that
+//! one's arguments as well.
+
+use cranelift_entity::SecondaryMap;
+
+use super::variants::{Pattern, Request, Workshop};
+use crate::closures::MAX_ARITY;
+use crate::lifted::{
+    Atom, Atoms, BlockId, Census, Constants, Definitions, Function, FunctionId, Head, Op, Var,
+};
+
+/// Limits on what is taken apart: the depth of an argument, and the fields of all arguments.
+const MAX_DEPTH: usize = 4;
+const MAX_FIELDS: usize = 20;
+
+/// Says whether it changed anything.
+pub(super) fn specialise(
+    function: &mut Function,
+    workshop: &mut Workshop,
+    census: &Census,
+) -> bool {
+    let mut specialiser = Specialiser {
+        definitions: Definitions::of(function),
+        uses: function.use_counts(),
+        function,
+        workshop,
+        census,
+        progress: false,
+    };
+    // Backwards, so that a closure which a call has absorbed is not specialised in vain.
+    for block in specialiser.function.blocks.keys().rev() {
+        let mut operands = std::mem::take(&mut specialiser.function.blocks[block].exit.operands);
+        specialiser.constants(&mut operands);
+        specialiser.function.blocks[block].exit.operands = operands;
+        for index in (0..specialiser.function.blocks[block].instructions.len()).rev() {
+            specialiser.instruction(block, index);
+        }
+    }
+    specialiser.progress
+}
+
+struct Specialiser<'s, 'w, 'a> {
+    function: &'s mut Function,
+    definitions: Definitions,
+    uses: SecondaryMap<Var, u32>,
+    workshop: &'s mut Workshop<'w, 'a>,
+    census: &'s Census,
+    progress: bool,
+}
+
+impl Specialiser<'_, '_, '_> {
+    fn instruction(&mut self, block: BlockId, index: usize) {
+        let instruction = &self.function.blocks[block].instructions[index];
+        let (op, old) = (instruction.op, instruction.operands.clone());
+        let replacement = match op {
+            Op::Allocate(_) if self.uses[instruction.results[0]] == 0 => return self.release(&old),
+            // Whoever reads a constant global has the constant itself.
+            Op::SetGlobal(_) => return,
+            Op::Call(callee) => self.call(callee, &old).map(|it| (Op::Call(it.0), it.1)),
+            Op::Allocate(Head::Closure(code)) => {
+                self.closure(code, &old).map(|it| (Op::Allocate(Head::Closure(it.0)), it.1))
+            }
+            _ => None,
+        };
+        self.progress |= replacement.is_some();
+        let (op, mut operands) = replacement.unwrap_or_else(|| (op, old.clone()));
+        operands.iter().filter_map(|operand| operand.var()).for_each(|var| self.uses[var] += 1);
+        self.release(&old);
+        self.constants(&mut operands);
+        let instruction = &mut self.function.blocks[block].instructions[index];
+        (instruction.op, instruction.operands) = (op, operands);
+    }
+
+    fn release(&mut self, operands: &[Atom]) {
+        operands.iter().filter_map(|operand| operand.var()).for_each(|var| self.uses[var] -= 1);
+    }
+
+    fn constants(&mut self, operands: &mut [Atom]) {
+        for operand in operands {
+            if let Some((Head::Closure(code), captures)) =
+                self.workshop.program.constants.view(*operand)
+                && let Some((code, captures)) = self.closure(code, &Atoms::from(captures))
+            {
+                *operand = self.workshop.program.constants.object(Head::Closure(code), &captures);
+                self.progress = true;
+            }
+        }
+    }
+
+    fn closure(&mut self, code: FunctionId, captures: &[Atom]) -> Option<(FunctionId, Atoms)> {
+        if self.census.opened.contains(code) {
+            return None;
+        }
+        self.call(code, captures).or_else(|| {
+            let arity = self.workshop.program.functions[code].parameters().len() - captures.len();
+            let more = self.workshop.summary(code).idle_arity;
+            if more == 0 || arity + more > MAX_ARITY {
+                return None;
+            }
+            Some((self.workshop.variant(code, Request::Applied(more))?, captures.into()))
+        })
+    }
+
+    /// The variant for these first arguments, and what is left to pass to it.
+    fn call(&mut self, callee: FunctionId, arguments: &[Atom]) -> Option<(FunctionId, Atoms)> {
+        let program = &*self.workshop.program;
+        let varying = &self.workshop.summary(callee).varying;
+        let mut splitter = Splitter {
+            function: self.function,
+            definitions: &self.definitions,
+            constants: &program.constants,
+            unknown: Atoms::new(),
+            room: MAX_FIELDS,
+        };
+        let pairs = program.functions[callee].parameters().iter().zip(arguments);
+        let split = pairs.map(|(&parameter, &argument)| {
+            if varying.contains(parameter) {
+                splitter.leave(argument)
+            } else {
+                splitter.split(argument, 0)
+            }
+        });
+        let mut patterns: Vec<_> = split.collect();
+        patterns.truncate(patterns.iter().rposition(|pattern| *pattern != Pattern::Unknown)? + 1);
+        let unknown = splitter.unknown;
+        Some((self.workshop.variant(callee, Request::Specialised(patterns))?, unknown))
+    }
+}
+
+/// Separates arguments into patterns and the atoms that the patterns leave unknown.
+struct Splitter<'s> {
+    function: &'s Function,
+    definitions: &'s Definitions,
+    constants: &'s Constants,
+    unknown: Atoms,
+    room: usize,
+}
+
+impl Splitter<'_> {
+    fn split(&mut self, atom: Atom, depth: usize) -> Pattern {
+        if self.constants.holds_closure(atom) {
+            return Pattern::Constant(atom);
+        }
+        let object = self.definitions.object(self.function, self.constants, atom);
+        let Some((head, fields)) = object.filter(|it| depth < MAX_DEPTH && it.1.len() <= self.room)
+        else {
+            return self.leave(atom);
+        };
+        let before = self.unknown.len();
+        self.room -= fields.len();
+        let fields: Vec<_> = fields.iter().map(|&field| self.split(field, depth + 1)).collect();
+        if matches!(head, Head::Closure(_)) || fields.iter().any(|field| *field != Pattern::Unknown)
+        {
+            return Pattern::Object(head, fields);
+        }
+        self.room += fields.len();
+        self.unknown.truncate(before);
+        self.leave(atom)
+    }
+
+    fn leave(&mut self, atom: Atom) -> Pattern {
+        self.unknown.push(atom);
+        Pattern::Unknown
+    }
+}

@@ -1,0 +1,101 @@
+//! What the optimiser needs to know of a function to decide about a call to it.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+
+use crate::lifted::{
+    Atom, BlockId, Definitions, Effect, ExitKind, Function, FunctionId, Head, Op, Program, Var,
+};
+
+pub(super) type Summaries = SecondaryMap<FunctionId, Summary>;
+
+#[derive(Clone, Default)]
+pub(super) struct Summary {
+    pub size: usize,
+    /// It calls itself directly.
+    pub recursive: bool,
+    pub loop_headers: EntitySet<BlockId>,
+    /// The variables that it applies, takes apart or branches on.
+    pub inspected: EntitySet<Var>,
+    /// The parameters that change as it recurses or loops.
+    pub varying: EntitySet<Var>,
+    /// The block that defines each variable, and the last that uses it.
+    pub lifetimes: SecondaryMap<Var, (u32, u32)>,
+    /// It may return a closure that it or a function it tail-calls has made.
+    pub returns_closure: bool,
+    /// It does nothing but make a closure that waits for at least so many arguments, if not 0.
+    pub idle_arity: usize,
+}
+
+impl Summary {
+    pub fn of(program: &Program, id: FunctionId) -> Summary {
+        let function = &program.functions[id];
+        let mut summary = Summary {
+            size: function.size(),
+            loop_headers: function.loop_headers(),
+            lifetimes: SecondaryMap::with_capacity(function.vars.len()),
+            ..Summary::default()
+        };
+        summary.note_uses(function, id);
+        summary.note_results(program, function);
+        summary
+    }
+
+    fn note_uses(&mut self, function: &Function, id: FunctionId) {
+        for (block_id, block) in &function.blocks {
+            let here = block_id.as_u32();
+            let results = block.instructions.iter().flat_map(|instruction| &instruction.results);
+            block
+                .parameters
+                .iter()
+                .chain(results)
+                .for_each(|&it| self.lifetimes[it] = (here, here));
+            block.operands().filter_map(Atom::var).for_each(|var| self.lifetimes[var].1 = here);
+            for instruction in &block.instructions {
+                match instruction.op {
+                    Op::Apply | Op::Force | Op::Load(_) => {
+                        self.inspected.extend(instruction.operands[0].var());
+                    }
+                    Op::Call(callee) if callee == id => {
+                        self.recursive = true;
+                        let pairs = function.parameters().iter().zip(&instruction.operands);
+                        self.varying
+                            .extend(pairs.filter(|it| Atom::Var(*it.0) != *it.1).map(|it| *it.0));
+                    }
+                    _ => {}
+                }
+            }
+            let operands = block.exit.operands.iter().filter_map(|operand| operand.var());
+            match block.exit.kind {
+                ExitKind::Branch(_) => self.inspected.extend(operands),
+                ExitKind::Jump(to) if self.loop_headers.contains(to) => {
+                    self.varying.extend(operands)
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn note_results(&mut self, program: &Program, function: &Function) {
+        let definitions = Definitions::of(function);
+        let mut fewest = None;
+        for block in function.blocks.values() {
+            let (ExitKind::Return, &[result]) = (&block.exit.kind, &block.exit.operands[..]) else {
+                continue;
+            };
+            let arity = match definitions.object(function, &program.constants, result) {
+                Some((Head::Closure(code), captures)) => {
+                    program.functions[code].parameters().len() - captures.len()
+                }
+                _ => 0,
+            };
+            self.returns_closure |=
+                arity > 0 || block.tail_call().is_some_and(|it| it.op != Op::Apply);
+            fewest = Some(fewest.map_or(arity, |fewest: usize| fewest.min(arity)));
+        }
+        if self.loop_headers.is_empty()
+            && function.instructions().all(|it| it.op.effect() == Effect::None)
+        {
+            self.idle_arity = fewest.unwrap_or(0);
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! Saves calls in a function that calls itself other than in tail position.
+//!
+//! A small one is inlined into itself once. Then each remaining call first makes the function's
+//! own first test, and handles the cheap cases on the spot: in a tree, half of all calls are leaves.
+
+use rustc_hash::FxHashMap;
+
+use super::loops::make_loop;
+use super::simplify::{Inlining, Knowledge, simplify};
+use super::tidy::tidy;
+use crate::lifted::{
+    Block, BlockId, Builder, Case, Effect, ExitKind, Function, FunctionId, Op, Program, atoms,
+};
+
+/// No larger function is inlined into itself.
+const MAX_UNROLLED: usize = 30;
+/// The most instructions in a block that a caller takes over.
+const MAX_CHEAP: usize = 4;
+/// The most base cases that a caller takes over.
+const MAX_BASE_CASES: usize = 2;
+/// How much the pass may add to the program.
+const FUEL: usize = 10_000;
+
+pub(super) fn unroll(program: &mut Program) {
+    let (mut knowledge, census) = Knowledge::of(program);
+    let mut fuel = FUEL;
+    for id in census.functions {
+        let size = knowledge.summaries[id].size;
+        if !knowledge.summaries[id].recursive || fuel == 0 {
+            continue;
+        }
+        let guard = guard(&program.functions[id], id).map(|guard| knowledge.add(program, guard));
+        for body in (size <= MAX_UNROLLED).then_some(id).into_iter().chain(guard) {
+            let bodies = FxHashMap::from_iter([(id, body)]);
+            let mut function = simplify(program, &mut knowledge, id, Inlining::Exactly(&bodies));
+            make_loop(&mut function, id);
+            knowledge.replace(program, id, function);
+        }
+        fuel = fuel.saturating_sub(knowledge.summaries[id].size.saturating_sub(size));
+    }
+}
+
+/// A function that does the base cases of `function` itself, and calls it for the others.
+fn guard(function: &Function, id: FunctionId) -> Option<Function> {
+    let test = past_cheap_jumps(function, Function::ENTRY)?;
+    let ExitKind::Branch(cases) = &function.blocks[test].exit.kind else { return None };
+    let is_base = |target| {
+        past_cheap_jumps(function, target)
+            .is_some_and(|it| matches!(function.blocks[it].exit.kind, ExitKind::Return))
+    };
+    let base_cases = cases.iter().filter(|case| case.0 != Case::Default && is_base(case.1));
+    let mut kept: Vec<_> = base_cases.take(MAX_BASE_CASES).copied().collect();
+    let other = match (&cases[..], &kept[..]) {
+        (&[first, last], []) if is_base(last.1) => {
+            kept.push(last);
+            first.0
+        }
+        (_, []) => return None,
+        (&[first, last], &[only]) => {
+            if only == first {
+                last.0
+            } else {
+                first.0
+            }
+        }
+        (&[_, _], _) => return None,
+        _ => Case::Default,
+    };
+    let mut builder = Builder { function: function.clone(), block: test, span: function.span };
+    builder.block = builder.new_block();
+    kept.push((other, builder.block));
+    kept.sort_by_key(|case| matches!(case.0, Case::Default | Case::Bool(false)));
+    builder.function.blocks[test].exit.kind = ExitKind::Branch(kept);
+    let results = builder.emit(Op::Call(id), atoms(function.parameters()), &function.results, true);
+    builder.exit(ExitKind::Return, &results);
+    let mut guard = builder.finish();
+    tidy(&mut guard);
+    Some(guard)
+}
+
+/// The first block from `start` on that ends in no forward jump, if all up to it are cheap.
+fn past_cheap_jumps(function: &Function, start: BlockId) -> Option<BlockId> {
+    let block = &function.blocks[start];
+    match block.exit.kind {
+        _ if !is_cheap(block) => None,
+        ExitKind::Jump(next) => {
+            Some(next).filter(|&next| next > start && is_cheap(&function.blocks[next]))
+        }
+        _ => Some(start),
+    }
+}
+
+/// Running a cheap block twice does no harm.
+fn is_cheap(block: &Block) -> bool {
+    let harmless = |op: Op| matches!(op.effect(), Effect::None | Effect::Fails);
+    block.instructions.len() <= MAX_CHEAP && block.instructions.iter().all(|it| harmless(it.op))
+}

@@ -1,0 +1,44 @@
+//! Represents a value of a type with one constructor and one field by that field alone.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::erased::{Family, Tag};
+use crate::flow::Flow;
+use crate::lifted::{Atom, Atoms, Census, Head, Op, Program, Slot, Substitution};
+
+pub(super) fn unwrap(program: &mut Program) {
+    let census = Census::of(program);
+    let mut private = Flow::of(program, &census).private_constructors();
+    // Forcing a wrapper does nothing, which would change if it were the suspension inside.
+    private.retain(|tag, field| {
+        tag.arity == 1 && tag.family.is_some_and(Family::is_single) && !field.suspended
+    });
+    let wrappers: FxHashSet<Tag> = private.into_keys().collect();
+    if wrappers.is_empty() {
+        return;
+    }
+    let is_wrapper = |head| matches!(head, Head::Constructor(tag) if wrappers.contains(&tag));
+    let mut constants = FxHashMap::<Atom, Atom>::default();
+    for old in census.constants.iter().map(Atom::Constant) {
+        let Some((head, fields)) = program.constants.view(old) else { continue };
+        let fields: Atoms =
+            fields.iter().map(|field| *constants.get(field).unwrap_or(field)).collect();
+        let new =
+            if is_wrapper(head) { fields[0] } else { program.constants.object(head, &fields) };
+        constants.insert(old, new);
+    }
+    for id in census.functions {
+        let function = &mut program.functions[id];
+        let mut substitution = Substitution::new();
+        function.rewrite(|builder, instruction| match instruction.op {
+            Op::Allocate(head) | Op::Load(Slot::Position(head, _)) if is_wrapper(head) => {
+                substitution[instruction.results[0]] = Some(instruction.operands[0]);
+            }
+            _ => builder.push(instruction),
+        });
+        function.map_operands(|operand| {
+            let operand = operand.under(&substitution);
+            *constants.get(&operand).unwrap_or(&operand)
+        });
+    }
+}
