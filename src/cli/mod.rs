@@ -1,0 +1,147 @@
+//! The command line. Each subcommand has a file of its own.
+
+mod check;
+mod emit;
+mod options;
+mod run;
+
+use std::io::{self, Write};
+use std::panic;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use fsub_frontend::check::Checked;
+
+use crate::execute::Ending;
+use crate::input::Input;
+use crate::output::{Sink, Terminal};
+use crate::pipeline::Compiler;
+use crate::thread::on_large_stack;
+use options::Options;
+
+const EXAMPLES: &str = "\
+Examples:
+  fsub program.fsub                       check, compile and run
+  fsub run program.fsub -- one two        the same, with arguments
+  fsub check program.fsub                 show the type of each command
+  fsub emit fwedge program.fsub           show the encoding in F∧
+  echo '#sub Nat <: Top' | fsub -         ask a question
+
+Exit status: 0 success, 1 program refused, 2 bad usage or unreadable file, 3 run-time error.";
+
+/// A native compiler for System FK-⊤: bounded polymorphism with minimal types
+#[derive(Parser)]
+#[command(name = "fsub", version, after_help = EXAMPLES)]
+#[command(mut_arg("file", |file| file.required(false)))]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    run: Option<run::Arguments>,
+    #[command(flatten, next_help_heading = "Options for every command")]
+    options: Options,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Check a program and, if it has no error, compile and run it
+    Run(run::Arguments),
+    /// Print the type or the answer of each command, and run nothing
+    Check(check::Arguments),
+    /// Print a program as it is at one stage of compilation
+    Emit(emit::Arguments),
+}
+
+/// The exit status. The greater of two is the worse.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Success = 0,
+    Refused = 1,
+    Usage = 2,
+    Failed = 3,
+}
+
+impl From<Ending> for Status {
+    fn from(ending: Ending) -> Status {
+        match ending {
+            Ending::Finished => Status::Success,
+            Ending::Refused => Status::Refused,
+            Ending::Failed => Status::Failed,
+        }
+    }
+}
+
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    panic::set_hook(Box::new(|fault| {
+        let _ = writeln!(
+            io::stderr(),
+            "error[internal]: this is a fault in fsub; please report it\n{fault}"
+        );
+    }));
+    let status = match panic::catch_unwind(|| on_large_stack(|| dispatch(arguments)).flatten()) {
+        Ok(Ok(status)) => status,
+        // Whoever closed the pipe has all the output that they want.
+        Ok(Err(error)) if error.kind() == io::ErrorKind::BrokenPipe => Status::Success,
+        Ok(Err(error)) => {
+            let _ = writeln!(io::stderr(), "error[input-output]: {error}");
+            Status::Failed
+        }
+        Err(_) => Status::Refused,
+    };
+    ExitCode::from(status as u8)
+}
+
+fn dispatch(Arguments { command, run, options }: Arguments) -> io::Result<Status> {
+    let mut terminal = Terminal::new(options.json, options.color);
+    let status = match command.or(run.map(Command::Run)) {
+        Some(Command::Run(arguments)) => run::run(arguments, &options, &mut terminal),
+        Some(Command::Check(arguments)) => check::check(&arguments, &options, &mut terminal),
+        Some(Command::Emit(arguments)) => emit::emit(&arguments, &options, &mut terminal),
+        None => {
+            write!(io::stderr(), "{}", Arguments::command().render_help()).map(|()| Status::Usage)
+        }
+    }?;
+    terminal.flush().map(|()| status)
+}
+
+/// Checks `input` and hands the result to `then`, or reports that it cannot be read.
+fn with_checked(
+    input: &Input,
+    options: &Options,
+    terminal: &mut Terminal,
+    then: impl FnOnce(&mut Compiler, Checked, &mut Terminal) -> io::Result<Status>,
+) -> io::Result<Status> {
+    terminal.start_file(input.name());
+    let mut compiler = options.compiler();
+    match compiler.check(input) {
+        Ok(checked) => then(&mut compiler, checked, terminal),
+        Err(error) => terminal.diagnostic(&compiler.tables.sources, &error).map(|()| Status::Usage),
+    }
+}
+
+/// As [`with_checked`], but reports the diagnostics, and goes on only if none is an error.
+/// An error of `then` is reported too.
+fn with_program(
+    input: &Input,
+    options: &Options,
+    terminal: &mut Terminal,
+    then: impl FnOnce(
+        &mut Compiler,
+        fsub_frontend::typed::Program,
+        &mut Terminal,
+    ) -> Result<io::Result<Status>, fsub_frontend::errors::Diagnostic>,
+) -> io::Result<Status> {
+    with_checked(input, options, terminal, |compiler, checked, terminal| {
+        checked
+            .diagnostics
+            .iter()
+            .try_for_each(|each| terminal.diagnostic(&compiler.tables.sources, each))?;
+        if checked.has_errors() {
+            return Ok(Status::Refused);
+        }
+        then(compiler, checked.program, terminal).unwrap_or_else(|error| {
+            terminal.diagnostic(&compiler.tables.sources, &error).map(|()| Status::Refused)
+        })
+    })
+}

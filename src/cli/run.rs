@@ -1,0 +1,48 @@
+//! `fsub run`
+
+use std::io;
+use std::path::PathBuf;
+
+use fsub_backend::Engine;
+
+use super::{Options, Status, with_checked};
+use crate::execute::{self, Console, Machine};
+use crate::input::Input;
+use crate::output::{Sink, Terminal};
+use crate::pipeline::backend_failure;
+
+#[derive(clap::Args)]
+#[group(id = "program")]
+pub struct Arguments {
+    /// The program, or - for standard input
+    file: PathBuf,
+    /// Arguments for the program
+    #[arg(last = true, value_name = "ARGS")]
+    arguments: Vec<String>,
+}
+
+pub fn run(arguments: Arguments, options: &Options, terminal: &mut Terminal) -> io::Result<Status> {
+    with_checked(
+        &Input::from_argument(&arguments.file),
+        options,
+        terminal,
+        |compiler, checked, terminal| {
+            let mut engine = match Engine::new(options.settings()) {
+                Ok(engine) => engine,
+                Err(error) => {
+                    return terminal
+                        .diagnostic(&compiler.tables.sources, &backend_failure(error))
+                        .map(|()| Status::Failed);
+                }
+            };
+            let mut console = Console {
+                arguments: arguments.arguments,
+                unicode: options.unicode,
+                catches_interrupts: true,
+                ..Console::new(io::stdin().lock())
+            };
+            execute::run(compiler, checked, Machine::Native(&mut engine), &mut console, terminal)
+                .map(Status::from)
+        },
+    )
+}

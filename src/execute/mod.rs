@@ -1,0 +1,77 @@
+//! Running a checked program, and reporting its results as they come.
+
+mod console;
+mod native;
+mod progress;
+mod reference;
+
+use std::io;
+
+use fsub_backend::Engine;
+use fsub_frontend::check::Checked;
+use fsub_frontend::errors::Diagnostic;
+
+pub use console::Console;
+use progress::{Progress, Schedule};
+
+use crate::output::{Agenda, Detail, Sink};
+use crate::pipeline::Compiler;
+
+/// What runs the program.
+pub enum Machine<'a> {
+    Native(&'a mut Engine),
+    /// The reference interpreter, with a limit on its steps. It is the oracle of the tests.
+    Reference(Option<u64>),
+}
+
+/// How an attempt to run a program ended. Any error has been reported.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Finished,
+    Refused,
+    Failed,
+}
+
+/// Why a program stopped early.
+enum Stop {
+    Refused(Diagnostic),
+    Failed(Diagnostic),
+    /// The sink is broken, so nothing more can be said.
+    Silenced(io::Error),
+}
+
+/// Compiles and runs `checked`, unless it has errors. An `Err` is that of `sink`.
+pub fn run(
+    compiler: &mut Compiler,
+    checked: Checked,
+    machine: Machine,
+    console: &mut Console,
+    sink: &mut dyn Sink,
+) -> io::Result<Ending> {
+    let is_refused = checked.has_errors();
+    let Checked { program, mut diagnostics, .. } = checked;
+    if is_refused || !sink.wants_records() {
+        diagnostics
+            .drain(..)
+            .try_for_each(|each| sink.diagnostic(&compiler.tables.sources, &each))?;
+    }
+    if is_refused {
+        return Ok(Ending::Refused);
+    }
+    let detail = if sink.wants_records() { Detail::Everything } else { Detail::Results };
+    let agenda = Agenda::new(&compiler.tables, &program, diagnostics, detail, console.unicode);
+    let schedule = Schedule::new(&program, agenda, sink.wants_records());
+    let outcome = match machine {
+        Machine::Native(engine) => native::run(compiler, program, engine, schedule, console, sink),
+        Machine::Reference(steps) => {
+            reference::run(compiler, program, steps, schedule, console, sink)
+        }
+    };
+    let (diagnostic, ending) = match outcome {
+        Ok(()) => return Ok(Ending::Finished),
+        Err(Stop::Refused(diagnostic)) => (diagnostic, Ending::Refused),
+        Err(Stop::Failed(diagnostic)) => (diagnostic, Ending::Failed),
+        Err(Stop::Silenced(error)) => return Err(error),
+    };
+    sink.diagnostic(&compiler.tables.sources, &diagnostic).map(|()| ending)
+}

@@ -1,0 +1,109 @@
+//! Running as machine code.
+
+use std::io;
+
+use fsub_backend::{Engine, RunError};
+use fsub_frontend::errors::Code;
+use fsub_frontend::names::Symbol;
+use fsub_frontend::typed::Program;
+use fsub_runtime::{Failure, Host, Value};
+
+use super::{Console, Progress, Schedule, Stop};
+use crate::output::{Observe, Sink};
+use crate::pipeline::Compiler;
+
+pub(super) fn run(
+    compiler: &mut Compiler,
+    program: Program,
+    engine: &mut Engine,
+    schedule: Schedule,
+    console: &mut Console,
+    sink: &mut dyn Sink,
+) -> Result<(), Stop> {
+    let compiled =
+        compiler.compile(program, &schedule.milestones, engine).map_err(Stop::Refused)?;
+    let mut progress = Progress::start(&mut compiler.tables, schedule, console, sink)?;
+    if progress.console.catches_interrupts {
+        fsub_runtime::catch_interrupts();
+    }
+    match engine.run(compiled, &mut progress) {
+        Ok(()) => progress.finish(),
+        Err(RunError { failure: Failure::Io(error), .. })
+            if error.kind() == io::ErrorKind::BrokenPipe =>
+        {
+            Err(Stop::Silenced(error))
+        }
+        Err(RunError { failure, span }) => {
+            Err(progress.failed(code(&failure), describe(&failure), span))
+        }
+    }
+}
+
+pub fn code(failure: &Failure) -> Code {
+    match failure {
+        Failure::StackExhausted { .. } => Code::StackExhausted,
+        Failure::HeapExhausted { .. } => Code::HeapExhausted,
+        Failure::Overflow => Code::Overflow,
+        Failure::DivisionByZero => Code::DivisionByZero,
+        Failure::IndexOutOfRange | Failure::NegativeLength => Code::OutOfRange,
+        Failure::Fail(_) => Code::Failed,
+        Failure::Interrupted => Code::Interrupted,
+        Failure::Io(_) => Code::InputOutput,
+    }
+}
+
+fn describe(failure: &Failure) -> String {
+    match failure {
+        Failure::StackExhausted { .. } => format!("{failure}; `--max-stack` sets it"),
+        Failure::HeapExhausted { .. } => format!("{failure}; `--max-heap` sets it"),
+        _ => failure.to_string(),
+    }
+}
+
+impl Host for Progress<'_, '_> {
+    fn write(&mut self, text: &str) -> io::Result<()> {
+        self.print(text)
+    }
+
+    fn read_line(&mut self) -> io::Result<String> {
+        self.read(true)
+    }
+
+    fn read_all(&mut self) -> io::Result<String> {
+        self.read(false)
+    }
+
+    fn arguments(&self) -> &[String] {
+        &self.console.arguments
+    }
+
+    fn report(&mut self, number: u32, value: Value<'_>) -> io::Result<()> {
+        self.command_ended(number, &value)
+    }
+}
+
+impl Observe for Value<'_> {
+    fn int(&self) -> Option<i64> {
+        Value::int(*self)
+    }
+
+    fn float(&self) -> Option<f64> {
+        Value::float(*self)
+    }
+
+    fn string(&self) -> Option<String> {
+        Value::string(*self)
+    }
+
+    fn field(&self, label: Symbol) -> Option<Self> {
+        Value::field(*self, label.number())
+    }
+
+    fn tag(&self) -> Option<u32> {
+        Value::tag(*self)
+    }
+
+    fn argument(&self, index: u32) -> Option<Self> {
+        Value::argument(*self, index)
+    }
+}

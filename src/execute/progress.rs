@@ -1,0 +1,144 @@
+//! Following a running program through its commands.
+
+use std::io;
+
+use fsub_frontend::errors::{Code, Diagnostic};
+use fsub_frontend::print::show_type;
+use fsub_frontend::source::Span;
+use fsub_frontend::tables::Tables;
+use fsub_frontend::typed::{Command, CommandKind, Origin, Program};
+use fsub_frontend::types::Type;
+
+use super::{Console, Stop};
+use crate::output::{Agenda, Event, Observe, Sink, show_value};
+use crate::pipeline::internal_error;
+
+/// What is to be said when, worked out before the program runs.
+pub struct Schedule {
+    agenda: Agenda,
+    steps: Vec<Step>,
+    /// The commands whose end the program must report, so that the agenda keeps pace with it.
+    pub milestones: Vec<bool>,
+}
+
+struct Step {
+    /// The command, or the import that it came from.
+    span: Span,
+    /// The type of the value that it shows.
+    shows: Option<Type>,
+}
+
+fn may_have_effects(command: &Command) -> bool {
+    let is_shown = matches!(command.kind, CommandKind::Evaluate(..));
+    let is_run = !command.is_open && !matches!(command.kind, CommandKind::Judgment(..));
+    is_run && (is_shown || command.kind.terms().iter().any(|term| !term.is_value()))
+}
+
+impl Schedule {
+    /// With `locates_output`, every command that can print is known to the host while it runs.
+    pub fn new(program: &Program, agenda: Agenda, locates_output: bool) -> Schedule {
+        let step = |command: &Command| match (command.origin, &command.kind) {
+            (Origin::Import(span), _) => Step { span, shows: None },
+            (_, CommandKind::Evaluate(_, ty)) if !command.is_open => {
+                Step { span: command.span, shows: Some(*ty) }
+            }
+            _ => Step { span: command.span, shows: None },
+        };
+        let steps: Vec<Step> = program.commands.iter().map(step).collect();
+        let mut milestones = Vec::new();
+        let mut waiting = agenda.positions().peekable();
+        for (next, step) in program.commands.iter().zip(&steps).skip(1) {
+            let is_due = |position: &u32| *position < step.span.start;
+            let is_needed = may_have_effects(next)
+                && (std::iter::from_fn(|| waiting.next_if(is_due)).count() > 0 || locates_output);
+            milestones.push(is_needed);
+        }
+        drop(waiting);
+        Schedule { agenda, steps, milestones }
+    }
+}
+
+/// The host of a running program.
+pub struct Progress<'a, 'c> {
+    tables: &'a mut Tables,
+    schedule: Schedule,
+    pub console: &'a mut Console<'c>,
+    sink: &'a mut dyn Sink,
+    /// The first command whose end has not been reported.
+    next: usize,
+    /// A value that did not have its type.
+    malformed: Option<Span>,
+}
+
+impl<'a, 'c> Progress<'a, 'c> {
+    /// Says what precedes the first command.
+    pub(super) fn start(
+        tables: &'a mut Tables,
+        schedule: Schedule,
+        console: &'a mut Console<'c>,
+        sink: &'a mut dyn Sink,
+    ) -> Result<Self, Stop> {
+        let mut progress = Progress { tables, schedule, console, sink, next: 0, malformed: None };
+        progress.catch_up().map_err(Stop::Silenced)?;
+        Ok(progress)
+    }
+
+    fn current(&self) -> Option<Span> {
+        self.schedule.steps.get(self.next).map(|step| step.span)
+    }
+
+    fn catch_up(&mut self) -> io::Result<()> {
+        let position = self.current().map_or(u32::MAX, |span| span.start);
+        self.schedule.agenda.advance(position, self.tables, self.sink)
+    }
+
+    pub fn print(&mut self, text: &str) -> io::Result<()> {
+        self.sink.event(
+            &self.tables.sources,
+            self.current().unwrap_or_default(),
+            Event::Output(text),
+        )
+    }
+
+    pub fn read(&mut self, one_line: bool) -> io::Result<String> {
+        self.sink.flush()?;
+        self.console.read(one_line)
+    }
+
+    pub fn command_ended(&mut self, index: u32, value: &impl Observe) -> io::Result<()> {
+        if let Some(&Step { span, shows: Some(ty) }) = self.schedule.steps.get(index as usize) {
+            let value = show_value(self.tables, value, ty);
+            if value.is_none() {
+                self.malformed = Some(span);
+                return Err(io::ErrorKind::InvalidData.into());
+            }
+            let is_unit = self.tables.types.is_unit(ty);
+            let ty = show_type(self.tables, self.schedule.agenda.style(), ty, span.start);
+            self.sink.event(&self.tables.sources, span, Event::Term { ty, value, is_unit })?;
+        }
+        self.next = index as usize + 1;
+        self.catch_up()
+    }
+
+    pub(super) fn finish(mut self) -> Result<(), Stop> {
+        self.schedule.agenda.finish(self.tables, self.sink).map_err(Stop::Silenced)
+    }
+
+    /// A run-time error at `span`. One without a place in the user's own files also shows the
+    /// command that was running, where that is known.
+    pub(super) fn failed(&self, code: Code, message: String, span: Option<Span>) -> Stop {
+        if let Some(span) = self.malformed {
+            return Stop::Failed(internal_error("a value does not have its type").at(span, ""));
+        }
+        let error = Diagnostic::error(code, message).at(span.unwrap_or_default(), "");
+        let is_ahead = |step: &&Step| step.shows.is_some();
+        let running = self.schedule.steps.get(self.next).filter(is_ahead).map(|step| step.span);
+        let file = |span| self.tables.sources.resolve(span).map(|(file, _)| file);
+        Stop::Failed(match running {
+            Some(running) if span.and_then(file) != file(running) => {
+                error.at(running, "while running this")
+            }
+            _ => error,
+        })
+    }
+}

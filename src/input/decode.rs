@@ -1,0 +1,46 @@
+//! From the bytes of a file, as an editor saved it, to text.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+pub struct Decoded<'a> {
+    pub text: Cow<'a, str>,
+    /// Whether nothing in the file says which encoding it has, so that the text may be wrong.
+    pub is_guess: bool,
+}
+
+pub fn decode(bytes: &[u8]) -> Result<Decoded<'_>, String> {
+    if bytes.starts_with(&[0xFF, 0xFE, 0, 0]) || bytes.starts_with(&[0, 0, 0xFE, 0xFF]) {
+        return Err("it is encoded as UTF-32; save it as UTF-8".to_owned());
+    }
+    let marked = Encoding::for_bom(bytes);
+    let (encoding, start) = marked.unwrap_or_else(|| (unmarked_encoding(bytes), 0));
+    let (text, is_guess) =
+        match encoding.decode_without_bom_handling_and_without_replacement(&bytes[start..]) {
+            Some(text) => (text, false),
+            None if marked.is_some() => {
+                return Err(format!("it is marked as {}, but is not", encoding.name()));
+            }
+            None => (WINDOWS_1252.decode_without_bom_handling(bytes).0, true),
+        };
+    let controls = || text.chars().filter(|c| c.is_control() && !c.is_whitespace()).count();
+    if text.contains('\0') || (is_guess && controls() * 20 > text.len()) {
+        return Err("it is a binary file, not text".to_owned());
+    }
+    Ok(Decoded { text, is_guess })
+}
+
+/// Source text is mostly ASCII, so in UTF-16 every other byte is mostly zero.
+fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+    let sample = &bytes[..bytes.len().min(4096)];
+    let mostly_zero = |parity| {
+        let zeros = sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+        zeros * 4 > sample.len()
+    };
+    match (mostly_zero(0), mostly_zero(1)) {
+        (true, false) => UTF_16BE,
+        (false, true) => UTF_16LE,
+        _ => UTF_8,
+    }
+}

@@ -1,0 +1,35 @@
+//! The standard library, which is part of the binary.
+
+macro_rules! modules {
+    ($($name:literal)+) => {
+        [$((concat!("std/", $name), include_str!(concat!("../../std/", $name, ".fsub")))),+]
+    };
+}
+
+const MODULES: &[(&str, &str)] =
+    &modules!("array" "church" "list" "map" "math" "option" "result" "string");
+
+pub fn paths() -> Vec<&'static str> {
+    MODULES.iter().map(|module| module.0).collect()
+}
+
+/// The path and the text of the module that `path` names.
+pub fn find(path: &str) -> Option<(&'static str, &'static str)> {
+    let path = path.strip_suffix(".fsub").unwrap_or(path);
+    MODULES.iter().copied().find(|module| module.0 == path)
+}
+
+/// The module that defines `name`. This serves only as advice, so it goes by the layout of the text.
+pub fn defining(name: &str) -> Option<&'static str> {
+    let defines = |line: &str| {
+        let mut words = line.split([' ', ';']);
+        match words.next() {
+            Some("def") => words.next() == Some(name),
+            Some("data") => words
+                .zip(line.split(' '))
+                .any(|(word, before)| word == name && matches!(before, "data" | "=" | "|")),
+            first => first == Some(name),
+        }
+    };
+    MODULES.iter().find(|module| module.1.lines().any(defines)).map(|module| module.0)
+}

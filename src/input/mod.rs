@@ -1,0 +1,135 @@
+//! Where source text comes from: files, standard input and the standard library.
+
+mod decode;
+mod library;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use fsub_frontend::check::{Imported, Loader};
+use fsub_frontend::errors::{Code, Diagnostic};
+use fsub_frontend::limits::Limit;
+use fsub_frontend::source::{FileId, Sources, Span};
+
+/// The main file of a program.
+#[derive(Clone, Debug)]
+pub enum Input {
+    File(PathBuf),
+    Stdin,
+    /// Text that is treated as if a file of this name held it.
+    Text {
+        name: String,
+        text: String,
+    },
+}
+
+type Loaded = (FileId, Option<Diagnostic>);
+
+impl Input {
+    /// `-` stands for standard input.
+    pub fn from_argument(path: &Path) -> Input {
+        if path == Path::new("-") { Input::Stdin } else { Input::File(path.to_owned()) }
+    }
+
+    pub fn name(&self) -> String {
+        match self {
+            Input::File(path) => path.display().to_string(),
+            Input::Stdin => "<stdin>".to_owned(),
+            Input::Text { name, .. } => name.clone(),
+        }
+    }
+
+    pub(crate) fn key(&self) -> String {
+        key_of(Path::new(&self.name()))
+    }
+
+    /// Adds the text to `sources`. It may come with a warning about its encoding.
+    pub(crate) fn load(&self, sources: &mut Sources) -> Result<Loaded, Diagnostic> {
+        let name = self.name();
+        let loaded = match self {
+            Input::File(path) => load_file(sources, &name, path),
+            Input::Stdin => load_bytes(sources, &name, io::stdin().lock()),
+            Input::Text { text, .. } => add(sources, &name, text).map(|file| (file, None)),
+        };
+        loaded.map_err(|reason| {
+            Diagnostic::error(Code::Unreadable, format!("cannot read {name}: {reason}"))
+        })
+    }
+}
+
+fn key_of(path: &Path) -> String {
+    path.canonicalize().as_deref().unwrap_or(path).display().to_string()
+}
+
+fn describe(error: io::Error) -> String {
+    match error.kind() {
+        io::ErrorKind::NotFound => "there is no such file".to_owned(),
+        io::ErrorKind::IsADirectory => "it is a folder (a directory), not a file".to_owned(),
+        io::ErrorKind::PermissionDenied => "permission denied".to_owned(),
+        _ => error.to_string(),
+    }
+}
+
+fn load_file(sources: &mut Sources, name: &str, path: &Path) -> Result<Loaded, String> {
+    load_bytes(sources, name, File::open(path).map_err(describe)?)
+}
+
+fn load_bytes(sources: &mut Sources, name: &str, reader: impl Read) -> Result<Loaded, String> {
+    let mut bytes = Vec::new();
+    reader.take(Sources::CAPACITY as u64 + 1).read_to_end(&mut bytes).map_err(describe)?;
+    let decoded = decode::decode(&bytes)?;
+    let file = add(sources, name, &decoded.text)?;
+    Ok((file, decoded.is_guess.then(|| encoding_warning(sources, file))))
+}
+
+fn add(sources: &mut Sources, name: &str, text: &str) -> Result<FileId, String> {
+    sources.add(name, text).ok_or_else(|| Limit::Source.to_string())
+}
+
+fn encoding_warning(sources: &Sources, file: FileId) -> Diagnostic {
+    let first = sources.text(file).char_indices().find(|(_, character)| !character.is_ascii());
+    let span = first.map_or(Span::default(), |(offset, character)| {
+        let start = sources.span(file).start + offset as u32;
+        Span { start, end: start + character.len_utf8() as u32 }
+    });
+    Diagnostic::warning(Code::Encoding, "this file is not UTF-8, and was read as Windows-1252")
+        .at(span, "")
+        .note("if this character looks wrong, save the file as UTF-8")
+}
+
+/// Resolves imports in the standard library, or else beside the importing file.
+pub(crate) struct Files;
+
+impl Loader for Files {
+    fn resolve(
+        &mut self,
+        sources: &Sources,
+        importer: FileId,
+        path: &str,
+    ) -> Result<Imported, String> {
+        if let Some((name, _)) = library::find(path) {
+            return Ok(Imported { key: name.to_owned(), name: name.to_owned(), is_library: true });
+        }
+        let importer = Path::new(sources.file_name(importer));
+        let exact = importer.parent().unwrap_or(Path::new("")).join(path);
+        let completed = ["fsub", "f"].map(|extension| exact.with_added_extension(extension));
+        let found = [&exact].into_iter().chain(&completed).find(|candidate| candidate.is_file());
+        if found.is_none() && path.starts_with("std/") {
+            return Err(format!("the standard library has {}", library::paths().join(", ")));
+        }
+        let found = found.unwrap_or(&exact);
+        Ok(Imported { key: key_of(found), name: found.display().to_string(), is_library: false })
+    }
+
+    fn read(&mut self, sources: &mut Sources, file: &Imported) -> Result<Loaded, String> {
+        match library::find(&file.key).filter(|_| file.is_library) {
+            Some((name, text)) => add(sources, name, text).map(|file| (file, None)),
+            None => load_file(sources, &file.name, Path::new(&file.name)),
+        }
+    }
+
+    fn library_defining(&self, name: &str) -> Option<&'static str> {
+        library::defining(name)
+    }
+}

@@ -1,0 +1,19 @@
+//! A native compiler for System FK-⊤: bounded polymorphism with minimal types.
+
+mod cli;
+mod execute;
+mod input;
+mod output;
+mod pipeline;
+mod thread;
+
+/// What the `fsub` binary and the project's own tests need. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::cli::main;
+    pub use crate::execute::{Console, Machine, run};
+    pub use crate::input::Input;
+    pub use crate::output::{Event, Sink, Transcript};
+    pub use crate::pipeline::Compiler;
+    pub use crate::thread::on_large_stack;
+}

@@ -1,0 +1,167 @@
+//! What there is to say about each command of the main file, said in source order.
+//!
+//! Much of it is known before the program runs, but must wait its turn among the program's output.
+
+use std::collections::VecDeque;
+use std::io;
+
+use fsub_frontend::errors::Diagnostic;
+use fsub_frontend::print::{Style, show_declaration, show_type};
+use fsub_frontend::source::Span;
+use fsub_frontend::tables::{Tables, TypeName};
+use fsub_frontend::typed::{
+    Assumption, Command, CommandKind, Definition, Origin, Program, Question, TermVar,
+};
+use fsub_frontend::types::Type;
+use fsub_frontend::types::subtyping::Verdict;
+
+use super::{Event, Sink};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Detail {
+    /// Every command's type or answer.
+    Types,
+    /// Values and answers, for a program that runs.
+    Results,
+    /// Both, for a program that runs.
+    Everything,
+}
+
+enum Item {
+    /// An expression that does not run.
+    Term(Type),
+    Definition(TermVar, Type),
+    Assumption(TermVar, Type),
+    Declaration(TypeName),
+    Verdict(Verdict),
+    Type(Type),
+    Diagnostic(Box<Diagnostic>),
+}
+
+pub struct Agenda {
+    style: Style,
+    detail: Detail,
+    /// Each with the position in the main file at which its turn comes.
+    items: VecDeque<(u32, Span, Item)>,
+}
+
+impl Agenda {
+    pub fn new(
+        tables: &Tables,
+        program: &Program,
+        diagnostics: Vec<Diagnostic>,
+        detail: Detail,
+        unicode: bool,
+    ) -> Agenda {
+        let mut items = Vec::new();
+        for command in program.commands.iter().filter(|command| command.origin == Origin::Main) {
+            items.extend(
+                about(tables, command, detail)
+                    .into_iter()
+                    .map(|(span, item)| (span.start, span, item)),
+            );
+        }
+        // Imported files lie after the main one, and their faults are shown before its results.
+        let main_file = program
+            .commands
+            .iter()
+            .find(|command| command.origin == Origin::Main)
+            .and_then(|command| tables.sources.resolve(command.span));
+        for diagnostic in diagnostics {
+            let span = diagnostic.span().unwrap_or_default();
+            let is_in_main = tables
+                .sources
+                .resolve(span)
+                .zip(main_file.as_ref())
+                .is_some_and(|(own, main)| own.0 == main.0);
+            items.push((
+                if is_in_main { span.start } else { 0 },
+                span,
+                Item::Diagnostic(Box::new(diagnostic)),
+            ));
+        }
+        items.sort_by_key(|&(position, span, _)| (position, span.start));
+        Agenda { style: Style { system: program.system, unicode }, detail, items: items.into() }
+    }
+
+    pub fn style(&self) -> Style {
+        self.style
+    }
+
+    /// The positions at which there is something to say, in order.
+    pub fn positions(&self) -> impl Iterator<Item = u32> {
+        self.items.iter().map(|item| item.0)
+    }
+
+    /// Says all that comes before `position`.
+    pub fn advance(
+        &mut self,
+        position: u32,
+        tables: &mut Tables,
+        sink: &mut dyn Sink,
+    ) -> io::Result<()> {
+        while let Some((_, span, item)) = self.items.pop_front_if(|item| item.0 < position) {
+            let mut show = |ty| show_type(tables, self.style, ty, span.start);
+            let event = match &item {
+                &Item::Term(ty) => {
+                    let value = (self.detail != Detail::Types).then(|| "<open>".to_owned());
+                    Event::Term { ty: show(ty), value, is_unit: tables.types.is_unit(ty) }
+                }
+                &Item::Definition(var, ty) => {
+                    Event::Definition { ty: show(ty), name: tables.var_name(var).to_owned() }
+                }
+                &Item::Assumption(var, ty) => {
+                    let (ty, name) = (show(ty), tables.var_name(var).to_owned());
+                    Event::Declaration { text: format!("{name} : {ty}"), name, ty: Some(ty) }
+                }
+                &Item::Declaration(declared) => {
+                    let (text, ty) = show_declaration(tables, self.style, declared);
+                    Event::Declaration { name: tables.type_name(declared).to_owned(), ty, text }
+                }
+                &Item::Verdict(verdict) => Event::Verdict(verdict),
+                &Item::Type(ty) => Event::Type(show(ty)),
+                Item::Diagnostic(diagnostic) => Event::Diagnostic(diagnostic),
+            };
+            sink.event(&tables.sources, span, event)?;
+        }
+        Ok(())
+    }
+
+    pub fn finish(&mut self, tables: &mut Tables, sink: &mut dyn Sink) -> io::Result<()> {
+        self.advance(u32::MAX, tables, sink)
+    }
+}
+
+fn about(tables: &Tables, command: &Command, detail: Detail) -> Vec<(Span, Item)> {
+    let here = |item| vec![(command.span, item)];
+    let defined = |definition: &Definition| {
+        (definition.span, Item::Definition(definition.var, definition.ty))
+    };
+    match &command.kind {
+        CommandKind::Evaluate(_, ty) if command.is_open || detail == Detail::Types => {
+            here(Item::Term(*ty))
+        }
+        CommandKind::Evaluate(..) => Vec::new(),
+        CommandKind::Judgment(_, Question::Subtype(.., verdict) | Question::Check(.., verdict)) => {
+            here(Item::Verdict(*verdict))
+        }
+        CommandKind::Judgment(_, Question::Type(_, ty)) => here(Item::Type(*ty)),
+        _ if detail == Detail::Results => Vec::new(),
+        CommandKind::Define(definition) => vec![defined(definition)],
+        CommandKind::DefineRecursive(group) => group.iter().map(defined).collect(),
+        CommandKind::Assume(Assumption::Term(var, ty)) => here(Item::Assumption(*var, *ty)),
+        CommandKind::Assume(Assumption::Type(var)) => here(Item::Declaration(TypeName::Var(*var))),
+        CommandKind::Abbreviate(alias) => here(Item::Declaration(TypeName::Alias(*alias))),
+        CommandKind::Data(group) => group
+            .iter()
+            .map(|&data| (tables.types.data(data).span, Item::Declaration(TypeName::Data(data))))
+            .collect(),
+        CommandKind::Open(opening) => {
+            let items = [
+                Item::Declaration(TypeName::Var(opening.type_var)),
+                Item::Definition(opening.var, opening.contents),
+            ];
+            items.into_iter().map(|item| (command.span, item)).collect()
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! What the compiler and a running program have to say, and the forms in which it is said.
+
+mod agenda;
+mod json;
+mod stream;
+mod terminal;
+mod text;
+mod value;
+
+use std::io;
+
+use fsub_frontend::errors::Diagnostic;
+use fsub_frontend::source::{Sources, Span};
+use fsub_frontend::types::subtyping::Verdict;
+
+pub use agenda::{Agenda, Detail};
+pub use terminal::{Color, Terminal};
+pub use value::{Observe, show_value};
+
+pub enum Event<'a> {
+    /// An expression, with its value if the program is being run.
+    Term {
+        ty: String,
+        value: Option<String>,
+        is_unit: bool,
+    },
+    Definition {
+        name: String,
+        ty: String,
+    },
+    /// An assumption, an abbreviation or a data type. `text` is how `check` shows it.
+    Declaration {
+        name: String,
+        ty: Option<String>,
+        text: String,
+    },
+    Verdict(Verdict),
+    /// The answer to `#type`.
+    Type(String),
+    /// What the program printed.
+    Output(&'a str),
+    Diagnostic(&'a Diagnostic),
+}
+
+/// Where events go.
+pub trait Sink {
+    /// `span` is that of the command concerned.
+    fn event(&mut self, sources: &Sources, span: Span, event: Event) -> io::Result<()>;
+
+    /// Whether it wants a record of every command of a program that runs, in source order.
+    fn wants_records(&self) -> bool {
+        false
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn diagnostic(&mut self, sources: &Sources, diagnostic: &Diagnostic) -> io::Result<()> {
+        self.event(sources, diagnostic.span().unwrap_or_default(), Event::Diagnostic(diagnostic))
+    }
+}
+
+/// A sink that keeps what a terminal would show.
+#[derive(Clone, Debug, Default)]
+pub struct Transcript {
+    pub output: String,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Sink for Transcript {
+    fn event(&mut self, _: &Sources, _: Span, event: Event) -> io::Result<()> {
+        match event {
+            Event::Diagnostic(diagnostic) => self.diagnostics.push(diagnostic.clone()),
+            result => self.output.push_str(&text::result(result)),
+        }
+        Ok(())
+    }
+}

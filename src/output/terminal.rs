@@ -1,0 +1,88 @@
+//! The sink of the command line: results on standard output, diagnostics on standard error.
+
+use std::io::{self, IsTerminal, Write};
+
+use codespan_reporting::term::termcolor::Buffer;
+use fsub_frontend::source::{Sources, Span};
+
+use super::stream::Stream;
+use super::{Event, Sink, json, text};
+
+/// Nobody reads more diagnostics than these, and each costs a search of its line.
+const MAX_SHOWN: usize = 200;
+const MAX_RECORDED: usize = 10_000;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Color {
+    /// On a terminal, unless NO_COLOR is set
+    #[default]
+    Auto,
+    Always,
+    Never,
+}
+
+impl Color {
+    pub fn applies_to(self, stream: &impl IsTerminal) -> bool {
+        let is_set = |name| std::env::var_os(name).filter(|value| !value.is_empty());
+        let is_declined =
+            is_set("NO_COLOR").is_some() || is_set("TERM").is_some_and(|term| term == "dumb");
+        self == Color::Always || (self == Color::Auto && stream.is_terminal() && !is_declined)
+    }
+}
+
+pub struct Terminal {
+    stdout: Stream,
+    as_json: bool,
+    in_color: bool,
+    /// The main file, which a record names if it has no place of its own.
+    file: String,
+    diagnostics: usize,
+}
+
+impl Terminal {
+    pub fn new(as_json: bool, color: Color) -> Terminal {
+        let in_color = color.applies_to(&io::stderr());
+        Terminal { stdout: Stream::new(), as_json, in_color, file: String::new(), diagnostics: 0 }
+    }
+
+    pub fn start_file(&mut self, name: String) {
+        (self.file, self.diagnostics) = (name, 0);
+    }
+
+    /// Writes to standard output.
+    pub fn write(&mut self, text: &str) -> io::Result<()> {
+        self.stdout.write(text)
+    }
+}
+
+impl Sink for Terminal {
+    fn event(&mut self, sources: &Sources, span: Span, event: Event) -> io::Result<()> {
+        let mut message = if self.in_color { Buffer::ansi() } else { Buffer::no_color() };
+        let most = if self.as_json { MAX_RECORDED } else { MAX_SHOWN };
+        self.diagnostics += usize::from(matches!(event, Event::Diagnostic(_)));
+        match event {
+            Event::Diagnostic(_) if self.diagnostics > most + 1 => return Ok(()),
+            Event::Diagnostic(_) if self.diagnostics > most => {
+                writeln!(message, "only the first {most} errors and warnings are shown")?;
+            }
+            _ if self.as_json => {
+                return self
+                    .stdout
+                    .write(&format!("{}\n", json::record(sources, &self.file, span, event)));
+            }
+            Event::Diagnostic(diagnostic) => text::diagnostic(&mut message, sources, diagnostic)?,
+            result => return self.stdout.write(&text::result(result)),
+        }
+        // A message must not overtake the output before it, nor be lost with that output.
+        let flushed = self.stdout.flush();
+        io::stderr().write_all(message.as_slice()).and(flushed)
+    }
+
+    fn wants_records(&self) -> bool {
+        self.as_json
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.stdout.flush()
+    }
+}

@@ -1,0 +1,131 @@
+//! The stages of compilation, in order.
+
+use std::time::{Duration, Instant};
+
+use fsub_backend::{Compiled, Engine};
+use fsub_frontend::check::{Checked, Environment, Options};
+use fsub_frontend::errors::{Code, Diagnostic};
+use fsub_frontend::tables::Tables;
+use fsub_frontend::typed;
+use fsub_middle::erase::Eraser;
+use fsub_middle::erased::{self, Linkage};
+use fsub_middle::optimize::{self, Level};
+use fsub_middle::{closures, lifted, wedge};
+
+use crate::input::{Files, Input};
+
+/// The compiler, with all that it has been given so far. Further input continues the earlier.
+#[derive(Clone)]
+pub struct Compiler {
+    pub tables: Tables,
+    pub level: Level,
+    pub linkage: Linkage,
+    /// The time spent in each phase, in order.
+    pub timings: Vec<(&'static str, Duration)>,
+    environment: Environment,
+    encoder: wedge::Encoder,
+    verifier: wedge::Verifier,
+    eraser: Eraser,
+}
+
+impl Compiler {
+    pub fn new(options: Options, level: Level) -> Compiler {
+        let mut tables = Tables::default();
+        Compiler {
+            environment: Environment::new(&mut tables, options),
+            tables,
+            level,
+            linkage: Linkage::Closed,
+            timings: Vec::new(),
+            encoder: wedge::Encoder::default(),
+            verifier: wedge::Verifier::default(),
+            eraser: Eraser::default(),
+        }
+    }
+
+    /// From a checked program to machine code in `engine`.
+    /// `milestones` says of each command whether the host hears of its end.
+    pub fn compile(
+        &mut self,
+        program: typed::Program,
+        milestones: &[bool],
+        engine: &mut Engine,
+    ) -> Result<Compiled, Diagnostic> {
+        let wedge = self.elaborate(program)?;
+        let erased = self.erase(&wedge, milestones)?;
+        let optimized = self.optimize(&erased);
+        let closures = self.convert_closures(&optimized);
+        self.timed("code generation", |_| engine.compile(&closures)).map_err(backend_failure)
+    }
+
+    /// Parses and checks in FK-⊤. The error is for input that cannot be read at all.
+    pub fn check(&mut self, input: &Input) -> Result<Checked, Diagnostic> {
+        let (file, warning) = input.load(&mut self.tables.sources)?;
+        let started = Instant::now();
+        let mut checked = self.environment.check(&mut self.tables, file, &input.key(), &mut Files);
+        let checking = started.elapsed().saturating_sub(checked.parse_time);
+        self.timings.extend([("parse", checked.parse_time), ("check", checking)]);
+        checked.diagnostics.splice(..0, warning);
+        Ok(checked)
+    }
+
+    /// Applies the ∧-encoding, and checks the result in F∧.
+    pub fn elaborate(&mut self, program: typed::Program) -> Result<wedge::Verified, Diagnostic> {
+        let encoded = self.timed("elaborate", |own| own.encoder.encode(&mut own.tables, program));
+        let encoded = encoded.map_err(wedge_failure)?;
+        self.timed("verify", |own| own.verifier.verify(&mut own.tables, encoded))
+            .map_err(wedge_failure)
+    }
+
+    pub fn erase(
+        &mut self,
+        program: &wedge::Verified,
+        milestones: &[bool],
+    ) -> Result<erased::Program, Diagnostic> {
+        let is_milestone = |index: usize| milestones.get(index) == Some(&true);
+        self.timed("erase", |own| {
+            own.eraser.erase(&mut own.tables, program, own.linkage, is_milestone)
+        })
+        .map_err(wedge_failure)
+    }
+
+    pub fn optimize(&mut self, program: &erased::Program) -> lifted::Program {
+        self.timed("optimise", |own| optimize::optimize(program, own.level))
+    }
+
+    pub fn convert_closures(&mut self, program: &lifted::Program) -> closures::Program {
+        self.timed("closure conversion", |_| closures::convert(program))
+    }
+
+    fn timed<R>(&mut self, phase: &'static str, work: impl FnOnce(&mut Compiler) -> R) -> R {
+        let started = Instant::now();
+        let result = work(self);
+        self.timings.push((phase, started.elapsed()));
+        result
+    }
+}
+
+pub fn internal_error(message: impl std::fmt::Display) -> Diagnostic {
+    Diagnostic::error(Code::Internal, format!("internal error: {message}"))
+        .note("this is a fault in fsub and not in the program; please report it")
+}
+
+fn wedge_failure(failure: wedge::Failure) -> Diagnostic {
+    match failure {
+        wedge::Failure::Limit(span, limit) => Diagnostic::limit(span, limit),
+        wedge::Failure::IllTyped(span, fault) => {
+            internal_error(format!("in F∧, {fault}")).at(span, "")
+        }
+    }
+}
+
+pub fn backend_failure(error: fsub_backend::Error) -> Diagnostic {
+    use fsub_backend::Error;
+    let code = match error {
+        Error::Internal(_) => return internal_error(error),
+        Error::UnsupportedPlatform => Code::Unsupported,
+        Error::OutOfMemory => Code::HeapExhausted,
+        Error::TooLarge { .. } => Code::Limit,
+    };
+    Diagnostic::error(code, error.to_string())
+}
