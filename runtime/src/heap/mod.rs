@@ -50,7 +50,8 @@ impl Heap {
     /// A heap for `limit` bytes of live data.
     pub fn new(stack: Stack, limit: u64, stress: bool) -> Option<Heap> {
         let policy = Policy::new(limit, stress);
-        let region = Mapping::aligned(REGION_BYTES)?;
+        // The bit that says "full" must be clear throughout the region.
+        let region = Mapping::aligned(REGION_BYTES, 2 * REGION_BYTES)?;
         let pending = Mapping::new(REGION_BYTES - NURSERY_OFFSET)?;
         let old = Mapping::new(policy.old_capacity())?;
         region.prefer_huge_pages(region.start() + NURSERY_OFFSET..region.end());

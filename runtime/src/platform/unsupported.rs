@@ -15,7 +15,7 @@ impl Mapping {
         None
     }
 
-    pub fn aligned(_bytes: u64) -> Option<Mapping> {
+    pub fn aligned(_bytes: u64, _alignment: u64) -> Option<Mapping> {
         None
     }
 

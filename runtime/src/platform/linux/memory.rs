@@ -21,10 +21,9 @@ impl Mapping {
         (start != libc::MAP_FAILED).then(|| Mapping(start as Word..start as Word + bytes))
     }
 
-    /// A mapping that is aligned to its size.
-    pub fn aligned(bytes: u64) -> Option<Mapping> {
-        let mut mapping = Mapping::new(2 * bytes)?;
-        let start = mapping.start().next_multiple_of(bytes);
+    pub fn aligned(bytes: u64, alignment: u64) -> Option<Mapping> {
+        let mut mapping = Mapping::new(bytes + alignment)?;
+        let start = mapping.start().next_multiple_of(alignment);
         let whole = std::mem::replace(&mut mapping.0, start..start + bytes);
         drop([Mapping(whole.start..start), Mapping(start + bytes..whole.end)]);
         Some(mapping)
