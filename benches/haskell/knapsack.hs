@@ -9,6 +9,7 @@ capacity = 100000
 consider :: IOUArray Int Int -> Int -> Int -> IO ()
 consider !best !weight !value = go capacity
   where
+    go :: Int -> IO ()
     go load = when (load >= weight) $ do
       candidate <- (+ value) <$> readArray best (load - weight)
       present <- readArray best load

@@ -10,6 +10,8 @@ from .peers import Peer
 from .programs import Program
 
 NURSERY_KIB = [256, 1024, 8 * 1024, 32 * 1024, 256 * 1024]
+# Of nurseries this close to the fastest, the smallest wins, which is fair to the peer's memory.
+NOISE = 1.02
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,8 @@ def best_nursery(peer: Peer, program: Program, executable: Path) -> int:
 
     first = {nursery: seconds(nursery) for nursery in NURSERY_KIB}
     finalists = sorted(first, key=first.__getitem__)[:3]
-    best, nursery = min((min(first[size], seconds(size)), size) for size in finalists)
+    times = {size: min(first[size], seconds(size)) for size in finalists}
+    best = min(times.values())
+    nursery = min(size for size in finalists if times[size] <= best * NOISE)
     progress(f"{program.name}: {peer.title} takes {best:.2f} s with a nursery of {nursery} KiB")
     return nursery
