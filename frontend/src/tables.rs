@@ -56,6 +56,17 @@ impl Tables {
         }
     }
 
+    /// Where a type name is declared, unless it is predefined or the checker's own.
+    pub fn declared_at(&self, name: TypeName) -> Option<Span> {
+        let span = match name {
+            TypeName::Var(var) => self.types.var_info(var).span,
+            TypeName::Alias(alias) => self.types.alias(alias).span,
+            TypeName::Data(data) => self.types.data(data).span,
+            TypeName::Base(_) | TypeName::Cell(_) => return None,
+        };
+        (span != Span::default()).then_some(span)
+    }
+
     /// The type of a predefined function; a polymorphic one is quantified with `decoration`.
     pub fn predefined_type(&mut self, predefined: Predefined, decoration: Decoration) -> Type {
         let types = &mut self.types;

@@ -124,6 +124,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn define_var(&mut self, var: TermVar, ty: Type, command: Span) {
+        self.index_type(self.tables.vars[var].span, ty);
         let summary = self.tables.types.summary(ty);
         let is_broken = summary.has_hole || summary.has_error;
         let meaning = if is_broken { TermMeaning::Broken } else { TermMeaning::Var(var, ty) };

@@ -13,6 +13,7 @@ mod declarations;
 mod defs;
 mod functions;
 mod imports;
+mod index;
 mod inference;
 mod judgments;
 mod operators;
@@ -29,6 +30,7 @@ use std::time::Duration;
 use rustc_hash::FxHashSet;
 
 pub use imports::{Imported, Loader};
+pub use index::Index;
 
 use crate::errors::{Diagnostic, Problem, Severity};
 use crate::source::{FileId, Span};
@@ -66,6 +68,8 @@ impl Checked {
 /// What the files checked so far have defined. A further file continues where they ended.
 #[derive(Clone)]
 pub struct Environment {
+    /// Filled in while checking, if it is there.
+    pub index: Option<Index>,
     options: Options,
     scope: Scope,
     modules: Modules,
@@ -76,7 +80,13 @@ pub struct Environment {
 impl Environment {
     pub fn new(tables: &mut Tables, options: Options) -> Environment {
         let scope = Scope::predefined(&mut tables.names);
-        Environment { options, scope, modules: Modules::default(), open: FxHashSet::default() }
+        Environment {
+            index: None,
+            options,
+            scope,
+            modules: Modules::default(),
+            open: FxHashSet::default(),
+        }
     }
 
     /// Checks `file`. `key` is what `loader` would call it, so that importing it is a cycle.

@@ -50,6 +50,7 @@ impl Checker<'_> {
 
     /// `fix (lambda var. body)`. As in TAPL its type is that of the body, not the declared one.
     fn knot(&mut self, span: Span, var: TermVar, declared: Expected, body: &ast::Term) -> Typed {
+        self.index_type(self.tables.vars[var].span, declared.ty);
         let binding = Binding::Term(self.tables.vars[var].name, TermMeaning::Var(var, declared.ty));
         let Typed { term, ty } = self.with(&[binding], |checker| {
             let attempt = checker.attempt(body, Hint::Like(declared.ty));

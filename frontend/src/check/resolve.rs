@@ -20,7 +20,9 @@ const ERRORS_WITH_SPELLINGS: usize = 50;
 
 impl Checker<'_> {
     pub(super) fn resolve_type(&mut self, syntax: &ast::Type) -> Type {
-        deep(|| self.resolve_type_here(syntax))
+        let ty = deep(|| self.resolve_type_here(syntax));
+        self.index_type(syntax.span, ty);
+        ty
     }
 
     fn resolve_type_here(&mut self, syntax: &ast::Type) -> Type {
@@ -84,7 +86,7 @@ impl Checker<'_> {
     ) -> R {
         self.scoped(|checker| {
             for name in names {
-                let meaning = TypeMeaning::Level(checker.quantifiers);
+                let meaning = TypeMeaning::Level(checker.quantifiers, name.span);
                 checker.env.scope.bind_local(Binding::Type(name.symbol, meaning));
                 checker.quantifiers += 1;
             }
@@ -98,10 +100,10 @@ impl Checker<'_> {
         let arguments: Vec<Type> = arguments.iter().map(|ty| self.resolve_type(ty)).collect();
         match self.type_meaning(name) {
             TypeMeaning::Named(meaning) => self.apply_name(name, meaning, arguments),
-            TypeMeaning::Level(level) if self.has_arity(name, 0, arguments.len()) => {
+            TypeMeaning::Level(level, _) if self.has_arity(name, 0, arguments.len()) => {
                 self.tables.types.intern(Node::Bound(self.quantifiers - 1 - level))
             }
-            TypeMeaning::Level(_) => Type::ERROR,
+            TypeMeaning::Level(..) => Type::ERROR,
             TypeMeaning::Broken => {
                 self.met_broken_name = true;
                 Type::ERROR
@@ -144,6 +146,7 @@ impl Checker<'_> {
     }
 
     fn type_meaning(&mut self, name: Name) -> TypeMeaning {
+        self.index_type_name(name);
         if let Some(&meaning) = self.env.scope.types.get(&name.symbol) {
             return meaning;
         } else if self.file.dialect == Dialect::Tapl {
@@ -171,6 +174,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn term_meaning(&mut self, name: Name) -> TermMeaning {
+        self.index_term_name(name);
         let meaning = self.env.scope.terms.get(&name.symbol).copied().unwrap_or_else(|| {
             let is_constructor = self.tables.names[name.symbol].starts_with(char::is_uppercase);
             let kind = if is_constructor { NameKind::Constructor } else { NameKind::Variable };
@@ -226,6 +230,7 @@ impl Checker<'_> {
 
     pub(super) fn term_binder(&mut self, name: Name, ty: Type) -> (TermVar, Binding) {
         let var = self.declare_var(name);
+        self.index_type(name.span, ty);
         (var, Binding::Term(name.symbol, TermMeaning::Var(var, ty)))
     }
 

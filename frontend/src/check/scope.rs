@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::imports::ModuleId;
 use crate::names::{Names, Symbol};
+use crate::source::Span;
 use crate::tables::TypeName;
 use crate::typed::{Predefined, TermVar};
 use crate::types::{Base, Cell, ConstructorId, Type};
@@ -21,8 +22,8 @@ pub enum TermMeaning {
 #[derive(Clone, Copy, Debug)]
 pub enum TypeMeaning {
     Named(TypeName),
-    /// Bound inside the type being resolved, under this many other binders.
-    Level(u32),
+    /// Bound inside the type being resolved, under this many other binders, at this place.
+    Level(u32, Span),
     /// Its declaration has an error.
     Broken,
 }

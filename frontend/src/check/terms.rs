@@ -90,7 +90,16 @@ impl Checker<'_> {
     }
 
     pub(super) fn elaborate(&mut self, term: &ast::Term, mode: Mode) -> Typed {
-        deep(|| match (&*term.kind, mode) {
+        let typed = deep(|| self.elaborate_here(term, mode));
+        self.index_type(term.span, typed.ty);
+        match mode {
+            Mode::Synth(_) => typed,
+            Mode::Check(expected) => Typed { term: self.subsume(typed, expected), ty: expected.ty },
+        }
+    }
+
+    fn elaborate_here(&mut self, term: &ast::Term, mode: Mode) -> Typed {
+        match (&*term.kind, mode) {
             (Syntax::Let { pattern, annotation, value, body }, _) => {
                 self.binding(term.span, pattern, annotation.as_ref(), value, body, mode)
             }
@@ -104,14 +113,11 @@ impl Checker<'_> {
             (Syntax::Case(subject, arms), _) => self.case(term.span, subject, arms, mode),
             (Syntax::Unpack(opening, body), _) => self.unpack(term.span, opening, body, mode),
             (_, Mode::Synth(hint)) => self.minimal_type(term, hint),
-            (_, Mode::Check(expected)) => {
-                let term = self.check_introduction(term, expected).unwrap_or_else(|| {
-                    let typed = self.minimal_type(term, Hint::Below(expected.ty));
-                    self.subsume(typed, expected)
-                });
-                Typed { term, ty: expected.ty }
-            }
-        })
+            (_, Mode::Check(expected)) => match self.check_introduction(term, expected) {
+                Some(term) => Typed { term, ty: expected.ty },
+                None => self.minimal_type(term, Hint::Below(expected.ty)),
+            },
+        }
     }
 
     fn minimal_type(&mut self, term: &ast::Term, hint: Hint) -> Typed {

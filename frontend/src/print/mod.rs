@@ -103,14 +103,9 @@ pub fn show_types(tables: &Tables, style: Style, types: &[Type]) -> ShownTypes {
     }
     let spellings = Spellings::choose(tables, &writer.pieces, 0);
     let parts = writer.pieces.split_inclusive(|piece| matches!(piece, Piece::NextType));
-    let declared = |(entity, name): (Entity, &str)| {
-        let span = match entity {
-            Entity::Type(TypeName::Var(var)) => tables.types.var_info(var).span,
-            Entity::Type(TypeName::Alias(alias)) => tables.types.alias(alias).span,
-            Entity::Type(TypeName::Data(data)) => tables.types.data(data).span,
-            _ => return None,
-        };
-        (span != Span::default()).then(|| (name.to_owned(), span))
+    let declared = |(entity, name): (Entity, &str)| match entity {
+        Entity::Type(declared) => Some((name.to_owned(), tables.declared_at(declared)?)),
+        _ => None,
     };
     let mut renamed: Vec<_> = spellings.renamed().filter_map(declared).collect();
     renamed.sort();

@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::writer::{Entity, Piece};
-use crate::source::Span;
+
 use crate::syntax::KEYWORDS;
 use crate::tables::{Tables, TypeName};
 
@@ -91,24 +91,24 @@ impl<'a> Namer<'a> {
     }
 
     fn is_opened(&self, entity: Entity) -> bool {
-        let span = |var| self.spellings.tables.types.var_info(var).span;
-        matches!(entity, Entity::Type(TypeName::Var(var)) if span(var) == Span::default())
+        let is_written = |name| self.spellings.tables.declared_at(name).is_some();
+        matches!(entity, Entity::Type(name @ TypeName::Var(_)) if !is_written(name))
     }
 
     /// Of several with one name, the latest declared keeps it. An opened variable comes last, so
     /// that it is spelled like the quantifier that it came from.
     fn name_free(&mut self, mut free: Vec<Entity>, position: u32) {
-        let Tables { shadowed, types, .. } = self.spellings.tables;
+        let tables = self.spellings.tables;
         let is_shadowed = |entity| match entity {
-            Entity::Type(name) => shadowed.get(&name).is_some_and(|&from| from <= position),
+            Entity::Type(name) => tables.shadowed.get(&name).is_some_and(|&from| from <= position),
             _ => false,
         };
         free.sort_by_key(|&entity| match entity {
-            Entity::Type(TypeName::Var(var)) if self.is_opened(entity) => (Some(var), Reverse(0)),
-            Entity::Type(TypeName::Var(var)) => (None, Reverse(types.var_info(var).span.start)),
-            Entity::Type(TypeName::Alias(alias)) => (None, Reverse(types.alias(alias).span.start)),
-            Entity::Type(TypeName::Data(data)) => (None, Reverse(types.data(data).span.start)),
-            _ => (None, Reverse(0)),
+            Entity::Type(TypeName::Var(var)) if self.is_opened(entity) => {
+                (Some(var), Reverse(None))
+            }
+            Entity::Type(name) => (None, Reverse(tables.declared_at(name))),
+            _ => (None, Reverse(None)),
         });
         for entity in free {
             let is_opened = self.is_opened(entity);

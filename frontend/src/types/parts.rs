@@ -13,6 +13,8 @@ pub struct Part {
     pub binders: u32,
 }
 
+type Aligned = SmallVec<[(Part, Option<Type>); 4]>;
+
 impl Types {
     pub(super) fn for_each_part(&self, node: &Node, mut visit: impl FnMut(Part)) {
         use Variance::{Contravariant, Covariant, Invariant};
@@ -105,7 +107,7 @@ impl Types {
 
     /// If two types have the same outermost former, each part of the first with its counterpart
     /// in the second; a field may have none. Neither type may be an abbreviation.
-    pub fn align(&self, left: Type, right: Type) -> Option<SmallVec<[(Part, Option<Type>); 4]>> {
+    pub fn align(&self, left: Type, right: Type) -> Option<Aligned> {
         let parts = self.parts(left).into_iter();
         let alike = match (self.node(left), self.node(right)) {
             (Node::Record(own), Node::Record(other))
