@@ -11,6 +11,8 @@ pub struct Listing {
     pub text: String,
     /// Any two marks are nested or disjoint.
     pub marks: Vec<Mark>,
+    /// Each meet `X /\ S` that stands for a bounded variable, with the binder `X <: S` as its origin.
+    pub bounds: Vec<Mark>,
 }
 
 /// Says that the bytes `range` of a listing came from the source text at `origin`.

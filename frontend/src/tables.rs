@@ -17,6 +17,8 @@ pub struct Tables {
     pub vars: PrimaryMap<TermVar, TermVarInfo>,
     /// The position in the main file from which another declaration has a type's name.
     pub(crate) shadowed: FxHashMap<TypeName, u32>,
+    /// The whole of each written `X <: S`, by the span of its `X`.
+    pub(crate) bounded_binders: FxHashMap<Span, Span>,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -7,6 +7,7 @@ use super::scope::{Binding, TermMeaning, TypeMeaning};
 use super::terms::Typed;
 use crate::errors::{Advice, NameKind, Problem, Repeated, closest_name};
 use crate::names::Symbol;
+use crate::source::Span;
 use crate::stack::deep;
 use crate::syntax::Dialect;
 use crate::syntax::ast::{self, Name, TypeKind};
@@ -41,6 +42,7 @@ impl Checker<'_> {
                     quantifier: *quantifier,
                     decoration: decoration.unwrap_or(self.file.system.plain_decoration()),
                     name: binder.name.symbol,
+                    origin: binder.bound.as_ref().map_or(Span::default(), |_| binder.name.span),
                     bound: self.resolve_bound(binder),
                     body: self.under_binders(&[binder.name], |checker| checker.resolve_type(body)),
                 })
@@ -72,6 +74,7 @@ impl Checker<'_> {
     fn resolve_bound(&mut self, binder: &ast::TypeBinder) -> Type {
         let Some(syntax) = &binder.bound else { return Type::TOP };
         let bound = self.resolve_type(syntax);
+        self.tables.bounded_binders.insert(binder.name.span, binder.name.span.to(syntax.span));
         if bound != Type::TOP && self.file.system == System::Wedge {
             self.report(syntax.span, Problem::BoundInWedge(binder.name.symbol));
         }

@@ -6,8 +6,7 @@ use pretty::{Arena, DocAllocator, Render, RenderAnnotated};
 
 use super::naming::Spellings;
 use super::writer::Piece;
-use crate::listing::Listing;
-use crate::source::Span;
+use crate::listing::{Listing, Mark};
 
 const WIDTH: usize = 100;
 /// Without a cap, the indentation of a deeply nested term would be quadratic in its size.
@@ -31,13 +30,13 @@ pub fn one_line(pieces: &[Piece], spellings: &Spellings) -> String {
 
 /// Adds `pieces` to `listing`, with the groups that are too wide broken into lines.
 pub fn lay_out(pieces: &[Piece], spellings: &Spellings, listing: &mut Listing) {
-    let arena = Arena::<Span>::new();
+    let arena = Arena::<&Piece>::new();
     let (mut current, mut enclosing, mut indent) = (arena.nil(), Vec::new(), 0);
     for piece in pieces {
         current = match piece {
             Piece::Space => current.append(arena.line()),
             Piece::NewLine => current.append(arena.hardline()),
-            Piece::Group(_) | Piece::Origin(_) => {
+            Piece::Group(_) | Piece::Origin(_) | Piece::Bound(_) => {
                 enclosing.push((current, piece, indent));
                 if let Piece::Group(more) = piece {
                     indent = MAX_INDENT.min(indent + usize::from(*more));
@@ -48,8 +47,8 @@ pub fn lay_out(pieces: &[Piece], spellings: &Spellings, listing: &mut Listing) {
                 let Some((before, opening, outer)) = enclosing.pop() else { continue };
                 let more = std::mem::replace(&mut indent, outer) - outer;
                 before.append(match opening {
-                    Piece::Origin(span) => current.annotate(*span),
-                    _ => current.nest(more as isize).group(),
+                    Piece::Group(_) => current.nest(more as isize).group(),
+                    mark => current.annotate(mark),
                 })
             }
             _ => current.append(text(piece, spellings)),
@@ -58,12 +57,12 @@ pub fn lay_out(pieces: &[Piece], spellings: &Spellings, listing: &mut Listing) {
     let Ok(()) = current.render_raw(WIDTH, &mut Marker { listing, open: Vec::new() });
 }
 
-struct Marker<'a> {
+struct Marker<'a, 'p> {
     listing: &'a mut Listing,
-    open: Vec<(usize, Span)>,
+    open: Vec<(usize, &'p Piece<'p>)>,
 }
 
-impl Render for Marker<'_> {
+impl Render for Marker<'_, '_> {
     type Error = Infallible;
 
     fn write_str(&mut self, text: &str) -> Result<usize, Infallible> {
@@ -76,15 +75,19 @@ impl Render for Marker<'_> {
     }
 }
 
-impl RenderAnnotated<'_, Span> for Marker<'_> {
-    fn push_annotation(&mut self, origin: &Span) -> Result<(), Infallible> {
-        self.open.push((self.listing.text.len(), *origin));
+impl<'p> RenderAnnotated<'_, &'p Piece<'p>> for Marker<'_, 'p> {
+    fn push_annotation(&mut self, mark: &&'p Piece<'p>) -> Result<(), Infallible> {
+        self.open.push((self.listing.text.len(), mark));
         Ok(())
     }
 
     fn pop_annotation(&mut self) -> Result<(), Infallible> {
-        if let Some((start, origin)) = self.open.pop() {
-            self.listing.mark_from(start, origin);
+        match self.open.pop() {
+            Some((start, &Piece::Origin(origin))) => self.listing.mark_from(start, origin),
+            Some((start, &Piece::Bound(origin))) => {
+                self.listing.bounds.push(Mark { range: start..self.listing.text.len(), origin });
+            }
+            _ => {}
         }
         Ok(())
     }

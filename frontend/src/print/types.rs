@@ -4,6 +4,7 @@ use super::writer::{Annotations, Entity, Piece, Writer};
 use super::{ELIDED_TYPE, WHOLE_TYPE};
 use crate::limits;
 use crate::names::Symbol;
+use crate::source::Span;
 use crate::stack::deep;
 use crate::system::System;
 use crate::tables::TypeName;
@@ -45,8 +46,9 @@ impl Writer<'_> {
         let is_huge = self.tables.types.summary(ty).size > WHOLE_TYPE;
         match &mut self.annotations {
             Annotations::Collected(types) => {
-                let name = |entity: &Entity| {
-                    if let Entity::Bound(_, name) = entity { Some(*name) } else { None }
+                let name = |binder: &(Entity, Span)| match binder.0 {
+                    Entity::Bound(_, name) => Some(name),
+                    _ => None,
                 };
                 types.push((ty, self.bound.iter().filter_map(name).collect()));
             }
@@ -100,14 +102,17 @@ impl Writer<'_> {
             Node::Base(base) => self.text(base.name()),
             Node::Var(var) => self.name(Entity::Type(TypeName::Var(*var))),
             Node::Bound(index) => match self.bound.iter().rev().nth(*index as usize) {
-                Some(&entity) => self.name(entity),
+                Some(&(entity, _)) => self.name(entity),
                 None => self.text("?"),
             },
             Node::Arrow(domain, result) => {
                 self.infix(*domain, (" ->", " →"), *result, Place::Any, fuel)
             }
             Node::Meet(left, right) => {
-                self.infix(*left, (" /\\", " ∧"), *right, Place::Conjunct, fuel)
+                let binder = self.written_binder(*left);
+                self.pieces.extend(binder.map(Piece::Bound));
+                self.infix(*left, (" /\\", " ∧"), *right, Place::Conjunct, fuel);
+                self.pieces.extend(binder.map(|_| Piece::End));
             }
             Node::Quantified(quantified) => {
                 self.group(2, |writer| writer.quantified(quantified, fuel))
@@ -118,6 +123,16 @@ impl Writer<'_> {
             Node::Data(data, arguments) => self.applied(TypeName::Data(*data), arguments, fuel),
             Node::Alias(alias, arguments) => self.applied(TypeName::Alias(*alias), arguments, fuel),
         }
+    }
+
+    /// The binder `X <: S` in the source, if `ty` is such a variable or its encoding.
+    fn written_binder(&self, ty: Type) -> Option<Span> {
+        let name = match *self.tables.types.node(ty) {
+            Node::Var(var) => self.tables.types.var_info(var).span,
+            Node::Bound(index) => self.bound.iter().rev().nth(index as usize)?.1,
+            _ => return None,
+        };
+        self.tables.bounded_binders.get(&name).copied()
     }
 
     fn infix(
@@ -156,7 +171,7 @@ impl Writer<'_> {
         self.text(if is_package { "," } else { "." });
         self.group(0, Self::space);
         self.enter(variable);
-        self.bound.push(variable);
+        self.bound.push((variable, quantified.origin));
         self.part(quantified.body, Place::Any, &mut fuel, true);
         self.bound.pop();
         self.leave(1);

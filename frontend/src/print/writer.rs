@@ -60,6 +60,8 @@ pub enum Piece<'a> {
     Group(u8),
     /// Starts text that came from this source.
     Origin(Span),
+    /// Starts a meet that stands for the variable of this binder.
+    Bound(Span),
     End,
     NextType,
 }
@@ -68,8 +70,9 @@ pub struct Writer<'a> {
     pub tables: &'a Tables,
     pub style: Style,
     pub pieces: Vec<Piece<'a>>,
-    /// The variables bound around the part of a type that is being written, the innermost last.
-    pub bound: Vec<Entity>,
+    /// The variables bound around the part of a type that is being written, the innermost last,
+    /// each with the origin of its quantifier.
+    pub bound: Vec<(Entity, Span)>,
     pub annotations: Annotations<'a>,
 }
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{AliasId, DataId, Type, TypeVar};
 use crate::names::Symbol;
+use crate::source::Span;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Node {
@@ -104,6 +105,8 @@ pub struct Quantified {
     pub decoration: Decoration,
     /// Only for printing.
     pub name: Symbol,
+    /// Where the name is written, if it has a bound there. Only for printing.
+    pub origin: Span,
     pub bound: Type,
     pub body: Type,
 }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Decoration, Node, Quantified, Quantifier, Type, TypeVar, Types};
+use crate::source::Span;
 use crate::stack::deep;
 
 /// A type no larger than this is walked faster than it is looked up.
@@ -121,19 +122,6 @@ impl Types {
         })
     }
 
-    /// Quantifies `body` over `var`, with that variable's name and bound.
-    pub fn quantify(
-        &mut self,
-        quantifier: Quantifier,
-        decoration: Decoration,
-        var: TypeVar,
-        body: Type,
-    ) -> Type {
-        let (info, body) = (self.var_info(var), self.close(body, &[var]));
-        let (name, bound) = (info.name, info.bound);
-        self.intern(Node::Quantified(Quantified { quantifier, decoration, name, bound, body }))
-    }
-
     /// The type of a chain of abstractions whose body has the type `result`. Closing all their
     /// variables at once keeps a long chain linear.
     pub fn generalize(&mut self, binders: &[Binder], result: Type, decoration: Decoration) -> Type {
@@ -149,9 +137,17 @@ impl Types {
                 Binder::Type(var) => {
                     vars.pop();
                     let info = self.var_info(var);
-                    let (name, bound) = (info.name, self.close(info.bound, &vars));
-                    let quantifier = Quantifier::All;
-                    Node::Quantified(Quantified { quantifier, decoration, name, bound, body })
+                    let origin = if info.bound == Type::TOP { Span::default() } else { info.span };
+                    let (quantifier, name, bound) =
+                        (Quantifier::All, info.name, self.close(info.bound, &vars));
+                    Node::Quantified(Quantified {
+                        quantifier,
+                        decoration,
+                        name,
+                        origin,
+                        bound,
+                        body,
+                    })
                 }
             };
             body = self.intern(node);

@@ -3,6 +3,7 @@
 use crate::print::terms::Place;
 use crate::print::types::Place as TypePlace;
 use crate::print::writer::{Entity, Piece, Writer};
+use crate::source::Span;
 use crate::system::System;
 use crate::tables::TypeName;
 use crate::typed::{Assumption, Command, CommandKind, Definition, Origin, Question, TermKind};
@@ -157,7 +158,7 @@ impl Writer<'_> {
             self.text(mark(position));
             let entity = self.bound_variable(parameter.name);
             self.enter(entity);
-            self.bound.push(entity);
+            self.bound.push((entity, Span::default()));
         }
     }
 
