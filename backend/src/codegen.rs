@@ -57,7 +57,7 @@ impl Target {
         }
         let mut flags = settings::builder();
         for (name, value) in [
-            ("opt_level", std::env::var("FSUB_OPT").unwrap_or("none".into()).as_str()),
+            ("opt_level", "none"),
             ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
             ("enable_pinned_reg", "true"),
             // The collector follows frame pointers, and tail calls need them.

@@ -6,6 +6,7 @@ use fsub_runtime::{Failure, Host, Runtime, Settings, Statistics, Stop};
 use crate::codegen::Target;
 use crate::error::{Error, RunError};
 use crate::image::Image;
+use crate::lower::failure_of_trap;
 use crate::unit::Unit;
 
 /// A heap, and the machine code that runs on it.
@@ -29,7 +30,8 @@ impl Engine {
 
     /// Compiles a program that came from a well-typed source.
     pub fn compile(&mut self, program: &Program) -> Result<Compiled, Error> {
-        let unit = Unit::new(program, self.runtime.shapes())?;
+        let stack_bytes = self.runtime.stack_bytes();
+        let unit = Unit::new(program, self.runtime.shapes(), stack_bytes)?;
         let image = Image::link(&unit, self.target.compile_all(&unit)?, &self.target)?;
         self.runtime.link(image.frame_maps());
         self.images.push(image);
@@ -59,7 +61,10 @@ impl Engine {
 
     fn explain(&self, Stop { failure, trace }: Stop) -> RunError {
         let failure = failure
-            .or_else(|| self.images.iter().find_map(|image| image.trap_at(trace[0])))
+            .or_else(|| {
+                let trap = self.images.iter().find_map(|image| image.trap_at(trace[0]))?;
+                failure_of_trap(trap, self.runtime.stack_bytes())
+            })
             .unwrap_or_else(|| Failure::Fail("internal error: unreachable code was run".into()));
         let span_at = |address| self.images.iter().find_map(|image| image.span_at(address));
         RunError { failure, span: trace.into_iter().find_map(span_at) }

@@ -2,7 +2,7 @@
 
 use std::mem::{self, ManuallyDrop};
 
-use cranelift_codegen::ir::Signature;
+use cranelift_codegen::ir::{Signature, TrapCode};
 use cranelift_codegen::isa::CallConv;
 use cranelift_entity::PrimaryMap;
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
@@ -12,13 +12,12 @@ use cranelift_module::{
 };
 use fsub_frontend::source::Span;
 use fsub_middle::closures::FunctionId;
-use fsub_runtime::Failure;
 use fsub_runtime::abi::{FrameMap, Stub};
 use fsub_runtime::layout::{CODE_ARITY_OFFSET, CODE_FIELDS_OFFSET, WORD_BYTES, Word};
 
 use crate::codegen::{Code, Target};
 use crate::error::Error;
-use crate::lower::{SUSPENSION_CODE_OFFSET, failure_of_trap};
+use crate::lower::SUSPENSION_CODE_OFFSET;
 use crate::statics::Constant;
 use crate::symbol::Symbol;
 use crate::unit::Unit;
@@ -71,9 +70,9 @@ impl Image {
         })
     }
 
-    pub fn trap_at(&self, address: Word) -> Option<Failure> {
+    pub fn trap_at(&self, address: Word) -> Option<TrapCode> {
         let (code, offset) = self.locate(address)?;
-        failure_of_trap(code.traps.iter().find(|trap| trap.0 == offset)?.1)
+        Some(code.traps.iter().find(|trap| trap.0 == offset)?.1)
     }
 
     pub fn span_at(&self, address: Word) -> Option<Span> {

@@ -10,6 +10,7 @@ use cranelift_frontend::FunctionBuilderContext;
 use fsub_frontend::listing::Listing;
 use fsub_frontend::names::Names;
 use fsub_middle::closures::{FunctionId, Program};
+use fsub_runtime::Settings;
 use fsub_runtime::abi::Shapes;
 use iced_x86::{Decoder, DecoderOptions, Formatter, IntelFormatter, Mnemonic};
 
@@ -22,7 +23,7 @@ use crate::unit::Unit;
 
 /// The Cranelift IR of each function, as it is handed to Cranelift.
 pub fn clif_listing(program: &Program, names: &Names) -> Result<Listing, Error> {
-    let (target, unit) = (Target::host()?, Unit::new(program, &mut Shapes::default())?);
+    let (target, unit) = (Target::host()?, unit(program)?);
     let mut printer = Printer { unit: &unit, names, listing: Listing::default() };
     let mut builder = FunctionBuilderContext::new();
     for id in unit.function_ids() {
@@ -35,7 +36,7 @@ pub fn clif_listing(program: &Program, names: &Names) -> Result<Listing, Error> 
 
 /// The machine code of each function, in Intel's syntax.
 pub fn asm_listing(program: &Program, names: &Names) -> Result<Listing, Error> {
-    let (target, unit) = (Target::host()?, Unit::new(program, &mut Shapes::default())?);
+    let (target, unit) = (Target::host()?, unit(program)?);
     let mut printer = Printer { unit: &unit, names, listing: Listing::default() };
     let mut formatter = IntelFormatter::new();
     let options = formatter.options_mut();
@@ -49,6 +50,11 @@ pub fn asm_listing(program: &Program, names: &Names) -> Result<Listing, Error> {
         printer.function(id, |printer| printer.asm(code, &mut formatter));
     }
     Ok(printer.listing)
+}
+
+/// The program as a fresh engine with the default settings would compile it.
+fn unit(program: &Program) -> Result<Unit<'_>, Error> {
+    Unit::new(program, &mut Shapes::default(), Settings::default().max_stack)
 }
 
 struct Printer<'a> {
@@ -113,7 +119,9 @@ impl Printer<'_> {
                 }
             }
             let trap = traps.next_if(|trap| trap.0 <= offset);
-            if let Some(failure) = trap.and_then(|trap| failure_of_trap(trap.1)) {
+            if let Some(failure) =
+                trap.and_then(|trap| failure_of_trap(trap.1, self.unit.stack_bytes))
+            {
                 let _ = write!(text, "  ; {failure}");
             }
             self.listing.push(&format!("{offset:#6x}:  {text}"));

@@ -23,6 +23,8 @@ pub struct Unit<'a> {
     pub program: &'a Program,
     pub adapters: Adapters,
     pub statics: Statics,
+    /// The limit of the stack that the program will run on.
+    pub stack_bytes: u64,
     /// The runtime's numbers, which hold across the programs of a series.
     shapes: PrimaryMap<Shape, u32>,
     columns: FxHashMap<Symbol, u32>,
@@ -31,10 +33,15 @@ pub struct Unit<'a> {
 }
 
 impl<'a> Unit<'a> {
-    pub fn new(program: &'a Program, shapes: &mut Shapes) -> Result<Unit<'a>, Error> {
+    pub fn new(
+        program: &'a Program,
+        shapes: &mut Shapes,
+        stack_bytes: u64,
+    ) -> Result<Unit<'a>, Error> {
         let numbers = |labels: &Vec<Symbol>| labels.iter().map(|label| label.number()).collect();
         let mut unit = Unit {
             program,
+            stack_bytes,
             adapters: Adapters::default(),
             statics: Statics::default(),
             shapes: program.shapes.values().map(|labels| shapes.intern(numbers(labels))).collect(),

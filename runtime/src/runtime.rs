@@ -53,6 +53,11 @@ impl Runtime {
         }
     }
 
+    /// The limit of the stack, which may be below the one asked for.
+    pub fn stack_bytes(&self) -> u64 {
+        self.heap.stack.bounds().end - self.heap.stack.bounds().start
+    }
+
     pub fn shapes(&mut self) -> &mut Shapes {
         &mut self.shapes
     }
@@ -79,7 +84,7 @@ impl Runtime {
         // SAFETY: the caller's promise; the session stays in place until the code is left.
         let exit = unsafe {
             (*context).session = (&raw mut session).cast();
-            self.signals.enter(context, code, stack.clone())
+            self.signals.enter(context, code, stack)
         };
         let stopped = session.stopped;
         let [innermost, caller] = self.heap.trace();
@@ -92,7 +97,7 @@ impl Runtime {
             }
             Exit::Trapped => (None, innermost),
             Exit::StackExhausted => {
-                (Some(Failure::StackExhausted { limit: stack.end - stack.start }), innermost)
+                (Some(Failure::StackExhausted { limit: self.stack_bytes() }), innermost)
             }
             Exit::Interrupted => (Some(Failure::Interrupted), innermost),
         };

@@ -7,16 +7,16 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{
     AbiParam, ExtFuncData, ExternalName, FuncRef, GlobalValueData, InstBuilder, SigRef, Signature,
-    Value,
+    TrapCode, Value,
 };
 use cranelift_codegen::isa::CallConv;
-use fsub_middle::closures::{Call, Callee, Function, MAX_ARITY, Operand};
+use fsub_middle::closures::{Call, Callee, Function, FunctionId, MAX_ARITY, Operand};
 use fsub_runtime::abi::{Helper, Stub};
 use fsub_runtime::layout::{CODE_ARITY_OFFSET, HEADED_TAG, HEADER_OFFSET, TAG_MASK};
 use rustc_hash::FxHashMap;
 
 use super::variables::Values;
-use super::{Lowering, MEMORY, type_of};
+use super::{Lowering, MEMORY, Yield, type_of};
 use crate::apply::Role;
 use crate::statics::Constant;
 use crate::symbol::Symbol;
@@ -24,6 +24,9 @@ use crate::symbol::Symbol;
 /// A suspension's code starts this far into an aligned block, so that no other header has the
 /// same low four bits.
 pub const SUSPENSION_CODE_OFFSET: i64 = 8;
+
+/// A return address and a frame pointer.
+const MIN_FRAME_BYTES: u64 = 16;
 
 /// What the function under construction has declared already.
 #[derive(Default)]
@@ -106,6 +109,20 @@ impl Lowering<'_> {
         let code = self.load(closure, HEADER_OFFSET);
         let arity = self.builder.ins().uload32(MEMORY, code, CODE_ARITY_OFFSET);
         self.tag(arity)
+    }
+
+    pub(super) fn has_code(&mut self, closure: Operand, function: FunctionId) -> Value {
+        let expected = self.constant(Constant::Code(function));
+        let code = self.load(closure, HEADER_OFFSET);
+        self.builder.ins().icmp(IntCC::Equal, expected, code)
+    }
+
+    pub(super) fn check_depth(&mut self, frames: Operand) -> Yield {
+        let most = (self.unit.stack_bytes / MIN_FRAME_BYTES) as i64;
+        let [frames, most] = [frames, Operand::Int(most)].map(|int| self.operand(int));
+        let is_too_deep = self.builder.ins().icmp(IntCC::SignedGreaterThan, frames, most);
+        self.builder.ins().trapnz(is_too_deep, TrapCode::STACK_OVERFLOW);
+        Yield::Unit
     }
 
     pub(super) fn is_suspension(&mut self, value: Operand) -> Value {

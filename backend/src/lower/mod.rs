@@ -44,8 +44,10 @@ const MEMORY: MemFlagsData = MemFlagsData::trusted();
 
 const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
 
-pub fn failure_of_trap(code: TrapCode) -> Option<Failure> {
+/// `stack_bytes` is the limit of the stack.
+pub fn failure_of_trap(code: TrapCode, stack_bytes: u64) -> Option<Failure> {
     match code {
+        TrapCode::STACK_OVERFLOW => Some(Failure::StackExhausted { limit: stack_bytes }),
         TrapCode::INTEGER_OVERFLOW | TrapCode::BAD_CONVERSION_TO_INTEGER => Some(Failure::Overflow),
         TrapCode::INTEGER_DIVISION_BY_ZERO => Some(Failure::DivisionByZero),
         TrapCode::HEAP_OUT_OF_BOUNDS => Some(Failure::IndexOutOfRange),
@@ -161,6 +163,12 @@ impl<'a> Lowering<'a> {
             }
             Op::Arity(closure) => self.arity(closure),
             Op::IsSuspension(value) => return Yield::Condition(self.is_suspension(value)),
+            Op::HasCode(closure, code) => return Yield::Condition(self.has_code(closure, code)),
+            Op::SetField(object, tag, index, contents) => {
+                let offset = field_offset(Layout::constructed(tag).tag, index);
+                return self.complete(object, offset, contents);
+            }
+            Op::CheckDepth(frames) => return self.check_depth(frames),
             Op::GetGlobal(global) => self.global(global),
             Op::SetGlobal(global, value) => {
                 self.hand_over(Helper::SetGlobal, global.as_u32(), value)

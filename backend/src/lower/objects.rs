@@ -88,25 +88,49 @@ impl Lowering<'_> {
         self.builder.ins().iadd(base, offset)
     }
 
-    /// Replaces an object's first field. The barrier comes first, so that an interrupt between
-    /// the two leaves nothing unrecorded.
+    /// Replaces an object's first field. Only a young value needs recording.
     pub(super) fn assign(&mut self, object: Value, contents: Operand) -> Yield {
+        self.store(object, FIELDS_OFFSET, contents, |lowering, value| {
+            lowering.compare_with_region(IntCC::UnsignedLessThan, value)
+        })
+    }
+
+    /// Fills in a field of a new object, which needs recording only if it has been promoted.
+    pub(super) fn complete(&mut self, object: Operand, offset: i32, contents: Operand) -> Yield {
+        let object = self.operand(object);
+        self.store(object, offset, contents, |lowering, _| {
+            lowering.compare_with_region(IntCC::UnsignedGreaterThanOrEqual, object)
+        })
+    }
+
+    /// The barrier comes first, so that an interrupt between the two leaves nothing unrecorded.
+    fn store(
+        &mut self,
+        object: Value,
+        offset: i32,
+        contents: Operand,
+        needs_record: impl FnOnce(&mut Self, Value) -> Value,
+    ) -> Yield {
         let value = self.operand(contents);
         if matches!(contents, Operand::Var(_)) && self.function.repr(contents) == Repr::Value {
             let (cold, join) = (self.cold_block(), self.builder.create_block());
-            let heap_pointer = self.builder.ins().get_pinned_reg(I64);
-            let distance = self.builder.ins().bxor(heap_pointer, value);
-            let limit = REGION_BYTES as i64;
-            let is_young = self.builder.ins().icmp_imm_s(IntCC::UnsignedLessThan, distance, limit);
-            self.builder.ins().brif(is_young, cold, &[], join, &[]);
+            let needs_record = needs_record(self, value);
+            self.builder.ins().brif(needs_record, cold, &[], join, &[]);
 
             self.builder.switch_to_block(cold);
-            let slot = self.builder.ins().iadd_imm_s(object, i64::from(FIELDS_OFFSET));
+            let slot = self.builder.ins().iadd_imm_s(object, i64::from(offset));
             self.call_stub(Stub::Remember, &[slot]);
             self.builder.ins().jump(join, &[]);
             self.builder.switch_to_block(join);
         }
-        self.builder.ins().store(MEMORY, value, object, FIELDS_OFFSET);
+        self.builder.ins().store(MEMORY, value, object, offset);
         Yield::Unit
+    }
+
+    /// Compares how far a word is from the heap pointer with the size of the region.
+    fn compare_with_region(&mut self, condition: IntCC, word: Value) -> Value {
+        let heap_pointer = self.builder.ins().get_pinned_reg(I64);
+        let distance = self.builder.ins().bxor(heap_pointer, word);
+        self.builder.ins().icmp_imm_s(condition, distance, REGION_BYTES as i64)
     }
 }

@@ -164,6 +164,15 @@ pub enum Op {
     Arity(Operand),
     /// Gives 1 if the operand, which may be any value, is a suspension, and 0 if not.
     IsSuspension(Operand),
+    /// Gives 1 if the operand, a function value, is a closure of this function, and 0 if not.
+    HasCode(Operand, FunctionId),
+
+    /// Fills in a field of a constructed value that this function allocated with 0 there, and
+    /// has not read since. The operands are the object and the new contents. Has no result.
+    SetField(Operand, Tag, u32, Operand),
+    /// Fails with stack exhaustion if the stack could not hold so many frames of the smallest
+    /// size. It stands in for the frames of a recursion that became a loop. Has no result.
+    CheckDepth(Operand),
 
     GetGlobal(Global),
     /// Happens once for each global, before it is read. Has no result.
@@ -278,8 +287,11 @@ impl Op {
             | Op::Capture(operand, _)
             | Op::Arity(operand)
             | Op::IsSuspension(operand)
+            | Op::HasCode(operand, _)
+            | Op::CheckDepth(operand)
             | Op::SetGlobal(_, operand)
             | Op::Report(_, operand) => visit(*operand),
+            Op::SetField(object, _, _, value) => [*object, *value].into_iter().for_each(visit),
             Op::GetGlobal(_) => {}
         }
     }

@@ -124,7 +124,9 @@ impl Verifier<'_> {
                 check_closure(self.program, closure, span)?;
                 (plain(operands), plain(1))
             }
-            Op::SetGlobal(..) | Op::Report(..) => (plain(1), plain(0)),
+            Op::SetGlobal(..) | Op::Report(..) | Op::SetField(..) | Op::CheckDepth(_) => {
+                (plain(operands), plain(0))
+            }
             _ => (plain(operands), plain(1)),
         })
     }
