@@ -1,13 +1,24 @@
-import Control.Monad.Cont (Cont, cont, runCont)
+-- With the library's Cont, GHC 9.0 wraps the continuation again at each step of `between`.
+import Control.Monad (ap, liftM)
 import System.Environment (getArgs)
 
-type Search = Cont Int
+newtype Search a = Search {run :: (a -> Int) -> Int}
+
+instance Functor Search where
+  fmap = liftM
+
+instance Applicative Search where
+  pure x = Search (\k -> k x)
+  (<*>) = ap
+
+instance Monad Search where
+  m >>= next = Search (\k -> run m (\x -> run (next x) k))
 
 orElse :: Search a -> Search a -> Search a
-orElse first second = cont (\k -> runCont first k + runCont second k)
+orElse first second = Search (\k -> run first k + run second k)
 
 require :: Bool -> Search ()
-require holds = cont (\k -> if holds then k () else 0)
+require holds = Search (\k -> if holds then k () else 0)
 
 between :: Int -> Int -> Search Int
 between low high = do
@@ -25,4 +36,4 @@ perimeters limit = do
 main :: IO ()
 main = do
   [size] <- map read <$> getArgs
-  print (runCont (perimeters size) id)
+  print (run (perimeters size) id)

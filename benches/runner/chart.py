@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from statistics import geometric_mean
 
 from .suite import Result
@@ -55,7 +56,7 @@ def grid(scale: Scale, height: int) -> Iterator[str]:
     for power in range(scale.low, scale.high + 1):
         x, colour = scale.x(2.0**power), "#ddd" if power else "#333"
         yield f'<path d="M{x} {TOP - 6}V{height - GAP}" stroke="{colour}"/>'
-        yield text(x, TOP - 11, f"{2.0**power:g}", "middle")
+        yield text(x, TOP - 11, str(Fraction(2) ** power), "middle")
 
 
 def bars(name: str, ratios: Sequence[float], scale: Scale, top: int) -> Iterator[str]:
