@@ -1,5 +1,6 @@
 //! A native compiler for System FK-⊤: bounded polymorphism with minimal types.
 
+mod bench;
 mod cli;
 mod execute;
 mod input;

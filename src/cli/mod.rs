@@ -1,6 +1,8 @@
 //! The command line. Each subcommand has a file of its own.
 
+mod bench;
 mod check;
+mod completions;
 mod emit;
 mod options;
 mod run;
@@ -25,6 +27,7 @@ Examples:
   fsub run program.fsub -- one two        the same, with arguments
   fsub check program.fsub                 show the type of each command
   fsub emit fwedge program.fsub           show the encoding in F∧
+  fsub bench one.fsub other.fsub          compare the speed of two programs
   echo '#sub Nat <: Top' | fsub -         ask a question
 
 Exit status: 0 success, 1 program refused, 2 bad usage or unreadable file, 3 run-time error.";
@@ -50,6 +53,10 @@ enum Command {
     Check(check::Arguments),
     /// Print a program as it is at one stage of compilation
     Emit(emit::Arguments),
+    /// Time each phase of compilation, and the compiled program over repeated runs
+    Bench(bench::Arguments),
+    /// Print a script with which a shell completes these commands
+    Completions(completions::Arguments),
 }
 
 /// The exit status. The greater of two is the worse.
@@ -98,6 +105,10 @@ fn dispatch(Arguments { command, run, options }: Arguments) -> io::Result<Status
         Some(Command::Run(arguments)) => run::run(arguments, &options, &mut terminal),
         Some(Command::Check(arguments)) => check::check(&arguments, &options, &mut terminal),
         Some(Command::Emit(arguments)) => emit::emit(&arguments, &options, &mut terminal),
+        Some(Command::Bench(arguments)) => bench::bench(arguments, &options, &mut terminal),
+        Some(Command::Completions(arguments)) => {
+            completions::completions(&arguments, &mut terminal)
+        }
         None => {
             write!(io::stderr(), "{}", Arguments::command().render_help()).map(|()| Status::Usage)
         }

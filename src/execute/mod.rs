@@ -4,6 +4,7 @@ mod console;
 mod native;
 mod progress;
 mod reference;
+mod silent;
 
 use std::io;
 
@@ -13,6 +14,7 @@ use fsub_frontend::errors::Diagnostic;
 
 pub use console::Console;
 use progress::{Progress, Schedule};
+pub use silent::run_silently;
 
 use crate::output::{Agenda, Detail, Sink};
 use crate::pipeline::Compiler;

@@ -52,7 +52,7 @@ pub fn code(failure: &Failure) -> Code {
     }
 }
 
-fn describe(failure: &Failure) -> String {
+pub(super) fn describe(failure: &Failure) -> String {
     match failure {
         Failure::StackExhausted { .. } => format!("{failure}; `--max-stack` sets it"),
         Failure::HeapExhausted { .. } => format!("{failure}; `--max-heap` sets it"),
