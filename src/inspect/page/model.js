@@ -1,0 +1,69 @@
+// The data that model.rs writes, and questions about ranges. Positions count UTF-16 code units.
+/* exported model, contains, isSame, innermost, moves */
+
+/**
+ * @typedef {{start: number, end: number}} Stretch
+ * @typedef {Stretch & {origin: Stretch}} Mark text in a pane, and the source that it came from
+ * @typedef {Stretch & {types?: number, binder?: Stretch}} Phrase a selectable part of the source
+ * @typedef {{rule: string, conclusion: string, failed?: boolean, premises?: Step[]}} Step
+ * @typedef {Stretch & {name?: string, answer?: string, derivations: Step[]}} Command
+ * @typedef {{name: string, line: number}} SourceFile with the index of its first line
+ * @typedef {{id: string, title: string, about: string, shown: boolean}} Caption
+ * @typedef {Caption & {text: string, marks: number[], meets: number[], notice?: string}} Stage
+ *   whose marks and meets take four numbers each
+ * @typedef {object} Model
+ * @property {string} source all files, the main one first
+ * @property {SourceFile[]} files
+ * @property {Phrase[]} phrases in order, each before its parts
+ * @property {[string, string][]} types each with its encoding
+ * @property {Command[]} commands those of the main file
+ * @property {Stage[]} stages
+ * @property {string[]} keywords
+ */
+
+/** @type {Model} */
+const model = JSON.parse(document.getElementById("model")?.textContent ?? "");
+
+/** @param {Stretch} outer @param {Stretch} inner */
+function contains(outer, inner) {
+  return outer.start <= inner.start && inner.end <= outer.end;
+}
+
+/** @param {Stretch | undefined} one @param {Stretch | undefined} other */
+function isSame(one, other) {
+  return one?.start === other?.start && one?.end === other?.end;
+}
+
+/**
+ * The shortest of `candidates` that contains `inner`.
+ * @template {Stretch} T
+ * @param {T[]} candidates @param {Stretch} inner
+ */
+function innermost(candidates, inner) {
+  /** @type {T | undefined} */
+  let best;
+  for (const each of candidates) {
+    if (contains(each, inner) && (!best || each.end - each.start <= best.end - best.start)) {
+      best = each;
+    }
+  }
+  return best;
+}
+
+/**
+ * Where each key leads from a selection.
+ * @type {Record<string, (from: Stretch) => Stretch | undefined>}
+ */
+const moves = {
+  j: (from) => model.commands.find((command) => command.start >= from.end),
+  k: (from) => model.commands.findLast((command) => command.start < from.start),
+  d: (from) => model.phrases.find((phrase) => isSame(phrase, from))?.binder,
+  ArrowUp: (from) => model.phrases.findLast((each) => contains(each, from) && !isSame(each, from)),
+  ArrowDown: (from) => model.phrases.find((each) => contains(from, each) && !isSame(each, from)),
+  ArrowRight: (from) => model.phrases.find((each) => each.start >= from.end),
+  ArrowLeft(from) {
+    const before = model.phrases.filter((each) => each.end <= from.start);
+    const last = before.at(-1);
+    return last && before.find((each) => contains(each, last));
+  },
+};

@@ -1,0 +1,197 @@
+// The panes, each of which shows the selection in its own way.
+/* global model, contains, innermost, isSame, make, element, code, Listing */
+/* exported CodePane, DerivationPane, sourcePane, stagePane */
+
+/** @typedef {{origin: Stretch, mark: Mark, isMeet: boolean}} Hit what lies under the mouse */
+
+/** How many levels of a derivation are unfolded at first. */
+const OPEN_LEVELS = 4;
+
+/** A frame with a caption, and a switch that shows or hides it. */
+class Pane {
+  /** @param {Caption} caption */
+  constructor({ id, title, about, shown }) {
+    const template = /** @type {HTMLTemplateElement} */ (element("#pane"));
+    this.frame = element(".pane", document.importNode(template.content, true));
+    this.frame.id = this.id = id;
+    this.frame.hidden = !shown;
+    this.body = element(".body", this.frame);
+    this.body.ariaLabel = element("h2", this.frame).textContent = title;
+    element(".about", this.frame).textContent = about;
+    this.switch = make("button", "", title);
+    this.switch.title = about;
+  }
+
+  /** @param {string} text */
+  notify(text) {
+    this.body.replaceChildren(make("p", "notice", text));
+  }
+}
+
+class CodePane extends Pane {
+  /** @type {Listing | undefined} It is made when the pane first shows. */
+  listing;
+  /** @type {Stretch[]} */
+  #places = [];
+  #current = 0;
+
+  /**
+   * @param {Caption} caption
+   * @param {Mark[]} marks in order, each before those inside it
+   * @param {Mark[]} meets the same, with their bounds as origins
+   * @param {(body: HTMLElement) => Listing | undefined} fill
+   */
+  constructor(caption, marks, meets, fill) {
+    super(caption);
+    this.marks = marks;
+    this.meets = meets;
+    this.fill = fill;
+    this.counter = element(".places", this.frame);
+    this.counter.addEventListener("click", () => this.step(1));
+  }
+
+  /** Highlights what `selection` became, or else what encloses it. @param {Stretch} [selection] */
+  show(selection) {
+    if (!this.listing) {
+      this.listing = this.fill(this.body);
+      this.listing?.highlight("meet", outermost(this.meets));
+    }
+    const own = selection ? this.#placesOf(selection) : [];
+    const around = selection && own.length === 0 ? this.#placesAround(selection) : [];
+    this.listing?.highlight("selected", own);
+    this.listing?.highlight("enclosing", around);
+    this.#places = own.length > 0 ? own : around;
+    this.counter.hidden = !selection || !this.listing;
+    this.counter.dataset.prefix = own.length > 0 ? "" : "within ";
+    this.#current = 0;
+    this.#count();
+  }
+
+  /** Scrolls to the highlight so many places on. @param {number} distance */
+  step(distance) {
+    const { length } = this.#places;
+    if (length === 0) return;
+    this.#current = (this.#current + distance + length) % length;
+    this.listing?.reveal(this.#places[this.#current].start);
+    this.#count();
+  }
+
+  /** @param {Event} event @returns {Hit | undefined} */
+  hit(event) {
+    const start = this.listing?.positionOf(event);
+    if (start === undefined) return undefined;
+    const meet = innermost(this.meets, { start, end: start + 1 });
+    const mark = meet ?? innermost(this.marks, { start, end: start + 1 });
+    return mark && { origin: mark.origin, mark, isMeet: mark === meet };
+  }
+
+  /** @param {Stretch} selection */
+  #placesOf(selection) {
+    const meets = this.meets.filter((meet) => contains(meet.origin, selection));
+    const marks = this.marks.filter((mark) => contains(selection, mark.origin));
+    return outermost(meets.length > 0 ? meets : marks, this.listing?.text);
+  }
+
+  /** @param {Stretch} selection */
+  #placesAround(selection) {
+    const nearest = innermost(this.marks.map((mark) => mark.origin), selection);
+    return outermost(this.marks.filter((mark) => isSame(mark.origin, nearest)), this.listing?.text);
+  }
+
+  #count() {
+    const { length } = this.#places;
+    const count = `${this.counter.dataset.prefix}${this.#current + 1} of ${length}`;
+    this.counter.textContent = length > 0 ? count : "nothing here";
+  }
+}
+
+/**
+ * The text that ordered marks cover. Neighbours with only white space between them become one.
+ * @param {Stretch[]} marks @param {string} [text]
+ */
+function outermost(marks, text) {
+  /** @type {Stretch[]} */
+  const covered = [];
+  for (const { start, end } of marks) {
+    const last = covered.at(-1);
+    if (last && (start <= last.end || text?.slice(last.end, start).trim() === "")) {
+      last.end = Math.max(last.end, end);
+    } else {
+      covered.push({ start, end });
+    }
+  }
+  return covered;
+}
+
+function sourcePane() {
+  const caption = { id: "source", title: "Source", about: "as written", shown: true };
+  const marks = model.phrases.map(({ start, end }) => ({ start, end, origin: { start, end } }));
+  /** The two lines before an imported file announce it. @param {number} line */
+  const numberOf = (line) => {
+    const file = model.files.findLastIndex((each) => each.line - 2 <= line);
+    return Math.max(line - model.files[file].line + 1, 0);
+  };
+  const fill = (/** @type {HTMLElement} */ body) => new Listing(body, model.source, "lambda", numberOf);
+  const pane = new CodePane(caption, marks, [], fill);
+  pane.body.classList.add("numbered");
+  return pane;
+}
+
+/** @param {Stage} stage */
+function stagePane(stage) {
+  const language = ["clif", "asm"].includes(stage.id) ? "machine" : "lambda";
+  const fill = (/** @type {HTMLElement} */ body) =>
+    stage.notice ? undefined : new Listing(body, stage.text, language);
+  const pane = new CodePane(stage, unpack(stage.marks), unpack(stage.meets), fill);
+  if (stage.notice) pane.notify(stage.notice);
+  return pane;
+}
+
+/** @param {number[]} numbers @returns {Mark[]} */
+function unpack(numbers) {
+  return Array.from({ length: numbers.length / 4 }, (_, index) => {
+    const [start, end, from, to] = numbers.slice(4 * index, 4 * index + 4);
+    return { start, end, origin: { start: from, end: to } };
+  });
+}
+
+class DerivationPane extends Pane {
+  /** @type {Command | undefined} */
+  #command;
+
+  constructor() {
+    super({ id: "derivation", title: "Derivation", about: "why it has its type or answer", shown: false });
+  }
+
+  /** Shows the derivations of the command around `selection`. @param {Stretch} [selection] */
+  show(selection) {
+    const command = selection && innermost(model.commands, selection);
+    // The reader's folding lasts while the selection stays in one command.
+    if (command && command === this.#command) return;
+    this.#command = command;
+    if (command?.derivations.length) {
+      this.body.replaceChildren(...command.derivations.map((step) => tree(step, OPEN_LEVELS)));
+    } else {
+      this.notify("Select a definition, an expression or a judgment of the main file.");
+    }
+  }
+}
+
+/**
+ * A step with its premises, which are made when it first unfolds.
+ * @param {Step} step @param {number} openLevels @returns {HTMLElement}
+ */
+function tree({ rule, conclusion, failed, premises }, openLevels) {
+  const className = failed ? "step failed" : "step";
+  const judgment = [make("span", "rule", rule), code(conclusion)];
+  if (!premises) return make("div", className, make("div", "judgment", ...judgment));
+  const folder = make("details", className, make("summary", "judgment", ...judgment));
+  const unfold = () => {
+    if (!folder.open || folder.children.length > 1) return;
+    for (const premise of premises) folder.append(tree(premise, openLevels - 1));
+  };
+  folder.open = openLevels > 0 || failed === true;
+  folder.addEventListener("toggle", unfold);
+  unfold();
+  return folder;
+}
