@@ -145,8 +145,8 @@ impl Converter<'_> {
     /// A function with the variables and results of a lifted one, and an empty entry block.
     fn header(&self, id: FunctionId, parameters: &[Var]) -> Function {
         let source = &self.source.functions[id];
-        let refine = |repr, kind| {
-            if repr == Repr::Value && kind == Kind::INTEGER { Repr::Int } else { repr }
+        let refine = |repr, kind: Kind| {
+            if repr == Repr::Value && kind.is_immediate() { Repr::Int } else { repr }
         };
         let vars = source.vars.iter().map(|(var, variable)| Variable {
             repr: refine(variable.repr, self.flow.kind(id, Atom::Var(var))),
@@ -233,7 +233,9 @@ impl Converter<'_> {
             lifted::Op::Force => unreachable!("the optimiser expands every force"),
             lifted::Op::Resume => call(Callee::Exact(operands[0]), Vec::new()),
             lifted::Op::Allocate(Head::Record(shape)) => Op::Record(self.shape(shape), operands),
-            lifted::Op::Allocate(Head::Constructor(tag)) => Op::Construct(tag, operands),
+            lifted::Op::Allocate(Head::Constructor(tag)) | lifted::Op::Reserve(tag, _) => {
+                Op::Construct(tag, operands)
+            }
             lifted::Op::Allocate(Head::Closure(function)) => {
                 Op::Closure(self.closure(function, operands))
             }
@@ -252,6 +254,11 @@ impl Converter<'_> {
             lifted::Op::Unchecked(operation) => Op::Unchecked(operation, operands[0], operands[1]),
             lifted::Op::Arity => Op::Arity(operands[0]),
             lifted::Op::IsSuspension => Op::IsSuspension(operands[0]),
+            lifted::Op::IsClosure(function, captures) => {
+                Op::HasCode(operands[0], self.code(function, Some(captures as usize)))
+            }
+            lifted::Op::Fill(tag, index) => Op::SetField(operands[0], tag, index, operands[1]),
+            lifted::Op::CheckDepth => Op::CheckDepth(operands[0]),
             lifted::Op::GetGlobal(global) => Op::GetGlobal(global),
             lifted::Op::SetGlobal(global) => Op::SetGlobal(global, operands[0]),
             lifted::Op::Report(number) => Op::Report(number, operands[0]),

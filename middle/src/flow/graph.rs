@@ -4,13 +4,16 @@ use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Kind;
+use super::kind::{Kind, MAX_LITERAL};
 use crate::erased::Linkage;
 use crate::lifted::Slot;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Node(u32);
 entity_impl!(Node);
+
+/// The first nodes stand for the small literals, and the last of them for all the others.
+const LITERALS: u32 = MAX_LITERAL as u32 + 2;
 
 /// A place inside a value.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -37,13 +40,15 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    /// Stands for every literal. It belongs to no class but its own.
-    pub const INTEGER: Node = Node(0);
+    /// The node of a literal. These nodes join no class.
+    pub fn literal(value: i64) -> Node {
+        Node(u32::try_from(value).map_or(LITERALS - 1, |value| value.min(LITERALS - 1)))
+    }
 
     pub fn new(linkage: Linkage) -> Graph {
         Graph {
             linkage,
-            kinds: [Kind::INTEGER].into_iter().collect(),
+            kinds: (0..LITERALS).map(|value| Kind::literal(value.into())).collect(),
             classes: Partition::default(),
             aliases: Partition::default(),
             members: FxHashMap::default(),
@@ -57,7 +62,11 @@ impl Graph {
 
     /// Adds a node that other programs of an open series may put anything into.
     pub fn add_shared_node(&mut self) -> Node {
-        self.kinds.push(if self.linkage == Linkage::Open { Kind::UNKNOWN } else { Kind::default() })
+        self.kinds.push(if self.linkage == Linkage::Open {
+            Kind::unknown()
+        } else {
+            Kind::default()
+        })
     }
 
     /// Adds several nodes, and gives the number of the first.
@@ -110,7 +119,7 @@ impl Graph {
 
     fn unify(&mut self, source: Node, target: Node) {
         let mut pending = SmallVec::<[_; 4]>::new();
-        pending.extend((source != Graph::INTEGER).then_some((source, target)));
+        pending.extend((source.0 >= LITERALS).then_some((source, target)));
         while let Some((a, b)) = pending.pop() {
             let Some((root, absorbed)) = self.classes.unite(a, b) else { continue };
             let Some(mut smaller) = self.members.remove(&absorbed) else { continue };
@@ -141,7 +150,11 @@ impl Graph {
         while let Some(source) = pending.pop() {
             let kind = self.kinds[source];
             for &(target, all) in &outgoing[source] {
-                let joined = self.kinds[target].join(if all { kind } else { Kind::of(kind.form) });
+                let joined = self.kinds[target].join(if all {
+                    kind
+                } else {
+                    Kind { suspended: false, ..kind }
+                });
                 if std::mem::replace(&mut self.kinds[target], joined) != joined {
                     pending.push(target);
                 }

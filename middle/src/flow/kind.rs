@@ -2,79 +2,122 @@
 
 use crate::lifted::Head;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Kind {
-    /// Describes the values other than suspensions.
-    pub form: Form,
-    /// Whether there may be suspensions too.
-    pub suspended: bool,
+/// The most layouts that a kind tells apart.
+const MAX_LAYOUTS: usize = 8;
+/// The greatest literal that a kind tells from integers in general.
+pub(super) const MAX_LITERAL: u8 = 7;
+
+/// The objects with one head and one number of fields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Layout {
+    pub head: Head,
+    pub size: usize,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Form {
-    #[default]
-    Nothing,
-    /// Immediates: integers, truth values and constructors without fields.
-    Integer,
-    /// Objects with one head and number of fields. Only a closure has an arity other than 0.
-    Object {
-        head: Head,
-        size: u32,
-        arity: u32,
-    },
-    /// Closures and partial applications, with arities in this range.
-    Functions {
-        fewest: u32,
-        most: u32,
-    },
-    Anything,
+pub(crate) struct Kind {
+    /// The immediates lie below this number and are not negative, unless it is the greatest.
+    pub(super) immediates: u8,
+    /// The numbers of the layouts, from 1, in descending order and padded with zeros.
+    pub(super) layouts: [u32; MAX_LAYOUTS],
+    /// There may be further objects: strings, references, arrays, or too many layouts.
+    pub(super) other_data: bool,
+    /// There may be further functions: partial applications, or too many layouts.
+    pub(super) other_functions: bool,
+    pub suspended: bool,
+    /// The least and the greatest arity, if there are functions.
+    pub(super) arities: Option<(u32, u32)>,
 }
 
 impl Kind {
-    pub const INTEGER: Kind = Kind::of(Form::Integer);
-    pub(super) const OTHER: Kind = Kind::of(Form::Anything);
-    pub(super) const SUSPENSION: Kind = Kind { form: Form::Nothing, suspended: true };
-    pub(super) const UNKNOWN: Kind = Kind { form: Form::Anything, suspended: true };
-
-    pub(super) const fn of(form: Form) -> Kind {
-        Kind { form, suspended: false }
+    pub(super) fn integer() -> Kind {
+        Kind { immediates: u8::MAX, ..Kind::default() }
     }
 
-    pub(super) fn object(head: Head, size: usize, arity: usize) -> Kind {
-        Kind::of(Form::Object { head, size: size as u32, arity: arity as u32 })
+    pub(super) fn literal(value: i64) -> Kind {
+        let small = u8::try_from(value).ok().filter(|&value| value <= MAX_LITERAL);
+        small.map_or_else(Kind::integer, |value| Kind { immediates: value + 1, ..Kind::default() })
     }
 
-    pub(super) fn function(arity: usize) -> Kind {
-        Kind::of(Form::Functions { fewest: arity as u32, most: arity as u32 })
+    pub(super) fn other_data() -> Kind {
+        Kind { other_data: true, ..Kind::default() }
     }
 
-    pub(super) fn join(self, other: Kind) -> Kind {
-        let form = match (self.form, other.form, self.arities().zip(other.arities())) {
-            (Form::Nothing, form, _) | (form, Form::Nothing, _) => form,
-            (left, right, _) if left == right => left,
-            (.., Some((left, right))) => Form::Functions {
-                fewest: left.0.min(right.0) as u32,
-                most: left.1.max(right.1) as u32,
-            },
-            _ => Form::Anything,
+    pub(super) fn suspension() -> Kind {
+        Kind { suspended: true, ..Kind::default() }
+    }
+
+    pub(super) fn unknown() -> Kind {
+        let arities = Some((1, u32::MAX));
+        Kind {
+            other_data: true,
+            other_functions: true,
+            suspended: true,
+            arities,
+            ..Kind::integer()
+        }
+    }
+
+    /// Only a closure has an arity other than 0.
+    pub(super) fn object(layout: u32, arity: usize) -> Kind {
+        let arities = (arity > 0).then_some((arity as u32, arity as u32));
+        let mut kind = Kind { arities, ..Kind::default() };
+        kind.layouts[0] = layout;
+        kind
+    }
+
+    pub(super) fn partial_application(arity: usize) -> Kind {
+        Kind { other_functions: true, ..Kind::object(0, arity) }
+    }
+
+    pub(super) fn join(mut self, other: Kind) -> Kind {
+        self.immediates = self.immediates.max(other.immediates);
+        self.other_data |= other.other_data;
+        self.other_functions |= other.other_functions;
+        self.suspended |= other.suspended;
+        self.arities = match (self.arities, other.arities) {
+            (Some(left), Some(right)) => Some((left.0.min(right.0), left.1.max(right.1))),
+            (left, right) => left.or(right),
         };
-        Kind { form, suspended: self.suspended || other.suspended }
+        let mut layouts = other.layouts.into_iter().take_while(|&layout| layout > 0);
+        if !layouts.all(|layout| self.add_layout(layout)) {
+            (self.other_data, self.other_functions) = (true, true);
+        }
+        // Forgetting the layouts for good bounds how often a kind can change.
+        if self.other_data && self.other_functions {
+            self.layouts = [0; MAX_LAYOUTS];
+        }
+        self
     }
 
-    /// The least and the greatest arity, if the values are known functions.
+    /// Says whether there was room.
+    fn add_layout(&mut self, mut layout: u32) -> bool {
+        for place in &mut self.layouts {
+            if *place == layout {
+                return true;
+            }
+            (*place, layout) = (layout.max(*place), layout.min(*place));
+        }
+        layout == 0
+    }
+
+    pub fn is_immediate(self) -> bool {
+        self.immediates > 0 && self == Kind { immediates: self.immediates, ..Kind::default() }
+    }
+
+    /// The least and the greatest arity of the functions among the values.
     pub fn arities(self) -> Option<(usize, usize)> {
-        match self.form {
-            Form::Object { arity, .. } if arity > 0 => Some((arity as usize, arity as usize)),
-            Form::Functions { fewest, most } => Some((fewest as usize, most as usize)),
-            _ => None,
-        }
+        self.arities.map(|(fewest, most)| (fewest as usize, most as usize))
     }
 
-    /// The head and the number of fields, if every value has the same.
-    pub fn layout(self) -> Option<(Head, usize)> {
-        match self.form {
-            Form::Object { head, size, .. } if !self.suspended => Some((head, size as usize)),
-            _ => None,
-        }
+    /// Whether every function among the values has one of the kind's layouts.
+    pub fn has_all_functions(self) -> bool {
+        !self.other_functions
+    }
+
+    /// The number that all immediates lie below, if each other value has one of the layouts.
+    pub fn literals(self) -> Option<u32> {
+        let open = self.other_data || self.other_functions || self.suspended;
+        (!open && self.immediates < u8::MAX).then_some(self.immediates.into())
     }
 }

@@ -20,7 +20,7 @@ use crate::lifted::{
     Slot, Var, result_repr,
 };
 use graph::{Graph, Member, Node};
-pub(crate) use kind::{Form, Kind};
+pub(crate) use kind::{Kind, Layout};
 
 pub(crate) struct Flow {
     graph: Graph,
@@ -29,6 +29,8 @@ pub(crate) struct Flow {
     constants: FxHashMap<ConstantId, Node>,
     /// For the node of a record's field, its offset if that is the same in every shape.
     offsets: FxHashMap<Node, Option<u32>>,
+    /// A kind knows each layout by its position here, from 1.
+    layouts: Vec<Layout>,
     reported: Vec<Node>,
     /// Each place where a constructor is applied.
     constructions: Vec<(Tag, Node)>,
@@ -41,11 +43,17 @@ impl Flow {
             functions: SecondaryMap::new(),
             constants: FxHashMap::default(),
             offsets: FxHashMap::default(),
+            layouts: Vec::new(),
             reported: Vec::new(),
             constructions: Vec::new(),
         };
-        let mut analysis =
-            Analysis { program, flow, globals: FxHashMap::default(), offsets: Vec::new() };
+        let mut analysis = Analysis {
+            program,
+            flow,
+            globals: FxHashMap::default(),
+            layouts: FxHashMap::default(),
+            offsets: Vec::new(),
+        };
         for &id in &census.functions {
             let (function, graph) = (&program.functions[id], &mut analysis.flow.graph);
             let nodes = (graph.reserve(function.vars.len()), graph.reserve(function.results.len()));
@@ -64,6 +72,18 @@ impl Flow {
         self.graph.kind(self.result_node(function, index))
     }
 
+    /// The layouts that a kind knows of. Its values may have others too.
+    pub fn layouts(&self, kind: Kind) -> impl Iterator<Item = Layout> {
+        kind.layouts
+            .into_iter()
+            .map_while(|number| Some(self.layouts[(number as usize).checked_sub(1)?]))
+    }
+
+    /// The layout that all values of a kind have, if there is one.
+    pub fn only_layout(&self, kind: Kind) -> Option<Layout> {
+        self.layouts(kind).next().filter(|_| kind.literals() == Some(0) && kind.layouts[1] == 0)
+    }
+
     /// Where the label is in every record that can reach the atom, if that is one place.
     pub fn offset(
         &self,
@@ -73,7 +93,7 @@ impl Flow {
         program: &Program,
     ) -> Option<u32> {
         let slot = Slot::Label(label);
-        if let Form::Object { head, .. } = self.kind(function, record).form {
+        if let Some(Layout { head, .. }) = self.only_layout(self.kind(function, record)) {
             return head.index_of(slot, &program.shapes).map(|index| index as u32);
         }
         *self
@@ -104,7 +124,8 @@ impl Flow {
     fn node(&self, function: FunctionId, atom: Atom) -> Node {
         match atom {
             Atom::Var(var) => self.var_node(function, var),
-            Atom::Int(_) | Atom::Float(_) => Graph::INTEGER,
+            Atom::Int(value) => Graph::literal(value),
+            Atom::Float(_) => Graph::literal(0),
             Atom::Constant(id) => self.constants[&id],
         }
     }
@@ -123,6 +144,7 @@ struct Analysis<'p> {
     program: &'p Program,
     flow: Flow,
     globals: FxHashMap<Global, Node>,
+    layouts: FxHashMap<Layout, u32>,
     /// Each field of each record that is made, with its offset.
     offsets: Vec<(Node, u32)>,
 }
@@ -147,7 +169,7 @@ impl Analysis<'_> {
         let node = self.flow.graph.add_node();
         self.flow.constants.insert(id, node);
         match &self.program.constants[id] {
-            Constant::String(_) => self.flow.graph.seed(node, Kind::OTHER),
+            Constant::String(_) => self.flow.graph.seed(node, Kind::other_data()),
             Constant::Object(head, fields) => {
                 let any_function = FunctionId::new(0);
                 let fields: Vec<_> =
@@ -189,6 +211,11 @@ impl Analysis<'_> {
                 let global = self.global(global);
                 self.flow.graph.connect(operands[0], global);
             }
+            (Op::Fill(tag, index), _) => {
+                let field = Member::Field(Slot::Position(Head::Constructor(tag), index));
+                self.flow.graph.store(operands[1], operands[0], field);
+            }
+            (Op::CheckDepth, _) => {}
             (Op::Report(_), _) => self.flow.reported.push(operands[0]),
             (op, results) => self.operation(op, &operands, self.flow.var_node(id, results[0])),
         }
@@ -211,13 +238,14 @@ impl Analysis<'_> {
                 }
             }
             Op::Allocate(head) => self.object(result, head, operands),
+            Op::Reserve(tag, _) => self.object(result, Head::Constructor(tag), operands),
             Op::Load(slot) => graph.load(operands[0], Member::Field(slot), result),
             Op::GetGlobal(global) => {
                 let global = self.global(global);
                 self.flow.graph.connect(global, result);
             }
             Op::Primitive(primitive) => self.primitive(primitive, operands, result),
-            _ => graph.seed(result, Kind::INTEGER),
+            _ => graph.seed(result, Kind::integer()),
         }
     }
 
@@ -238,7 +266,7 @@ impl Analysis<'_> {
         }
         graph.seed(
             result,
-            if result_repr(primitive) == Repr::Int { Kind::INTEGER } else { Kind::OTHER },
+            if result_repr(primitive) == Repr::Int { Kind::integer() } else { Kind::other_data() },
         );
     }
 
@@ -255,7 +283,7 @@ impl Analysis<'_> {
             Head::Constructor(tag) => self.flow.constructions.push((tag, node)),
             Head::Record(_) | Head::Float => {}
         }
-        self.flow.graph.seed(node, Kind::object(head, fields.len(), 0));
+        self.seed_object(node, Layout { head, size: fields.len() }, 0);
     }
 
     fn closure(&mut self, node: Node, function: FunctionId, captures: &[Node]) {
@@ -263,16 +291,15 @@ impl Analysis<'_> {
         let parameters = &self.program.functions[function].parameters()[captures.len()..];
         let result = self.flow.result_node(function, 0);
         if parameters.is_empty() {
-            self.flow.graph.seed(node, Kind::SUSPENSION);
+            self.flow.graph.seed(node, Kind::suspension());
             return self.flow.graph.store(result, node, Member::Forced);
         }
-        self.flow
-            .graph
-            .seed(node, Kind::object(Head::Closure(function), captures.len(), parameters.len()));
+        let layout = Layout { head: Head::Closure(function), size: captures.len() };
+        self.seed_object(node, layout, parameters.len());
         let mut applied = node;
         for (index, &parameter) in parameters.iter().enumerate() {
             if index > 0 {
-                self.flow.graph.seed(applied, Kind::function(parameters.len() - index));
+                self.flow.graph.seed(applied, Kind::partial_application(parameters.len() - index));
             }
             self.flow.graph.load(
                 applied,
@@ -282,6 +309,14 @@ impl Analysis<'_> {
             applied = self.flow.graph.member(applied, Member::Result);
         }
         self.flow.graph.connect(result, applied);
+    }
+
+    fn seed_object(&mut self, node: Node, layout: Layout, arity: usize) {
+        let number = *self.layouts.entry(layout).or_insert_with(|| {
+            self.flow.layouts.push(layout);
+            self.flow.layouts.len() as u32
+        });
+        self.flow.graph.seed(node, Kind::object(number, arity));
     }
 
     fn pass(&mut self, arguments: &[Node], callee: FunctionId) {

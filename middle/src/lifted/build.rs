@@ -44,6 +44,16 @@ impl Builder {
         current.exit = block.exit;
     }
 
+    /// Adds a block, but where it would return, has `then` go on with its results instead.
+    pub fn append_then(&mut self, mut block: Block, then: impl FnOnce(&mut Builder, &[Atom])) {
+        let ExitKind::Return = block.exit.kind else { return self.append(block) };
+        block.instructions.iter_mut().for_each(|instruction| instruction.tail = false);
+        let exit = std::mem::take(&mut block.exit);
+        self.append(block);
+        self.span = exit.span;
+        then(self, &exit.operands);
+    }
+
     /// Adds an operation with results of these representations.
     pub fn emit(&mut self, op: Op, operands: Atoms, results: &[Repr], tail: bool) -> Atoms {
         let results = results.iter().map(|&repr| self.function.new_var(repr)).collect();
@@ -69,6 +79,18 @@ impl Builder {
         self.function.blocks[self.block].exit = exit;
     }
 
+    pub fn tail_call(&mut self, op: Op, operands: Atoms) {
+        let results = self.emit(op, operands, &self.function.results.clone(), true);
+        self.exit(ExitKind::Return, &results);
+    }
+
+    /// Goes on where the condition holds, and gives the block for where it does not.
+    pub fn test(&mut self, condition: Atom) -> BlockId {
+        let targets = self.branch(condition, [Case::Bool(true), Case::Bool(false)].into_iter());
+        self.block = targets[0];
+        targets[1]
+    }
+
     /// Ends the block with a branch, and gives a new block for each case.
     pub fn branch(&mut self, subject: Atom, cases: impl Iterator<Item = Case>) -> Vec<BlockId> {
         let cases: Vec<_> = cases.map(|case| (case, self.new_block())).collect();
@@ -85,10 +107,10 @@ impl Builder {
         condition: Atom,
         arms: [(Option<Op>, &[Atom]); 2],
     ) {
-        let targets = self.branch(condition, [Case::Bool(true), Case::Bool(false)].into_iter());
+        let otherwise = self.test(condition);
         let after = self.new_block();
         self.function.blocks[after].parameters.push(call.results[0]);
-        for (target, (op, operands)) in targets.into_iter().zip(arms) {
+        for (target, (op, operands)) in [self.block, otherwise].into_iter().zip(arms) {
             self.block = target;
             let result = match op {
                 Some(op) => self.emit(op, operands.into(), &[Repr::Value], call.tail),
@@ -110,13 +132,18 @@ impl Function {
         self.vars.push(Variable { name: None, repr })
     }
 
+    pub(crate) fn add_parameter(&mut self) -> Atom {
+        let parameter = self.new_var(Repr::Value);
+        self.blocks[Function::ENTRY].parameters.push(parameter);
+        Atom::Var(parameter)
+    }
+
     /// A function with the same signature, which only tail-calls `target`.
     pub(crate) fn forwarder(&self, target: FunctionId) -> Function {
         let mut builder = Builder::new(self.name, self.span, self.results.clone());
         let copy = |&var| Atom::Var(builder.parameter(Function::ENTRY, self.vars[var]));
         let arguments = self.parameters().iter().map(copy).collect();
-        let results = builder.emit(Op::Call(target), arguments, &self.results, true);
-        builder.exit(ExitKind::Return, &results);
+        builder.tail_call(Op::Call(target), arguments);
         builder.finish()
     }
 

@@ -14,7 +14,7 @@ pub(crate) struct Census {
     pub calls: SecondaryMap<FunctionId, u32>,
     /// The functions of which closures are made.
     pub enclosed: EntitySet<FunctionId>,
-    /// The functions whose closures are taken apart somewhere, and so must keep their fields.
+    /// The functions whose closures are tested for or taken apart, and so must keep their fields.
     pub opened: EntitySet<FunctionId>,
     reached: EntitySet<FunctionId>,
 }
@@ -64,6 +64,10 @@ impl Census {
             }
             Op::Load(Slot::Position(Head::Closure(function), _)) => {
                 self.opened.insert(function);
+            }
+            Op::IsClosure(function, _) => {
+                self.opened.insert(function);
+                self.count(Op::Allocate(Head::Closure(function)));
             }
             Op::GetGlobal(global) => _ = self.read_globals.insert(global),
             _ => {}

@@ -25,6 +25,14 @@ pub enum Op {
     /// A number of arguments below which the function value does no work.
     Arity,
     IsSuspension,
+    /// Whether a function value is a closure of this function with so many captures.
+    IsClosure(FunctionId, u32),
+    /// Allocates a constructed value whose field at this position is yet to be filled.
+    Reserve(Tag, u32),
+    /// Fills that field of the first operand with the second.
+    Fill(Tag, u32),
+    /// Fails as the stack would if so many more of the smallest frames were put on it.
+    CheckDepth,
     GetGlobal(Global),
     SetGlobal(Global),
     Report(u32),
@@ -105,9 +113,10 @@ impl Op {
     pub(crate) fn effect(self) -> Effect {
         match self {
             Op::Call(_) | Op::Apply | Op::Force | Op::Resume => Effect::Any,
-            Op::SetGlobal(_) | Op::Report(_) => Effect::Any,
+            Op::SetGlobal(_) | Op::Report(_) | Op::Fill(..) | Op::CheckDepth => Effect::Any,
+            Op::Reserve(..) => Effect::Stateful,
             Op::Allocate(_) | Op::Load(_) | Op::Unchecked(_) => Effect::None,
-            Op::Arity | Op::IsSuspension | Op::GetGlobal(_) => Effect::None,
+            Op::Arity | Op::IsSuspension | Op::IsClosure(..) | Op::GetGlobal(_) => Effect::None,
             Op::Primitive(Primitive::Int(_) | Primitive::Nat(_)) => Effect::Fails,
             Op::Primitive(Primitive::RefNew | Primitive::RefGet) => Effect::Stateful,
             Op::Primitive(Primitive::RefSet) => Effect::Any,
@@ -128,7 +137,7 @@ impl Op {
     /// results instead.
     pub(crate) fn result(self) -> Option<Repr> {
         match self {
-            Op::SetGlobal(_) | Op::Report(_) => None,
+            Op::SetGlobal(_) | Op::Report(_) | Op::Fill(..) | Op::CheckDepth => None,
             Op::Load(Slot::FLOAT) => Some(Repr::Float),
             Op::Primitive(primitive) if result_repr(primitive) == Repr::Float => Some(Repr::Float),
             _ => Some(Repr::Value),

@@ -67,7 +67,8 @@ impl Verifier<'_> {
             Op::Primitive(primitive) => {
                 (0..operands.len()).map(|it| operand_repr(primitive, it)).collect()
             }
-            Op::Unchecked(_) => all(Repr::Value, 2),
+            Op::Reserve(tag, _) => all(Repr::Value, tag.arity as usize),
+            Op::Unchecked(_) | Op::Fill(..) => all(Repr::Value, 2),
             Op::GetGlobal(_) => Vec::new(),
             _ => all(Repr::Value, 1),
         };

@@ -1,32 +1,147 @@
-//! Makes an application direct where the closures of only one function can reach it.
+//! Makes applications direct where the flow analysis knows which closures reach them.
 //!
-//! The closure is rebuilt from its captures just before it is applied. The simplifier then sees
-//! which function it calls, and the copy is never allocated.
+//! With one candidate, the closure is rebuilt from its captures just before it is applied. The
+//! simplifier then sees which function it calls, and the copy is never allocated. With a few, the
+//! application calls a dispatcher, which tests for each in turn. That makes data which is encoded
+//! as functions into ordinary data again, and a fold over it into an ordinary recursive function.
 
-use crate::flow::{Flow, Form};
-use crate::lifted::{Census, Op, Program};
+use rustc_hash::FxHashMap;
+
+use crate::closures::MAX_ARITY;
+use crate::flow::{Flow, Kind, Layout};
+use crate::lifted::{
+    Atom, Atoms, Builder, Census, Function, FunctionId, Head, Instruction, Op, Program, Repr,
+    Variable,
+};
 
 /// With more captures, loading and passing them costs more than the indirect call.
-const MAX_CAPTURES: u32 = 6;
+const MAX_CAPTURES: usize = 6;
+/// With more candidates, so does testing for them.
+const MAX_CANDIDATES: usize = 5;
+/// The most applications in a program that go through dispatchers.
+const MAX_DISPATCHES: usize = 500;
 
-/// Says whether it found any.
+/// Treats the applications with one candidate, and says whether there were any.
 pub(super) fn devirtualise(program: &mut Program) -> bool {
+    rewrite_applications(program, |program, flow, kind, builder, call| {
+        let (&[only], true) = (&closures(flow, kind)[..], kind.has_all_functions()) else {
+            return false;
+        };
+        if only.size <= MAX_CAPTURES {
+            call.operands[0] = rebuild(builder, call.operands[0], only, program);
+        }
+        only.size <= MAX_CAPTURES
+    })
+}
+
+/// Treats the applications with a few candidates, and says whether there were any.
+pub(super) fn dispatch(program: &mut Program) -> bool {
+    let mut dispatchers = FxHashMap::default();
+    let mut room = MAX_DISPATCHES;
+    rewrite_applications(program, |program, flow, kind, _, call| {
+        let Some(dispatcher) = Dispatcher::plan(program, flow, kind, call.operands.len() - 1)
+        else {
+            return false;
+        };
+        let Some(left) = room.checked_sub(1) else { return false };
+        room = left;
+        let partial = call.operands.len() <= dispatcher.arguments;
+        let id = *dispatchers.entry(dispatcher).or_insert_with_key(|dispatcher| {
+            let function = dispatcher.build(program, call);
+            program.functions.push(function)
+        });
+        call.op = if partial { Op::Allocate(Head::Closure(id)) } else { Op::Call(id) };
+        call.tail &= !partial;
+        true
+    })
+}
+
+/// Offers each application to `change`, with the kind of its callee.
+fn rewrite_applications(
+    program: &mut Program,
+    mut change: impl FnMut(&mut Program, &Flow, Kind, &mut Builder, &mut Instruction) -> bool,
+) -> bool {
     let census = Census::of(program);
+    let applies = |function: &Function| function.instructions().any(|it| it.op == Op::Apply);
+    let applying: Vec<_> =
+        census.functions.iter().filter(|&&id| applies(&program.functions[id])).collect();
+    if applying.is_empty() {
+        return false;
+    }
     let flow = Flow::of(program, &census);
     let mut progress = false;
-    for &id in &census.functions {
-        program.functions[id].rewrite(|builder, mut instruction| {
-            if instruction.op == Op::Apply
-                && let Form::Object { head, size: size @ ..=MAX_CAPTURES, arity: 1.. } =
-                    flow.kind(id, instruction.operands[0]).form
-            {
-                let callee = &mut instruction.operands[0];
-                let captures = builder.take_apart(*callee, head, size as usize, &program.shapes);
-                *callee = builder.compute(Op::Allocate(head), &captures);
-                progress = true;
+    for &id in applying {
+        let mut function = program.functions[id].clone();
+        function.rewrite(|builder, mut instruction| {
+            if instruction.op == Op::Apply {
+                let kind = flow.kind(id, instruction.operands[0]);
+                progress |= change(program, &flow, kind, builder, &mut instruction);
             }
             builder.push(instruction);
         });
+        program.functions[id] = function;
     }
     progress
+}
+
+fn closures(flow: &Flow, kind: Kind) -> Vec<Layout> {
+    flow.layouts(kind).filter(|layout| matches!(layout.head, Head::Closure(_))).collect()
+}
+
+fn rebuild(builder: &mut Builder, closure: Atom, layout: Layout, program: &Program) -> Atom {
+    let captures = builder.take_apart(closure, layout.head, layout.size, &program.shapes);
+    builder.compute(Op::Allocate(layout.head), &captures)
+}
+
+/// A function that applies its first argument to the others.
+#[derive(PartialEq, Eq, Hash)]
+struct Dispatcher {
+    candidates: Vec<(FunctionId, usize)>,
+    /// No other function can arrive.
+    complete: bool,
+    arguments: usize,
+}
+
+impl Dispatcher {
+    /// Where every function waits for more than the `given` arguments, the dispatcher does too.
+    fn plan(program: &Program, flow: &Flow, kind: Kind, given: usize) -> Option<Dispatcher> {
+        let arguments = given.max(kind.arities()?.0);
+        let all = closures(flow, kind);
+        let fitting = all.iter().filter_map(|layout| {
+            let Head::Closure(code) = layout.head else { return None };
+            let arity = program.functions[code].parameters().len() - layout.size;
+            (arity <= arguments && layout.size <= MAX_CAPTURES).then_some((code, layout.size))
+        });
+        let mut candidates: Vec<_> = fitting.collect();
+        // A closure with captures is more likely to be one of many, so it is tested for first.
+        candidates.sort_by_key(|candidate| std::cmp::Reverse(candidate.1));
+        let complete = kind.has_all_functions() && candidates.len() == all.len();
+        let worthwhile = (1..=MAX_CANDIDATES).contains(&candidates.len()) && arguments <= MAX_ARITY;
+        worthwhile.then_some(Dispatcher { candidates, complete, arguments })
+    }
+
+    fn build(&self, program: &Program, call: &Instruction) -> Function {
+        let mut builder = Builder::new(None, call.span, vec![Repr::Value]);
+        let parameter = |_| Atom::Var(builder.parameter(Function::ENTRY, Variable::VALUE));
+        let operands: Atoms = (0..=self.arguments).map(parameter).collect();
+        let apply = |builder: &mut Builder, callee| {
+            let mut operands = operands.clone();
+            operands[0] = callee;
+            builder.tail_call(Op::Apply, operands);
+        };
+        for (index, &(code, size)) in self.candidates.iter().enumerate() {
+            let mut otherwise = None;
+            if !self.complete || index + 1 < self.candidates.len() {
+                let found = builder.compute(Op::IsClosure(code, size as u32), &operands[..1]);
+                otherwise = Some(builder.test(found));
+            }
+            let layout = Layout { head: Head::Closure(code), size };
+            let callee = rebuild(&mut builder, operands[0], layout, program);
+            apply(&mut builder, callee);
+            let Some(next) = otherwise else { return builder.finish() };
+            builder.block = next;
+        }
+        apply(&mut builder, operands[0]);
+        builder.finish()
+    }
 }

@@ -9,6 +9,7 @@ mod devirtualise;
 mod forces;
 mod fuse;
 mod lift;
+mod linear;
 mod loops;
 mod prune;
 mod reduce;
@@ -42,10 +43,9 @@ pub fn optimize(source: &erased::Program, level: Level) -> Program {
     let program = &mut lift::lift(source);
     run(program, "prune", prune::prune);
     run(program, "remove forces", forces::remove_forces);
+    run(program, "resolve", reduce::resolve);
     if level == Level::Full {
         improve(program);
-    } else {
-        run(program, "resolve", reduce::resolve);
     }
     run(program, "chunk", chunk::chunk);
     run(program, "expand forces", forces::expand_forces);
@@ -53,9 +53,21 @@ pub fn optimize(source: &erased::Program, level: Level) -> Program {
 }
 
 fn improve(program: &mut Program) {
-    let mut lineages = Lineages::new(program);
-    let mut reduce = |program: &mut Program| reduce::reduce(program, &mut lineages);
+    let lineages = &mut Lineages::new(program);
     run(program, "unwrap", unwrap::unwrap);
+    settle(program, lineages);
+    if run(program, "dispatch", devirtualise::dispatch) {
+        settle(program, lineages);
+    }
+    run(program, "loop", linear::loop_linear_recursion);
+    run(program, "unroll", unroll::unroll);
+    run(program, "speculate", speculate::speculate);
+    run(program, "sink", sink::sink);
+}
+
+/// Alternates between the local passes and those that use the flow analysis.
+fn settle(program: &mut Program, lineages: &mut Lineages) {
+    let mut reduce = |program: &mut Program| reduce::reduce(program, lineages);
     run(program, "reduce", &mut reduce);
     run(program, "reduce", &mut reduce);
     for _ in 0..MAX_ROUNDS {
@@ -67,9 +79,6 @@ fn improve(program: &mut Program) {
         }
         run(program, "reduce", &mut reduce);
     }
-    run(program, "unroll", unroll::unroll);
-    run(program, "speculate", speculate::speculate);
-    run(program, "sink", sink::sink);
 }
 
 /// Runs a pass, and verifies its output in a debug build.

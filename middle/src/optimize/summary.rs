@@ -13,6 +13,8 @@ pub(super) struct Summary {
     pub size: usize,
     /// It calls itself directly.
     pub recursive: bool,
+    /// The other functions that it calls directly.
+    pub callees: Vec<FunctionId>,
     pub loop_headers: EntitySet<BlockId>,
     /// The variables that it applies, takes apart or branches on.
     pub inspected: EntitySet<Var>,
@@ -36,6 +38,8 @@ impl Summary {
             ..Summary::default()
         };
         summary.note_uses(function, id);
+        summary.callees.sort_unstable();
+        summary.callees.dedup();
         summary.note_results(program, function);
         summary
     }
@@ -52,7 +56,7 @@ impl Summary {
             block.operands().filter_map(Atom::var).for_each(|var| self.lifetimes[var].1 = here);
             for instruction in &block.instructions {
                 match instruction.op {
-                    Op::Apply | Op::Force | Op::Load(_) => {
+                    Op::Apply | Op::Force | Op::Load(_) | Op::IsClosure(..) => {
                         self.inspected.extend(instruction.operands[0].var());
                     }
                     Op::Call(callee) if callee == id => {
@@ -61,7 +65,7 @@ impl Summary {
                         self.varying
                             .extend(pairs.filter(|it| Atom::Var(*it.0) != *it.1).map(|it| *it.0));
                     }
-                    _ => {}
+                    op => self.callees.extend(op.callee()),
                 }
             }
             let operands = block.exit.operands.iter().filter_map(|operand| operand.var());

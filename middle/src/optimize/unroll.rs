@@ -71,8 +71,7 @@ fn guard(function: &Function, id: FunctionId) -> Option<Function> {
     kept.push((other, builder.block));
     kept.sort_by_key(|case| matches!(case.0, Case::Default | Case::Bool(false)));
     builder.function.blocks[test].exit.kind = ExitKind::Branch(kept);
-    let results = builder.emit(Op::Call(id), atoms(function.parameters()), &function.results, true);
-    builder.exit(ExitKind::Return, &results);
+    builder.tail_call(Op::Call(id), atoms(function.parameters()));
     let mut guard = builder.finish();
     tidy(&mut guard);
     Some(guard)

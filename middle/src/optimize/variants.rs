@@ -11,8 +11,7 @@ use smallvec::SmallVec;
 use super::simplify::Knowledge;
 use super::summary::Summary;
 use crate::lifted::{
-    Atom, Atoms, Builder, ExitKind, Function, FunctionId, Head, Op, Program, Repr, Substitution,
-    Variable,
+    Atom, Atoms, Builder, Function, FunctionId, Head, Op, Program, Substitution, Variable,
 };
 
 /// No larger function is copied.
@@ -155,17 +154,10 @@ fn build(builder: &mut Builder, pattern: &Pattern, variable: Variable) -> Atom {
 /// A tail call stops being one here, until it is fused with the application that follows it. If it
 /// never is, it calls an original, which has no tail call back to a variant.
 fn apply_results(function: &mut Function, count: usize) {
-    let extra: Vec<_> = (0..count).map(|_| function.new_var(Repr::Value)).collect();
-    function.blocks[Function::ENTRY].parameters.extend(&extra);
-    function.rewrite_blocks(|builder, mut block| {
-        block.instructions.iter_mut().for_each(|instruction| instruction.tail = false);
-        let exit = block.exit.clone();
-        builder.append(block);
-        if let ExitKind::Return = exit.kind {
-            builder.span = exit.span;
-            let operands = exit.operands.into_iter().chain(extra.iter().map(|&it| Atom::Var(it)));
-            let result = builder.emit(Op::Apply, operands.collect(), &[Repr::Value], true);
-            builder.exit(ExitKind::Return, &result);
-        }
+    let extra: Atoms = (0..count).map(|_| function.add_parameter()).collect();
+    function.rewrite_blocks(|builder, block| {
+        builder.append_then(block, |builder, results| {
+            builder.tail_call(Op::Apply, results.iter().chain(&extra).copied().collect());
+        });
     });
 }

@@ -1,6 +1,7 @@
 //! Makes applications of known closures direct, and inlines direct calls.
 
 use fsub_frontend::stack::deep;
+use smallvec::SmallVec;
 
 use super::{Inlining, Outcomes, Simplifier};
 use crate::lifted::{Atom, Atoms, FunctionId, Head, Op, Repr};
@@ -16,6 +17,8 @@ const ONLY_USE: usize = 400;
 /// Past this many variables, a function takes only tiny callees: register allocation is not linear.
 const CROWDED: usize = 1200;
 const MAX_DEPTH: usize = 16;
+/// How many functions are searched for a cycle of calls.
+const MAX_CYCLE_SEARCH: usize = 16;
 /// A function with more captures is better off reading them from its closure.
 const MAX_PASSED_CAPTURES: usize = 64;
 
@@ -95,9 +98,9 @@ impl Simplifier<'_, '_> {
             }
         };
         let summary = &self.summaries[function];
-        // A combinator may be inlined within itself, as in `twice (twice f)`. Recursion may not.
-        let reentered =
-            self.active[0] == function || (!discovered && self.active.contains(&function));
+        // A combinator may be inlined within itself, as in `twice (twice f)`, but not without end.
+        let entered = self.active.iter().filter(|&&other| other == function).count();
+        let reentered = self.active[0] == function || entered > usize::from(discovered);
         if summary.recursive || reentered || self.active.len() > MAX_DEPTH {
             return None;
         }
@@ -110,9 +113,31 @@ impl Simplifier<'_, '_> {
         } else {
             SMALL
         };
+        if summary.size > limit || self.would_unroll(function) {
+            return None;
+        }
         let Inlining::Worthwhile { fuel, .. } = &mut self.inlining else { return None };
-        **fuel = fuel.checked_sub(summary.size).filter(|_| summary.size <= limit)?;
+        **fuel = fuel.checked_sub(summary.size)?;
         Some(function)
+    }
+
+    /// Whether the function is on a cycle of calls that inlining could follow for ever. A cycle
+    /// through the function being simplified, or through one that calls itself, ends there.
+    fn would_unroll(&self, function: FunctionId) -> bool {
+        let mut reached = SmallVec::<[FunctionId; 8]>::from_elem(function, 1);
+        for next in 0..MAX_CYCLE_SEARCH {
+            let Some(&caller) = reached.get(next) else { break };
+            for &callee in self.summaries[caller].callees.iter().take(MAX_CYCLE_SEARCH) {
+                if callee == function {
+                    return true;
+                }
+                let ends = callee == self.active[0] || self.summaries[callee].recursive;
+                if !ends && reached.len() < MAX_CYCLE_SEARCH && !reached.contains(&callee) {
+                    reached.push(callee);
+                }
+            }
+        }
+        false
     }
 
     fn is_promising(&self, function: FunctionId, arguments: &[Atom]) -> bool {

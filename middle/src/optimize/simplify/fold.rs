@@ -15,6 +15,11 @@ impl Simplifier<'_, '_> {
                 let (head, fields) = self.object(object)?;
                 *fields.get(head.index_of(slot, self.shapes)?)?
             }
+            (Op::IsClosure(code, size), &[closure])
+                if let Some((head, captures)) = self.object(closure) =>
+            {
+                Atom::Int((head == Head::Closure(code) && captures.len() == size as usize).into())
+            }
             (Op::Allocate(head), _) => self.allocate(head, operands),
             (Op::GetGlobal(global), _) => {
                 self.globals[global].unwrap_or_else(|| self.keep(op, &[]))

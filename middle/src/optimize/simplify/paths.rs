@@ -16,6 +16,8 @@ use crate::optimize::summary::Summary;
 
 /// How many instructions a path may copy to reach one that it can simplify.
 const LOOKAHEAD: usize = 6;
+/// How many instructions a path may copy to reach a return.
+const MAX_EPILOGUE: usize = 2;
 /// Limits on paths that stay apart, which keep the walk linear.
 const MAX_PATHS: usize = 64;
 const MAX_BINDINGS: usize = 24;
@@ -218,7 +220,7 @@ impl Simplifier<'_, '_> {
                 _ if distance == LOOKAHEAD => return false,
                 Op::Apply | Op::Force => return first_known,
                 Op::Call(_) => return false,
-                Op::Load(_) if first_known => return true,
+                Op::Load(_) | Op::IsClosure(..) if first_known => return true,
                 Op::Primitive(_)
                     if first_known && operands[1..].iter().all(|it| it.var().is_none()) =>
                 {
@@ -229,6 +231,7 @@ impl Simplifier<'_, '_> {
         }
         match block.exit.kind {
             ExitKind::Branch(_) => known.contains(&block.exit.operands[0]),
+            ExitKind::Return => rest.len() <= MAX_EPILOGUE,
             _ => rest.is_empty(),
         }
     }

@@ -1,10 +1,11 @@
-//! Passes the fields of an object in place of the object: floats, tuples, records and closures,
-//! as parameters of blocks and functions and as results. Unused parameters go too.
+//! Passes the fields of an object in place of the object: floats, tuples, records, closures and
+//! small sums, as parameters of blocks and functions and as results. Unused parameters go too.
 //!
 //! The sender takes the object apart and the receiver builds it again, and the simplifier cancels
 //! both against their neighbours. A function that is also a closure leaves a wrapper behind.
 
 mod plan;
+mod split;
 
 use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
@@ -12,9 +13,13 @@ use rustc_hash::FxHashMap;
 use crate::flow::Flow;
 use crate::lifted::{
     Atom, Atoms, Block, Builder, Census, ExitKind, Function, FunctionId, Instruction, Op, Program,
-    Repr, Shapes, Substitution, Var, Variable, atoms,
+    Shapes, Var, atoms,
 };
-use plan::{Layout, Plan, Site};
+use plan::{Plan, Site};
+use split::Split;
+
+/// What happens to each of a list of parameters or results.
+type Splits<'p> = Vec<Option<&'p Split>>;
 
 /// Says whether it changed anything.
 pub(super) fn unbox(program: &mut Program) -> bool {
@@ -26,11 +31,10 @@ pub(super) fn unbox(program: &mut Program) -> bool {
     let mut signatures = FxHashMap::default();
     for &id in &census.functions {
         let function = &program.functions[id];
-        let layout = |site| plan.layout(site);
-        let parameters: Vec<_> =
-            function.parameters().iter().map(|&it| layout(Site::Var(id, it))).collect();
-        let results: Vec<_> =
-            (0..function.results.len()).map(|it| layout(Site::Result(id, it))).collect();
+        let parameters: Splits =
+            function.parameters().iter().map(|&it| plan.split(Site::Var(id, it))).collect();
+        let results: Splits =
+            (0..function.results.len()).map(|it| plan.split(Site::Result(id, it))).collect();
         if parameters.iter().chain(&results).any(Option::is_some) {
             let enclosed = census.enclosed.contains(id);
             let worker = if enclosed { program.functions.push(Function::default()) } else { id };
@@ -52,16 +56,15 @@ pub(super) fn unbox(program: &mut Program) -> bool {
     true
 }
 
-/// How a function's parameters and results change.
-struct Signature {
+struct Signature<'p> {
     worker: FunctionId,
-    parameters: Vec<Option<Layout>>,
-    results: Vec<Option<Layout>>,
+    parameters: Splits<'p>,
+    results: Splits<'p>,
 }
 
 struct Rewriter<'r> {
     plan: &'r Plan,
-    signatures: &'r FxHashMap<FunctionId, Signature>,
+    signatures: &'r FxHashMap<FunctionId, Signature<'r>>,
     shapes: &'r Shapes,
 }
 
@@ -71,17 +74,16 @@ impl Rewriter<'_> {
         let unchanged = vec![None; function.results.len()];
         let results =
             id.and_then(|id| self.signatures.get(&id)).map_or(&unchanged, |it| &it.results);
-        let layout = |&var| self.plan.layout(Site::Var(id?, var));
+        let split = |&var| self.plan.split(Site::Var(id?, var));
         let blocks =
-            function.blocks.values().map(|block| block.parameters.iter().map(layout).collect());
-        let blocks: PrimaryMap<_, Vec<_>> = blocks.collect();
-        let mut unused = Substitution::new();
+            function.blocks.values().map(|block| block.parameters.iter().map(split).collect());
+        let blocks: PrimaryMap<_, Splits> = blocks.collect();
         function.rewrite_blocks(|builder, Block { parameters, instructions, exit }| {
             let block = builder.block;
             builder.span = instructions.first().map_or(exit.span, |first| first.span);
-            let (parameters, rebuilds) = receive(builder, &parameters, &blocks[block], &mut unused);
-            builder.function.blocks[block].parameters = parameters;
-            rebuilds.into_iter().for_each(|rebuild| builder.push(rebuild));
+            receive(builder, &parameters, &blocks[block], |builder, parts| {
+                builder.function.blocks[block].parameters = parts;
+            });
             for instruction in instructions {
                 if let Some(passed_on) = self.instruction(builder, instruction, results) {
                     return builder.exit(ExitKind::Return, &passed_on);
@@ -97,8 +99,7 @@ impl Rewriter<'_> {
         });
         let old = function.results.iter().zip(results);
         function.results =
-            old.flat_map(|(&repr, layout)| layout.map_or(vec![repr], Layout::reprs)).collect();
-        function.substitute(&unused);
+            old.flat_map(|(&repr, split)| split.map_or(vec![repr], Split::reprs)).collect();
     }
 
     /// Gives the results of a call that stays a tail call, since both sides split them alike.
@@ -106,7 +107,7 @@ impl Rewriter<'_> {
         &self,
         builder: &mut Builder,
         old: Instruction,
-        own_results: &[Option<Layout>],
+        own_results: &Splits,
     ) -> Option<Atoms> {
         let Some(signature) = old.op.callee().and_then(|callee| self.signatures.get(&callee))
         else {
@@ -115,69 +116,54 @@ impl Rewriter<'_> {
         };
         builder.span = old.span;
         let operands = self.send(builder, &old.operands, &signature.parameters);
-        let (results, rebuilds) =
-            receive(builder, &old.results, &signature.results, &mut Substitution::new());
-        let tail = old.tail && signature.results == own_results;
-        let passed_on = tail.then(|| atoms(&results));
-        builder.push(Instruction {
-            results: results.into(),
-            op: Op::Call(signature.worker),
-            operands,
-            tail,
-            ..old
+        let (op, span) = (Op::Call(signature.worker), old.span);
+        if old.tail && signature.results == *own_results {
+            let results: Vec<_> = parts(builder, &old.results, own_results).concat();
+            builder.push(Instruction {
+                results: results[..].into(),
+                op,
+                operands,
+                tail: true,
+                span,
+            });
+            return Some(atoms(&results));
+        }
+        receive(builder, &old.results, &signature.results, |builder, results| {
+            builder.push(Instruction { results: results.into(), op, operands, tail: false, span });
         });
-        rebuilds.into_iter().filter(|_| !tail).for_each(|rebuild| builder.push(rebuild));
-        passed_on
+        None
     }
 
-    fn send(&self, builder: &mut Builder, values: &[Atom], layouts: &[Option<Layout>]) -> Atoms {
+    fn send(&self, builder: &mut Builder, values: &[Atom], splits: &Splits) -> Atoms {
         let mut parts = Atoms::new();
-        for (&value, layout) in values.iter().zip(layouts) {
-            match *layout {
+        for (&value, split) in values.iter().zip(splits) {
+            match split {
+                Some(split) => parts.extend(split.take_apart(builder, value, self.shapes)),
                 None => parts.push(value),
-                Some(Layout::Unused) => {}
-                Some(Layout::Fields(head, size)) => {
-                    parts.extend(builder.take_apart(value, head, size, self.shapes))
-                }
             }
         }
         parts
     }
 }
 
-/// The variables that take the place of `vars`, and the instructions that rebuild those from them.
+/// The variables that take the place of each of `vars`.
+fn parts(builder: &mut Builder, vars: &[Var], splits: &Splits) -> Vec<Vec<Var>> {
+    vars.iter()
+        .zip(splits)
+        .map(|(&var, split)| split.map_or(vec![var], |it| it.parts(builder, var)))
+        .collect()
+}
+
+/// Has `define` bind the parts of `vars`, and then rebuilds those that were split.
 fn receive(
     builder: &mut Builder,
     vars: &[Var],
-    layouts: &[Option<Layout>],
-    unused: &mut Substitution,
-) -> (Vec<Var>, Vec<Instruction>) {
-    let (mut parts, mut rebuilds) = (Vec::new(), Vec::new());
-    for (&var, layout) in vars.iter().zip(layouts) {
-        match *layout {
-            None => parts.push(var),
-            Some(Layout::Unused) => unused[var] = Some(Atom::UNIT),
-            Some(Layout::Fields(head, size)) => {
-                let part = Variable { repr: head.field_repr(), ..builder.function.vars[var] };
-                let first = parts.len();
-                parts.extend((0..size).map(|_| builder.function.vars.push(part)));
-                rebuilds.push(Instruction::new(
-                    var,
-                    Op::Allocate(head),
-                    atoms(&parts[first..]),
-                    builder.span,
-                ));
-            }
-        }
-    }
-    (parts, rebuilds)
-}
-
-impl Layout {
-    fn reprs(self) -> Vec<Repr> {
-        match self {
-            Layout::Unused => Vec::new(),
-            Layout::Fields(head, size) => vec![head.field_repr(); size],
-        }
+    splits: &Splits,
+    define: impl FnOnce(&mut Builder, Vec<Var>),
+) {
+    let parts = parts(builder, vars, splits);
+    define(builder, parts.concat());
+    for ((&var, split), parts) in vars.iter().zip(splits).zip(parts) {
+        split.iter().for_each(|split| split.rebuild(builder, var, &parts));
     }
 }

@@ -1,13 +1,14 @@
 //! Decides which parameters and results to split into their fields.
 //!
-//! Any that only ever holds one layout is a candidate. It is given up if splitting would copy an
+//! Any that only ever holds one layout, or a few constructors of one type, is a candidate. It is given up if splitting would copy an
 //! object that exists anyway, if it would cost a tail call, or if no allocation is saved.
 
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
+use super::split::Split;
 use crate::closures::MAX_RESULTS;
-use crate::flow::{Flow, Kind};
+use crate::flow::{Flow, Layout};
 use crate::lifted::{Atom, Census, ExitKind, Function, FunctionId, Head, Op, Program, Var};
 
 /// How far splitting may lengthen the parameters of a function, and of a block.
@@ -20,12 +21,6 @@ pub(super) enum Site {
     Result(FunctionId, usize),
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Layout {
-    Fields(Head, usize),
-    Unused,
-}
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct PlaceId(u32);
 entity_impl!(PlaceId);
@@ -34,23 +29,31 @@ entity_impl!(PlaceId);
 enum Role {
     Allocation,
     BlockParameter,
-    Signature,
+    Parameter,
+    Result,
 }
 
 /// A candidate, or an allocation that may flow to one.
 struct Place {
-    layout: Layout,
+    split: Split,
     role: Role,
-    split: bool,
+    chosen: bool,
     /// It may receive an object that is allocated whatever the plan is.
     stale: bool,
-    /// The object is needed whole.
-    escapes: bool,
-    loaded: bool,
+    uses: Uses,
     sources: Vec<PlaceId>,
     targets: Vec<PlaceId>,
     /// The results of the functions that pass this one on by a tail call.
     tail_callers: Vec<PlaceId>,
+}
+
+#[derive(Default)]
+struct Uses {
+    loaded: bool,
+    /// It is an operand of something other than a load, a direct call or a jump.
+    stored: bool,
+    /// It goes to a place that is not split.
+    passed_whole: bool,
 }
 
 #[derive(Default)]
@@ -77,24 +80,22 @@ impl Plan {
     }
 
     pub fn is_empty(&self) -> bool {
-        !self.places.values().any(|place| place.split && place.role != Role::Allocation)
+        !self.places.values().any(|place| place.chosen && place.role != Role::Allocation)
     }
 
-    pub fn layout(&self, site: Site) -> Option<Layout> {
+    pub fn split(&self, site: Site) -> Option<&Split> {
         let place = &self.places[*self.sites.get(&site)?];
-        place.split.then_some(place.layout)
+        place.chosen.then_some(&place.split)
     }
 
-    fn add(&mut self, site: Site, layout: Layout, role: Role) {
+    fn add(&mut self, site: Site, split: Split, role: Role) {
         let (sources, targets, tail_callers) = Default::default();
-        let (stale, escapes, loaded) = Default::default();
         let place = Place {
-            layout,
+            split,
             role,
-            split: true,
-            stale,
-            escapes,
-            loaded,
+            chosen: true,
+            stale: false,
+            uses: Uses::default(),
             sources,
             targets,
             tail_callers,
@@ -103,7 +104,7 @@ impl Plan {
     }
 
     fn add_candidates(&mut self, id: FunctionId, function: &Function, called: bool, flow: &Flow) {
-        let var = |&var| (Site::Var(id, var), flow.kind(id, Atom::Var(var)));
+        let var = |&var| (Site::Var(id, var), Split::of(flow.kind(id, Atom::Var(var)), flow));
         for block in function.blocks.values().skip(1) {
             self.add_list(
                 block.parameters.iter().map(var),
@@ -112,27 +113,31 @@ impl Plan {
             );
         }
         if called {
-            let results =
-                (0..function.results.len()).map(|it| (Site::Result(id, it), flow.result(id, it)));
-            self.add_list(results, MAX_RESULTS, Role::Signature);
-            self.add_list(function.parameters().iter().map(var), MAX_PARAMETERS, Role::Signature);
+            let result = |index| (Site::Result(id, index), Split::of(flow.result(id, index), flow));
+            self.add_list((0..function.results.len()).map(result), MAX_RESULTS, Role::Result);
+            self.add_list(function.parameters().iter().map(var), MAX_PARAMETERS, Role::Parameter);
             for unused in unused_parameters(id, function) {
-                self.add(Site::Var(id, unused), Layout::Unused, Role::Signature);
+                self.add(Site::Var(id, unused), Split::Unused, Role::Parameter);
             }
         }
     }
 
     fn add_list(
         &mut self,
-        list: impl ExactSizeIterator<Item = (Site, Kind)>,
+        list: impl ExactSizeIterator<Item = (Site, Option<Split>)>,
         limit: usize,
         role: Role,
     ) {
         let mut room = limit.saturating_sub(list.len());
-        for (site, kind) in list {
-            if let Some((head, size)) = kind.layout().filter(|layout| layout.1 <= room + 1) {
-                room = room + 1 - size;
-                self.add(site, Layout::Fields(head, size), role);
+        for (site, split) in list {
+            // A sum that is passed down is mostly a list or a tree, which lives in the heap anyway.
+            let split =
+                split.filter(|split| role != Role::Parameter || matches!(split, Split::Fields(_)));
+            if let Some(split) = split
+                && let Some(left) = (room + 1).checked_sub(split.reprs().len())
+            {
+                room = left;
+                self.add(site, split, role);
             }
         }
     }
@@ -152,12 +157,16 @@ impl Plan {
                             }
                         }
                     }
-                    Op::Load(_) => self.mark(id, operands, |place| place.loaded = true),
-                    _ => self.mark(id, operands, |place| place.escapes = true),
+                    Op::Load(_) => self.mark(id, operands, |place| place.uses.loaded = true),
+                    _ => self.mark(id, operands, |place| place.uses.stored = true),
                 }
                 if let Op::Allocate(head) = instruction.op {
                     let site = Site::Var(id, instruction.results[0]);
-                    self.add(site, Layout::Fields(head, operands.len()), Role::Allocation);
+                    self.add(
+                        site,
+                        Split::Fields(Layout { head, size: operands.len() }),
+                        Role::Allocation,
+                    );
                 }
             }
             match block.exit.kind {
@@ -193,12 +202,12 @@ impl Plan {
     fn transfer(&mut self, id: FunctionId, operands: &[Atom], target: impl Fn(usize) -> Site) {
         for (index, &operand) in operands.iter().enumerate() {
             match (self.place(id, operand), self.sites.get(&target(index)).copied()) {
-                (_, Some(target)) if self.places[target].layout == Layout::Unused => {}
+                (_, Some(target)) if self.places[target].split == Split::Unused => {}
                 (Some(source), Some(target)) => {
                     self.places[source].targets.push(target);
                     self.places[target].sources.push(source);
                 }
-                (Some(source), None) => self.places[source].escapes = true,
+                (Some(source), None) => self.places[source].uses.passed_whole = true,
                 (None, Some(target)) => self.places[target].stale |= operand.var().is_some(),
                 (None, None) => {}
             }
@@ -221,11 +230,11 @@ impl Plan {
         let mut pending: Vec<_> = self.places.keys().collect();
         loop {
             while let Some(id) = self.refused.pop() {
-                if std::mem::replace(&mut self.places[id].split, false) {
+                if std::mem::replace(&mut self.places[id].chosen, false) {
                     let place = &self.places[id];
                     self.refused.extend(&place.tail_callers);
                     for source in place.sources.clone() {
-                        self.places[source].escapes = true;
+                        self.places[source].uses.passed_whole = true;
                         pending.push(source);
                     }
                     self.places[id].stale = true;
@@ -248,8 +257,8 @@ impl Plan {
     /// Gives up each connected group of places in which nothing is gained.
     fn refuse_idle(&mut self) {
         let mut neighbours = SecondaryMap::<PlaceId, Vec<PlaceId>>::new();
-        for (id, place) in self.places.iter().filter(|place| place.1.split) {
-            for &source in place.sources.iter().filter(|&&source| self.places[source].split) {
+        for (id, place) in self.places.iter().filter(|place| place.1.chosen) {
+            for &source in place.sources.iter().filter(|&&source| self.places[source].chosen) {
                 neighbours[id].push(source);
                 neighbours[source].push(id);
             }
@@ -262,32 +271,35 @@ impl Plan {
                 pending.extend(&neighbours[id]);
             }
         }
-        self.places.iter_mut().for_each(|(id, place)| place.split &= gainful.contains(id));
+        self.places.iter_mut().for_each(|(id, place)| place.chosen &= gainful.contains(id));
     }
 }
 
 impl Place {
+    fn is_float(&self) -> bool {
+        matches!(self.split, Split::Fields(Layout { head: Head::Float, .. }))
+    }
+
     /// Rebuilding the object costs little or nothing.
     fn is_light(&self) -> bool {
-        matches!(
-            self.layout,
-            Layout::Unused | Layout::Fields(Head::Float, _) | Layout::Fields(_, 0)
-        )
+        self.is_float()
+            || matches!(self.split, Split::Unused | Split::Fields(Layout { size: 0, .. }))
     }
 
     fn is_loss(&self) -> bool {
-        let worth_rebuilding = match self.role {
-            Role::Allocation => false,
-            Role::BlockParameter => !self.stale,
-            Role::Signature => !self.stale && self.loaded,
+        let worth_rebuilding = match (self.role, &self.split) {
+            (Role::Allocation, _) => false,
+            (_, Split::Cases { .. }) => self.uses.loaded && !self.uses.stored,
+            (Role::BlockParameter, _) => true,
+            (Role::Parameter | Role::Result, _) => self.uses.loaded,
         };
-        self.escapes && !worth_rebuilding && !self.is_light()
+        let needed_whole = self.uses.stored || self.uses.passed_whole;
+        needed_whole && (self.stale || !worth_rebuilding) && !self.is_light()
     }
 
     fn is_gain(&self) -> bool {
-        let boxed_float = self.layout == Layout::Fields(Head::Float, 1);
-        self.split
-            && (self.role == Role::Allocation || (self.is_light() && (self.loaded || !boxed_float)))
+        let shortens = self.is_light() && (self.uses.loaded || !self.is_float());
+        self.chosen && (self.role == Role::Allocation || shortens)
     }
 }
 

@@ -1,0 +1,236 @@
+//! Turns two common sorts of linear recursion into loops.
+//!
+//! If all that is left after the recursive call is to put its result in a constructor, the
+//! constructor is allocated first and filled in later. If what is left is the same at every level,
+//! one loop counts the levels on the way down and another repeats that work on the way up. Effects
+//! keep their order, and each loop checks its count against the stack that the recursion would
+//! have needed, so an endless one ends in the same error.
+
+use cranelift_entity::EntitySet;
+use fsub_frontend::primitive::{Arithmetic, Comparison};
+use rustc_hash::FxHashMap;
+
+use super::loops::make_loop;
+use super::simplify::{Inlining, Knowledge, simplify};
+use super::tidy::tidy;
+use crate::erased::{Primitive, Tag};
+use crate::lifted::{
+    Atom, Atoms, Block, BlockId, Builder, Effect, ExitKind, Function, FunctionId, Head,
+    Instruction, Op, Program, Repr, Var, Variable, atoms,
+};
+
+/// The loop is a second copy of the function, so a large one is left alone.
+const MAX_SIZE: usize = 200;
+/// What one level counts as, in the smallest frames. A real level would also save a value.
+const FRAMES_PER_LEVEL: i64 = 2;
+
+pub(super) fn loop_linear_recursion(program: &mut Program) {
+    let (knowledge, census) = Knowledge::of(program);
+    let mut looper = Looper { program, knowledge };
+    for id in census.functions {
+        let summary = &looper.knowledge.summaries[id];
+        if summary.recursive && summary.size <= MAX_SIZE {
+            let function = looper.program.functions[id].clone();
+            if let Some(hole) = common_hole(&function, id) {
+                looper.construct_first(id, function, hole);
+            } else if let Some(step) = repeated_step(&function, id) {
+                looper.count_levels(id, function, step);
+            }
+        }
+    }
+}
+
+/// The field of a constructor that the result of a recursive call goes to.
+type Hole = (Tag, u32);
+
+fn recursive_call(block: &Block, id: FunctionId) -> Option<usize> {
+    block.instructions.iter().position(|instruction| instruction.op == Op::Call(id))
+}
+
+/// The hole that every recursive call fills, if there is one.
+fn common_hole(function: &Function, id: FunctionId) -> Option<Hole> {
+    let uses = function.use_counts();
+    let mut holes = function.blocks.values().filter_map(|block| {
+        let (call, rest) = block.instructions[recursive_call(block, id)?..].split_first()?;
+        Some(hole(call, rest, block).filter(|_| uses[call.results[0]] == 1))
+    });
+    let first = holes.next()??;
+    holes.all(|other| other == Some(first)).then_some(first)
+}
+
+fn hole(call: &Instruction, rest: &[Instruction], block: &Block) -> Option<Hole> {
+    let (Op::Allocate(Head::Constructor(tag)), &[result]) = (rest.last()?.op, &call.results[..])
+    else {
+        return None;
+    };
+    let last = rest.last()?;
+    let index = last.operands.iter().position(|&field| field == Atom::Var(result))?;
+    let returned =
+        matches!(block.exit.kind, ExitKind::Return) && block.exit.operands == atoms(&last.results);
+    (returned && rest.iter().all(|it| it.op.effect() == Effect::None))
+        .then_some((tag, index as u32))
+}
+
+/// What the function does after its only recursive call, as a function of its own parameters and
+/// the call's results, provided that this uses nothing that differs between levels.
+fn repeated_step(function: &Function, id: FunctionId) -> Option<Function> {
+    let mut sites = function.blocks.iter().filter_map(|it| Some((it.0, recursive_call(it.1, id)?)));
+    let (site, index) = sites.next().filter(|_| sites.next().is_none())?;
+    let mut step = function.clone();
+    let mut rest = std::mem::take(&mut step.blocks[site]);
+    let call = rest.instructions.drain(..=index).next_back()?;
+    let fixed =
+        function.parameters().iter().zip(&call.operands).filter(|it| Atom::Var(*it.0) == *it.1);
+    let mut known = EntitySet::<Var>::new();
+    known.extend(fixed.map(|it| *it.0).chain(call.results.iter().copied()));
+    if !leads_only_forward(function, site) {
+        return None;
+    }
+    rest.parameters = [function.parameters(), &call.results].concat();
+    step.blocks[Function::ENTRY] = rest;
+    step.reorder();
+    known.extend(step.blocks.values().skip(1).flat_map(|block| &block.parameters).copied());
+    known.extend(step.instructions().flat_map(|instruction| &instruction.results).copied());
+    let closed = step.operands().filter_map(Atom::var).all(|var| known.contains(var));
+    (closed && step.instructions().all(|it| it.op != Op::Call(id))).then_some(step)
+}
+
+/// Whether no path from `start` returns to it or to a block before it.
+fn leads_only_forward(function: &Function, start: BlockId) -> bool {
+    let mut reached = EntitySet::new();
+    reached.insert(start);
+    function.blocks.iter().all(|(id, block)| {
+        !reached.contains(id)
+            || block.exit.successors().all(|next| {
+                reached.insert(next);
+                next > start
+            })
+    })
+}
+
+struct Looper<'p> {
+    program: &'p mut Program,
+    knowledge: Knowledge,
+}
+
+impl Looper<'_> {
+    fn construct_first(&mut self, id: FunctionId, mut function: Function, (tag, index): Hole) {
+        let filler_id = self.program.functions.push(Function::default());
+        let reserve = |builder: &mut Builder, block: Block, at: usize| {
+            let Block { mut instructions, .. } = block;
+            let call = instructions.remove(at);
+            let last = instructions.len() - 1;
+            instructions[last].op = Op::Reserve(tag, index);
+            instructions[last].operands[index as usize] = Atom::UNIT;
+            let object = Atom::Var(instructions[last].results[0]);
+            instructions.into_iter().for_each(|instruction| builder.push(instruction));
+            builder.span = call.span;
+            (call.operands, object)
+        };
+
+        let mut filler = Function { results: Vec::new(), ..function.clone() };
+        let [unfilled, depth] = [(); 2].map(|()| filler.add_parameter());
+        filler.rewrite_blocks(|builder, block| match recursive_call(&block, id) {
+            Some(at) => {
+                let (mut arguments, object) = reserve(builder, block, at);
+                builder.compute(Op::Fill(tag, index), &[unfilled, object]);
+                arguments.extend([object, descend(builder, depth)]);
+                builder.tail_call(Op::Call(filler_id), arguments);
+            }
+            None => builder.append_then(block, |builder, results| {
+                builder.compute(Op::Fill(tag, index), &[unfilled, results[0]]);
+                builder.exit(ExitKind::Return, &[]);
+            }),
+        });
+        self.install(filler_id, filler, &[]);
+
+        function.rewrite_blocks(|builder, block| match recursive_call(&block, id) {
+            Some(at) => {
+                let (mut arguments, object) = reserve(builder, block, at);
+                arguments.extend([object, Atom::Int(0)]);
+                builder.emit(Op::Call(filler_id), arguments, &[], false);
+                builder.exit(ExitKind::Return, &[object]);
+            }
+            None => builder.append(block),
+        });
+        self.install(id, function, &[filler_id]);
+    }
+
+    /// The outermost level stays as it is, so that a tail call at its end remains one.
+    fn count_levels(&mut self, id: FunctionId, mut function: Function, step: Function) {
+        let ascent = self.ascent(step, function.parameters().len());
+        let descent_id = self.program.functions.push(Function::default());
+        let mut descent = function.clone();
+        let parameters = atoms(descent.parameters());
+        let depth = descent.add_parameter();
+        descent.rewrite_blocks(|builder, mut block| match recursive_call(&block, id) {
+            Some(at) => {
+                let call = block.instructions.split_off(at).swap_remove(0);
+                builder.append(block);
+                builder.span = call.span;
+                let deeper = descend(builder, depth);
+                builder.tail_call(
+                    Op::Call(descent_id),
+                    call.operands.into_iter().chain([deeper]).collect(),
+                );
+            }
+            None => builder.append_then(block, |builder, results| {
+                let arguments = parameters.iter().chain(results).chain([&depth]);
+                builder.tail_call(Op::Call(ascent), arguments.copied().collect());
+            }),
+        });
+        descent.reorder();
+        self.install(descent_id, descent, &[ascent]);
+
+        function.rewrite(|builder, mut instruction| {
+            if instruction.op == Op::Call(id) {
+                instruction.op = Op::Call(descent_id);
+                instruction.operands.push(Atom::Int(0));
+            }
+            builder.push(instruction);
+        });
+        self.install(id, function, &[descent_id]);
+    }
+
+    /// Repeats a step, whose first parameters are `fixed`, once for each level of a depth.
+    fn ascent(&mut self, step: Function, fixed: usize) -> FunctionId {
+        let id = self.program.functions.push(Function::default());
+        let mut builder = Builder::new(step.name, step.span, step.results.clone());
+        let copy = |&var| Atom::Var(builder.parameter(Function::ENTRY, step.vars[var]));
+        let parameters: Atoms = step.parameters().iter().map(copy).collect();
+        let depth = Atom::Var(builder.parameter(Function::ENTRY, Variable::VALUE));
+        let results: Vec<Repr> = step.results.clone();
+        let step = self.knowledge.add(self.program, step);
+
+        let equal = Op::Primitive(Primitive::CompareInts(Comparison::Equal));
+        let done = builder.compute(equal, &[depth, Atom::Int(0)]);
+        let repeat = builder.test(done);
+        builder.exit(ExitKind::Return, &parameters[fixed..]);
+        builder.block = repeat;
+        let mut arguments = Atoms::from(&parameters[..fixed]);
+        arguments.extend(builder.emit(Op::Call(step), parameters, &results, false));
+        let subtract = Op::Unchecked(Arithmetic::Subtract);
+        arguments.push(builder.compute(subtract, &[depth, Atom::Int(FRAMES_PER_LEVEL)]));
+        builder.tail_call(Op::Call(id), arguments);
+        self.install(id, builder.finish(), &[step]);
+        id
+    }
+
+    /// Stores a function, with the helpers inlined and its tail calls to itself as a loop.
+    fn install(&mut self, id: FunctionId, mut function: Function, helpers: &[FunctionId]) {
+        make_loop(&mut function, id);
+        tidy(&mut function);
+        self.knowledge.replace(self.program, id, function);
+        let bodies: FxHashMap<_, _> = helpers.iter().map(|&helper| (helper, helper)).collect();
+        let function = simplify(self.program, &mut self.knowledge, id, Inlining::Exactly(&bodies));
+        self.knowledge.replace(self.program, id, function);
+    }
+}
+
+/// Counts one more level, and gives the new depth.
+fn descend(builder: &mut Builder, depth: Atom) -> Atom {
+    let deeper =
+        builder.compute(Op::Unchecked(Arithmetic::Add), &[depth, Atom::Int(FRAMES_PER_LEVEL)]);
+    builder.compute(Op::CheckDepth, &[deeper]);
+    deeper
+}

@@ -1,0 +1,124 @@
+//! The ways to pass a value as several, with the code for each end.
+
+use crate::erased::Tag;
+use crate::flow::{Flow, Kind, Layout};
+use crate::lifted::{
+    Atom, Atoms, Builder, Case, ExitKind, Head, Instruction, Op, Repr, Shapes, Var, Variable, atoms,
+};
+
+/// The most constructors with fields in a split value.
+const MAX_TAGS: usize = 3;
+
+#[derive(Clone, PartialEq)]
+pub(super) enum Split {
+    /// Nothing is passed.
+    Unused,
+    Fields(Layout),
+    /// A number that tells the cases apart, then as many fields as the largest has. The numbers
+    /// below `literals` stand for themselves, and the next ones for the tags.
+    Cases {
+        literals: u32,
+        tags: Vec<Tag>,
+    },
+}
+
+impl Split {
+    pub fn of(kind: Kind, flow: &Flow) -> Option<Split> {
+        if let Some(layout) = flow.only_layout(kind) {
+            return Some(Split::Fields(layout));
+        }
+        let literals = kind.literals()?;
+        let tags = flow.layouts(kind).map(|layout| match layout.head {
+            Head::Constructor(tag) => Some(tag),
+            _ => None,
+        });
+        let tags: Vec<_> = tags.collect::<Option<_>>()?;
+        // Values of several types may meet at `Top`, where no branch could tell them apart.
+        let family = tags.first()?.family;
+        let fits = |(index, tag): (usize, &Tag)| {
+            tag.family == family && tags[..index].iter().all(|other| other.number != tag.number)
+        };
+        let one_type =
+            tags.iter().enumerate().all(fits) && literals <= family.map_or(0, |it| it.constants);
+        (one_type && tags.len() <= MAX_TAGS).then_some(Split::Cases { literals, tags })
+    }
+
+    pub fn reprs(&self) -> Vec<Repr> {
+        match self {
+            Split::Unused => Vec::new(),
+            Split::Fields(layout) => vec![layout.head.field_repr(); layout.size],
+            Split::Cases { tags, .. } => {
+                vec![Repr::Value; 1 + tags.iter().map(|tag| tag.arity as usize).max().unwrap_or(0)]
+            }
+        }
+    }
+
+    /// New variables for the parts of `whole`.
+    pub fn parts(&self, builder: &mut Builder, whole: Var) -> Vec<Var> {
+        let vars = &mut builder.function.vars;
+        self.reprs().into_iter().map(|repr| vars.push(Variable { repr, ..vars[whole] })).collect()
+    }
+
+    pub fn take_apart(&self, builder: &mut Builder, whole: Atom, shapes: &Shapes) -> Atoms {
+        let (literals, tags) = match self {
+            Split::Unused => return Atoms::new(),
+            Split::Fields(layout) => {
+                return builder.take_apart(whole, layout.head, layout.size, shapes);
+            }
+            Split::Cases { literals, tags } => (*literals, tags),
+        };
+        let cases =
+            tags.iter().map(|&tag| Case::Tag(tag)).chain((literals > 0).then_some(Case::Default));
+        let (targets, after) = (builder.branch(whole, cases), builder.new_block());
+        let parts: Vec<_> =
+            self.reprs().iter().map(|_| builder.parameter(after, Variable::VALUE)).collect();
+        for (index, target) in targets.into_iter().enumerate() {
+            builder.block = target;
+            let mut values = Atoms::from_elem(if literals == 1 { Atom::Int(0) } else { whole }, 1);
+            if let Some(&tag) = tags.get(index) {
+                values[0] = Atom::Int(i64::from(literals) + index as i64);
+                values.extend(builder.take_apart(
+                    whole,
+                    Head::Constructor(tag),
+                    tag.arity as usize,
+                    shapes,
+                ));
+            }
+            values.resize(parts.len(), Atom::UNIT);
+            builder.exit(ExitKind::Jump(after), &values);
+        }
+        builder.block = after;
+        atoms(&parts)
+    }
+
+    /// Defines `whole` from its parts, unless it is unused.
+    pub fn rebuild(&self, builder: &mut Builder, whole: Var, parts: &[Var]) {
+        let (literals, tags) = match self {
+            Split::Unused => return,
+            Split::Fields(layout) => {
+                return builder.push(Instruction::new(
+                    whole,
+                    Op::Allocate(layout.head),
+                    atoms(parts),
+                    builder.span,
+                ));
+            }
+            Split::Cases { literals, tags } => (*literals as usize, tags),
+        };
+        let cases = (0..(literals + tags.len() - 1) as i64).map(Case::Int).chain([Case::Default]);
+        let (targets, after) = (builder.branch(Atom::Var(parts[0]), cases), builder.new_block());
+        builder.function.blocks[after].parameters.push(whole);
+        for (number, target) in targets.into_iter().enumerate() {
+            builder.block = target;
+            let value = match number.checked_sub(literals).map(|index| tags[index]) {
+                Some(tag) => builder.compute(
+                    Op::Allocate(Head::Constructor(tag)),
+                    &atoms(&parts[1..=tag.arity as usize]),
+                ),
+                None => Atom::Int(number as i64),
+            };
+            builder.exit(ExitKind::Jump(after), &[value]);
+        }
+        builder.block = after;
+    }
+}
