@@ -3,6 +3,7 @@
 mod bench;
 mod cli;
 mod execute;
+mod explain;
 mod input;
 mod output;
 mod pipeline;

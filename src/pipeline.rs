@@ -66,6 +66,9 @@ impl Compiler {
         let checking = started.elapsed().saturating_sub(checked.parse_time);
         self.timings.extend([("parse", checked.parse_time), ("check", checking)]);
         checked.diagnostics.splice(..0, warning);
+        if self.linkage == Linkage::Open {
+            self.environment.remember(&checked.program);
+        }
         Ok(checked)
     }
 

@@ -14,7 +14,8 @@ const PAGE: &str = include_str!("../docs/errors.md");
 
 #[test]
 fn every_code_has_one_entry() {
-    let mut listed: Vec<_> = parts(PAGE, "\n### ").map(|(code, _)| code.trim_matches('`')).collect();
+    let mut listed: Vec<_> =
+        parts(PAGE, "\n### ").map(|(code, _)| code.trim_matches('`')).collect();
     let mut codes: Vec<_> = Code::ALL.iter().map(|code| code.name()).collect();
     listed.sort_unstable();
     codes.sort_unstable();

@@ -17,5 +17,6 @@ pub mod stack;
 pub mod syntax;
 pub mod system;
 pub mod tables;
+pub mod theory;
 pub mod typed;
 pub mod types;

@@ -15,6 +15,8 @@ pub const DECISIONS: usize = 200_000;
 /// How often inference may revisit each byte of a command, beyond a fixed allowance.
 pub const REVISITS_PER_BYTE: usize = 20;
 pub const REVISITS: usize = 2_000_000;
+/// The steps of evaluation for one `#normalize` or `#equal`.
+pub const NORMALIZATION_STEPS: u64 = 30_000_000;
 /// The words, symbols and spaces in the printed form of a program.
 pub const PRINTED_PIECES: usize = 40_000_000;
 
@@ -25,6 +27,7 @@ pub enum Limit {
     Types,
     Decisions,
     Inference,
+    Normalization,
     Printing,
 }
 
@@ -47,6 +50,10 @@ impl fmt::Display for Limit {
             Limit::Inference => {
                 write!(f, "inference reached its limit of work here; add type annotations")
             }
+            Limit::Normalization => write!(
+                f,
+                "no normal form was reached within the limit of {NORMALIZATION_STEPS} steps"
+            ),
             Limit::Printing => {
                 write!(f, "the program exceeds the printing limit of {PRINTED_PIECES} symbols here")
             }

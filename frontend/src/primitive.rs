@@ -61,6 +61,16 @@ impl Comparison {
     }
 }
 
+impl Builtin {
+    /// Whether it uses the outside world or mutable state, or stops the program.
+    pub fn has_effect(self) -> bool {
+        use Builtin::{Argument, ArgumentCount, Fail, Print, PrintLine, ReadAll, ReadLine};
+        let is_array = |sort: &Sort| matches!(sort, Sort::Array | Sort::Strings);
+        matches!(self, Print | PrintLine | ReadLine | ReadAll | ArgumentCount | Argument | Fail)
+            || self.parameters().iter().chain([&self.result()]).any(is_array)
+    }
+}
+
 /// A parameter or result in the signature of a [`Builtin`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sort {

@@ -44,6 +44,36 @@ impl System {
     }
 }
 
+/// The decorations that a program has, other than the `All^K` of its minimal types.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Fragment {
+    /// None, so that the program lies in both uniform fragments.
+    #[default]
+    Either,
+    Uniform(Decoration),
+    /// Both. Whether checking then always ends is an open problem.
+    Mixed,
+}
+
+impl Fragment {
+    pub(crate) fn add(&mut self, decoration: Decoration) {
+        let is_uniform = *self == Fragment::Either || *self == Fragment::Uniform(decoration);
+        *self = if is_uniform { Fragment::Uniform(decoration) } else { Fragment::Mixed };
+    }
+
+    /// Its name for a program in `system`.
+    pub fn name(self, system: System) -> &'static str {
+        match (self, system) {
+            (Fragment::Mixed, _) => "mixed",
+            (_, System::Wedge) => "wedge",
+            (Fragment::Uniform(Decoration::Kernel), _) | (Fragment::Either, System::Kernel) => {
+                "kernel"
+            }
+            (Fragment::Uniform(Decoration::Top), _) | (Fragment::Either, System::Unified) => "top",
+        }
+    }
+}
+
 impl FromStr for System {
     type Err = String;
 

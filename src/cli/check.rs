@@ -3,6 +3,10 @@
 use std::io;
 use std::path::PathBuf;
 
+use fsub_frontend::source::Span;
+use fsub_frontend::system::Fragment;
+use serde_json::json;
+
 use super::{Options, Status, with_checked};
 use crate::input::Input;
 use crate::output::{Agenda, Detail, Terminal};
@@ -12,6 +16,9 @@ pub struct Arguments {
     /// The programs, or - for standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
+    /// Also say which fragment each file lies in, and so whether checking is sure to end
+    #[arg(long)]
+    fragment: bool,
 }
 
 pub fn check(
@@ -34,7 +41,24 @@ pub fn check(
                 Detail::Types,
                 options.unicode,
             );
-            agenda.finish(tables, terminal).map(|()| status)
+            agenda.finish(tables, terminal)?;
+            let (name, terminates) = (
+                checked.fragment.name(checked.program.system),
+                checked.fragment != Fragment::Mixed,
+            );
+            if arguments.fragment && options.json {
+                terminal.record(
+                    &tables.sources,
+                    Span::default(),
+                    "fragment",
+                    json!({ "fragment": name, "terminates": terminates }),
+                )?;
+            } else if arguments.fragment {
+                let promise = if terminates { "is" } else { "is not" };
+                terminal
+                    .write(&format!("// fragment: {name}; termination {promise} guaranteed\n"))?;
+            }
+            Ok(status)
         })?;
         worst = worst.max(status);
     }

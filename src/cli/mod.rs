@@ -2,8 +2,10 @@
 
 mod bench;
 mod check;
+mod compare;
 mod completions;
 mod emit;
+mod explain;
 mod options;
 mod run;
 
@@ -57,6 +59,10 @@ enum Command {
     Bench(bench::Arguments),
     /// Print a script with which a shell completes these commands
     Completions(completions::Arguments),
+    /// Print the derivation of each judgment and definition, or the branch that fails
+    Explain(explain::Arguments),
+    /// Give each #sub and #check its verdict in every system
+    Compare(compare::Arguments),
 }
 
 /// The exit status. The greater of two is the worse.
@@ -104,6 +110,8 @@ fn dispatch(Arguments { command, run, options }: Arguments) -> io::Result<Status
     let status = match command.or(run.map(Command::Run)) {
         Some(Command::Run(arguments)) => run::run(arguments, &options, &mut terminal),
         Some(Command::Check(arguments)) => check::check(&arguments, &options, &mut terminal),
+        Some(Command::Explain(arguments)) => explain::explain(&arguments, &options, &mut terminal),
+        Some(Command::Compare(arguments)) => compare::compare(&arguments, &options, &mut terminal),
         Some(Command::Emit(arguments)) => emit::emit(&arguments, &options, &mut terminal),
         Some(Command::Bench(arguments)) => bench::bench(arguments, &options, &mut terminal),
         Some(Command::Completions(arguments)) => {

@@ -4,11 +4,13 @@
 
 use std::collections::VecDeque;
 use std::io;
+use std::sync::Arc;
 
 use fsub_frontend::errors::Diagnostic;
-use fsub_frontend::print::{Style, show_declaration, show_type};
+use fsub_frontend::print::{Style, show_declaration, show_term, show_type};
 use fsub_frontend::source::Span;
 use fsub_frontend::tables::{Tables, TypeName};
+use fsub_frontend::theory::NormalForm;
 use fsub_frontend::typed::{
     Assumption, Command, CommandKind, Definition, Origin, Program, Question, TermVar,
 };
@@ -35,6 +37,7 @@ enum Item {
     Declaration(TypeName),
     Verdict(Verdict),
     Type(Type),
+    NormalForm(Arc<NormalForm>),
     Diagnostic(Box<Diagnostic>),
 }
 
@@ -120,6 +123,9 @@ impl Agenda {
                 }
                 &Item::Verdict(verdict) => Event::Verdict(verdict),
                 &Item::Type(ty) => Event::Type(show(ty)),
+                Item::NormalForm(normal) => {
+                    Event::NormalForm(show_term(tables, self.style, normal.term()))
+                }
                 Item::Diagnostic(diagnostic) => Event::Diagnostic(diagnostic),
             };
             sink.event(&tables.sources, span, event)?;
@@ -142,10 +148,16 @@ fn about(tables: &Tables, command: &Command, detail: Detail) -> Vec<(Span, Item)
             here(Item::Term(*ty))
         }
         CommandKind::Evaluate(..) => Vec::new(),
-        CommandKind::Judgment(_, Question::Subtype(.., verdict) | Question::Check(.., verdict)) => {
-            here(Item::Verdict(*verdict))
-        }
+        CommandKind::Judgment(
+            _,
+            Question::Subtype(.., verdict)
+            | Question::Check(.., verdict)
+            | Question::Equal(.., verdict),
+        ) => here(Item::Verdict(*verdict)),
         CommandKind::Judgment(_, Question::Type(_, ty)) => here(Item::Type(*ty)),
+        CommandKind::Judgment(_, Question::Normalize(.., normal)) => {
+            here(Item::NormalForm(normal.clone()))
+        }
         _ if detail == Detail::Results => Vec::new(),
         CommandKind::Define(definition) => vec![defined(definition)],
         CommandKind::DefineRecursive(group) => group.iter().map(defined).collect(),

@@ -14,6 +14,7 @@ pub fn record(sources: &Sources, file: &str, span: Span, event: Event) -> Value 
         Event::Declaration { name, ty, .. } => ("declaration", json!({ "name": name, "type": ty })),
         Event::Verdict(verdict) => ("judgment", json!({ "verdict": verdict.to_string() })),
         Event::Type(ty) => ("judgment", json!({ "type": ty })),
+        Event::NormalForm(term) => ("judgment", json!({ "term": term })),
         Event::Output(text) => ("output", json!({ "text": text })),
         Event::Diagnostic(diagnostic) => {
             let kind = if diagnostic.severity == Severity::Error { "error" } else { "warning" };
@@ -24,6 +25,11 @@ pub fn record(sources: &Sources, file: &str, span: Span, event: Event) -> Value 
             )
         }
     };
+    located(sources, file, span, kind, fields)
+}
+
+/// A record with the fields that all have, and those of `fields` that are not null.
+pub fn located(sources: &Sources, file: &str, span: Span, kind: &str, fields: Value) -> Value {
     let (file, line) =
         sources.line_of(span).map_or((file, 1), |(file, line)| (sources.file_name(file), line));
     let mut record = Map::from_iter([

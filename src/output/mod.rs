@@ -37,6 +37,8 @@ pub enum Event<'a> {
     Verdict(Verdict),
     /// The answer to `#type`.
     Type(String),
+    /// The answer to `#normalize`.
+    NormalForm(String),
     /// What the program printed.
     Output(&'a str),
     Diagnostic(&'a Diagnostic),

@@ -49,6 +49,17 @@ impl Terminal {
         (self.file, self.diagnostics) = (name, 0);
     }
 
+    /// Writes a JSON record that is no [`Event`].
+    pub fn record(
+        &mut self,
+        sources: &Sources,
+        span: Span,
+        kind: &str,
+        fields: serde_json::Value,
+    ) -> io::Result<()> {
+        self.stdout.write(&format!("{}\n", json::located(sources, &self.file, span, kind, fields)))
+    }
+
     /// Writes to standard output.
     pub fn write(&mut self, text: &str) -> io::Result<()> {
         self.stdout.write(text)

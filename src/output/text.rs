@@ -21,7 +21,7 @@ pub fn result(event: Event) -> Cow<str> {
         }
         Event::Term { ty, value, .. } => format!("{} : {ty}", value.as_deref().unwrap_or("-")),
         Event::Definition { name, ty } => format!("{name} : {ty}"),
-        Event::Declaration { text, .. } | Event::Type(text) => text,
+        Event::Declaration { text, .. } | Event::Type(text) | Event::NormalForm(text) => text,
         Event::Verdict(verdict) => verdict.to_string(),
     };
     (line + "\n").into()

@@ -160,7 +160,7 @@ impl Checker<'_> {
             });
         }
         if is_open {
-            self.env.open.extend(kind.defined());
+            self.env.open.extend(kind.defined().map(|(var, _)| var));
             self.problems.retain(|(_, problem)| !problem.concerns_running());
         }
         is_open

@@ -9,12 +9,12 @@ use super::Checker;
 use super::application::lacks_annotation;
 use super::attempt::Attempt;
 use super::scope::TermMeaning;
-use super::solve::{Constraint, Unknowns};
+use super::solve::Unknowns;
 use super::terms::{Expected, Hint, Typed};
 use crate::errors::{Problem, Reason};
 use crate::syntax::ast::{self, Argument};
 use crate::typed::{Term, TermKind};
-use crate::types::{Node, Type, TypeVar, Variance};
+use crate::types::{Constraint, Node, Type, TypeVar, Variance};
 
 /// A type can grow with every round, as that of `acc` does in `lambda acc. {acc}`.
 const MAX_ROUNDS: usize = 5;
@@ -80,7 +80,8 @@ impl Checker<'_> {
         let mut operands = operands(&mut slots);
         let has_lambda = operands.iter().any(|operand| lacks_annotation(operand.syntax));
         let unknowns = self.unknowns(vars, result, hint, has_lambda);
-        operands.retain(|operand| unknowns.occur_in(&self.tables.types, operand.parameter));
+        operands
+            .retain(|operand| self.tables.types.has_unknowns(operand.parameter, &unknowns.vars));
         // A lambda without annotations has the most to learn from the other arguments.
         operands.sort_by_key(|operand| lacks_annotation(operand.syntax));
 
@@ -208,7 +209,7 @@ impl Checker<'_> {
         if let Some(attempt) = &operand.attempt {
             let types = &mut self.tables.types;
             operand.constraints =
-                unknowns.relate(types, operand.parameter, attempt.ty(), Variance::Covariant);
+                types.relate(&unknowns.vars, operand.parameter, attempt.ty(), Variance::Covariant);
         }
     }
 

@@ -1,4 +1,4 @@
-//! `#sub`, `#check` and `#type`.
+//! Judgments and their contexts.
 
 use super::Checker;
 use super::scope::Binding;
@@ -22,8 +22,8 @@ impl Checker<'_> {
                 checker.env.scope.bind_local(binding);
                 assumption
             };
-            let context = context.iter().map(assume).collect();
-            let question = checker.answer(span, question);
+            let context: Vec<_> = context.iter().map(assume).collect();
+            let question = checker.answer(span, &context, question);
             checker.problems.retain(|(_, problem)| !problem.concerns_running());
             CommandKind::Judgment(context, question)
         })
@@ -43,7 +43,7 @@ impl Checker<'_> {
         }
     }
 
-    fn answer(&mut self, span: Span, question: &ast::Question) -> Question {
+    fn answer(&mut self, span: Span, context: &[Assumption], question: &ast::Question) -> Question {
         match question {
             ast::Question::Subtype(sub, sup) => {
                 let (sub, sup) = (self.resolve_type(sub), self.resolve_type(sup));
@@ -58,6 +58,10 @@ impl Checker<'_> {
             ast::Question::Type(term) => {
                 let Typed { term, ty } = self.defined_value(term, None);
                 Question::Type(term, ty)
+            }
+            ast::Question::Normalize(term) => self.normalization(span, context, term),
+            ast::Question::Equal(left, right, ty) => {
+                self.equation(span, context, [left, right], ty)
             }
         }
     }

@@ -11,6 +11,7 @@ mod branches;
 mod commands;
 mod declarations;
 mod defs;
+mod equations;
 mod functions;
 mod imports;
 mod index;
@@ -35,10 +36,11 @@ pub use index::Index;
 use crate::errors::{Diagnostic, Problem, Severity};
 use crate::source::{FileId, Span};
 use crate::syntax::Dialect;
-use crate::system::System;
+use crate::system::{Fragment, System};
 use crate::tables::Tables;
 use crate::typed::{Command, Origin, Program, TermVar};
 use attempt::Inference;
+use equations::Origins;
 use imports::Modules;
 use scope::Scope;
 
@@ -55,6 +57,7 @@ pub struct Checked {
     /// Lacks the commands that have errors.
     pub program: Program,
     pub diagnostics: Vec<Diagnostic>,
+    pub fragment: Fragment,
     /// How much of the time went into parsing.
     pub parse_time: Duration,
 }
@@ -75,6 +78,9 @@ pub struct Environment {
     modules: Modules,
     /// The definitions that depend on an assumed term.
     open: FxHashSet<TermVar>,
+    /// The commands of earlier files, whose definitions `#normalize` and `#equal` may unfold.
+    remembered: Vec<Command>,
+    origins: Origins,
 }
 
 impl Environment {
@@ -86,7 +92,15 @@ impl Environment {
             scope,
             modules: Modules::default(),
             open: FxHashSet::default(),
+            remembered: Vec::new(),
+            origins: Origins::default(),
         }
+    }
+
+    /// Keeps the definitions of a checked file for the judgments of later ones.
+    pub fn remember(&mut self, program: &Program) {
+        let defines = |command: &&Command| command.kind.defined().next().is_some();
+        self.remembered.extend(program.commands.iter().filter(defines).cloned());
     }
 
     /// Checks `file`. `key` is what `loader` would call it, so that importing it is a cycle.
@@ -105,6 +119,8 @@ impl Environment {
             importers: Vec::new(),
             file,
             commands: Vec::new(),
+            origins: Origins::default(),
+            written: Fragment::default(),
             diagnostics: Vec::new(),
             problems: Vec::new(),
             inference: Inference::default(),
@@ -114,7 +130,12 @@ impl Environment {
         };
         checker.check_file();
         let program = Program { system: checker.file.system, commands: checker.commands };
-        Checked { program, diagnostics: checker.diagnostics, parse_time: checker.parse_time }
+        Checked {
+            program,
+            diagnostics: checker.diagnostics,
+            fragment: checker.written,
+            parse_time: checker.parse_time,
+        }
     }
 }
 
@@ -145,6 +166,8 @@ struct Checker<'a> {
     importers: Vec<File>,
     file: File,
     commands: Vec<Command>,
+    origins: Origins,
+    written: Fragment,
     diagnostics: Vec<Diagnostic>,
     /// What is wrong with the current command so far. Inference may take some of it back.
     problems: Vec<(Span, Problem)>,

@@ -6,17 +6,10 @@ use crate::errors::{Problem, Reason, Shape};
 use crate::source::Span;
 use crate::syntax::ast::{self, Binary, Unary};
 use crate::typed::{Operator, Term, TermKind};
-use crate::types::{Access, Base, Cell, Node, Type};
+use crate::types::{Access, Base, Type};
 
 /// The types at which arithmetic exists, the smallest first.
 const NUMBERS: &[Base] = &[Base::Nat, Base::Int, Base::Float];
-
-fn contents(access: Access) -> impl Fn(Node) -> Option<Type> {
-    move |shape| match shape {
-        Node::Cell(cell, contents) if cell.allows(Cell::REF.with(access)) => Some(contents),
-        _ => None,
-    }
-}
 
 fn operation(span: Span, operator: Operator, operands: Vec<Term>) -> Typed {
     let ty = operator.signature().map_or(Type::UNIT, |(_, result)| Type::base(result));
@@ -34,8 +27,9 @@ impl Checker<'_> {
             }
             Unary::Dereference => {
                 let cell = self.synth(operand, Hint::None);
-                let ty =
-                    self.component(operand.span, cell.ty, Shape::Readable, contents(Access::Read));
+                let ty = self.component(operand.span, cell.ty, Shape::Readable, |shape| {
+                    shape.reference(Access::Read)
+                });
                 Typed { ty, ..operation(span, Operator::Dereference, vec![cell.term]) }
             }
         }
@@ -112,8 +106,9 @@ impl Checker<'_> {
     fn assignment(&mut self, span: Span, cell: &ast::Term, value: &ast::Term) -> Typed {
         let cell = self.synth(cell, Hint::None);
         let reason = Reason::Assignment(cell.term.span);
-        let accepted =
-            self.eliminate(cell.term.span, cell.ty, Shape::Writable, contents(Access::Write));
+        let accepted = self.eliminate(cell.term.span, cell.ty, Shape::Writable, |shape| {
+            shape.reference(Access::Write)
+        });
         let value = match accepted.as_deref() {
             Err(&ty) | Ok(&[ty]) => self.check(value, Expected { ty, reason }),
             Ok(several) => {

@@ -43,8 +43,7 @@ impl Checker<'_> {
                 Pattern::Var(var)
             }
             PatternKind::Literal(literal) => {
-                let own = if literal.ty() == Type::NAT { Type::INT } else { literal.ty() };
-                if !self.tables.types.is_subtype(ty, own) {
+                if !self.tables.types.is_subtype(ty, literal.matched_type()) {
                     self.report(
                         syntax.span,
                         Problem::WrongShape { wanted: Shape::Literal, found: ty },

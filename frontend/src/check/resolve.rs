@@ -38,9 +38,11 @@ impl Checker<'_> {
                 if decoration.is_some() && self.file.system == System::Wedge {
                     self.report(syntax.span, Problem::DecorationInWedge);
                 }
+                let decoration = decoration.unwrap_or(self.file.system.plain_decoration());
+                self.written.add(decoration);
                 Node::Quantified(Quantified {
                     quantifier: *quantifier,
-                    decoration: decoration.unwrap_or(self.file.system.plain_decoration()),
+                    decoration,
                     name: binder.name.symbol,
                     origin: binder.bound.as_ref().map_or(Span::default(), |_| binder.name.span),
                     bound: self.resolve_bound(binder),

@@ -1,13 +1,14 @@
 //! The bounds on unknown type arguments, and the choice of a type between them.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
+use rustc_hash::FxHashMap;
 
 use super::Checker;
 use super::terms::Hint;
 use crate::stack::deep;
 use crate::system::System;
-use crate::types::{Decoration, Node, Quantified, Quantifier, Type, TypeVar, Types, Variance};
+use crate::types::{
+    Constraint, Decoration, Node, Quantified, Quantifier, Range, Type, TypeVar, Types, Variance,
+};
 
 /// The missing type arguments of one application.
 pub struct Unknowns {
@@ -20,101 +21,6 @@ pub struct Unknowns {
     /// Whether the hint is a requirement.
     must_fit: bool,
     has_lambda: bool,
-}
-
-#[derive(Clone, Copy)]
-pub struct Constraint {
-    unknown: usize,
-    ty: Type,
-    /// Covariant where `ty` is below the unknown, contravariant where it is above, or both.
-    side: Variance,
-}
-
-#[derive(Clone, Default)]
-struct Range {
-    lower: SmallVec<[Type; 2]>,
-    upper: SmallVec<[Type; 2]>,
-}
-
-impl Range {
-    fn admits(&self, types: &mut Types, ty: Type) -> bool {
-        self.lower.iter().all(|&lower| types.is_subtype(lower, ty))
-            && self.upper.iter().all(|&upper| types.is_subtype(ty, upper))
-    }
-}
-
-fn add_constraints(ranges: &mut [Range], constraints: impl IntoIterator<Item = Constraint>) {
-    for Constraint { unknown, ty, side } in constraints {
-        if side != Variance::Contravariant {
-            ranges[unknown].lower.push(ty);
-        }
-        if side != Variance::Covariant {
-            ranges[unknown].upper.push(ty);
-        }
-    }
-}
-
-impl Unknowns {
-    pub fn occur_in(&self, types: &Types, ty: Type) -> bool {
-        self.vars.first().is_some_and(|&oldest| types.summary(ty).youngest >= Some(oldest))
-    }
-
-    /// The constraints under which `actual` is below `pattern`, or above it if `side` is
-    /// contravariant. Parts that cannot be related are left for subtyping to refuse.
-    pub fn relate(
-        &self,
-        types: &mut Types,
-        pattern: Type,
-        actual: Type,
-        side: Variance,
-    ) -> Vec<Constraint> {
-        let (mut constraints, mut seen) = (Vec::new(), FxHashSet::default());
-        let mut pending = SmallVec::<[_; 8]>::from_slice(&[(pattern, actual, side)]);
-        let budget = types.budget(crate::limits::SUBTYPING_STEPS);
-        while let Some(pair @ (pattern, actual, side)) =
-            pending.pop().filter(|_| types.spend(budget).is_ok())
-        {
-            let is_idle = actual == Type::HOLE || side == Variance::Unused;
-            let is_leaf = matches!(types.node(pattern), Node::Var(_));
-            if is_idle || !self.occur_in(types, pattern) || !(is_leaf || seen.insert(pair)) {
-                continue;
-            }
-            let parts = types.parts(pattern).into_iter().rev();
-            match (types.node(pattern), types.node(actual)) {
-                (Node::Var(var), _) => {
-                    // A type that mentions a quantifier's variable means nothing outside it.
-                    let unknown = self
-                        .vars
-                        .binary_search(var)
-                        .ok()
-                        .filter(|_| types.summary(actual).loose == 0);
-                    constraints.extend(unknown.map(|unknown| Constraint {
-                        unknown,
-                        ty: actual,
-                        side,
-                    }));
-                }
-                (_, Node::Error) | (Node::Meet(..), _) => {
-                    pending.extend(parts.map(|part| (part.ty, actual, side)));
-                }
-                (Node::Alias(own, _), Node::Alias(other, arguments)) if own == other => {
-                    let pairs = parts.zip(arguments.iter().rev());
-                    pending
-                        .extend(pairs.map(|(part, &ty)| (part.ty, ty, side.then(part.variance))));
-                }
-                (Node::Alias(..), _) => pending.push((types.unfold_once(pattern), actual, side)),
-                _ => {
-                    for shape in types.expose(actual) {
-                        for (part, other) in types.align(pattern, shape).into_iter().flatten().rev()
-                        {
-                            pending.extend(other.map(|ty| (part.ty, ty, side.then(part.variance))));
-                        }
-                    }
-                }
-            }
-        }
-        constraints
-    }
 }
 
 impl Checker<'_> {
@@ -130,7 +36,7 @@ impl Checker<'_> {
             (types.variances(result, &vars), matches!(hint, Hint::Below(_)));
         let mut unknowns = Unknowns { vars, variances, wishes: Vec::new(), must_fit, has_lambda };
         if let Some(wanted) = hint.ty() {
-            unknowns.wishes = unknowns.relate(types, result, wanted, Variance::Contravariant);
+            unknowns.wishes = types.relate(&unknowns.vars, result, wanted, Variance::Contravariant);
         }
         unknowns
     }
@@ -144,17 +50,17 @@ impl Checker<'_> {
         let vars = &unknowns.vars;
         let (mut needed, mut wished) =
             (vec![Range::default(); vars.len()], vec![Range::default(); vars.len()]);
-        add_constraints(&mut needed, constraints);
-        add_constraints(&mut wished, unknowns.wishes.iter().copied());
+        Range::narrow(&mut needed, constraints);
+        Range::narrow(&mut wished, unknowns.wishes.iter().copied());
         let types = &mut self.tables.types;
         // What is below an unknown is below its bound, which may mention earlier unknowns.
         for (index, &var) in vars.iter().enumerate().rev() {
             let bound = types.var_info(var).bound;
-            if unknowns.occur_in(types, bound) {
+            if types.has_unknowns(bound, vars) {
                 for lower in needed[index].lower.clone() {
-                    add_constraints(
+                    Range::narrow(
                         &mut needed,
-                        unknowns.relate(types, bound, lower, Variance::Covariant),
+                        types.relate(vars, bound, lower, Variance::Covariant),
                     );
                 }
             }
@@ -179,9 +85,9 @@ impl Checker<'_> {
     ) -> Type {
         let is_bounded_above = !needed.upper.is_empty();
         needed.upper.push(bound);
-        let greatest = self.lower_bound_of(&needed.upper);
+        let greatest = self.tables.types.lower_bound_of(self.file.system, &needed.upper);
         let above = greatest.filter(|_| is_bounded_above);
-        let wanted = self.lower_bound_of(&wished.upper);
+        let wanted = self.tables.types.lower_bound_of(self.file.system, &wished.upper);
         let least = self.upper_bound_of(&needed.lower);
         let least_wanted = match variance {
             Variance::Covariant | Variance::Unused => None,
@@ -208,15 +114,7 @@ impl Checker<'_> {
     }
 
     fn upper_bound_of(&mut self, lower: &[Type]) -> Option<Type> {
-        let (types, system) = (&mut self.tables.types, self.file.system);
-        let joined =
-            lower.iter().copied().reduce(|s, t| types.join(system, s, t).unwrap_or(Type::TOP))?;
-        Some(self.widen(joined))
-    }
-
-    fn lower_bound_of(&mut self, upper: &[Type]) -> Option<Type> {
-        let (types, system) = (&mut self.tables.types, self.file.system);
-        upper.iter().copied().reduce(|s, t| types.common_subtype(system, s, t).unwrap_or(s))
+        self.tables.types.upper_bound_of(self.file.system, lower).map(|joined| self.widen(joined))
     }
 
     /// Fills the holes on which the application's type does not depend, or all of them if the
@@ -242,6 +140,11 @@ impl Checker<'_> {
     /// Turns each positive `All^K` into `All^T`. Subtyping is decidable as long as the `All^K` of
     /// minimal types stays positive, and an invented type may be used in any position.
     pub(super) fn widen(&mut self, ty: Type) -> Type {
+        if !self.tables.types.summary(ty).has_kernel {
+            return ty;
+        }
+        // An invented type counts as a written one.
+        self.written.add(self.file.system.plain_decoration());
         if self.file.system == System::Kernel {
             return ty;
         }

@@ -68,6 +68,7 @@ codes! {
     UnreachableArm "unreachable-arm"
     UncompilableFix "uncompilable-fix"
     NeedsAnnotation "needs-annotation"
+    Effect "effect"
     Limit "limit"
     Overflow "overflow"
     DivisionByZero "division-by-zero"

@@ -3,6 +3,7 @@
 
 use super::wording::{Report, explain_names};
 use super::{Code, Diagnostic, Reason};
+use crate::names::Names;
 use crate::system::System;
 use crate::tables::Tables;
 use crate::types::subtyping::{Failure, Goal, Mismatch, QuantifierRule, Repair, Role, Rule, Rules};
@@ -37,7 +38,10 @@ pub(super) fn diagnose(report: &mut Report, goal: Goal, reason: Reason) -> Diagn
     let text = |mention: usize| shown.texts[mention].as_str();
 
     let mut error = headline(report, reason, text(found), text(expected));
-    let because = cause(report.tables, failure.mismatch, bounds.map(text));
+    let because = failure.mismatch.describe(
+        &report.tables.names,
+        [&format!("`{}`", text(bounds[0])), &format!("`{}`", text(bounds[1]))],
+    );
     if failure.path.is_empty() {
         error.notes.extend(because);
     } else {
@@ -100,22 +104,28 @@ fn headline(report: &Report, reason: Reason, found: &str, expected: &str) -> Dia
     error.note(format!("expected `{expected}`\n   found `{found}`"))
 }
 
-fn cause(tables: &Tables, mismatch: Mismatch, [left, right]: [&str; 2]) -> Option<String> {
-    Some(match mismatch {
-        Mismatch::Shapes => return None,
-        Mismatch::MissingField(label) => format!("the field `{}` is missing", &tables.names[label]),
-        Mismatch::ExtraCase(label) => {
-            format!("the case `{}` is not provided for", &tables.names[label])
-        }
-        Mismatch::Access => format!("`{left}` does not allow all the uses of `{right}`"),
-        Mismatch::Decorations(Quantifier::All) => "no rule puts `All^T` below `All^K`".to_owned(),
-        Mismatch::Decorations(Quantifier::Some) => {
-            "no rule puts `Some^K` below `Some^T`".to_owned()
-        }
-        Mismatch::UnequalBounds(..) => {
-            format!("the kernel rule ∀-Fun needs equal bounds, but they are `{left}` and `{right}`")
-        }
-    })
+impl Mismatch {
+    /// Says what is wrong, where there is more to say than that the types differ. `left` and `right`
+    /// name the two types, or their bounds if those are unequal.
+    pub fn describe(self, names: &Names, [left, right]: [&str; 2]) -> Option<String> {
+        Some(match self {
+            Mismatch::Shapes => return None,
+            Mismatch::MissingField(label) => format!("the field `{}` is missing", &names[label]),
+            Mismatch::ExtraCase(label) => {
+                format!("the case `{}` is not provided for", &names[label])
+            }
+            Mismatch::Access => format!("{left} does not allow all the uses of {right}"),
+            Mismatch::Decorations(Quantifier::All) => {
+                "no rule puts `All^T` below `All^K`".to_owned()
+            }
+            Mismatch::Decorations(Quantifier::Some) => {
+                "no rule puts `Some^K` below `Some^T`".to_owned()
+            }
+            Mismatch::UnequalBounds(..) => {
+                format!("the kernel rule ∀-Fun needs equal bounds, but they are {left} and {right}")
+            }
+        })
+    }
 }
 
 /// One step of the failing path, with the variable and the bound that it brings in.

@@ -4,6 +4,7 @@
 //! still identities, `naming` gives each identity a spelling that captures nothing, and `layout`
 //! breaks the lines.
 
+mod derivation;
 mod layout;
 mod naming;
 mod patterns;
@@ -13,6 +14,7 @@ mod terms;
 mod types;
 mod writer;
 
+pub use derivation::{Proof, show_derivation};
 pub(crate) use patterns::uncovered_value;
 pub use program::show_program;
 pub use terms::quote;
@@ -82,7 +84,17 @@ pub fn show_declaration(
 
 /// `term` on one line, with the types in it elided if they are huge.
 pub fn show_term(tables: &Tables, style: Style, term: &Term) -> String {
+    show_part_of_term(tables, style, term, usize::MAX)
+}
+
+/// `term` for a message: on one line, and elided if it is long.
+pub fn show_brief_term(tables: &Tables, style: Style, term: &Term) -> String {
+    show_part_of_term(tables, style, term, ELIDED_TYPE as usize)
+}
+
+fn show_part_of_term(tables: &Tables, style: Style, term: &Term, subterms: usize) -> String {
     let mut writer = Writer::new(tables, style);
+    writer.subterms_left = subterms;
     writer.term(term);
     layout::one_line(&writer.pieces, &Spellings::choose(tables, &writer.pieces, 0))
 }

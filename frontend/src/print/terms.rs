@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use super::types::Place as TypePlace;
 use super::writer::{Entity, Piece, Writer};
+use crate::limits;
 use crate::primitive::Arithmetic;
 use crate::stack::deep;
 use crate::tables::TypeName;
@@ -104,6 +105,14 @@ impl Writer<'_> {
     }
 
     pub fn term_at(&mut self, term: &Term, place: Place) {
+        let Some(left) = self
+            .subterms_left
+            .checked_sub(1)
+            .filter(|_| self.pieces.len() <= limits::PRINTED_PIECES)
+        else {
+            return self.text("...");
+        };
+        self.subterms_left = left;
         if let Some(ty) = self.type_to_state(term).filter(|_| !place.is_checked) {
             return self
                 .parenthesised_if(place.level > Level::Open, |writer| writer.ascription(term, ty));
@@ -250,24 +259,45 @@ impl Writer<'_> {
         });
     }
 
-    fn application(&mut self, mut head: &Term) {
+    /// Follows last arguments in a loop, since a normal form can be a million deep there.
+    fn application(&mut self, mut term: &Term) {
+        let mut open = 0;
+        loop {
+            self.pieces.push(Piece::Group(2));
+            let Some(argument) = self.all_but_nested_argument(term) else { break };
+            self.pieces.extend([Piece::Text("(".into()), Piece::Origin(argument.span)]);
+            (term, open) = (argument, open + 1);
+        }
+        self.pieces.push(Piece::End);
+        for _ in 0..open {
+            self.pieces.extend([Piece::End, Piece::Text(")".into()), Piece::End]);
+        }
+    }
+
+    /// Writes an application, but returns its last argument instead if that is an application too.
+    fn all_but_nested_argument<'t>(&mut self, mut head: &'t Term) -> Option<&'t Term> {
         let mut steps = Vec::new();
         while let TermKind::Apply(function, _) | TermKind::Instantiate(function, _) = &*head.kind {
             steps.push(&*head.kind);
             head = function;
         }
-        self.group(2, |writer| {
-            writer.term_at(head, Place::at(Level::Path));
-            for step in steps.into_iter().rev() {
-                if let TermKind::Apply(_, argument) = step {
-                    writer.space();
-                    writer.term_at(argument, Place::at(Level::Path));
-                } else if let TermKind::Instantiate(_, ty) = step {
-                    writer.group(0, Self::space);
-                    writer.type_argument(*ty);
+        self.term_at(head, Place::at(Level::Path));
+        while let Some(step) = steps.pop() {
+            if let TermKind::Apply(_, argument) = step {
+                self.space();
+                if steps.is_empty()
+                    && self.subterms_left > 0
+                    && matches!(*argument.kind, TermKind::Apply(..))
+                {
+                    return Some(argument);
                 }
+                self.term_at(argument, Place::at(Level::Path));
+            } else if let TermKind::Instantiate(_, ty) = step {
+                self.group(0, Self::space);
+                self.type_argument(*ty);
             }
-        });
+        }
+        None
     }
 
     fn type_argument(&mut self, ty: Type) {

@@ -52,6 +52,7 @@ impl Writer<'_> {
                 };
                 types.push((ty, self.bound.iter().filter_map(name).collect()));
             }
+            Annotations::Brief => self.part(ty, place, &mut Fuel(ELIDED_TYPE), true),
             Annotations::Elided if is_huge => self.ty(ty, place, ELIDED_TYPE),
             Annotations::Elided | Annotations::Shared(_) => self.ty(ty, place, u32::MAX),
         }

@@ -8,7 +8,7 @@ use super::Style;
 use crate::names::Symbol;
 use crate::source::Span;
 use crate::tables::{Tables, TypeName};
-use crate::typed::TermVar;
+use crate::typed::{Assumption, TermVar};
 use crate::types::{ConstructorId, Type};
 
 /// Something with a name.
@@ -20,6 +20,15 @@ pub enum Entity {
     Term(TermVar),
     Constructor(ConstructorId),
     Predefined(&'static str),
+}
+
+impl From<&Assumption> for Entity {
+    fn from(assumption: &Assumption) -> Entity {
+        match *assumption {
+            Assumption::Type(var) => Entity::Type(TypeName::Var(var)),
+            Assumption::Term(var, _) => Entity::Term(var),
+        }
+    }
 }
 
 impl Entity {
@@ -74,12 +83,16 @@ pub struct Writer<'a> {
     /// each with the origin of its quantifier.
     pub bound: Vec<(Entity, Span)>,
     pub annotations: Annotations<'a>,
+    /// How many more terms are written before the rest is elided.
+    pub subterms_left: usize,
 }
 
 /// What becomes of the types in a term or a command.
 pub enum Annotations<'a> {
     /// They are written, and elided if they are huge.
     Elided,
+    /// They are written, and elided if they are long.
+    Brief,
     /// They are only noted, with the names of the variables bound around them.
     Collected(Vec<(Type, Vec<Symbol>)>),
     /// They are written in full, with these abbreviations for their parts.
@@ -94,6 +107,7 @@ impl<'a> Writer<'a> {
             pieces: Vec::new(),
             bound: Vec::new(),
             annotations: Annotations::Elided,
+            subterms_left: usize::MAX,
         }
     }
 

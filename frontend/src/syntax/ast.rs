@@ -81,6 +81,8 @@ pub enum Question {
     Subtype(Type, Type),
     Check(Term, Type),
     Type(Term),
+    Normalize(Term),
+    Equal(Term, Term, Type),
 }
 
 /// `X` or `X <: T`

@@ -11,6 +11,7 @@ use crate::names::Symbol;
 use crate::primitive::{Arithmetic, Builtin, Comparison};
 use crate::source::Span;
 use crate::system::System;
+use crate::theory::NormalForm;
 use crate::types::subtyping::Verdict;
 use crate::types::{AliasId, Base, ConstructorId, DataId, Type, TypeVar};
 
@@ -73,6 +74,12 @@ pub enum Assumption {
     Term(TermVar, Type),
 }
 
+impl Assumption {
+    pub fn as_term(self) -> Option<(TermVar, Type)> {
+        if let Assumption::Term(var, ty) = self { Some((var, ty)) } else { None }
+    }
+}
+
 /// A judgment with its answer.
 #[derive(Clone, Debug)]
 pub enum Question {
@@ -80,6 +87,9 @@ pub enum Question {
     /// Unless the verdict is yes, the term may be ill typed.
     Check(Term, Type, Verdict),
     Type(Term, Type),
+    /// The normal form is that of the source, even in the encoding of a program.
+    Normalize(Term, Type, Arc<NormalForm>),
+    Equal(Term, Term, Type, Verdict),
 }
 
 /// `{X, x} = package`
@@ -171,6 +181,22 @@ pub enum Literal {
 }
 
 impl Literal {
+    /// Whether no program can tell the two apart.
+    pub fn is_same_value(&self, other: &Literal) -> bool {
+        match (self, other) {
+            (Literal::Nat(own) | Literal::Int(own), Literal::Nat(other) | Literal::Int(other)) => {
+                own == other
+            }
+            (Literal::Float(own), Literal::Float(other)) => own.to_bits() == other.to_bits(),
+            _ => self == other,
+        }
+    }
+
+    /// The type of the values that it can be matched against.
+    pub fn matched_type(&self) -> Type {
+        if let Literal::Nat(_) = self { Type::INT } else { self.ty() }
+    }
+
     pub fn ty(&self) -> Type {
         match self {
             Literal::Top => Type::TOP,
@@ -225,6 +251,16 @@ pub enum Operator {
 }
 
 impl Operator {
+    /// Whether the two do the same to operands that both accept.
+    pub fn is_like(self, other: Operator) -> bool {
+        std::mem::discriminant(&self) == std::mem::discriminant(&other)
+            && self.symbol() == other.symbol()
+            && self
+                .signature()
+                .zip(other.signature())
+                .is_none_or(|(own, other)| own.0.is_below(other.0) || other.0.is_below(own.0))
+    }
+
     /// The type of each operand and that of the result; `None` for the operators on references.
     pub fn signature(self) -> Option<(Base, Base)> {
         Some(match self {

@@ -1,6 +1,10 @@
 //! Generic walks over typed programs.
 
-use super::{Assumption, CommandKind, Opening, Pattern, Question, Term, TermKind, TermVar};
+use smallvec::{SmallVec, smallvec};
+
+use super::{
+    Assumption, CommandKind, Definition, Opening, Pattern, Question, Term, TermKind, TermVar,
+};
 use crate::stack::deep;
 use crate::tables::TypeName;
 use crate::types::{AliasId, ConstructorId, DataId, Type, TypeVar};
@@ -53,8 +57,12 @@ impl CommandKind {
                 context.iter_mut().for_each(|assumption| assumption.rewrite(with));
                 match question {
                     Question::Subtype(sub, sup, _) => (*sub, *sup) = (with.ty(*sub), with.ty(*sup)),
-                    Question::Check(term, ty, _) | Question::Type(term, ty) => {
-                        rewrite_typed(term, ty, with);
+                    Question::Check(term, ty, _)
+                    | Question::Type(term, ty)
+                    | Question::Normalize(term, ty, _) => rewrite_typed(term, ty, with),
+                    Question::Equal(left, right, ty, _) => {
+                        left.rewrite(with);
+                        rewrite_typed(right, ty, with);
                     }
                 }
             }
@@ -65,11 +73,14 @@ impl CommandKind {
     pub fn terms(&self) -> Vec<&Term> {
         match self {
             CommandKind::Evaluate(term, _)
-            | CommandKind::Judgment(_, Question::Check(term, ..) | Question::Type(term, _)) => {
-                vec![term]
+            | CommandKind::Judgment(
+                _,
+                Question::Check(term, ..) | Question::Type(term, _) | Question::Normalize(term, ..),
+            ) => vec![term],
+            CommandKind::Judgment(_, Question::Equal(left, right, ..)) => vec![left, right],
+            CommandKind::Define(_) | CommandKind::DefineRecursive(_) => {
+                self.definitions().iter().map(|each| &each.value).collect()
             }
-            CommandKind::Define(definition) => vec![&definition.value],
-            CommandKind::DefineRecursive(group) => group.iter().map(|each| &each.value).collect(),
             CommandKind::Open(opening) => vec![&opening.package],
             CommandKind::Assume(_)
             | CommandKind::Abbreviate(_)
@@ -89,15 +100,22 @@ impl CommandKind {
         }
     }
 
-    /// The term variables that later commands can use.
-    pub fn defined(&self) -> Vec<TermVar> {
+    pub fn definitions(&self) -> &[Definition] {
         match self {
-            CommandKind::Define(definition) => vec![definition.var],
-            CommandKind::DefineRecursive(group) => group.iter().map(|each| each.var).collect(),
-            CommandKind::Assume(Assumption::Term(var, _))
-            | CommandKind::Open(Opening { var, .. }) => vec![*var],
-            _ => Vec::new(),
+            CommandKind::Define(definition) => std::slice::from_ref(definition),
+            CommandKind::DefineRecursive(group) => group,
+            _ => &[],
         }
+    }
+
+    /// The term variables that later commands can use, with their types.
+    pub fn defined(&self) -> impl Iterator<Item = (TermVar, Type)> {
+        let other = match *self {
+            CommandKind::Assume(Assumption::Term(var, ty))
+            | CommandKind::Open(Opening { var, contents: ty, .. }) => Some((var, ty)),
+            _ => None,
+        };
+        self.definitions().iter().map(|each| (each.var, each.ty)).chain(other)
     }
 }
 
@@ -130,7 +148,7 @@ impl Term {
         }
     }
 
-    fn rewrite_parts(&mut self, with: &mut impl Rewrite) {
+    pub(crate) fn rewrite_parts(&mut self, with: &mut impl Rewrite) {
         match &mut *self.kind {
             TermKind::Var(_) | TermKind::Literal(_) | TermKind::Predefined(_) | TermKind::Error => {
             }
@@ -178,40 +196,44 @@ impl Term {
         }
     }
 
+    /// The terms directly inside this one, from left to right.
+    pub fn parts(&self) -> SmallVec<[&Term; 3]> {
+        match &*self.kind {
+            TermKind::Var(_)
+            | TermKind::Literal(_)
+            | TermKind::Predefined(_)
+            | TermKind::Constructor(_)
+            | TermKind::Inert(_)
+            | TermKind::Error => smallvec![],
+            TermKind::Lambda(_, _, part)
+            | TermKind::TypeLambda(_, part)
+            | TermKind::Instantiate(part, _)
+            | TermKind::Ascribe(part, _)
+            | TermKind::Fix(_, _, part)
+            | TermKind::Project(part, _)
+            | TermKind::Variant(_, part)
+            | TermKind::Pack { contents: part, .. } => smallvec![part],
+            TermKind::Apply(first, second)
+            | TermKind::Let(_, first, second)
+            | TermKind::Sequence(first, second) => smallvec![first, second],
+            TermKind::Unpack { opening, body, .. } => smallvec![&opening.package, body],
+            TermKind::If { condition, consequent, alternative, .. } => {
+                smallvec![condition, consequent, alternative]
+            }
+            TermKind::Record(fields) => fields.iter().map(|field| &field.1).collect(),
+            TermKind::Case { subject, arms, .. } => {
+                [subject].into_iter().chain(arms.iter().map(|arm| &arm.1)).collect()
+            }
+            TermKind::Operate(_, operands) => operands.iter().collect(),
+        }
+    }
+
     /// Calls `visit` on this term and on every term inside it.
     pub fn for_each_subterm<'a>(&'a self, mut visit: impl FnMut(&'a Term)) {
-        let mut pending = vec![self];
+        let mut pending: SmallVec<[&Term; 16]> = smallvec![self];
         while let Some(term) = pending.pop() {
             visit(term);
-            match &*term.kind {
-                TermKind::Var(_)
-                | TermKind::Literal(_)
-                | TermKind::Predefined(_)
-                | TermKind::Constructor(_)
-                | TermKind::Inert(_)
-                | TermKind::Error => {}
-                TermKind::Lambda(_, _, part)
-                | TermKind::TypeLambda(_, part)
-                | TermKind::Instantiate(part, _)
-                | TermKind::Ascribe(part, _)
-                | TermKind::Fix(_, _, part)
-                | TermKind::Project(part, _)
-                | TermKind::Variant(_, part)
-                | TermKind::Pack { contents: part, .. } => pending.push(part),
-                TermKind::Apply(first, second)
-                | TermKind::Let(_, first, second)
-                | TermKind::Sequence(first, second) => pending.extend([second, first]),
-                TermKind::Unpack { opening, body, .. } => pending.extend([body, &opening.package]),
-                TermKind::If { condition, consequent, alternative, .. } => {
-                    pending.extend([alternative, consequent, condition]);
-                }
-                TermKind::Record(fields) => pending.extend(fields.iter().rev().map(|(_, t)| t)),
-                TermKind::Case { subject, arms, .. } => {
-                    pending.extend(arms.iter().rev().map(|(_, body)| body));
-                    pending.push(subject);
-                }
-                TermKind::Operate(_, operands) => pending.extend(operands.iter().rev()),
-            }
+            pending.extend(term.parts().into_iter().rev());
         }
     }
 

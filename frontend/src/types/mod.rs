@@ -5,6 +5,7 @@
 //! its quantifier is an index, and a variable of the context is a [`TypeVar`] that knows its
 //! bound. No judgment needs a context beside its types.
 
+mod constraints;
 mod declarations;
 mod join;
 mod node;
@@ -17,6 +18,7 @@ use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
+pub use constraints::{Constraint, Range};
 pub use declarations::{Alias, AliasId, Constructor, ConstructorId, Data, DataId, TypeParameter};
 pub use node::{Access, Base, Cell, Container, Decoration, Fields, Node, Quantified, Quantifier};
 pub use parts::Part;
@@ -88,6 +90,7 @@ pub struct Types {
     interned: FxHashMap<Node, Type>,
     vars: PrimaryMap<TypeVar, TypeVarInfo>,
     scratch_vars: FxHashMap<(Option<TypeVar>, Symbol, Type), TypeVar>,
+    twins: subtyping::Twins,
     aliases: PrimaryMap<AliasId, Alias>,
     data: PrimaryMap<DataId, Data>,
     unfolded: FxHashMap<Type, Type>,
@@ -105,6 +108,7 @@ impl Default for Types {
             interned: FxHashMap::default(),
             vars: PrimaryMap::new(),
             scratch_vars: FxHashMap::default(),
+            twins: subtyping::Twins::default(),
             aliases: PrimaryMap::new(),
             data: PrimaryMap::new(),
             unfolded: FxHashMap::default(),
@@ -210,20 +214,29 @@ impl Types {
 
     /// The paper's Θ*: the least types above `ty` that are no variable. Only meets give several.
     pub fn expose(&mut self, ty: Type) -> SmallVec<[Type; 2]> {
-        let mut exposed = SmallVec::new();
+        self.split(ty, true)
+    }
+
+    /// The types, none of them a meet or `Top`, whose meet is `ty`.
+    pub fn conjuncts(&mut self, ty: Type) -> SmallVec<[Type; 2]> {
+        self.split(ty, false)
+    }
+
+    fn split(&mut self, ty: Type, promotes: bool) -> SmallVec<[Type; 2]> {
+        let mut found = SmallVec::new();
         let mut pending: SmallVec<[Type; 4]> = smallvec![ty];
         let mut seen = FxHashSet::default();
         while let Some(next) = pending.pop() {
             let next = self.unfold(next);
             match *self.node(next) {
-                Node::Var(var) => pending.push(self.vars[var].bound),
+                Node::Var(var) if promotes => pending.push(self.vars[var].bound),
                 Node::Meet(left, right) if seen.insert(next) => pending.extend([right, left]),
                 Node::Meet(..) | Node::Top => {}
-                _ if seen.is_empty() || seen.insert(next) => exposed.push(next),
+                _ if seen.is_empty() || seen.insert(next) => found.push(next),
                 _ => {}
             }
         }
-        exposed
+        found
     }
 
     /// The outermost layer of each type in [`Types::expose`].

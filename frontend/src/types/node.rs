@@ -59,6 +59,14 @@ impl Node {
         if let Node::Record(fields) = self { fields.get(label) } else { None }
     }
 
+    /// The contents, if this is a reference that allows `access`.
+    pub fn reference(&self, access: Access) -> Option<Type> {
+        match *self {
+            Node::Cell(cell, contents) if cell.allows(Cell::REF.with(access)) => Some(contents),
+            _ => None,
+        }
+    }
+
     pub fn as_variant(&self) -> Option<Fields> {
         if let Node::Variant(cases) = self { Some(cases.clone()) } else { None }
     }

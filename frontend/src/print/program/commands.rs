@@ -133,7 +133,11 @@ impl Writer<'_> {
         self.leave(signature.parameters);
     }
 
-    fn assumption(&mut self, assumption: &Assumption, separator: &'static str) -> Entity {
+    pub(in crate::print) fn assumption(
+        &mut self,
+        assumption: &Assumption,
+        separator: &'static str,
+    ) -> Entity {
         match *assumption {
             Assumption::Type(var) => self.type_binder(var),
             Assumption::Term(var, ty) => self.term_binder(var, separator, ty),
@@ -207,6 +211,8 @@ impl Writer<'_> {
             Question::Subtype(..) => "#sub ",
             Question::Check(..) => "#check ",
             Question::Type(..) => "#type ",
+            Question::Normalize(..) => "#normalize ",
+            Question::Equal(..) => "#equal ",
         });
         for (index, assumption) in context.iter().enumerate() {
             let entity = self.assumption(assumption, ":");
@@ -226,7 +232,12 @@ impl Writer<'_> {
                 self.term_at(term, Place::CHECKED);
                 self.related_type(": ", *ty);
             }
-            Question::Type(term, _) => self.term(term),
+            Question::Type(term, _) | Question::Normalize(term, ..) => self.term(term),
+            Question::Equal(left, right, ty, _) => {
+                self.term_at(left, Place::CHECKED);
+                self.bound_value(right, Place::CHECKED);
+                self.related_type(": ", *ty);
+            }
         }
         self.leave(context.len());
     }

@@ -167,7 +167,7 @@ fn is_optional(command: &Command) -> bool {
 }
 
 fn declared_by(tables: &Tables, kind: &CommandKind) -> Vec<Entity> {
-    let mut declared: Vec<Entity> = kind.defined().into_iter().map(Entity::Term).collect();
+    let mut declared: Vec<Entity> = kind.defined().map(|(var, _)| Entity::Term(var)).collect();
     // `_` may be declared again and again, since nothing can use it.
     declared.retain(|entity| entity.given_name(tables) != "_");
     declared.extend(kind.declared_types().into_iter().map(Entity::Type));

@@ -138,7 +138,18 @@ impl Parser<'_> {
                 Ok(Question::Check(term, parser.ty()?))
             },
             "#type" => |parser| parser.term().map(Question::Type),
-            _ => return self.unexpected("`#system`, `#sub`, `#check` or `#type`"),
+            "#normalize" => |parser| parser.term().map(Question::Normalize),
+            "#equal" => |parser| {
+                let left = parser.term()?;
+                parser.expect(T::Equals, "`=`")?;
+                let right = parser.term()?;
+                parser.expect(T::Colon, "`:` and a type")?;
+                Ok(Question::Equal(left, right, parser.ty()?))
+            },
+            _ => {
+                return self
+                    .unexpected("`#sub`, `#check`, `#type`, `#normalize`, `#equal` or `#system`");
+            }
         };
         self.advance();
         Ok(CommandKind::Judgment(self.context()?, question(self)?))

@@ -1,6 +1,6 @@
 //! Why a subtyping fails, and which decorations would make it hold.
 
-use super::{Budget, Goal, Mismatch, Premise, QuantifierRule, Rule, Rules, Step};
+use super::{Budget, Goal, Mismatch, Premise, QuantifierRule, Rule, Rules, Step, Verdict};
 use crate::limits;
 use crate::types::Types;
 
@@ -64,8 +64,7 @@ impl Types {
             (QuantifierRule::Orig, Repair::OnlyFull),
         ];
         candidates.into_iter().find_map(|(rule, repair)| {
-            let budget = self.budget(REPAIR_STEPS);
-            matches!(self.search(Rules::Always(rule), goal, budget), Ok(true)).then_some(repair)
+            (self.decide(Rules::Always(rule), goal, REPAIR_STEPS) == Verdict::Yes).then_some(repair)
         })
     }
 }

@@ -12,6 +12,7 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 
 pub use failure::{Failure, Repair};
+pub(super) use rules::Twins;
 pub use rules::{Mismatch, Premise, QuantifierRule, Role, Rule, Step};
 
 use super::{Type, Types};
@@ -69,8 +70,12 @@ struct Frame {
 impl Types {
     /// Whether `sub <: sup` in FK-⊤.
     pub fn subtype(&mut self, sub: Type, sup: Type) -> Verdict {
-        let budget = self.budget(limits::SUBTYPING_STEPS);
-        match self.search(Rules::Unified, Goal { sub, sup }, budget) {
+        self.decide(Rules::Unified, Goal { sub, sup }, limits::SUBTYPING_STEPS)
+    }
+
+    /// The verdict of a search of at most `steps`.
+    pub fn decide(&mut self, rules: Rules, goal: Goal, steps: u64) -> Verdict {
+        match self.search(rules, goal, self.budget(steps)) {
             Ok(true) => Verdict::Yes,
             Ok(false) => Verdict::No,
             Err(OutOfBudget) => Verdict::Unknown,
@@ -81,9 +86,13 @@ impl Types {
         self.subtype(sub, sup) == Verdict::Yes
     }
 
+    pub fn is_equivalent(&mut self, left: Type, right: Type) -> bool {
+        self.is_subtype(left, right) && self.is_subtype(right, left)
+    }
+
     /// Whether `ty` is `Unit`, however it is written.
     pub fn is_unit(&mut self, ty: Type) -> bool {
-        self.is_subtype(Type::UNIT, ty) && self.is_subtype(ty, Type::UNIT)
+        self.is_equivalent(ty, Type::UNIT)
     }
 
     /// A budget of `steps`, starting now.

@@ -1,6 +1,6 @@
 //! The algorithmic rules for subtyping, with their extension to the rest of the language.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::{Budget, Goal, OutOfBudget, Rules};
@@ -50,6 +50,8 @@ pub enum QuantifierRule {
     Top,
     /// `T0 <: S0`, and bodies under `X <: T0`: the undecidable rule of full F<:.
     Orig,
+    /// `T0 <: S0`, and `S1` under `X <: S0` against `T1` under `X <: T0`.
+    Strong,
 }
 
 /// Which parts of the conclusion a premise compares.
@@ -88,7 +90,7 @@ impl Rule {
 
     /// The rule's name, which is the paper's where the paper has it.
     pub fn name(self) -> &'static str {
-        use QuantifierRule::{Fun, Loc, Orig, Top};
+        use QuantifierRule::{Fun, Loc, Orig, Strong, Top};
         match self {
             Rule::Refl => "Refl",
             Rule::Top => "Top",
@@ -98,10 +100,12 @@ impl Rule {
             Rule::Quantified(Quantifier::All, Loc) => "∀-Loc",
             Rule::Quantified(Quantifier::All, Top) => "∀-Top",
             Rule::Quantified(Quantifier::All, Orig) => "∀-Orig",
+            Rule::Quantified(Quantifier::All, Strong) => "∀-Strong",
             Rule::Quantified(Quantifier::Some, Fun) => "∃-Fun",
             Rule::Quantified(Quantifier::Some, Loc) => "∃-Loc",
             Rule::Quantified(Quantifier::Some, Top) => "∃-Top",
             Rule::Quantified(Quantifier::Some, Orig) => "∃-Orig",
+            Rule::Quantified(Quantifier::Some, Strong) => "∃-Strong",
             Rule::MeetRight => "∧-Right",
             Rule::MeetLeft => "∧-Left",
             Rule::Base => "Nat",
@@ -110,6 +114,20 @@ impl Rule {
             Rule::Cell => "Cell",
             Rule::Data => "Data",
         }
+    }
+}
+
+/// The strong rule has a context for each side. Since a variable knows its bound, that is a
+/// variable for each side: twins, which count as one in the rule Refl.
+#[derive(Clone, Default)]
+pub struct Twins {
+    by_bound: FxHashMap<(TypeVar, Type), TypeVar>,
+    elder: FxHashMap<TypeVar, TypeVar>,
+}
+
+impl Twins {
+    fn are_twins(&self, one: TypeVar, other: TypeVar) -> bool {
+        self.elder.get(&one.max(other)) == Some(&one.min(other))
     }
 }
 
@@ -142,6 +160,7 @@ impl Types {
             (Node::Meet(left, right), _) => {
                 by(Rule::MeetLeft, [left, right].map(|conjunct| (Role::Conjunct, conjunct, sup)))
             }
+            (Node::Var(s), Node::Var(t)) if self.twins.are_twins(s, t) => by(Rule::Refl, []),
             (Node::Var(var), _) => match self.var_info(var).bound {
                 Type::TOP => Err(Mismatch::Shapes),
                 bound => by(Rule::Var, [(Role::Promotion(var), bound, sup)]),
@@ -195,10 +214,25 @@ impl Types {
             QuantifierRule::Loc => (Some(bounds), left.bound),
             QuantifierRule::Top => (Some(bounds), Type::TOP),
             QuantifierRule::Orig => (Some(bounds), right.bound),
+            QuantifierRule::Strong => (Some(bounds), s.bound),
         };
         let var = self.scratch_var(s.name, assumed, &[s.body, t.body]);
-        let bodies = (Role::Body(var), self.open(s.body, var), self.open(t.body, var));
+        let twin = if rule == QuantifierRule::Strong { self.twin(var, t.bound) } else { var };
+        let bodies = (Role::Body(var), self.open(s.body, var), self.open(t.body, twin));
         Ok(by(Rule::Quantified(s.quantifier, rule), bounds.into_iter().chain([bodies])))
+    }
+
+    fn twin(&mut self, var: TypeVar, bound: Type) -> TypeVar {
+        let info = self.var_info(var);
+        if info.bound == bound {
+            return var;
+        } else if let Some(&twin) = self.twins.by_bound.get(&(var, bound)) {
+            return twin;
+        }
+        let twin = self.declare_var(info.name, bound, info.span);
+        self.twins.by_bound.insert((var, bound), twin);
+        self.twins.elder.insert(twin, var);
+        twin
     }
 
     fn data_step(&self, data: DataId, sub: &[Type], sup: &[Type]) -> Reduced {

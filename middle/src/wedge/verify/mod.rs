@@ -71,8 +71,11 @@ impl Typing<'_> {
                 // The encoding is sound and not complete, so it keeps only what holds.
                 match question {
                     Question::Subtype(sub, sup, Verdict::Yes) => self.subsume(*sub, *sup),
-                    Question::Check(term, ty, Verdict::Yes) | Question::Type(term, ty) => {
-                        self.check(term, *ty)
+                    Question::Check(_, ty, Verdict::Yes)
+                    | Question::Type(_, ty)
+                    | Question::Normalize(_, ty, _)
+                    | Question::Equal(_, _, ty, _) => {
+                        kind.terms().into_iter().try_for_each(|term| self.check(term, *ty))
                     }
                     Question::Subtype(..) | Question::Check(..) => Ok(()),
                 }

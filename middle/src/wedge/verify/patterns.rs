@@ -13,8 +13,7 @@ impl Typing<'_> {
         deep(|| match pattern {
             Pattern::Wildcard => Ok(()),
             Pattern::Var(var) => self.bind(*var, ty),
-            Pattern::Literal(literal) if literal.ty() == Type::NAT => self.subsume(ty, Type::INT),
-            Pattern::Literal(literal) => self.subsume(ty, literal.ty()),
+            Pattern::Literal(literal) => self.subsume(ty, literal.matched_type()),
             Pattern::Constructor(id, fields) => {
                 let instance = |shape: Node| shape.instance_of(id.data);
                 let instances: Vec<_> =

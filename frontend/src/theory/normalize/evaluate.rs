@@ -1,0 +1,428 @@
+//! Evaluation by need to weak head normal form.
+
+use rustc_hash::FxHashMap;
+
+use super::Definitions;
+use super::value::{Binding, Elimination, Environment, Head, Heap, State, Thunk, Value};
+use crate::stack::deep;
+use crate::tables::Tables;
+use crate::typed::{Literal, Opening, Pattern, Predefined, Term, TermKind, TermVar};
+use crate::types::{Node, Type};
+
+/// Each level takes some hundred bytes of stack.
+const MAX_DEPTH: u32 = 2_200_000;
+/// How many bindings a look-up may pass for the price of one step.
+const LINKS_PER_STEP: u64 = 16;
+
+/// The budget ran out.
+#[derive(Clone, Copy, Debug)]
+pub struct Exhausted;
+
+pub type Evaluated<T> = Result<T, Exhausted>;
+
+pub struct Evaluator<'a, 't> {
+    pub tables: &'t mut Tables,
+    pub heap: Heap<'a>,
+    pub steps: u64,
+    definitions: &'a Definitions<'a>,
+    globals: FxHashMap<TermVar, Thunk>,
+    depth: u32,
+    /// How many stuck tests enclose what is being evaluated.
+    stuck_tests: u32,
+}
+
+impl<'a, 't> Evaluator<'a, 't> {
+    pub fn new(tables: &'t mut Tables, definitions: &'a Definitions<'a>, steps: u64) -> Self {
+        let (heap, globals) = (Heap::default(), FxHashMap::default());
+        Evaluator { tables, heap, steps, definitions, globals, depth: 0, stuck_tests: 0 }
+    }
+
+    pub fn spend(&mut self, steps: u64) -> Evaluated<()> {
+        self.steps = self.steps.checked_sub(steps).ok_or(Exhausted)?;
+        Ok(())
+    }
+
+    /// Runs one level of a recursion over values.
+    pub fn nested<R>(&mut self, inside: impl FnOnce(&mut Self) -> Evaluated<R>) -> Evaluated<R> {
+        self.spend(1)?;
+        self.depth += 1;
+        let result = if self.depth > MAX_DEPTH { Err(Exhausted) } else { deep(|| inside(self)) };
+        self.depth -= 1;
+        result
+    }
+
+    /// Notes that the branches of a stuck test are entered or left.
+    pub fn count_stuck_test(&mut self, enters: bool) {
+        self.stuck_tests = if enters { self.stuck_tests + 1 } else { self.stuck_tests - 1 };
+    }
+
+    pub fn suspend_root(&mut self, term: &'a Term) -> Thunk {
+        self.suspend(term, None)
+    }
+
+    pub fn suspend(&mut self, term: &'a Term, environment: Environment) -> Thunk {
+        self.heap.thunks.push(State::Suspended(term, environment))
+    }
+
+    pub fn known(&mut self, value: Value<'a>) -> Thunk {
+        self.heap.thunks.push(State::Forced(value))
+    }
+
+    pub fn bind(&mut self, binding: Binding, environment: Environment) -> Environment {
+        Some(self.heap.links.push((binding, environment)))
+    }
+
+    pub fn constant(&mut self, literal: Literal) -> Value<'a> {
+        Value::Constant(self.heap.constants.push(literal))
+    }
+
+    pub fn literal(&self, value: Value) -> Option<&Literal> {
+        if let Value::Constant(constant) = value {
+            Some(&self.heap.constants[constant])
+        } else {
+            None
+        }
+    }
+
+    pub fn force(&mut self, thunk: Thunk) -> Evaluated<Value<'a>> {
+        match self.heap.thunks[thunk] {
+            State::Forced(value) => Ok(value),
+            State::Suspended(term, environment) => {
+                let value = self.evaluate(term, environment)?;
+                self.heap.thunks[thunk] = State::Forced(value);
+                Ok(value)
+            }
+        }
+    }
+
+    fn find<T>(
+        &mut self,
+        environment: Environment,
+        select: impl Fn(Binding) -> Option<T>,
+    ) -> Option<T> {
+        let links = std::iter::successors(environment, |&link| self.heap.links[link].1);
+        let mut passed = 0;
+        let found = links.inspect(|_| passed += 1).find_map(|link| select(self.heap.links[link].0));
+        self.steps = self.steps.saturating_sub(passed / LINKS_PER_STEP);
+        found
+    }
+
+    fn local(&mut self, var: TermVar, environment: Environment) -> Option<Thunk> {
+        self.find(environment, |binding| match binding {
+            Binding::Term(bound, thunk) if bound == var => Some(thunk),
+            _ => None,
+        })
+    }
+
+    /// `ty` with the type arguments of `environment` in it.
+    pub fn resolve(&mut self, ty: Type, environment: Environment) -> Type {
+        if self.tables.types.summary(ty).youngest.is_none() {
+            return ty;
+        }
+        let mut vars = Vec::new();
+        self.tables.types.for_each_distinct([ty], |_, node| {
+            self.steps = self.steps.saturating_sub(1);
+            vars.extend(if let Node::Var(var) = node { Some(*var) } else { None });
+        });
+        vars.sort_unstable();
+        let argument = |var| {
+            let found = self.find(environment, |binding| match binding {
+                Binding::Type(bound, argument) if bound == var => Some(argument),
+                _ => None,
+            });
+            Some((var, found?))
+        };
+        let (vars, arguments): (Vec<_>, Vec<_>) = vars.into_iter().filter_map(argument).unzip();
+        self.tables.types.substitute(ty, &vars, &arguments)
+    }
+
+    pub fn evaluate(&mut self, term: &'a Term, environment: Environment) -> Evaluated<Value<'a>> {
+        self.nested(|evaluator| {
+            let mut next = Next::Evaluate(term, environment);
+            loop {
+                match next {
+                    Next::Done(value) => return Ok(value),
+                    Next::Evaluate(term, environment) => {
+                        next = evaluator.step(term, environment)?
+                    }
+                }
+                evaluator.spend(1)?;
+            }
+        })
+    }
+
+    pub fn eliminate(
+        &mut self,
+        value: Value<'a>,
+        elimination: Elimination,
+    ) -> Evaluated<Value<'a>> {
+        match self.reduce(value, elimination)? {
+            Next::Done(value) => Ok(value),
+            Next::Evaluate(term, environment) => self.evaluate(term, environment),
+        }
+    }
+
+    /// β1 and β2, and projection.
+    fn reduce(&mut self, value: Value<'a>, elimination: Elimination) -> Evaluated<Next<'a>> {
+        Ok(match (value, elimination) {
+            (Value::Closure(term, outer), _) => match (&*term.kind, elimination) {
+                (TermKind::Lambda(var, _, body), Elimination::Apply(argument)) => {
+                    Next::Evaluate(body, self.bind(Binding::Term(*var, argument), outer))
+                }
+                (TermKind::TypeLambda(var, body), Elimination::Instantiate(argument)) => {
+                    Next::Evaluate(body, self.bind(Binding::Type(*var, argument), outer))
+                }
+                _ => return Err(Exhausted),
+            },
+            (Value::Built(..), Elimination::Project(label)) => {
+                let field = self.field(value, label).ok_or(Exhausted)?;
+                Next::Done(self.force(field)?)
+            }
+            (
+                Value::Rigid(Head::Predefined(Predefined::Not), None),
+                Elimination::Apply(operand),
+            ) if let Some(truth) = self.truth(operand)? => {
+                Next::Done(self.constant(Literal::Bool(!truth)))
+            }
+            (Value::Rigid(head, spine), _) => {
+                Next::Done(Value::Rigid(head, Some(self.heap.spines.push((elimination, spine)))))
+            }
+            // Well-typed terms never get here.
+            (Value::Built(..) | Value::Constant(_), _) => return Err(Exhausted),
+        })
+    }
+
+    fn field(&mut self, record: Value, label: crate::names::Symbol) -> Option<Thunk> {
+        let Value::Built(term, _, parts) = record else { return None };
+        let TermKind::Record(fields) = &*term.kind else { return None };
+        Some(self.heap.parts[parts][fields.iter().position(|field| field.0 == label)?])
+    }
+
+    pub(super) fn truth(&mut self, thunk: Thunk) -> Evaluated<Option<bool>> {
+        let value = self.force(thunk)?;
+        Ok(if let Some(&Literal::Bool(truth)) = self.literal(value) { Some(truth) } else { None })
+    }
+
+    pub(super) fn stuck(
+        &mut self,
+        term: &'a Term,
+        environment: Environment,
+        parts: &[Thunk],
+    ) -> Next<'a> {
+        Next::Done(Value::Rigid(
+            Head::Stuck(term, environment, self.heap.parts.push(parts.into())),
+            None,
+        ))
+    }
+
+    fn built(
+        &mut self,
+        term: &'a Term,
+        environment: Environment,
+        parts: impl Iterator<Item = &'a Term>,
+    ) -> Next<'a> {
+        let parts: smallvec::SmallVec<_> =
+            parts.map(|part| self.suspend(part, environment)).collect();
+        self.steps = self.steps.saturating_sub(parts.len() as u64);
+        Next::Done(Value::Built(term, environment, self.heap.parts.push(parts)))
+    }
+
+    /// A thunk for `term`, which is the variable's own if it is one.
+    fn share(&mut self, term: &'a Term, environment: Environment) -> Thunk {
+        let shared =
+            if let TermKind::Var(var) = *term.kind { self.local(var, environment) } else { None };
+        shared.unwrap_or_else(|| self.suspend(term, environment))
+    }
+
+    fn variable(&mut self, var: TermVar, environment: Environment) -> Evaluated<Next<'a>> {
+        let thunk = match (self.local(var, environment), self.definitions.values.get(&var)) {
+            // A recursive name is looked at afresh each time, since a stuck test keeps it folded.
+            (Some(thunk), _) => match self.heap.thunks[thunk] {
+                State::Suspended(term, outer) if matches!(*term.kind, TermKind::Fix(..)) => {
+                    return Ok(Next::Evaluate(term, outer));
+                }
+                _ => thunk,
+            },
+            (None, Some(&(value, true))) if self.stuck_tests == 0 => {
+                return Ok(Next::Evaluate(value, None));
+            }
+            (None, Some(&(value, false))) if matches!(*value.kind, TermKind::Fix(..)) => {
+                return Ok(Next::Evaluate(value, None));
+            }
+            (None, Some(&(value, false))) => *self
+                .globals
+                .entry(var)
+                .or_insert_with(|| self.heap.thunks.push(State::Suspended(value, None))),
+            (None, _) => return Ok(Next::Done(Value::Rigid(Head::Var(var), None))),
+        };
+        self.force(thunk).map(Next::Done)
+    }
+
+    fn step(&mut self, term: &'a Term, environment: Environment) -> Evaluated<Next<'a>> {
+        let (subject, elimination) = match &*term.kind {
+            TermKind::Var(var) => return self.variable(*var, environment),
+            TermKind::Apply(function, argument) => {
+                (function, Elimination::Apply(self.share(argument, environment)))
+            }
+            TermKind::Instantiate(function, ty) => {
+                (function, Elimination::Instantiate(self.resolve(*ty, environment)))
+            }
+            TermKind::Project(record, label) => (record, Elimination::Project(*label)),
+            _ => return self.other_step(term, environment),
+        };
+        let subject = self.evaluate(subject, environment)?;
+        self.reduce(subject, elimination)
+    }
+
+    /// Kept out of `step`, whose frame is on the stack once for each level of a deep evaluation.
+    #[inline(never)]
+    fn other_step(&mut self, term: &'a Term, environment: Environment) -> Evaluated<Next<'a>> {
+        let rigid = |head| Next::Done(Value::Rigid(head, None));
+        Ok(match &*term.kind {
+            TermKind::Literal(literal) => Next::Done(self.constant(literal.clone())),
+            TermKind::Predefined(predefined) => rigid(Head::Predefined(*predefined)),
+            TermKind::Constructor(id) => rigid(Head::Constructor(*id)),
+            TermKind::Lambda(..) | TermKind::TypeLambda(..) => {
+                Next::Done(Value::Closure(term, environment))
+            }
+            // Without effects, the first step of a sequence does nothing.
+            TermKind::Ascribe(inner, _) | TermKind::Sequence(_, inner) => {
+                Next::Evaluate(inner, environment)
+            }
+            TermKind::Let(var, value, body) => {
+                let value = self.share(value, environment);
+                Next::Evaluate(body, self.bind(Binding::Term(*var, value), environment))
+            }
+            TermKind::Fix(var, _, body) if self.stuck_tests == 0 => {
+                let whole = self.suspend(term, environment);
+                Next::Evaluate(body, self.bind(Binding::Term(*var, whole), environment))
+            }
+            TermKind::If { condition, consequent, alternative, .. } => {
+                let condition = self.share(condition, environment);
+                match self.truth(condition)? {
+                    Some(truth) => {
+                        Next::Evaluate(if truth { consequent } else { alternative }, environment)
+                    }
+                    None => self.stuck(term, environment, &[condition]),
+                }
+            }
+            TermKind::Record(fields) => {
+                self.built(term, environment, fields.iter().map(|field| &field.1))
+            }
+            TermKind::Variant(_, part) | TermKind::Pack { contents: part, .. } => {
+                self.built(term, environment, [part].into_iter())
+            }
+            TermKind::Case { subject, arms, .. } => self.case(term, environment, subject, arms)?,
+            TermKind::Unpack { opening, body, .. } => {
+                self.unpack(term, environment, opening, body)?
+            }
+            TermKind::Operate(operator, operands) => {
+                self.operate(term, environment, *operator, operands)?
+            }
+            _ => self.stuck(term, environment, &[]),
+        })
+    }
+
+    fn unpack(
+        &mut self,
+        term: &'a Term,
+        environment: Environment,
+        opening: &'a Opening,
+        body: &'a Term,
+    ) -> Evaluated<Next<'a>> {
+        let package = self.share(&opening.package, environment);
+        let Value::Built(pack, inside, parts) = self.force(package)? else {
+            return Ok(self.stuck(term, environment, &[package]));
+        };
+        let TermKind::Pack { witness, .. } = *pack.kind else { return Err(Exhausted) };
+        let hidden = Binding::Type(opening.type_var, self.resolve(witness, inside));
+        let environment = self.bind(hidden, environment);
+        Ok(Next::Evaluate(
+            body,
+            self.bind(Binding::Term(opening.var, self.heap.parts[parts][0]), environment),
+        ))
+    }
+
+    fn case(
+        &mut self,
+        term: &'a Term,
+        outer: Environment,
+        subject: &'a Term,
+        arms: &'a [(Pattern, Term)],
+    ) -> Evaluated<Next<'a>> {
+        let subject = self.share(subject, outer);
+        for (pattern, body) in arms {
+            let mut environment = outer;
+            match self.matches(pattern, subject, &mut environment)? {
+                Some(true) => return Ok(Next::Evaluate(body, environment)),
+                Some(false) => {}
+                None => break,
+            }
+        }
+        Ok(self.stuck(term, outer, &[subject]))
+    }
+
+    /// `None` if that depends on a free variable.
+    fn matches(
+        &mut self,
+        pattern: &Pattern,
+        subject: Thunk,
+        environment: &mut Environment,
+    ) -> Evaluated<Option<bool>> {
+        if let Pattern::Var(var) = pattern {
+            *environment = self.bind(Binding::Term(*var, subject), *environment);
+        }
+        if matches!(pattern, Pattern::Var(_) | Pattern::Wildcard | Pattern::Literal(Literal::Unit))
+        {
+            return Ok(Some(true));
+        }
+        let parts: Vec<(&Pattern, Thunk)> = match (pattern, self.force(subject)?) {
+            (Pattern::Literal(wanted), value) => {
+                return Ok(self.literal(value).map(|found| {
+                    super::operators::order(found, wanted).is_some_and(|o| o.is_eq())
+                }));
+            }
+            (Pattern::Constructor(wanted, _), Value::Rigid(Head::Constructor(id), _))
+                if *wanted != id =>
+            {
+                return Ok(Some(false));
+            }
+            (Pattern::Constructor(_, fields), Value::Rigid(Head::Constructor(_), spine)) => {
+                fields.iter().zip(self.heap.arguments(spine)).collect()
+            }
+            (Pattern::Variant { label, payload, .. }, Value::Built(term, _, parts)) => {
+                match *term.kind {
+                    TermKind::Variant(own, _) if own == *label => {
+                        vec![(payload, self.heap.parts[parts][0])]
+                    }
+                    _ => return Ok(Some(false)),
+                }
+            }
+            (Pattern::Record(fields), record) => {
+                let field = |(label, _): &(_, Pattern)| {
+                    let value = self.eliminate(record, Elimination::Project(*label))?;
+
+                    Ok(self.known(value))
+                };
+                let values = fields.iter().map(field).collect::<Evaluated<Vec<_>>>()?;
+                fields.iter().map(|field| &field.1).zip(values).collect()
+            }
+            _ => return Ok(None),
+        };
+        let mut outcome = Some(true);
+        for (part, value) in parts {
+            match self.nested(|evaluator| evaluator.matches(part, value, environment))? {
+                Some(true) => {}
+                Some(false) => return Ok(Some(false)),
+                None => outcome = None,
+            }
+        }
+        Ok(outcome)
+    }
+}
+
+/// The result of one step. Going on with a term takes no stack.
+pub enum Next<'a> {
+    Done(Value<'a>),
+    Evaluate(&'a Term, Environment),
+}

@@ -1,0 +1,237 @@
+//! From values back to terms.
+
+use super::NormalForm;
+use super::evaluate::{Evaluator, Exhausted};
+use super::value::{Binding, Elimination, Environment, Head, Thunk, Value};
+use crate::limits;
+use crate::source::Span;
+use crate::stack::deep;
+use crate::typed::{Opening, Operator, Pattern, Term, TermKind, TermVar};
+use crate::types::TypeVar;
+
+/// A node of the result takes more memory than a step of evaluation does.
+const STEPS_PER_NODE: u64 = 4;
+/// How deep a normal form may be, other than in its last arguments.
+const MAX_DEPTH: u32 = 2 * limits::NESTING;
+
+fn at(kind: TermKind) -> Term {
+    Term::new(Span::default(), kind)
+}
+
+impl<'a> Evaluator<'a, '_> {
+    pub fn normal_form(&mut self, thunk: Thunk) -> Result<NormalForm, Exhausted> {
+        let mut reader = Reader { evaluator: self, depth: 0, is_exhausted: false };
+        let normal = NormalForm(reader.thunk(thunk));
+        if reader.is_exhausted { Err(Exhausted) } else { Ok(normal) }
+    }
+
+    /// A new variable named after `var`, and its value.
+    pub fn fresh(&mut self, var: TermVar) -> (TermVar, Thunk) {
+        let fresh = self.tables.vars.push(self.tables.vars[var]);
+        (fresh, self.known(Value::Rigid(Head::Var(fresh), None)))
+    }
+}
+
+/// When the budget runs out it finishes the term with stubs. Dropping a part on the way out could
+/// overflow the stack, which dropping a [`NormalForm`] cannot.
+struct Reader<'e, 'a, 't> {
+    evaluator: &'e mut Evaluator<'a, 't>,
+    depth: u32,
+    is_exhausted: bool,
+}
+
+impl<'a> Reader<'_, 'a, '_> {
+    fn term(&mut self, term: &'a Term, environment: Environment) -> Term {
+        let thunk = self.evaluator.suspend(term, environment);
+        self.thunk(thunk)
+    }
+
+    /// Follows last arguments in a loop, since that is where a numeral or a list is deep.
+    fn thunk(&mut self, mut thunk: Thunk) -> Term {
+        let mut functions = Vec::new();
+        let innermost = loop {
+            let value = if self.is_exhausted {
+                Err(Exhausted)
+            } else {
+                self.evaluator.spend(STEPS_PER_NODE)
+            };
+            match value.and_then(|()| self.evaluator.force(thunk)) {
+                Ok(Value::Rigid(head, Some(last)))
+                    if let (Elimination::Apply(argument), rest) =
+                        self.evaluator.heap.spines[last] =>
+                {
+                    functions.push(self.value(Value::Rigid(head, rest)));
+                    thunk = argument;
+                }
+                Ok(value) => break self.value(value),
+                Err(Exhausted) => {
+                    self.is_exhausted = true;
+                    break at(TermKind::Error);
+                }
+            }
+        };
+        functions
+            .into_iter()
+            .rfold(innermost, |argument, function| at(TermKind::Apply(function, argument)))
+    }
+
+    fn value(&mut self, value: Value<'a>) -> Term {
+        self.depth += 1;
+        self.is_exhausted |= self.depth > MAX_DEPTH;
+        let term = deep(|| match value {
+            Value::Constant(constant) => {
+                at(TermKind::Literal(self.evaluator.heap.constants[constant].clone()))
+            }
+            Value::Closure(term, environment) => self.rebuild(term, environment, &[]),
+            Value::Built(term, environment, parts) => {
+                self.rebuild(term, environment, &self.evaluator.heap.parts[parts].clone())
+            }
+            Value::Rigid(head, spine) => {
+                let head = self.head(head);
+                self.evaluator.heap.eliminations(spine).into_iter().fold(
+                    head,
+                    |subject, elimination| match elimination {
+                        Elimination::Apply(argument) => {
+                            at(TermKind::Apply(subject, self.thunk(argument)))
+                        }
+                        Elimination::Instantiate(ty) => at(TermKind::Instantiate(subject, ty)),
+                        Elimination::Project(label) => at(TermKind::Project(subject, label)),
+                    },
+                )
+            }
+        });
+        self.depth -= 1;
+        term
+    }
+
+    fn head(&mut self, head: Head<'a>) -> Term {
+        match head {
+            Head::Var(var) => at(TermKind::Var(var)),
+            Head::Constructor(id) => at(TermKind::Constructor(id)),
+            Head::Predefined(predefined) => at(TermKind::Predefined(predefined)),
+            Head::Stuck(term, environment, parts) => {
+                self.rebuild(term, environment, &self.evaluator.heap.parts[parts].clone())
+            }
+        }
+    }
+
+    fn bind(&mut self, var: TermVar, environment: &mut Environment) -> TermVar {
+        let (fresh, value) = self.evaluator.fresh(var);
+        *environment = self.evaluator.bind(Binding::Term(var, value), *environment);
+        fresh
+    }
+
+    fn bind_type(&mut self, var: TypeVar, environment: &mut Environment) -> TypeVar {
+        let info = self.evaluator.tables.types.var_info(var);
+        let bound = self.evaluator.resolve(info.bound, *environment);
+        let fresh = self.evaluator.tables.types.declare_var(info.name, bound, info.span);
+        let value = self.evaluator.tables.types.var(fresh);
+        *environment = self.evaluator.bind(Binding::Type(var, value), *environment);
+        fresh
+    }
+
+    /// Reads a branch of a stuck test.
+    fn branch(&mut self, thunk: Thunk) -> Term {
+        self.evaluator.count_stuck_test(true);
+        let term = self.thunk(thunk);
+        self.evaluator.count_stuck_test(false);
+        term
+    }
+
+    fn branch_term(&mut self, term: &'a Term, environment: Environment) -> Term {
+        let thunk = self.evaluator.suspend(term, environment);
+        self.branch(thunk)
+    }
+
+    /// The outermost construct of `term` around normal parts. `parts` have been evaluated already.
+    fn rebuild(&mut self, term: &'a Term, outer: Environment, parts: &[Thunk]) -> Term {
+        let mut inner = outer;
+        let resolve = |reader: &mut Self, ty: &_| reader.evaluator.resolve(*ty, outer);
+        at(match &*term.kind {
+            TermKind::Lambda(var, ty, body) => TermKind::Lambda(
+                self.bind(*var, &mut inner),
+                resolve(self, ty),
+                self.term(body, inner),
+            ),
+            TermKind::TypeLambda(var, body) => {
+                TermKind::TypeLambda(self.bind_type(*var, &mut inner), self.term(body, inner))
+            }
+            TermKind::Fix(var, ty, body) => TermKind::Fix(
+                self.bind(*var, &mut inner),
+                resolve(self, ty),
+                self.term(body, inner),
+            ),
+            TermKind::Record(fields) => TermKind::Record(
+                fields
+                    .iter()
+                    .zip(parts)
+                    .map(|(field, &part)| (field.0, self.thunk(part)))
+                    .collect(),
+            ),
+            TermKind::Variant(label, _) => TermKind::Variant(*label, self.thunk(parts[0])),
+            TermKind::Pack { witness, ty, .. } => TermKind::Pack {
+                witness: resolve(self, witness),
+                contents: self.thunk(parts[0]),
+                ty: resolve(self, ty),
+            },
+            TermKind::If { consequent, alternative, ty, .. } => TermKind::If {
+                condition: self.thunk(parts[0]),
+                consequent: self.branch_term(consequent, outer),
+                alternative: self.branch_term(alternative, outer),
+                ty: resolve(self, ty),
+            },
+            TermKind::Case { arms, ty, .. } => {
+                let (subject, ty) = (self.thunk(parts[0]), resolve(self, ty));
+                let arm = |(pattern, body): &'a (Pattern, Term)| {
+                    let mut inner = outer;
+                    (self.pattern(pattern, &mut inner), self.branch_term(body, inner))
+                };
+                TermKind::Case { subject, arms: arms.iter().map(arm).collect(), ty }
+            }
+            TermKind::Unpack { opening, body, ty } => {
+                let (package, package_type) =
+                    (self.thunk(parts[0]), resolve(self, &opening.package_type));
+                let (type_var, var) = (
+                    self.bind_type(opening.type_var, &mut inner),
+                    self.bind(opening.var, &mut inner),
+                );
+                let contents = self.evaluator.resolve(opening.contents, inner);
+                let opening = Opening { type_var, var, contents, package, package_type };
+                TermKind::Unpack { opening, body: self.term(body, inner), ty: resolve(self, ty) }
+            }
+            TermKind::Operate(test @ (Operator::And | Operator::Or), _) => {
+                TermKind::Operate(*test, vec![self.thunk(parts[0]), self.branch(parts[1])])
+            }
+            TermKind::Operate(operator, _) => {
+                TermKind::Operate(*operator, parts.iter().map(|&part| self.thunk(part)).collect())
+            }
+            TermKind::Inert(ty) => TermKind::Inert(resolve(self, ty)),
+            _ => TermKind::Error,
+        })
+    }
+
+    fn pattern(&mut self, pattern: &Pattern, environment: &mut Environment) -> Pattern {
+        deep(|| match pattern {
+            Pattern::Wildcard | Pattern::Literal(_) => pattern.clone(),
+            Pattern::Var(var) => Pattern::Var(self.bind(*var, environment)),
+            Pattern::Constructor(id, fields) => Pattern::Constructor(
+                *id,
+                fields.iter().map(|field| self.pattern(field, environment)).collect(),
+            ),
+            Pattern::Record(fields) => Pattern::Record(
+                fields
+                    .iter()
+                    .map(|(label, field)| (*label, self.pattern(field, environment)))
+                    .collect(),
+            ),
+            Pattern::Variant { label, payload, among } => {
+                let among = self.evaluator.resolve(*among, *environment);
+                Pattern::Variant {
+                    label: *label,
+                    payload: Box::new(self.pattern(payload, environment)),
+                    among,
+                }
+            }
+        })
+    }
+}

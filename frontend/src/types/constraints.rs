@@ -1,0 +1,117 @@
+//! The bounds that a subtyping puts on the unknowns in one of its sides.
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use super::{Node, Type, TypeVar, Types, Variance};
+use crate::limits;
+use crate::system::System;
+
+#[derive(Clone, Copy)]
+pub struct Constraint {
+    unknown: usize,
+    ty: Type,
+    /// Covariant where `ty` is below the unknown, contravariant where it is above, or both.
+    side: Variance,
+}
+
+/// The types that one unknown must be above and below.
+#[derive(Clone, Default)]
+pub struct Range {
+    pub lower: SmallVec<[Type; 2]>,
+    pub upper: SmallVec<[Type; 2]>,
+}
+
+impl Range {
+    /// Adds each constraint to the range of its unknown.
+    pub fn narrow(ranges: &mut [Range], constraints: impl IntoIterator<Item = Constraint>) {
+        for Constraint { unknown, ty, side } in constraints {
+            if side != Variance::Contravariant {
+                ranges[unknown].lower.push(ty);
+            }
+            if side != Variance::Covariant {
+                ranges[unknown].upper.push(ty);
+            }
+        }
+    }
+
+    pub fn admits(&self, types: &mut Types, ty: Type) -> bool {
+        self.lower.iter().all(|&lower| types.is_subtype(lower, ty))
+            && self.upper.iter().all(|&upper| types.is_subtype(ty, upper))
+    }
+}
+
+impl Types {
+    /// Whether one of `unknowns` occurs in `ty`, in which they are the youngest variables.
+    pub fn has_unknowns(&self, ty: Type, unknowns: &[TypeVar]) -> bool {
+        unknowns.first().is_some_and(|&oldest| self.summary(ty).youngest >= Some(oldest))
+    }
+
+    /// The constraints under which `actual` is below `pattern`, or above it if `side` is
+    /// contravariant. Parts that cannot be related are left for subtyping to refuse.
+    pub fn relate(
+        &mut self,
+        unknowns: &[TypeVar],
+        pattern: Type,
+        actual: Type,
+        side: Variance,
+    ) -> Vec<Constraint> {
+        let (mut constraints, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut pending = SmallVec::<[_; 8]>::from_slice(&[(pattern, actual, side)]);
+        let budget = self.budget(limits::SUBTYPING_STEPS);
+        while let Some(pair @ (pattern, actual, side)) =
+            pending.pop().filter(|_| self.spend(budget).is_ok())
+        {
+            let is_idle = actual == Type::HOLE || side == Variance::Unused;
+            let is_small =
+                self.summary(pattern).size < 4 && !matches!(self.node(pattern), Node::Alias(..));
+            if is_idle || !self.has_unknowns(pattern, unknowns) || !(is_small || seen.insert(pair))
+            {
+                continue;
+            }
+            let parts = self.parts(pattern).into_iter().rev();
+            match (self.node(pattern), self.node(actual)) {
+                (Node::Var(var), _) => {
+                    // A type that mentions a quantifier's variable means nothing outside it.
+                    let unknown = unknowns
+                        .binary_search(var)
+                        .ok()
+                        .filter(|_| self.summary(actual).loose == 0);
+                    constraints.extend(unknown.map(|unknown| Constraint {
+                        unknown,
+                        ty: actual,
+                        side,
+                    }));
+                }
+                (_, Node::Error) | (Node::Meet(..), _) => {
+                    pending.extend(parts.map(|part| (part.ty, actual, side)))
+                }
+                (Node::Alias(own, _), Node::Alias(other, arguments)) if own == other => {
+                    let pairs = parts.zip(arguments.iter().rev());
+                    pending
+                        .extend(pairs.map(|(part, &ty)| (part.ty, ty, side.then(part.variance))));
+                }
+                (Node::Alias(..), _) => pending.push((self.unfold_once(pattern), actual, side)),
+                _ => {
+                    for shape in self.expose(actual) {
+                        for (part, other) in self.align(pattern, shape).into_iter().flatten().rev()
+                        {
+                            pending.extend(other.map(|ty| (part.ty, ty, side.then(part.variance))));
+                        }
+                    }
+                }
+            }
+        }
+        constraints
+    }
+
+    /// A type above all of `types`, if there is any of them.
+    pub fn upper_bound_of(&mut self, system: System, types: &[Type]) -> Option<Type> {
+        types.iter().copied().reduce(|s, t| self.join(system, s, t).unwrap_or(Type::TOP))
+    }
+
+    /// A type below as many of `types` as have something in common with the first.
+    pub fn lower_bound_of(&mut self, system: System, types: &[Type]) -> Option<Type> {
+        types.iter().copied().reduce(|s, t| self.common_subtype(system, s, t).unwrap_or(s))
+    }
+}

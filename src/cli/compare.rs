@@ -1,0 +1,110 @@
+//! `fsub compare`
+
+use std::io;
+use std::path::PathBuf;
+
+use fsub_frontend::errors::Diagnostic;
+use fsub_frontend::source::Span;
+use fsub_frontend::system::System;
+use fsub_frontend::tables::Tables;
+use fsub_frontend::theory::{Calculus, Judge};
+use fsub_frontend::typed::{CommandKind, Program, Question};
+use fsub_frontend::types::subtyping::Verdict;
+use serde_json::{Map, Value, json};
+
+use super::{Options, Status, with_program};
+use crate::explain::abridge;
+use crate::input::Input;
+use crate::output::Terminal;
+use crate::pipeline::Compiler;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The program, or - for standard input
+    file: PathBuf,
+}
+
+/// A judgment, and its verdict in each system that has it.
+type Row = (Span, Vec<Option<Verdict>>);
+
+fn columns() -> impl Iterator<Item = &'static str> {
+    Calculus::ALL.into_iter().map(Calculus::name).chain([System::Wedge.name()])
+}
+
+pub fn compare(
+    arguments: &Arguments,
+    options: &Options,
+    terminal: &mut Terminal,
+) -> io::Result<Status> {
+    with_program(
+        &Input::from_argument(&arguments.file),
+        options,
+        terminal,
+        |compiler, program, terminal| {
+            let rows = rows(compiler, program)?;
+            let write = if options.json { write_records } else { write_table };
+            Ok(write(&compiler.tables, &rows, terminal).map(|()| Status::Success))
+        },
+    )
+}
+
+fn rows(compiler: &mut Compiler, program: Program) -> Result<Vec<Row>, Diagnostic> {
+    let mut rows = verdicts(
+        &mut compiler.tables,
+        &program,
+        &Calculus::ALL.map(|each| (program.system != System::Wedge).then_some(each)),
+    );
+    let wedge = compiler.elaborate(program)?;
+    for (row, encoded) in rows.iter_mut().zip(verdicts(
+        &mut compiler.tables,
+        wedge.program(),
+        &[Some(Calculus::Unified)],
+    )) {
+        row.1.extend(encoded.1);
+    }
+    Ok(rows)
+}
+
+/// A column without a calculus stays empty: the systems with bounds have no meets.
+fn verdicts(tables: &mut Tables, program: &Program, columns: &[Option<Calculus>]) -> Vec<Row> {
+    let (mut judge, mut rows) = (Judge::new(program.system), Vec::new());
+    for command in &program.commands {
+        judge.admit(&command.kind);
+        if let CommandKind::Judgment(_, question @ (Question::Subtype(..) | Question::Check(..))) =
+            &command.kind
+        {
+            rows.push((
+                command.span,
+                columns
+                    .iter()
+                    .map(|&calculus| judge.verdict(tables, calculus?, question))
+                    .collect(),
+            ));
+        }
+    }
+    rows
+}
+
+fn write_records(tables: &Tables, rows: &[Row], terminal: &mut Terminal) -> io::Result<()> {
+    rows.iter().try_for_each(|(span, verdicts)| {
+        let cell = |(name, verdict): (&str, &Option<Verdict>)| {
+            (name.to_owned(), json!(verdict.map(|each| each.to_string())))
+        };
+        let verdicts: Map<String, Value> = columns().zip(verdicts).map(cell).collect();
+        terminal.record(&tables.sources, *span, "comparison", json!({ "verdicts": verdicts }))
+    })
+}
+
+fn write_table(tables: &Tables, rows: &[Row], terminal: &mut Terminal) -> io::Result<()> {
+    let mut write_line = |line: &str, cells: Vec<String>, judgment: &str| {
+        let cells: String = cells.iter().map(|cell| format!("{cell:9}")).collect();
+        terminal.write(&format!("{line:>5}  {cells}{judgment}\n"))
+    };
+    write_line("line", columns().map(String::from).collect(), "judgment")?;
+    rows.iter().try_for_each(|(span, verdicts)| {
+        let line = tables.sources.line_of(*span).map_or(0, |(_, line)| line);
+        let cells =
+            verdicts.iter().map(|verdict| verdict.map_or("-".to_owned(), |each| each.to_string()));
+        write_line(&line.to_string(), cells.collect(), &abridge(tables.sources.snippet(*span), 100))
+    })
+}

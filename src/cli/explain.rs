@@ -1,0 +1,106 @@
+//! `fsub explain`
+
+use std::io;
+use std::path::PathBuf;
+
+use fsub_frontend::tables::Tables;
+use fsub_frontend::theory::{Calculus, Judge};
+use fsub_frontend::typed::Program;
+
+use super::{Options, Status, with_checked};
+use crate::explain::{Request, explanations, latex, tree};
+use crate::input::Input;
+use crate::output::{Sink, Terminal};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The program, or - for standard input
+    file: PathBuf,
+    /// How derivations are written; --json chooses json
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    /// Derive the ∧-encoding of each command in F∧
+    #[arg(long, conflicts_with = "rules")]
+    wedge: bool,
+    /// Use the rules of another system: unified, kernel, top, full, loc or strong
+    #[arg(long, value_name = "NAME", default_value = "unified")]
+    rules: Calculus,
+    /// About how many steps of each derivation are shown
+    #[arg(long, value_name = "STEPS", default_value_t = Request::USUAL_SIZE as u16, value_parser = clap::value_parser!(u16).range(1..=5000))]
+    max_steps: u16,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// A tree for the terminal
+    #[default]
+    Tree,
+    /// A document for pdflatex, with bussproofs
+    Latex,
+    /// One object for each derivation
+    Json,
+}
+
+pub fn explain(
+    arguments: &Arguments,
+    options: &Options,
+    terminal: &mut Terminal,
+) -> io::Result<Status> {
+    with_checked(
+        &Input::from_argument(&arguments.file),
+        options,
+        terminal,
+        |compiler, checked, terminal| {
+            let status = if checked.has_errors() { Status::Refused } else { Status::Success };
+            if !arguments.wedge {
+                write(&mut compiler.tables, &checked.program, arguments, options, terminal)?;
+            }
+            checked
+                .diagnostics
+                .iter()
+                .try_for_each(|each| terminal.diagnostic(&compiler.tables.sources, each))?;
+            if !arguments.wedge || status == Status::Refused {
+                return Ok(status);
+            }
+            match compiler.elaborate(checked.program) {
+                Ok(wedge) => {
+                    write(&mut compiler.tables, wedge.program(), arguments, options, terminal)
+                        .map(|()| status)
+                }
+                Err(error) => {
+                    terminal.diagnostic(&compiler.tables.sources, &error).map(|()| Status::Refused)
+                }
+            }
+        },
+    )
+}
+
+fn write(
+    tables: &mut Tables,
+    program: &Program,
+    arguments: &Arguments,
+    options: &Options,
+    terminal: &mut Terminal,
+) -> io::Result<()> {
+    let format = if options.json { Format::Json } else { arguments.format };
+    let unicode = options.unicode || format == Format::Latex;
+    let request = Request { calculus: arguments.rules, size: arguments.max_steps.into(), unicode };
+    let in_color = options.color.applies_to(&io::stdout());
+    terminal.write(if format == Format::Latex { latex::PREAMBLE } else { "" })?;
+    for explanation in explanations(tables, &mut Judge::new(program.system), program, request) {
+        let (heading, proof) = (explanation.heading(tables), &explanation.proof);
+        match format {
+            Format::Tree => {
+                terminal.write(&format!("{heading}\n{}\n", tree::render(proof, in_color)))
+            }
+            Format::Latex => terminal.write(&latex::render(&heading, proof)),
+            Format::Json => terminal.record(
+                &tables.sources,
+                explanation.span,
+                explanation.kind,
+                explanation.fields(),
+            ),
+        }?;
+    }
+    terminal.write(if format == Format::Latex { latex::ENDING } else { "" })
+}
