@@ -97,7 +97,7 @@ pub fn main() -> ExitCode {
         // Whoever closed the pipe has all the output that they want.
         Ok(Err(error)) if error.kind() == io::ErrorKind::BrokenPipe => Status::Success,
         Ok(Err(error)) => {
-            let _ = writeln!(io::stderr(), "error[input-output]: {error}");
+            let _ = writeln!(io::stderr(), "error[input-output]: cannot write the output: {error}");
             Status::Failed
         }
         Err(_) => Status::Refused,

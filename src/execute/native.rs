@@ -56,6 +56,7 @@ pub(super) fn describe(failure: &Failure) -> String {
     match failure {
         Failure::StackExhausted { .. } => format!("{failure}; `--max-stack` sets it"),
         Failure::HeapExhausted { .. } => format!("{failure}; `--max-heap` sets it"),
+        Failure::Overflow => format!("{failure}: the result needs more than 63 bits"),
         _ => failure.to_string(),
     }
 }

@@ -26,6 +26,7 @@ struct Step {
     span: Span,
     /// The type of the value that it shows.
     shows: Option<Type>,
+    has_effects: bool,
 }
 
 fn may_have_effects(command: &Command) -> bool {
@@ -37,19 +38,20 @@ fn may_have_effects(command: &Command) -> bool {
 impl Schedule {
     /// With `locates_output`, every command that can print is known to the host while it runs.
     pub fn new(program: &Program, agenda: Agenda, locates_output: bool) -> Schedule {
-        let step = |command: &Command| match (command.origin, &command.kind) {
-            (Origin::Import(span), _) => Step { span, shows: None },
-            (_, CommandKind::Evaluate(_, ty)) if !command.is_open => {
-                Step { span: command.span, shows: Some(*ty) }
-            }
-            _ => Step { span: command.span, shows: None },
+        let step = |command: &Command| {
+            let (span, shows) = match (command.origin, &command.kind) {
+                (Origin::Import(span), _) => (span, None),
+                (_, CommandKind::Evaluate(_, ty)) if !command.is_open => (command.span, Some(*ty)),
+                _ => (command.span, None),
+            };
+            Step { span, shows, has_effects: may_have_effects(command) }
         };
         let steps: Vec<Step> = program.commands.iter().map(step).collect();
         let mut milestones = Vec::new();
         let mut waiting = agenda.positions().peekable();
-        for (next, step) in program.commands.iter().zip(&steps).skip(1) {
+        for step in steps.iter().skip(1) {
             let is_due = |position: &u32| *position < step.span.start;
-            let is_needed = may_have_effects(next)
+            let is_needed = step.has_effects
                 && (std::iter::from_fn(|| waiting.next_if(is_due)).count() > 0 || locates_output);
             milestones.push(is_needed);
         }
@@ -87,6 +89,17 @@ impl<'a, 'c> Progress<'a, 'c> {
         self.schedule.steps.get(self.next).map(|step| step.span)
     }
 
+    /// The command that is running, if only one with effects comes before the next report.
+    fn running(&self) -> Option<Span> {
+        let Schedule { steps, milestones, .. } = &self.schedule;
+        let is_reported =
+            |index: &usize| steps[*index].shows.is_some() || milestones.get(*index) == Some(&true);
+        let end = (self.next..steps.len()).find(is_reported).map_or(steps.len(), |last| last + 1);
+        let mut candidates = steps.get(self.next..end)?.iter().filter(|step| step.has_effects);
+        let first = candidates.next()?.span;
+        candidates.all(|step| step.span == first).then_some(first)
+    }
+
     fn catch_up(&mut self) -> io::Result<()> {
         let position = self.current().map_or(u32::MAX, |span| span.start);
         self.schedule.agenda.advance(position, self.tables, self.sink)
@@ -106,7 +119,7 @@ impl<'a, 'c> Progress<'a, 'c> {
     }
 
     pub fn command_ended(&mut self, index: u32, value: &impl Observe) -> io::Result<()> {
-        if let Some(&Step { span, shows: Some(ty) }) = self.schedule.steps.get(index as usize) {
+        if let Some(&Step { span, shows: Some(ty), .. }) = self.schedule.steps.get(index as usize) {
             let value = show_value(self.tables, value, ty);
             if value.is_none() {
                 self.malformed = Some(span);
@@ -131,8 +144,7 @@ impl<'a, 'c> Progress<'a, 'c> {
             return Stop::Failed(internal_error("a value does not have its type").at(span, ""));
         }
         let error = Diagnostic::error(code, message).at(span.unwrap_or_default(), "");
-        let is_ahead = |step: &&Step| step.shows.is_some();
-        let running = self.schedule.steps.get(self.next).filter(is_ahead).map(|step| step.span);
+        let running = self.running();
         let file = |span| self.tables.sources.resolve(span).map(|(file, _)| file);
         Stop::Failed(match running {
             Some(running) if span.and_then(file) != file(running) => {

@@ -4,7 +4,7 @@ use super::Checker;
 use super::scope::Binding;
 use super::terms::{Expected, Hint, Mode, Typed};
 use crate::decision::decide;
-use crate::errors::{Problem, Reason};
+use crate::errors::{MatchSite, Problem, Reason};
 use crate::print::uncovered_value;
 use crate::source::Span;
 use crate::syntax::ast::{self, PatternKind};
@@ -101,9 +101,16 @@ impl Checker<'_> {
             Err(limit) => return self.report(header, Problem::Limit(limit)),
         };
         if let Some(found) = decision.uncovered() {
-            let (example, in_let) =
-                (uncovered_value(self.tables, &found), header == arms[0].0.span);
-            self.report(header, Problem::MissingCase { example, in_let });
+            let (first, last) = (arms[0].0, arms[arms.len() - 1].1);
+            let site = match self.tables.sources.snippet(last.span).starts_with("case") {
+                _ if header == first.span => MatchSite::Let,
+                true if matches!(*last.kind, ast::TermKind::Case(..)) => MatchSite::AroundCase,
+                _ => MatchSite::Case,
+            };
+            self.report(
+                header,
+                Problem::MissingCase { example: uncovered_value(self.tables, &found), site },
+            );
         }
         let reached = decision.arms_reached();
         for (_, (pattern, _)) in

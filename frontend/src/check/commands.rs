@@ -3,7 +3,7 @@
 use super::Checker;
 use super::scope::{Binding, TermMeaning, TypeMeaning};
 use super::terms::{Expected, Hint, Typed};
-use crate::errors::{Problem, Reason};
+use crate::errors::{Advice, Problem, Reason};
 use crate::limits::Limit;
 use crate::source::Span;
 use crate::syntax::ast::{self, CommandKind as Syntax};
@@ -39,19 +39,19 @@ impl Checker<'_> {
                     self.conclude(command.span);
                 }
             }
-            self.check_group(group, rest.len() == commands.len());
+            self.check_group(group, commands[..commands.len() - rest.len()].last());
             rest = later;
         }
     }
 
     /// Checks one command, or one run of `def` or `data`.
-    fn check_group(&mut self, group: &[ast::Command], is_first: bool) {
+    fn check_group(&mut self, group: &[ast::Command], previous: Option<&ast::Command>) {
         let span = group[0].span;
         let kind = match &*group[0].kind {
             Syntax::Def(_) => return self.check_defs(group),
             Syntax::Data(_) => return self.check_data(group),
             Syntax::Broken(_) => return,
-            Syntax::System(system) if is_first => return self.file.system = *system,
+            Syntax::System(system) if previous.is_none() => return self.file.system = *system,
             Syntax::System(_) => {
                 self.report(span, Problem::MisplacedSystem);
                 None
@@ -60,7 +60,15 @@ impl Checker<'_> {
                 self.import(span, path);
                 None
             }
-            Syntax::Evaluate(term) => Some(self.evaluate(term)),
+            Syntax::Evaluate(term) => {
+                let kind = self.evaluate(term);
+                if let Some(Syntax::Def(def)) = previous.map(|command| &*command.kind) {
+                    let parameters: Vec<_> =
+                        def.parameters.iter().map(ast::Parameter::name).collect();
+                    self.advise(&parameters, Advice::EndedDef);
+                }
+                Some(kind)
+            }
             Syntax::Define(name, annotation, value) => {
                 Some(CommandKind::Define(self.definition(span, *name, annotation.as_ref(), value)))
             }
@@ -173,6 +181,8 @@ impl Checker<'_> {
         }
         let mut problems = std::mem::take(&mut self.problems);
         problems.sort_by_key(|(span, _)| span.start);
+        // Sugar can have one piece of source checked twice.
+        problems.dedup_by_key(|(span, problem)| (*span, std::mem::discriminant(problem)));
         let has_errors = problems.iter().any(|(_, problem)| problem.is_error());
         for (span, problem) in problems {
             self.diagnostics.push(problem.diagnose(span, self.tables, self.file.system));

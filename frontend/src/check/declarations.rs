@@ -2,7 +2,7 @@
 
 use super::Checker;
 use super::scope::{Binding, TermMeaning, TypeMeaning};
-use crate::errors::{Problem, Repeated};
+use crate::errors::{Advice, Problem, Repeated};
 use crate::source::Span;
 use crate::syntax::ast::{self, Name};
 use crate::tables::TypeName;
@@ -29,6 +29,7 @@ impl Checker<'_> {
             .unwrap_or_else(|| checker.resolve_type(body))
         });
         if self.tables.types.summary(body).has_error {
+            self.advise(&[name], Advice::NotRecursive);
             self.define(Binding::Type(name.symbol, TypeMeaning::Broken), span.start);
             return None;
         }

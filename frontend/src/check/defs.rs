@@ -9,7 +9,7 @@ use super::Checker;
 use super::functions::{Parameter, abstract_over};
 use super::scope::Binding;
 use super::terms::{Expected, Typed};
-use crate::errors::{Problem, Reason, Repeated};
+use crate::errors::{Advice, Problem, Reason, Repeated};
 use crate::source::Span;
 use crate::stack::deep;
 use crate::syntax::ast;
@@ -94,13 +94,7 @@ impl Checker<'_> {
             self.define_var(header.var, ty, span);
             ty
         });
-        for (_, problem) in &mut self.problems {
-            if let Problem::UnknownName { name, advice, .. } = problem
-                && *name == def.name.symbol
-            {
-                *advice = crate::errors::Advice::ResultType;
-            }
-        }
+        self.advise(&[def.name], Advice::ResultType);
         // Whether these count depends on the whole group, which may turn out not to run.
         let problems = self.problems.extract_if(.., |(_, each)| each.concerns_running()).collect();
         let value = abstract_over(&header.parameters, term);

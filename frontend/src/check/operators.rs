@@ -83,6 +83,8 @@ impl Checker<'_> {
             let remaining: Vec<Base> = fitting.iter().copied().filter(&mut fits).collect();
             if !remaining.is_empty() {
                 fitting = remaining;
+            } else if unknown.is_some() {
+                // One error about an operator is enough.
             } else if bases.iter().any(fits) {
                 let widest = fitting[fitting.len() - 1];
                 let (expected, reason) = (Type::base(widest), Reason::SecondOperand(at(widest)));

@@ -212,6 +212,17 @@ impl Checker<'_> {
         self.report(name.span, Problem::UnknownName { kind, name: name.symbol, advice });
     }
 
+    /// Gives better advice on the current command's errors about unknown `names`.
+    pub(super) fn advise(&mut self, names: &[Name], better: Advice) {
+        for (_, problem) in &mut self.problems {
+            if let Problem::UnknownName { name, advice, .. } = problem
+                && names.iter().any(|known| known.symbol == *name)
+            {
+                *advice = better;
+            }
+        }
+    }
+
     /// A variable or a constructor as a term.
     pub(super) fn name(&mut self, name: Name) -> Typed {
         let decoration = self.file.system.abstraction_decoration();

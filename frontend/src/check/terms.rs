@@ -151,7 +151,10 @@ impl Checker<'_> {
                 let ty = self.resolve_type(syntax);
                 Typed::new(span, TermKind::Inert(ty), ty)
             }
-            Syntax::Unary(operator, operand) => self.unary(span, *operator, operand),
+            Syntax::Unary(operator, operand) => {
+                let typed = self.unary(span, *operator, operand);
+                self.instantiate_to_fit(typed, hint)
+            }
             Syntax::Binary(operator, left, right) => self.binary(span, *operator, left, right),
             Syntax::Let { .. }
             | Syntax::LetRec { .. }

@@ -47,17 +47,20 @@ pub(super) fn diagnose(report: &mut Report, goal: Goal, reason: Reason) -> Diagn
     } else {
         let because = because.map_or(String::new(), |because| format!(": {because}"));
         let mut note = format!("`{}` is not a subtype of `{}`{because}", text(sub), text(sup));
-        for step in steps.iter().rev() {
-            note += &format!(
-                "\n  {}",
-                step.as_ref()
-                    .map_or("...".to_owned(), |step| step.describe(report.tables, &shown.texts))
-            );
+        let describe = |step: &Option<ShownStep>| {
+            step.as_ref()
+                .map_or("...".to_owned(), |step| step.describe(report.tables, &shown.texts))
+        };
+        let lines: Vec<String> = steps.iter().rev().map(describe).collect();
+        for same in lines.chunk_by(|one, next| one == next) {
+            let times =
+                if same.len() > 1 { format!(", {} times", same.len()) } else { String::new() };
+            note += &format!("\n  {}{times}", same[0]);
         }
         error.notes.push(note);
     }
     error.notes.extend(decoration_advice(report, goal, &failure));
-    error.notes.extend(other_advice(report.tables, &failure).map(String::from));
+    error.notes.extend(other_advice(report.tables, goal, &failure, reason).map(String::from));
     explain_names(error, shown)
 }
 
@@ -225,7 +228,7 @@ fn decoration_advice(report: &mut Report, goal: Goal, failure: &Failure) -> Opti
     let cure = match repair {
         Repair::AllKernel => format!("it holds if the quantifiers on both sides are written `{word}^K`"),
         Repair::AllTop => format!("it holds if the quantifiers on both sides are written `{word}^T`"),
-        Repair::KernelBelowTop => format!("it holds with `{word}^{lower}` in the subtype and `{word}^{upper}` in the supertype"),
+        Repair::KernelBelowTop => format!("it holds with `{word}^{lower}` on the smaller side of each comparison and `{word}^{upper}` on the larger"),
         Repair::OnlyFull if quantifier == Quantifier::All => "only the undecidable rule of full F<: derives it, but an \
             η-expansion `lambda X<:BOUND. t [X]` with the expected bound gets an `All^K` type that may fit"
             .to_owned(),
@@ -234,12 +237,28 @@ fn decoration_advice(report: &mut Report, goal: Goal, failure: &Failure) -> Opti
     Some(format!("this fails only because of a decoration{why}\n{cure}"))
 }
 
-fn other_advice(tables: &mut Tables, failure: &Failure) -> Option<&'static str> {
-    let Goal { sub, sup } = failure.innermost;
+fn other_advice(
+    tables: &mut Tables,
+    goal: Goal,
+    failure: &Failure,
+    reason: Reason,
+) -> Option<&'static str> {
+    let types = &mut tables.types;
+    let (sub, sup) = (types.unfold(failure.innermost.sub), types.unfold(failure.innermost.sup));
+    let is_stored = matches!(reason, Reason::Assignment(_));
     let in_cell = failure.path.iter().any(|&(_, _, premise)| premise.role == Role::Written);
-    Some(match (tables.types.unfold(sub), tables.types.unfold(sup)) {
+    Some(match (sub, sup) {
+        (Type::INT, Type::NAT) if is_stored || in_cell => {
+            "a reference or an array that starts with a `Nat` holds only those; write `ref [Int] 0` or `arrayMake [Int] n 0`"
+        }
+        _ if is_stored && types.node(sup).as_universal().is_some() => {
+            "this reference was made for a polymorphic value; give its type, as in `ref [List Nat] Nil`"
+        }
         _ if in_cell => {
             "what can be written to is not covariant; `Source T` is a read-only view that is"
+        }
+        _ if types.summary(goal.sub).has_hole || types.summary(goal.sup).has_hole => {
+            "`?` stands for a part that inference had not determined"
         }
         (Type::INT, Type::NAT) => "subtraction gives an `Int`; `pred n` and `toNat n` give a `Nat`",
         (Type::NAT | Type::INT, Type::FLOAT) => {

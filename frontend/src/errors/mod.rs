@@ -77,7 +77,7 @@ pub enum Problem {
     },
     MissingCase {
         example: String,
-        in_let: bool,
+        site: MatchSite,
     },
     UnreachableArm,
     /// `part` of `ty` has no η-expansion.
@@ -115,7 +115,19 @@ pub enum Advice {
     Import(&'static str),
     /// It is the `def` being defined, which has no result type.
     ResultType,
+    /// It is the abbreviation being defined.
+    NotRecursive,
+    /// It is a parameter of the `def` before, which has ended.
+    EndedDef,
     IsAType,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MatchSite {
+    Let,
+    Case,
+    /// A `case` whose last arm is another `case`, without parentheses.
+    AroundCase,
 }
 
 #[derive(Clone, Copy, Debug)]

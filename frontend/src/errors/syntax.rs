@@ -61,19 +61,43 @@ fn unexpected(span: Span, expected: &str, found: &str) -> Diagnostic {
     };
     let error =
         Diagnostic::error(Code::Syntax, format!("expected {expected}, found {shown}")).at(span, "");
-    match (expected, found) {
-        ("`=>`", "->") => error.note("an arm is written `| pattern => term`"),
-        ("`.`", "->" | "=>") => error.note("a function is written `lambda x:T. body`"),
-        ("`else`", _) => error.note("every `if` needs an `else`; `else unit` does nothing"),
+    match advice(expected, found) {
+        Some(advice) => error.note(advice),
+        None => error,
+    }
+}
+
+/// What was probably meant, often by the habits of another language.
+fn advice(expected: &str, found: &str) -> Option<&'static str> {
+    Some(match (expected, found) {
+        ("`=>`", "->") => "an arm is written `| pattern => term`",
+        ("`=>`", "|") => "each pattern needs an arm of its own",
+        ("`.`" | "`;`" | "`)`", "->" | "=>") => "a function is written `lambda x:T. body`",
+        ("`;`" | "`)`", "|") => "a match is written `case t of | pattern => term | ...`",
+        ("`;`", "=") => "a definition is written `x = t;`, `def f (x: T) : U = t;` or `Name = T;`",
+        ("`in`", ";") => "outside a term, write `x = t;` without `let`",
+        ("`=`", _) if found.starts_with(char::is_lowercase) => {
+            "a local function is written `let f (x: T) = ...`, or `letrec f (x: T) : U = ...` if it is recursive"
+        }
+        ("`then`" | "`)`", "=") => "equality is written `==`, and assignment `:=`",
+        ("`else`", _) => "every `if` needs an `else`; `else unit` does nothing",
+        ("`)`", ",") => {
+            "a tuple is written `{a, b}`, a call `f a b`, and parameters `(x: S) (y: T)`"
+        }
+        ("a term", ")") => "the value of the type `Unit` is written `unit`",
+        ("a term", "[") => "there are no list literals; write `Cons 1 (Cons 2 Nil)`",
+        ("a type", _) if found.starts_with(char::is_lowercase) => {
+            "the name of a type starts with a capital"
+        }
         ("a term", "succ" | "pred" | "iszero" | "fix" | "timesfloat")
         | ("`;`" | "`)`", "if" | "let" | "case" | "succ" | "pred" | "iszero") => {
-            error.note("as an argument, this needs parentheses around it")
+            "as an argument, this needs parentheses around it"
         }
         ("a term" | "a pattern" | "a capitalised name", "Some" | "All") => {
-            error.note(format!("`{found}` is a quantifier, and cannot name a constructor"))
+            "`All` and `Some` are quantifiers, and cannot name a constructor"
         }
-        _ => error,
-    }
+        _ => return None,
+    })
 }
 
 fn stray(span: Span, character: char) -> Diagnostic {

@@ -1,6 +1,8 @@
 //! The wording of every problem but syntax errors and failed subtypings.
 
-use super::{Advice, Code, Diagnostic, NameKind, Problem, Repeated, Shape, closest_name, mismatch};
+use super::{
+    Advice, Code, Diagnostic, MatchSite, NameKind, Problem, Repeated, Shape, closest_name, mismatch,
+};
 use crate::limits;
 use crate::names::Symbol;
 use crate::print::{ShownTypes, Style, show_types};
@@ -8,7 +10,7 @@ use crate::source::Span;
 use crate::system::System;
 use crate::tables::Tables;
 use crate::types::subtyping::Goal;
-use crate::types::{Node, Quantifier, Type, Variance};
+use crate::types::{Base, Container, Node, Quantifier, Type, Variance};
 
 /// What the wording of one problem has to go on.
 pub(super) struct Report<'a> {
@@ -89,7 +91,7 @@ impl Problem {
                 let var = report.tables.types.var(var);
                 report.escape(var, ty)
             }
-            Problem::MissingCase { example, in_let } => missing_case(span, &example, in_let),
+            Problem::MissingCase { example, site } => missing_case(span, &example, site),
             Problem::UnreachableArm => {
                 Diagnostic::warning(Code::UnreachableArm, "this arm is unreachable")
                     .at(span, "the arms before it match every value that it does")
@@ -141,13 +143,17 @@ fn repeated(what: Repeated, name: &str, span: Span, first: Span) -> Diagnostic {
         .at(first, "also here")
 }
 
-fn missing_case(span: Span, example: &str, in_let: bool) -> Diagnostic {
-    let (message, advice) = match in_let {
-        true => (
+fn missing_case(span: Span, example: &str, site: MatchSite) -> Diagnostic {
+    let (message, advice) = match site {
+        MatchSite::Let => (
             "the pattern of a `let` must match every value",
             "use `case`, with an arm for each possibility",
         ),
-        false => ("a case is missing", "add an arm for it, or a last arm `| _ => ...`"),
+        MatchSite::Case => ("a case is missing", "add an arm for it, or a last arm `| _ => ...`"),
+        MatchSite::AroundCase => (
+            "a case is missing",
+            "an inner `case` takes all the arms that follow, unless it is in parentheses",
+        ),
     };
     Diagnostic::error(Code::MissingCase, format!("{message}: `{example}` is not covered"))
         .at(span, "")
@@ -204,11 +210,13 @@ impl Report<'_> {
             Advice::ResultType => {
                 format!("to use itself, `def {name}` needs a result type before its `=`")
             }
-            Advice::IsAType => {
+            Advice::NotRecursive => "an abbreviation cannot be recursive, but a `data` type can".to_owned(),
+Advice::EndedDef => "the `def` that binds it ends at the first `;`: a sequence is written `(s; t)`".to_owned(),
+Advice::IsAType => {
                 format!("`{name}` is a type; a type argument goes in brackets, as in `f [{name}]`")
             }
             Advice::None if kind == NameKind::Type => {
-                format!("to assume such a type, write `{name};` first")
+                format!("bind it with `lambda {name}.` or a parameter `[{name}]`, or assume it with `{name};`")
             }
             Advice::None => "a name must be defined before it is used".to_owned(),
         })
@@ -223,7 +231,9 @@ impl Report<'_> {
         .at(self.span, "")
         .note(format!("   is `{}`\nbelow `{}`?", shown.texts[0], shown.texts[1]))
         .note(format!("the search was stopped at its limit of {} steps", limits::SUBTYPING_STEPS))
-        .note("it is sure to end only if all written quantifiers have the same decoration");
+        .note(
+            "huge types can need more, and with both `All^K` and `All^T` written it may never end",
+        );
         explain_names(error, shown)
     }
 
@@ -248,12 +258,12 @@ impl Report<'_> {
         )
         .at(self.span, "")
         .note(format!(
-            "the function must be handed its own result before that exists. Functions, quantifiers \
+            "the function must be handed its own result before that exists;\nfunctions, quantifiers \
                  and records of those can wait until they are used, but `{}` cannot",
             shown.texts[1]
         ))
         .note(format!(
-            "rewrite it as `fix (lambda x:T. ...)` with the function's body in place, \
+            "rewrite it as `fix (lambda x:T. ...)` with the function's body in place,\n\
                  or use `Unit -> {0}` instead of `{0}`",
             shown.texts[1]
         ))
@@ -324,6 +334,18 @@ impl Report<'_> {
         let names = &self.tables.names;
         Some(match (wanted, found) {
             (Shape::Field(label), Some(Node::Record(known)))
+                if &names[label] == "1" && !known.is_empty() =>
+            {
+                let first = &names[known[0].0];
+                format!("its fields have labels: write `.{first}`, or a pattern `{{{first} = x}}`")
+            }
+            (Shape::Number, Some(Node::Arrow(..))) => {
+                "is an argument missing? A negative one needs parentheses: `f (-1)`".to_owned()
+            }
+            (Shape::Readable, Some(Node::Base(Base::Bool))) => {
+                "negation is written `not b`".to_owned()
+            }
+            (Shape::Field(label), Some(Node::Record(known)))
             | (Shape::Case(label), Some(Node::Variant(known))) => {
                 format!(
                     "did you mean `{}`?",
@@ -345,13 +367,11 @@ impl Report<'_> {
             (
                 Shape::Field(_) | Shape::Number | Shape::Comparable | Shape::Function,
                 Some(Node::Cell(cell, _)),
-            ) if cell.container == crate::types::Container::Ref => {
-                "read the reference first: `(!r)`".to_owned()
-            }
+            ) if cell.container == Container::Ref => "read the reference first: `(!r)`".to_owned(),
             (Shape::Function, _) if !is_variable => {
                 "is there one argument too many, or a `;` too few?".to_owned()
             }
-            (Shape::Number, Some(Node::Base(crate::types::Base::String))) => {
+            (Shape::Number, Some(Node::Base(Base::String))) => {
                 "strings are joined with `++`".to_owned()
             }
             (Shape::Comparable, Some(Node::Data(..))) => {

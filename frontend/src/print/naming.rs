@@ -169,10 +169,13 @@ impl<'a> Namer<'a> {
         }
     }
 
-    /// Renames whatever hides `entity` here.
+    /// Makes sure that a use of `entity` can be written here, by renaming whatever hides it.
     fn uncover(&mut self, entity: Entity) {
         if self.spellings.renamed.contains_key(&entity) {
             return;
+        }
+        if self.key(entity).0 == "_" {
+            return self.rename_apart(entity);
         }
         while let Some(hider) = self.name(entity).holders.pop_if(|holder| *holder != entity) {
             self.rename_apart(hider);

@@ -8,7 +8,7 @@ use crate::typed::Literal;
 use crate::types::{Base, Decoration, Quantifier, Variance};
 
 /// A piece of syntax and the text it covers.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Spanned<Kind> {
     pub span: Span,
     pub kind: Box<Kind>,
@@ -86,7 +86,7 @@ pub enum Question {
 }
 
 /// `X` or `X <: T`
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct TypeBinder {
     pub name: Name,
     pub bound: Option<Type>,
@@ -98,6 +98,14 @@ pub enum Parameter {
     Term(Name, Option<Type>),
 }
 
+impl Parameter {
+    pub fn name(&self) -> Name {
+        match self {
+            Parameter::Type(TypeBinder { name, .. }) | Parameter::Term(name, _) => *name,
+        }
+    }
+}
+
 /// `{X, x} = package`
 #[derive(Debug)]
 pub struct Opening {
@@ -106,7 +114,7 @@ pub struct Opening {
     pub package: Term,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum TypeKind {
     Top,
     Base(Base),

@@ -78,6 +78,18 @@ impl Parser<'_> {
     fn def(&mut self) -> Parsed<Def> {
         self.advance();
         let name = self.term_name()?;
+        let parameters = self.parameters()?;
+        let result = self.after(T::Colon, Self::ty)?;
+        let expected = match result {
+            Some(_) => "`=`",
+            None => "a parameter such as `(x: Nat)` or `[X]`, a result type, or `=`",
+        };
+        self.expect(T::Equals, expected)?;
+        Ok(Def { name, parameters, result, body: self.term()? })
+    }
+
+    /// Reads the parameters of a `def`, such as `[X <: T] (x: X)`.
+    pub(super) fn parameters(&mut self) -> Parsed<Vec<Parameter>> {
         let mut parameters = Vec::new();
         loop {
             if self.eat(T::OpenBracket) {
@@ -93,13 +105,7 @@ impl Parser<'_> {
             }
             self.grow()?;
         }
-        let result = self.after(T::Colon, Self::ty)?;
-        let expected = match result {
-            Some(_) => "`=`",
-            None => "a parameter such as `(x: Nat)` or `[X]`, a result type, or `=`",
-        };
-        self.expect(T::Equals, expected)?;
-        Ok(Def { name, parameters, result, body: self.term()? })
+        Ok(parameters)
     }
 
     fn data(&mut self) -> Parsed<Data> {

@@ -2,6 +2,7 @@
 //!
 //! An error abandons one command. This file is the machinery; its siblings are the grammar.
 
+mod binders;
 mod commands;
 mod patterns;
 mod recovery;

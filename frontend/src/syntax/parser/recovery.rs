@@ -51,7 +51,7 @@ impl Parser<'_> {
         let mut broken = Broken::default();
         match [0, 1, 2, 3].map(|ahead| self.peek(ahead)) {
             [T::Import, ..] => broken.is_import = true,
-            [T::Def, T::Lower, ..] => broken.terms.push(self.name_ahead(1)),
+            [T::Def | T::Let | T::LetRec, T::Lower, ..] => broken.terms.push(self.name_ahead(1)),
             [T::Data, T::Upper, ..] => broken.types.push(self.name_ahead(1)),
             [T::Lower, T::Equals | T::Colon, ..] => broken.terms.push(self.name_ahead(0)),
             [T::Upper, ..] if self.at_type_command() => broken.types.push(self.name_ahead(0)),

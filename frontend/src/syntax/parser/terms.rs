@@ -4,7 +4,7 @@ use super::{Parsed, Parser, T};
 use crate::errors::SyntaxError;
 use crate::primitive::{Arithmetic, Comparison};
 use crate::source::Span;
-use crate::syntax::ast::{Argument, Binary, Name, Opening, Parameter, Term, TermKind, Unary};
+use crate::syntax::ast::{Argument, Binary, Name, Term, TermKind, Unary};
 use crate::syntax::lexer::Token;
 
 /// The precedence of `==` and its kin, which do not associate.
@@ -16,7 +16,7 @@ impl Parser<'_> {
     }
 
     /// Reads a term between brackets, where `>` has a meaning of its own.
-    fn enclosed<Tree>(
+    pub(super) fn enclosed<Tree>(
         &mut self,
         in_variant: bool,
         part: impl FnOnce(&mut Self) -> Parsed<Tree>,
@@ -92,70 +92,12 @@ impl Parser<'_> {
         Ok(TermKind::Unary(Unary::Negate, self.nested(Self::operand)?))
     }
 
-    fn lambda(&mut self) -> Parsed<TermKind> {
-        let parameter = self.parenthesised_or_not(|parser| match parser.peek(0) {
-            T::Upper => parser.type_binder().map(Parameter::Type),
-            _ => Ok(Parameter::Term(parser.term_name()?, parser.after(T::Colon, Self::ty)?)),
-        })?;
-        if matches!(self.peek(0), T::Lower | T::Underscore | T::Upper | T::OpenParen) {
-            let start = self.here();
-            let rest = self.nested(Self::lambda)?;
-            return Ok(TermKind::Lambda(parameter, self.node(start, rest)));
-        }
-        self.expect(T::Dot, "`.`")?;
-        Ok(TermKind::Lambda(parameter, self.term()?))
-    }
-
     fn conditional(&mut self) -> Parsed<TermKind> {
         let condition = self.enclosed(false, Self::term)?;
         self.expect(T::Then, "`then`")?;
         let consequent = self.enclosed(false, Self::term)?;
         self.expect(T::Else, "`else`")?;
         Ok(TermKind::If(condition, consequent, self.term()?))
-    }
-
-    fn binding(&mut self) -> Parsed<TermKind> {
-        if self.at_opening() {
-            return Ok(TermKind::Unpack(self.opening()?, self.body()?));
-        }
-        let pattern = self.pattern()?;
-        let annotation = self.after(T::Colon, Self::ty)?;
-        Ok(TermKind::Let { pattern, annotation, value: self.bound_value()?, body: self.body()? })
-    }
-
-    fn recursive_binding(&mut self) -> Parsed<TermKind> {
-        let (name, annotation) = self.parenthesised_or_not(|parser| {
-            let name = parser.term_name()?;
-            parser.expect(T::Colon, "`:` and a type")?;
-            Ok((name, parser.ty()?))
-        })?;
-        Ok(TermKind::LetRec { name, annotation, value: self.bound_value()?, body: self.body()? })
-    }
-
-    fn bound_value(&mut self) -> Parsed<Term> {
-        self.expect(T::Equals, "`=`")?;
-        self.enclosed(false, Self::term)
-    }
-
-    fn body(&mut self) -> Parsed<Term> {
-        self.expect(T::In, "`in`")?;
-        self.term()
-    }
-
-    pub(super) fn at_opening(&self) -> bool {
-        matches!(
-            [0, 1, 2, 3, 4, 5].map(|ahead| self.peek(ahead)),
-            [T::OpenBrace, T::Upper, T::Comma, T::Lower | T::Underscore, T::CloseBrace, T::Equals]
-        )
-    }
-
-    pub(super) fn opening(&mut self) -> Parsed<Opening> {
-        self.advance();
-        let type_name = self.name();
-        self.advance();
-        let name = self.name();
-        self.advance();
-        Ok(Opening { type_name, name, package: self.bound_value()? })
     }
 
     fn case(&mut self) -> Parsed<TermKind> {

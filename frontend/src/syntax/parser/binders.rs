@@ -1,0 +1,128 @@
+//! The grammar of the terms that bind names, and their sugar.
+
+use super::{Parsed, Parser, T};
+use crate::syntax::ast::{
+    Name, Opening, Parameter, Pattern, PatternKind, Term, TermKind, Type, TypeKind,
+};
+use crate::types::Quantifier;
+
+fn abstract_over(parameters: Vec<Parameter>, body: Term) -> Term {
+    parameters.into_iter().rfold(body, |body, parameter| {
+        Term::new(parameter.name().span.to(body.span), TermKind::Lambda(parameter, body))
+    })
+}
+
+fn function_type(parameters: &[Parameter], result: Type) -> Type {
+    parameters.iter().rfold(result, |result, parameter| {
+        let span = parameter.name().span.to(result.span);
+        match parameter {
+            Parameter::Type(binder) => {
+                Type::new(span, TypeKind::Quantified(Quantifier::All, None, binder.clone(), result))
+            }
+            Parameter::Term(_, Some(domain)) => {
+                Type::new(span, TypeKind::Arrow(domain.clone(), result))
+            }
+            Parameter::Term(_, None) => result,
+        }
+    })
+}
+
+impl Parser<'_> {
+    pub(super) fn lambda(&mut self) -> Parsed<TermKind> {
+        let is_parenthesised = self.at(T::OpenParen);
+        let (parameter, pattern) = self.parenthesised_or_not(Self::lambda_parameter)?;
+        // After `x:T`, a name is more likely a missing dot than a further parameter.
+        let may_go_on = is_parenthesised || !matches!(parameter, Parameter::Term(_, Some(_)));
+        let mut body = if may_go_on
+            && matches!(
+                self.peek(0),
+                T::Lower | T::Underscore | T::Upper | T::OpenParen | T::OpenBrace
+            ) {
+            let start = self.here();
+            let rest = self.nested(Self::lambda)?;
+            self.node(start, rest)
+        } else {
+            self.expect(T::Dot, "`.`")?;
+            self.term()?
+        };
+        if let Some(pattern) = pattern {
+            self.grow()?;
+            let value = Term::new(pattern.span, TermKind::Name(parameter.name()));
+            body = Term::new(
+                pattern.span.to(body.span),
+                TermKind::Let { pattern, annotation: None, value, body },
+            );
+        }
+        Ok(TermKind::Lambda(parameter, body))
+    }
+
+    /// A record pattern stands for a parameter called `_`, which no written term can mention.
+    fn lambda_parameter(&mut self) -> Parsed<(Parameter, Option<Pattern>)> {
+        let (name, pattern) = match self.peek(0) {
+            T::Upper => return Ok((Parameter::Type(self.type_binder()?), None)),
+            T::OpenBrace => {
+                let pattern = self.pattern()?;
+                (Name { symbol: self.intern("_"), span: pattern.span }, Some(pattern))
+            }
+            _ => (self.term_name()?, None),
+        };
+        Ok((Parameter::Term(name, self.after(T::Colon, Self::ty)?), pattern))
+    }
+
+    pub(super) fn binding(&mut self) -> Parsed<TermKind> {
+        if self.at_opening() {
+            return Ok(TermKind::Unpack(self.opening()?, self.body()?));
+        }
+        let pattern = self.pattern()?;
+        let parameters =
+            if let PatternKind::Name(_) = *pattern.kind { self.parameters()? } else { Vec::new() };
+        let mut annotation = self.after(T::Colon, Self::ty)?;
+        let mut value = self.bound_value()?;
+        if let Some(result) = annotation.take_if(|_| !parameters.is_empty()) {
+            value = Term::new(value.span, TermKind::Ascribe(value, result));
+        }
+        Ok(TermKind::Let {
+            pattern,
+            annotation,
+            value: abstract_over(parameters, value),
+            body: self.body()?,
+        })
+    }
+
+    pub(super) fn recursive_binding(&mut self) -> Parsed<TermKind> {
+        let (name, parameters, result) = self.parenthesised_or_not(|parser| {
+            let (name, parameters) = (parser.term_name()?, parser.parameters()?);
+            parser.expect(T::Colon, "`:` and a type")?;
+            Ok((name, parameters, parser.ty()?))
+        })?;
+        let annotation = function_type(&parameters, result);
+        let value = abstract_over(parameters, self.bound_value()?);
+        Ok(TermKind::LetRec { name, annotation, value, body: self.body()? })
+    }
+
+    fn bound_value(&mut self) -> Parsed<Term> {
+        self.expect(T::Equals, "`=`")?;
+        self.enclosed(false, Self::term)
+    }
+
+    fn body(&mut self) -> Parsed<Term> {
+        self.expect(T::In, "`in`")?;
+        self.term()
+    }
+
+    pub(super) fn at_opening(&self) -> bool {
+        matches!(
+            [0, 1, 2, 3, 4, 5].map(|ahead| self.peek(ahead)),
+            [T::OpenBrace, T::Upper, T::Comma, T::Lower | T::Underscore, T::CloseBrace, T::Equals]
+        )
+    }
+
+    pub(super) fn opening(&mut self) -> Parsed<Opening> {
+        self.advance();
+        let type_name = self.name();
+        self.advance();
+        let name = self.name();
+        self.advance();
+        Ok(Opening { type_name, name, package: self.bound_value()? })
+    }
+}
