@@ -1,0 +1,147 @@
+//! Whole programs.
+
+use super::terms::Fit;
+use super::{Generator, Value};
+use crate::model::{Quantifier, Type};
+use crate::names::Name;
+use crate::{Feature, Features, Seed, Settings};
+
+pub struct Program {
+    pub text: String,
+    pub features: Features,
+}
+
+/// A well-typed program. One of the core calculus assumes `anything : All X. X`, and cannot run.
+pub fn program(settings: Settings, seed: &Seed) -> Program {
+    Generator::new(settings, seed).program()
+}
+
+/// A program with one term whose type just misses the expected one, if a place was found for that.
+pub fn ill_typed_program(settings: Settings, seed: &Seed) -> Option<Program> {
+    let mut generator = Generator::new(settings, seed);
+    generator.fault = Some(generator.choices.below(12));
+    let program = generator.program();
+    generator.fault.is_none().then_some(program)
+}
+
+type Command<'a> = fn(&mut Generator<'a>) -> String;
+
+impl<'a> Generator<'a> {
+    fn program(&mut self) -> Program {
+        let Settings { core_only, size, .. } = self.settings;
+        let mut text = self.settings.header().to_owned();
+        if core_only {
+            text += &format!("{};\n", self.source_of_anything());
+        } else {
+            text += &self.declarations();
+        }
+        let extended = usize::from(!core_only);
+        let commands: [(usize, Command<'a>); 6] = [
+            (3, Self::expression),
+            (4, Self::definition),
+            (2 * extended, Self::def),
+            (3 * extended, Self::recursive_defs),
+            (extended, Self::opening),
+            (extended, Self::declaration),
+        ];
+        let count = 2 + self.choices.below(4);
+        text.extend(self.parts(count, size, |this| this.choices.weighted(&commands)(this)));
+        Program { text: self.finish(&text), features: std::mem::take(&mut self.features) }
+    }
+
+    /// The assumption that gives every type of the core calculus a term.
+    pub(super) fn source_of_anything(&mut self) -> String {
+        let mark = if self.decoration() == crate::model::Decoration::Kernel { "^K" } else { "^T" };
+        format!("anything : All{mark} Any. Any")
+    }
+
+    pub(super) fn declarations(&mut self) -> String {
+        let count = self.choices.below(4);
+        self.parts(count, 0, Self::declaration).concat()
+    }
+
+    fn declaration(&mut self) -> String {
+        if self.choices.percent(30) { self.abbreviation() } else { self.data_group() }
+    }
+
+    fn expression(&mut self) -> String {
+        let ty = self.some_type();
+        let value = Value { text: self.main_term(&ty, Fit::Exact), ty };
+        let is_opaque = value
+            .ty
+            .any(&|part| matches!(part, Type::Arrow(..) | Type::Quantified(..) | Type::Cell(..)));
+        if is_opaque && !self.settings.core_only {
+            self.demonstration(&value, 1)
+        } else {
+            value.text + ";\n"
+        }
+    }
+
+    /// Commands that show what `value` is or does.
+    fn demonstration(&mut self, value: &Value, count: usize) -> String {
+        if self.settings.core_only {
+            return String::new();
+        }
+        let command = |this: &mut Self| {
+            let result =
+                if this.choices.percent(40) { this.elimination(value, &Type::UNIT) } else { None };
+            result.map_or_else(|| this.observation(value, 4), |result| result.text) + ";\n"
+        };
+        self.parts(count, 4, command).concat()
+    }
+
+    /// Brings what `definition` defines into scope, and shows it at work.
+    fn define(&mut self, definition: String, value: Value) -> String {
+        let count = 1 + usize::from(self.choices.percent(30));
+        let shown = self.demonstration(&value, count);
+        self.provide(value);
+        definition + &shown
+    }
+
+    fn definition(&mut self) -> String {
+        let (name, ty) = (Name::fresh('x'), self.some_type());
+        if self.choices.percent(40) {
+            let term = self.main_term(&ty, Fit::Checked);
+            return self.define(format!("{name} : {ty} = {term};\n"), Value::named(name, &ty));
+        }
+        let Value { text, ty } = self.value_of(ty);
+        self.define(format!("{name} = {text};\n"), Value::named(name, &ty))
+    }
+
+    fn opening(&mut self) -> String {
+        let ty = self.part(2, |this| this.quantified_type(Quantifier::Some));
+        let package = self.main_term(&ty, Fit::Exact);
+        let Type::Quantified(_, _, var, body) = &ty else { unreachable!("it was made as one") };
+        let (binders, contents) = self.open(var, body);
+        format!("{binders} = {package};\n{}", self.demonstration(&contents, 1))
+    }
+
+    fn def(&mut self) -> String {
+        let (name, is_declared) = (Name::fresh('f'), self.choices.percent(70));
+        let (signature, body) = self.scoped(|this| {
+            let signature = this.signature(true, None);
+            let body = this
+                .main_term(&signature.result, if is_declared { Fit::Checked } else { Fit::Exact });
+            (signature, body)
+        });
+        let result = if is_declared { format!(" : {}", signature.result) } else { String::new() };
+        let text = format!("def {name} {}{result} = {body};\n", signature.def_parameters());
+        self.define(text, Value::named(name, &signature.ty()))
+    }
+
+    fn recursive_defs(&mut self) -> String {
+        let names: Vec<_> =
+            (0..self.choices.pick(&[1, 1, 1, 2, 3])).map(|_| Name::fresh('f')).collect();
+        self.note_if(names.len() > 1, Feature::MutualDefs);
+        let (plan, text) = self.scoped(|this| {
+            let plan = this.recursion(true, None);
+            let def = |(&name, callee): (&Name, &Name)| {
+                plan.def(name, &this.recursive_body(&plan, &callee.to_string()))
+            };
+            let text = names.iter().zip(names.iter().cycle().skip(1)).map(def).collect();
+            (plan, text)
+        });
+        let entry = self.entry(&plan, &names[0].to_string());
+        self.define(text, entry)
+    }
+}

@@ -1,0 +1,102 @@
+//! The parts of judgments, each in a context.
+
+use super::Generator;
+use super::related::UP;
+use crate::model::{Type, Var};
+use crate::{Seed, Settings};
+
+/// Separates texts whose names must be spelled together.
+const BETWEEN: &str = "\0";
+
+/// Three types, of which each is often below the next, and otherwise nearly so.
+pub struct Chain {
+    /// The commands that must come first: the system, and the declarations of data types.
+    pub prelude: String,
+    /// The type variables, each as `X` or `X <: T`. There is at least one.
+    pub context: Vec<String>,
+    pub types: [String; 3],
+    /// Whether the type at the first index is below that at the second.
+    pub is_below: [[bool; 3]; 3],
+    /// The types with the last variable replaced by a subtype of its bound.
+    pub instances: [String; 3],
+}
+
+pub fn chain(settings: Settings, seed: &Seed) -> Chain {
+    let mut generator = Generator::new(settings, seed);
+    let (prelude, context) = generator.context();
+    let first = generator.ty(settings.size.min(8));
+    let second = generator.moved(&first, UP);
+    let third = generator.moved(&second, UP);
+    let types = [first, second, third];
+    let last = generator.type_vars.pop().expect("a context is not empty");
+    let replacement = generator.subtype(&last.bound);
+    let instances = types.each_ref().map(|ty| ty.with(&last, &replacement));
+    let shown = types.iter().chain(&instances).map(Type::to_string);
+    let mut texts = generator.finish_all([prelude].into_iter().chain(context).chain(shown));
+    let mut last_three = || texts.split_off(texts.len() - 3).try_into().expect("there are three");
+    Chain {
+        instances: last_three(),
+        types: last_three(),
+        is_below: types.each_ref().map(|sub| types.each_ref().map(|sup| sub.is_below(sup))),
+        context: texts.split_off(1),
+        prelude: texts.concat(),
+    }
+}
+
+/// A well-typed term.
+pub struct Typing {
+    /// The commands that must come first: the system, and the declarations of data types.
+    pub prelude: String,
+    /// The assumptions, each as `X`, `X <: T` or `x : T`. There is at least one.
+    pub context: Vec<String>,
+    pub term: String,
+    /// The minimal type of the term.
+    pub ty: String,
+    /// A type near `ty`, and whether the term has that as well.
+    pub other: (String, bool),
+}
+
+pub fn typing(settings: Settings, seed: &Seed) -> Typing {
+    let mut generator = Generator::new(settings, seed);
+    let (prelude, mut context) = generator.context();
+    context.push(generator.source_of_anything());
+    context.extend(generator.parts(3, 0, |this| {
+        let ty = this.some_type();
+        format!("{} : {ty}", this.bind(&ty))
+    }));
+    let value = generator.part(settings.size * 2, Generator::new_value);
+    let other = generator.moved(&value.ty, UP);
+    let shown = [value.text, value.ty.to_string(), other.to_string()];
+    let mut texts = generator.finish_all([prelude].into_iter().chain(context).chain(shown));
+    let mut last = || texts.pop().expect("each text comes back");
+    Typing {
+        other: (last(), value.ty.is_below(&other)),
+        ty: last(),
+        term: last(),
+        context: texts.split_off(1),
+        prelude: texts.concat(),
+    }
+}
+
+impl Generator<'_> {
+    /// A prelude, and some type variables.
+    fn context(&mut self) -> (String, Vec<String>) {
+        let declarations =
+            if self.settings.core_only { String::new() } else { self.declarations() };
+        self.allows_empty_types = true;
+        let variable = |_| {
+            let var = self.part(0, Self::type_variable);
+            self.type_vars.push(var);
+        };
+        (0..3).for_each(variable);
+        (
+            self.settings.header().to_owned() + &declarations,
+            self.type_vars.iter().map(Var::to_string).collect(),
+        )
+    }
+
+    fn finish_all(&mut self, texts: impl Iterator<Item = String>) -> Vec<String> {
+        let finished = self.finish(&texts.collect::<Vec<_>>().join(BETWEEN));
+        finished.split(BETWEEN).map(String::from).collect()
+    }
+}

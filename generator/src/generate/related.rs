@@ -1,0 +1,150 @@
+//! Subtypes, supertypes and near misses of a type.
+//!
+//! A type is moved up or down by steps that are usually right, and would be right in full F<:.
+//! The model then says what the result really is.
+
+use std::rc::Rc;
+
+use super::Generator;
+use super::types::{LABELS, LARGE, provides_samples};
+use crate::model::{
+    Base, Cell, Decoration, Fields, Quantifier, Type, Var, Variance, bound_variance,
+};
+
+pub const UP: Variance = Variance::COVARIANT;
+pub const DOWN: Variance = Variance::CONTRAVARIANT;
+
+impl Generator<'_> {
+    pub(super) fn subtype(&mut self, ty: &Type) -> Type {
+        let moved = self.moved(ty, DOWN);
+        if moved.is_below(ty) && self.is_usable(&moved) { moved } else { ty.clone() }
+    }
+
+    pub(super) fn supertype(&mut self, ty: &Type) -> Type {
+        let moved = self.moved(ty, UP);
+        if ty.is_below(&moved) && self.is_usable(&moved) { moved } else { ty.clone() }
+    }
+
+    /// A type much like `ty` that is not below it.
+    pub(super) fn near_miss(&mut self, ty: &Type) -> Option<Type> {
+        [DOWN, DOWN, DOWN, UP, UP]
+            .into_iter()
+            .map(|way| self.moved(ty, way))
+            .find(|moved| !moved.is_below(ty))
+    }
+
+    fn is_usable(&self, ty: &Type) -> bool {
+        ty.size() < 2 * LARGE && (self.allows_empty_types || provides_samples(ty))
+    }
+
+    /// `ty` moved in the direction `way`, which is invariant where it ought to stay.
+    pub(super) fn moved(&mut self, ty: &Type, way: Variance) -> Type {
+        self.part(1, |this| {
+            let is_slip = this.choices.percent(if way == Variance::INVARIANT { 20 } else { 3 });
+            let way = if is_slip { this.choices.pick(&[UP, DOWN]) } else { way };
+            if this.choices.are_simplest() || way == Variance::INVARIANT {
+                return ty.clone();
+            }
+            let replaced =
+                if way == UP { this.replaced_upwards(ty) } else { this.replaced_downwards(ty) };
+            replaced.unwrap_or_else(|| this.moved_inside(ty, way))
+        })
+    }
+
+    fn replaced_upwards(&mut self, ty: &Type) -> Option<Type> {
+        match ty.unfolded() {
+            Type::Var(var) if self.choices.percent(45) => Some(self.moved(&var.bound, UP)),
+            Type::Base(Base::Nat) if self.choices.percent(50) => Some(Type::Base(Base::Int)),
+            Type::Cell(Cell::Ref, contents) if self.choices.percent(50) => {
+                let cell = self.choices.pick(&[Cell::Source, Cell::Sink]);
+                Some(self.moved_inside(&Type::Cell(cell, contents.clone()), UP))
+            }
+            _ => self.choices.percent(5).then_some(Type::Top),
+        }
+    }
+
+    fn replaced_downwards(&mut self, ty: &Type) -> Option<Type> {
+        let is_lower = |var: &&Var| !ty.is_var(var) && var.bound.is_below(ty);
+        match (self.type_vars.iter().rfind(is_lower), ty.unfolded()) {
+            (Some(var), _) if self.choices.percent(45) => Some(var.ty()),
+            (_, Type::Top) if self.choices.percent(70) => Some(self.ty(1)),
+            (_, Type::Base(Base::Int)) if self.choices.percent(50) => Some(Type::NAT),
+            (_, Type::Cell(Cell::Source | Cell::Sink, contents)) if self.choices.percent(50) => {
+                Some(Type::Cell(Cell::Ref, contents.clone()))
+            }
+            _ => None,
+        }
+    }
+
+    fn moved_inside(&mut self, ty: &Type, way: Variance) -> Type {
+        match ty {
+            Type::Top | Type::Base(_) | Type::Var(_) => ty.clone(),
+            Type::Arrow(domain, result) => {
+                Type::arrow(self.moved(domain, way.then(DOWN)), self.moved(result, way))
+            }
+            Type::Quantified(quantifier, decoration, var, body) => {
+                self.moved_quantifier((*quantifier, *decoration), var, body, way)
+            }
+            Type::Record(fields) => Type::Record(self.moved_fields(fields, way, way == DOWN)),
+            Type::Variant(cases) => Type::Variant(self.moved_fields(cases, way, way == UP)),
+            Type::Cell(cell, contents) => {
+                Type::Cell(*cell, Rc::new(self.moved(contents, way.then(cell.variance()))))
+            }
+            Type::Data(name, arguments) => {
+                let moved = |(own, ty): &(Variance, Type)| (*own, self.moved(ty, way.then(*own)));
+                Type::Data(*name, arguments.iter().map(moved).collect())
+            }
+            Type::Alias(_, _, meaning) if self.choices.percent(50) => self.moved(meaning, way),
+            Type::Alias(name, arguments, _) => {
+                let arguments = arguments.iter().map(|ty| self.moved(ty, way)).collect();
+                let alias = self.aliases.iter().find(|alias| alias.name == *name);
+                alias.expect("an abbreviation is declared before it is used").applied(arguments)
+            }
+        }
+    }
+
+    /// The body moves under the old bound or the new, and the rule decides which of them was right.
+    fn moved_quantifier(
+        &mut self,
+        (quantifier, old): (Quantifier, Decoration),
+        var: &Var,
+        body: &Type,
+        way: Variance,
+    ) -> Type {
+        let decoration = if self.choices.percent(50) { self.decoration() } else { old };
+        let loosest = if old == Decoration::Top { old } else { decoration };
+        let new = Var::fresh(self.moved(&var.bound, way.then(bound_variance(quantifier, loosest))));
+        let assumed = match self.choices.below(3) {
+            0 => Var::fresh(Type::Top),
+            1 => Var::fresh((*var.bound).clone()),
+            _ => new.clone(),
+        };
+        let body = self.scoped(|this| {
+            this.type_vars.push(assumed.clone());
+            this.moved(&body.with(var, &assumed.ty()), way).with(&assumed, &new.ty())
+        });
+        Type::Quantified(quantifier, decoration, new, Rc::new(body))
+    }
+
+    fn moved_fields(&mut self, fields: &Fields, way: Variance, grows: bool) -> Fields {
+        let mut moved: Fields =
+            fields.iter().map(|(label, ty)| (*label, self.moved(ty, way))).collect();
+        if grows {
+            self.add_field(&mut moved);
+        } else if moved.len() > 1 && self.choices.percent(50) {
+            moved.remove(self.choices.below(moved.len()));
+        }
+        if self.choices.percent(25) {
+            moved.reverse();
+        }
+        moved
+    }
+
+    /// Usually adds a field with a new label.
+    pub(super) fn add_field(&mut self, fields: &mut Fields) {
+        let label = self.choices.pick(&LABELS);
+        if fields.iter().all(|field| field.0 != label) && self.choices.percent(70) {
+            fields.insert(self.choices.below(fields.len() + 1), (label, self.ty(0)));
+        }
+    }
+}
