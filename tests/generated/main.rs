@@ -1,0 +1,9 @@
+//! Properties of the compiler, on generated types and programs.
+//!
+//! Each test tries a fixed range of seeds. `FSUB_SEEDS=0..100000` gives it another.
+
+mod checking;
+mod compiler;
+mod property;
+mod running;
+mod subtyping;
