@@ -1,23 +1,22 @@
 //! Having Cranelift compile functions, on several cores where that pays.
 
-use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::{panic, thread};
 
-use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::ir::{self, ExternalName, TrapCode};
+use cranelift_codegen::ir::{self, ExternalName};
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_codegen::{Context, FinalizedMachReloc, FinalizedRelocTarget};
 use cranelift_entity::{EntityRef, PrimaryMap};
 use cranelift_frontend::FunctionBuilderContext;
-use fsub_frontend::source::Span;
 use fsub_middle::closures::{Function, FunctionId};
-use fsub_runtime::abi::{FrameMap, STACK_GUARD_BYTES};
+use fsub_runtime::abi::STACK_GUARD_BYTES;
 
+use crate::code::{Code, Reference, find_at};
 use crate::error::Error;
 use crate::lower::lower;
+use crate::refine::refine;
 use crate::symbol::Symbol;
 use crate::unit::Unit;
 
@@ -30,26 +29,6 @@ pub struct Target {
     pub isa: OwnedTargetIsa,
 }
 
-/// The machine code of one function. Offsets count from its start, and each list is in order.
-#[derive(Default)]
-pub struct Code {
-    pub bytes: Vec<u8>,
-    pub references: Vec<Reference>,
-    /// By return address.
-    pub frames: Vec<(u32, FrameMap)>,
-    pub traps: Vec<(u32, TrapCode)>,
-    pub spans: Vec<(Range<u32>, Span)>,
-    /// Of the function as a whole.
-    pub span: Span,
-}
-
-pub struct Reference {
-    pub offset: u32,
-    pub kind: Reloc,
-    pub symbol: Symbol,
-    pub addend: i64,
-}
-
 impl Target {
     pub fn host() -> Result<Target, Error> {
         if !fsub_runtime::SUPPORTED {
@@ -57,10 +36,11 @@ impl Target {
         }
         let mut flags = settings::builder();
         for (name, value) in [
+            // The program is optimised already, and hoisting only lengthens live ranges.
             ("opt_level", "none"),
             ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
             ("enable_pinned_reg", "true"),
-            // The collector follows frame pointers, and tail calls need them.
+            // Cranelift's tail calls need them.
             ("preserve_frame_pointers", "true"),
             ("unwind_info", "false"),
             // No frame may step over the guard.
@@ -134,30 +114,28 @@ impl<'a> Compiler<'a> {
         outcome.map_err(|error| Error::internal(error.inner))?;
         let buffer = &self.context.compiled_code().expect("it was just compiled").buffer;
 
-        let located = buffer.get_srclocs_sorted();
+        let located = buffer.get_srclocs_sorted().iter();
+        let located: Vec<_> = located.map(|at| (at.start..at.end, sites.get(at.loc))).collect();
         let layout = buffer.frame_layout().expect("every function has a frame");
         let frames = buffer.call_sites().map(|call| {
-            let site = &located[located.partition_point(|range| range.end < call.ret_addr)];
-            (call.ret_addr, sites.frame_map(site.loc, layout))
+            let site = find_at(&located, call.ret_addr - 1).expect("every call has a site");
+            (call.ret_addr, sites.frame_map(site, layout))
         });
-        let spans = located.iter().filter_map(|at| Some((at.start..at.end, sites.span(at.loc)?)));
         let references = buffer.relocs().iter().map(|reloc| reference(reloc, &self.context.func));
-        Ok(Code {
+        let function = self.unit.function(id);
+        let code = Code {
             bytes: buffer.data().to_vec(),
+            instruction_bytes: buffer.total_size(),
             references: references.collect::<Result<_, _>>()?,
             frames: frames.collect(),
             traps: buffer.traps().iter().map(|trap| (trap.offset, trap.code)).collect(),
-            spans: spans.collect(),
-            span: self.unit.function(id).span,
-        })
-    }
-}
-
-impl Code {
-    /// The span of the instruction at `offset`, if it has one of its own.
-    pub fn span_at(&self, offset: u32) -> Option<Span> {
-        let (range, span) = self.spans.get(self.spans.partition_point(|at| at.0.end <= offset))?;
-        range.contains(&offset).then_some(*span)
+            spans: located.iter().map(|(range, site)| (range.clone(), site.span)).collect(),
+            span: function.span,
+        };
+        Ok(refine(&code, &located, id, function).unwrap_or_else(|| {
+            eprintln!("UNREFINED {id}");
+            code
+        }))
     }
 }
 

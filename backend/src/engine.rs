@@ -62,7 +62,7 @@ impl Engine {
     fn explain(&self, Stop { failure, trace }: Stop) -> RunError {
         let failure = failure
             .or_else(|| {
-                let trap = self.images.iter().find_map(|image| image.trap_at(trace[0]))?;
+                let trap = self.images.iter().find_map(|image| image.trap_at(*trace.first()?))?;
                 failure_of_trap(trap, self.runtime.stack_bytes())
             })
             .unwrap_or_else(|| Failure::Fail("internal error: unreachable code was run".into()));

@@ -15,14 +15,13 @@ use fsub_middle::closures::FunctionId;
 use fsub_runtime::abi::{FrameMap, Stub};
 use fsub_runtime::layout::{CODE_ARITY_OFFSET, CODE_FIELDS_OFFSET, WORD_BYTES, Word};
 
-use crate::codegen::{Code, Target};
+use crate::code::{CODE_ALIGNMENT, Code};
+use crate::codegen::Target;
 use crate::error::Error;
 use crate::lower::SUSPENSION_CODE_OFFSET;
 use crate::statics::Constant;
 use crate::symbol::Symbol;
 use crate::unit::Unit;
-
-const CODE_ALIGNMENT: usize = 32;
 
 /// References within an image have 32 bits.
 const MAX_IMAGE_BYTES: u64 = 1 << 30;
@@ -72,7 +71,7 @@ impl Image {
 
     pub fn trap_at(&self, address: Word) -> Option<TrapCode> {
         let (code, offset) = self.locate(address)?;
-        Some(code.traps.iter().find(|trap| trap.0 == offset)?.1)
+        code.trap_at(offset)
     }
 
     pub fn span_at(&self, address: Word) -> Option<Span> {

@@ -5,11 +5,13 @@
 //! 1. `unit` settles what the functions share: layouts, static data, and the code behind calls
 //!    with too few or too many arguments.
 //! 2. `lower` turns each function into Cranelift IR, and `codegen` has Cranelift compile it.
-//! 3. `image` links the results in executable memory, and maps addresses back to the source.
+//! 3. `refine` tightens the machine code where Cranelift is too general.
+//! 4. `image` links the results in executable memory, and maps addresses back to the source.
 //!
 //! `docs/runtime.md` describes the conventions that the code follows.
 
 mod apply;
+mod code;
 mod codegen;
 mod engine;
 mod error;
@@ -17,6 +19,7 @@ mod image;
 mod layout;
 mod listing;
 mod lower;
+mod refine;
 mod statics;
 mod symbol;
 mod unit;

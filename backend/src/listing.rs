@@ -12,10 +12,11 @@ use fsub_frontend::names::Names;
 use fsub_middle::closures::{FunctionId, Program};
 use fsub_runtime::Settings;
 use fsub_runtime::abi::Shapes;
-use iced_x86::{Decoder, DecoderOptions, Formatter, IntelFormatter, Mnemonic};
+use iced_x86::{Decoder, DecoderOptions, Formatter, IntelFormatter};
 
 use crate::apply::Role;
-use crate::codegen::{Code, Target};
+use crate::code::Code;
+use crate::codegen::Target;
 use crate::error::Error;
 use crate::lower::{Sites, failure_of_trap, lower};
 use crate::symbol::Symbol;
@@ -88,7 +89,7 @@ impl Printer<'_> {
             if let Some(symbol) = text.starts_with(' ').then(|| symbol_in(text)).flatten() {
                 self.listing.push(&format!("  ; {}", self.name(symbol)));
             }
-            let span = site.and_then(|site| sites.span(SourceLoc::new(site)));
+            let span = site.map(|site| sites.get(SourceLoc::new(site)).span);
             self.listing.mark_from(start, span.unwrap_or_default());
             self.listing.push("\n");
         }
@@ -98,10 +99,7 @@ impl Printer<'_> {
         let mut decoder = Decoder::new(64, &code.bytes, DecoderOptions::NONE);
         let mut references = code.references.iter().peekable();
         let mut traps = code.traps.iter().peekable();
-        // Constants follow the code, which refers to each of them before it is reached.
-        let mut end = code.bytes.len() as u64;
-        let mut table = None;
-        while decoder.ip() < end {
+        while decoder.ip() < code.instruction_bytes.into() {
             let instruction = decoder.decode();
             let (offset, start) = (instruction.ip() as u32, self.listing.text.len());
             let mut text = String::new();
@@ -109,14 +107,6 @@ impl Printer<'_> {
             if let Some(reference) = references.next_if(|r| u64::from(r.offset) < decoder.ip()) {
                 let relative = if reference.kind == Reloc::Abs8 { 0 } else { 4 };
                 text = self.refer(&text, reference.symbol, reference.addend + relative);
-            } else if instruction.is_ip_rel_memory_operand() {
-                let address = instruction.ip_rel_memory_address();
-                // Only a jump table has its address taken.
-                if instruction.mnemonic() == Mnemonic::Lea {
-                    table = Some(address);
-                } else {
-                    end = end.min(address);
-                }
             }
             let trap = traps.next_if(|trap| trap.0 <= offset);
             if let Some(failure) =
@@ -127,32 +117,15 @@ impl Printer<'_> {
             self.listing.push(&format!("{offset:#6x}:  {text}"));
             self.listing.mark_from(start, code.span_at(offset).unwrap_or_default());
             self.listing.push("\n");
-            if table.take_if(|table| *table == decoder.ip()).is_some() {
-                self.jump_table(code, &mut decoder);
-            }
         }
-    }
-
-    /// Prints the table at the decoder's position, and skips it. It ends at its first target, or
-    /// where the bytes make no sense as an entry.
-    fn jump_table(&mut self, code: &Code, decoder: &mut Decoder<'_>) {
-        let start = decoder.position();
-        let mut end = code.bytes.len();
-        let mut position = start;
-        while let Some(entry) = code.bytes[..end].get(position..position + 4) {
-            let distance = i32::from_le_bytes([entry[0], entry[1], entry[2], entry[3]]);
-            let target = start.wrapping_add_signed(distance as isize);
-            if target >= code.bytes.len() || (start..position + 4).contains(&target) {
-                break;
-            }
-            if target > start {
-                end = end.min(target);
-            }
-            self.listing.push(&format!("{position:#6x}:  .case {target:#x}\n"));
-            position += 4;
+        // All that follows is constants and the entries of jump tables.
+        let data = code.bytes.chunks_exact(8).zip((0..).step_by(8));
+        for (bytes, offset) in data.filter(|&(_, offset)| offset >= code.instruction_bytes) {
+            let word = bytes.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
+            let entry = references.next_if(|reference| reference.offset == offset);
+            let word = entry.map_or(word, |entry| entry.addend as u64);
+            self.listing.push(&format!("{offset:#6x}:  .quad {word:#x}\n"));
         }
-        decoder.set_ip(position as u64);
-        let _ = decoder.set_position(position);
     }
 
     /// Puts a symbol in place of an instruction's last operand.

@@ -42,7 +42,7 @@ impl Statics {
             };
             statics.values.push(value);
         }
-        // A narrow string's last character is read together with the three bytes after it.
+        // Generated code reads this for want of a header, and after a string's last character.
         statics.words.push(Constant::Word(0));
         statics
     }

@@ -6,7 +6,7 @@ use fsub_middle::closures::{
     Call, Callee, Closure, Function, FunctionId, Linkage, MAX_ARITY, Op, Program, Shape, Static,
     Terminator,
 };
-use fsub_runtime::abi::{MAX_ALLOCATION_BYTES, MAX_COLUMNS, MAX_GLOBALS, Shapes};
+use fsub_runtime::abi::{MAX_ALLOCATION_BYTES, MAX_ARGUMENTS, MAX_COLUMNS, MAX_GLOBALS, Shapes};
 use fsub_runtime::layout::WORD_BYTES;
 use rustc_hash::FxHashMap;
 
@@ -15,8 +15,6 @@ use crate::error::Error;
 use crate::layout::{Header, Layout};
 use crate::statics::Statics;
 
-/// A function pops its own arguments, and the instruction for that takes 16 bits.
-const MAX_PARAMETERS: u64 = 8000;
 const MAX_OBJECT_FIELDS: u64 = MAX_ALLOCATION_BYTES / WORD_BYTES - 1;
 
 pub struct Unit<'a> {
@@ -135,7 +133,7 @@ impl<'a> Unit<'a> {
         let fields = program.shapes.values().map(Vec::len);
         let fields = fields.chain(self.closure_fields.values().copied());
         Error::check_limit(program.globals.len(), MAX_GLOBALS, "definitions")?;
-        Error::check_limit(parameters.max().unwrap_or(0), MAX_PARAMETERS, "parameters")?;
+        Error::check_limit(parameters.max().unwrap_or(0), MAX_ARGUMENTS, "parameters")?;
         Error::check_limit(columns.max().unwrap_or(0), MAX_COLUMNS, "labels")?;
         Error::check_limit(fields.max().unwrap_or(0), MAX_OBJECT_FIELDS, "fields in one object")
     }

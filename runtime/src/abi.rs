@@ -4,8 +4,8 @@
 //! the nursery ends an aligned *region* that starts with the context and the globals.
 //!
 //! ```text
-//! | context | field columns | globals | ... nursery |
-//! ^ heap pointer & !(REGION_BYTES - 1)              ^ allocating up to here sets the bit REGION_BYTES
+//! | context | field columns | arguments | globals | ... nursery |
+//! ^ heap pointer & !(REGION_BYTES - 1)                          ^ the bit REGION_BYTES is set
 //! ```
 //!
 //! A word is young if it differs from the heap pointer only below that bit.
@@ -28,7 +28,12 @@ pub const MAX_ROOTS: usize = 64;
 /// One word for each column: the address of a table that gives, for each shape, the offset of a
 /// label's field in bytes as a 32-bit number.
 pub const COLUMNS_OFFSET: u64 = 4096;
-pub const MAX_COLUMNS: u64 = (GLOBALS_OFFSET - COLUMNS_OFFSET) / WORD_BYTES;
+pub const MAX_COLUMNS: u64 = (ARGUMENTS_OFFSET - COLUMNS_OFFSET) / WORD_BYTES;
+
+/// Where a call passes the arguments that do not fit in registers. None go on the stack, so a
+/// frame's size is fixed.
+pub const ARGUMENTS_OFFSET: u64 = 8 << 20;
+pub const MAX_ARGUMENTS: u64 = (GLOBALS_OFFSET - ARGUMENTS_OFFSET) / WORD_BYTES;
 
 pub const GLOBALS_OFFSET: u64 = 16 << 20;
 pub const MAX_GLOBALS: u64 = (NURSERY_OFFSET - GLOBALS_OFFSET) / WORD_BYTES;
@@ -102,15 +107,17 @@ pub enum Helper {
     GrowRemembered,
 }
 
-/// Where a frame keeps values during one call.
+/// A frame during one call. Offsets count bytes up from its stack pointer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct FrameMap {
-    /// One bit for each of the slots that start `depth` bytes below the frame pointer.
+    /// Where its own return address lies.
+    pub size: u32,
+    /// One bit for each slot from `offset` on, set if it holds a value.
     pub live: u64,
-    pub depth: u32,
+    pub offset: u32,
     /// Further slots that all hold values, in a function with very many variables.
     pub residents: u32,
-    pub resident_depth: u32,
+    pub resident_offset: u32,
 }
 
 /// The state that the stubs share with the rest of the runtime.
@@ -120,8 +127,10 @@ pub(crate) struct Context {
     pub heap_pointer: Word,
     pub host_stack: Word,
     pub program_stack: Word,
-    /// The innermost frame of generated code, and where it would go on.
-    pub frame_pointer: Word,
+    /// Where the return address of the latest call from generated code lies, or else the stack
+    /// pointer at a signal. It is 0 while the stack is clear.
+    pub innermost: Word,
+    /// The instruction that a signal stopped.
     pub program_counter: Word,
     /// The free part of the remembered set.
     pub remembered_next: Word,

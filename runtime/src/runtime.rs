@@ -1,5 +1,6 @@
 //! A heap and a stack on which generated code runs.
 
+use std::mem;
 use std::panic::resume_unwind;
 
 use crate::abi::{Exit, FrameMap, MAX_COLUMNS};
@@ -27,9 +28,8 @@ pub struct Runtime {
 pub struct Stop {
     /// `None` for a trap, whose meaning only the code generator knows.
     pub failure: Option<Failure>,
-    /// The address of the trap or fault, or one within the call that failed; then one within the
-    /// call of that function. Either may lie outside generated code.
-    pub trace: [Word; 2],
+    /// The instruction that a signal stopped, if one did; then addresses within the latest calls.
+    pub trace: Vec<Word>,
 }
 
 impl Runtime {
@@ -87,25 +87,22 @@ impl Runtime {
             self.signals.enter(context, code, stack)
         };
         let stopped = session.stopped;
-        let [innermost, caller] = self.heap.trace();
+        let mut trace = if exit == Exit::Returned { Vec::new() } else { self.heap.recent_calls() };
         self.heap.clear_stack();
-        let (failure, innermost) = match exit {
+        let failure = match exit {
             Exit::Returned => return Ok(()),
-            Exit::Failed => {
-                let failure = stopped.map(|why| why.unwrap_or_else(|panic| resume_unwind(panic)));
-                (failure, innermost - 1)
-            }
-            Exit::Trapped => (None, innermost),
-            Exit::StackExhausted => {
-                (Some(Failure::StackExhausted { limit: self.stack_bytes() }), innermost)
-            }
-            Exit::Interrupted => (Some(Failure::Interrupted), innermost),
+            Exit::Failed => stopped.map(|why| why.unwrap_or_else(|panic| resume_unwind(panic))),
+            Exit::Trapped => None,
+            Exit::StackExhausted => Some(Failure::StackExhausted { limit: self.stack_bytes() }),
+            Exit::Interrupted => Some(Failure::Interrupted),
         };
         if matches!(failure, Some(Failure::Interrupted)) {
             platform::take_interrupt();
         }
+        let signalled = mem::take(&mut self.heap.context().program_counter);
+        trace.splice(..0, (signalled != 0).then_some(signalled));
         self.heap.stack.release();
-        Err(Stop { failure, trace: [innermost, caller.saturating_sub(1)] })
+        Err(Stop { failure, trace })
     }
 
     /// Empties the heap and the globals, and zeroes the statistics.

@@ -31,23 +31,8 @@ pub struct Stack {
     spacing: u64,
 }
 
-/// A frame of generated code, suspended at a call.
-#[derive(Clone, Copy)]
-struct Frame {
-    pointer: Word,
-    resumes_at: Word,
-}
-
-impl Frame {
-    fn innermost(context: &Context) -> Frame {
-        Frame { pointer: context.frame_pointer, resumes_at: context.program_counter }
-    }
-
-    /// Where the frame's own return address lies.
-    fn link(self) -> Word {
-        self.pointer + WORD_BYTES
-    }
-}
+/// How many words of the stack are searched for the calls that led to a failure.
+const TRACED_WORDS: u64 = 256;
 
 impl Stack {
     pub fn new(bytes: u64, stress: bool) -> Option<Stack> {
@@ -65,7 +50,7 @@ impl Stack {
 
     /// The bytes in use while a helper runs.
     pub fn depth(&self, context: &Context) -> u64 {
-        if context.frame_pointer == 0 { 0 } else { self.memory.end() - context.frame_pointer }
+        if context.innermost == 0 { 0 } else { self.memory.end() - context.innermost }
     }
 
     pub fn describe(&mut self, frames: impl IntoIterator<Item = (Word, FrameMap)>) {
@@ -74,7 +59,7 @@ impl Stack {
 
     /// Forgets all frames.
     pub fn clear(&mut self, context: &mut Context) {
-        context.frame_pointer = 0;
+        context.innermost = 0;
         self.replaced.clear();
         context.barrier_top = self.replaced.as_ptr() as Word;
     }
@@ -84,11 +69,14 @@ impl Stack {
         self.memory.release(self.bounds());
     }
 
-    /// Where the innermost frame would return to, after the program has stopped.
-    pub fn caller(&self, context: &Context) -> Option<Word> {
-        let link = Frame::innermost(context).link();
-        // SAFETY: the address is in the stack.
-        self.bounds().contains(&link).then(|| unsafe { load(link) })
+    /// Addresses within the latest calls, innermost first. After a signal there is no map of the
+    /// innermost frame, so this takes any word that is a return address for one.
+    pub fn recent_calls(&self, context: &Context) -> Vec<Word> {
+        let start = context.innermost.max(self.bounds().start);
+        let slots = (0..TRACED_WORDS).map(|index| start + index * WORD_BYTES);
+        // SAFETY: the addresses are in the stack.
+        let words = slots.filter(|slot| self.bounds().contains(slot)).map(|at| unsafe { load(at) });
+        words.filter(|word| self.maps.contains_key(word)).map(|address| address - 1).collect()
     }
 
     /// Visits the slots that may hold young values, and leaves barriers on the assumption that
@@ -101,22 +89,23 @@ impl Stack {
         self.replaced.truncate(standing);
         let barrier = platform::return_barrier();
         let mut maps = Maps::new(&self.maps);
-        let mut frame = Frame::innermost(context);
-        let mut last_barrier = frame.pointer;
-        while frame.pointer != 0 && frame.resumes_at != barrier {
-            maps.visit(frame, &mut visit);
-            // SAFETY: a frame starts with its caller's frame pointer and its return address.
+        let mut links = self.links(context);
+        let mut last_barrier = links.start;
+        while !links.is_empty() {
+            // SAFETY: a link is in the stack, and the map of a call leads to the next link.
             unsafe {
-                let caller = Frame { pointer: load(frame.pointer), resumes_at: load(frame.link()) };
-                if frame.pointer - last_barrier >= self.spacing
-                    && caller.resumes_at != barrier
+                let address = load(links.start);
+                if address == barrier {
+                    break;
+                }
+                if links.start - last_barrier >= self.spacing
                     && self.replaced.try_reserve(1).is_ok()
                 {
-                    self.replaced.push(caller.resumes_at);
-                    store(frame.link(), barrier);
-                    last_barrier = frame.pointer;
+                    self.replaced.push(address);
+                    store(links.start, barrier);
+                    last_barrier = links.start;
                 }
-                frame = caller;
+                links.start = maps.visit(links.start, address, &mut visit);
             }
         }
         self.replaced[standing..].reverse();
@@ -131,16 +120,22 @@ impl Stack {
         let mut replaced = self.replaced[..self.standing(context)].iter().rev();
         let barrier = platform::return_barrier();
         let mut maps = Maps::new(&self.maps);
-        let mut frame = Frame::innermost(context);
-        while frame.pointer != 0 {
-            if frame.resumes_at == barrier {
-                frame.resumes_at = *replaced.next().expect("each barrier replaced an address");
+        let mut links = self.links(context);
+        while !links.is_empty() {
+            // SAFETY: a link is in the stack, and the map of a call leads to the next link.
+            let mut address = unsafe { load(links.start) };
+            if address == barrier {
+                address = *replaced.next().expect("each barrier replaced an address");
             }
-            maps.visit(frame, &mut visit);
-            // SAFETY: a frame starts with its caller's frame pointer and its return address.
-            frame =
-                unsafe { Frame { pointer: load(frame.pointer), resumes_at: load(frame.link()) } };
+            links.start = maps.visit(links.start, address, &mut visit);
         }
+    }
+
+    /// The range in which return addresses into generated code lie, starting with one. The last
+    /// word of the stack returns to the runtime.
+    fn links(&self, context: &Context) -> Range<Word> {
+        let end = self.memory.end() - WORD_BYTES;
+        if context.innermost == 0 { end..end } else { context.innermost..end }
     }
 
     /// How many barriers have not been returned through.
@@ -160,17 +155,23 @@ impl<'a> Maps<'a> {
         Maps { all, last: (0, FrameMap::default()) }
     }
 
+    /// Visits the frame above `link`, which returns to `address`. Returns the next link.
     #[inline(always)]
-    fn visit(&mut self, frame: Frame, visit: &mut impl FnMut(Word)) {
-        if self.last.0 != frame.resumes_at {
-            self.last = (frame.resumes_at, self.all[&frame.resumes_at]);
+    fn visit(&mut self, link: Word, address: Word, visit: &mut impl FnMut(Word)) -> Word {
+        if self.last.0 != address {
+            self.last = (address, self.all[&address]);
         }
-        let FrameMap { mut live, depth, residents, resident_depth } = self.last.1;
-        let slot = |depth, index| frame.pointer - u64::from(depth) + u64::from(index) * WORD_BYTES;
-        (0..residents).for_each(|index| visit(slot(resident_depth, index)));
+        let FrameMap { size, mut live, offset, residents, resident_offset } = self.last.1;
+        let slot = |offset: u32, index: u32| {
+            link + u64::from(offset) + (1 + u64::from(index)) * WORD_BYTES
+        };
+        for index in 0..residents {
+            visit(slot(resident_offset, index));
+        }
         while live != 0 {
-            visit(slot(depth, live.trailing_zeros()));
+            visit(slot(offset, live.trailing_zeros()));
             live &= live - 1;
         }
+        slot(size, 0)
     }
 }

@@ -110,7 +110,7 @@ impl Lowering<'_> {
         let detour = Detour { roots, cold: self.cold_block(), join: self.builder.create_block() };
         let arguments = block_arguments(&self.root_values(&detour), usual);
         self.builder.ins().brif(condition, detour.cold, &[], detour.join, &arguments);
-        self.builder.switch_to_block(detour.cold);
+        self.continue_in(detour.cold);
         detour
     }
 
@@ -122,7 +122,6 @@ impl Lowering<'_> {
         for (index, &root) in roots.iter().enumerate() {
             self.builder.ins().store(MEMORY, root, region, offset(index));
         }
-        self.mark_safepoint();
         let arguments = [self.word(bytes), self.word(roots.len() as u64)];
         self.call_stub(Stub::Reserve, &arguments);
         let reload = |index| self.builder.ins().load(I64, MEMORY, region, offset(index));
@@ -137,7 +136,7 @@ impl Lowering<'_> {
             self.variables.held[index].register = Some(moved);
         }
         let result = self.builder.append_block_param(detour.join, I64);
-        self.builder.switch_to_block(detour.join);
+        self.continue_in(detour.join);
         result
     }
 

@@ -7,16 +7,16 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{
     AbiParam, ExtFuncData, ExternalName, FuncRef, GlobalValueData, InstBuilder, SigRef, Signature,
-    TrapCode, Value,
+    TrapCode, Type, Value,
 };
 use cranelift_codegen::isa::CallConv;
-use fsub_middle::closures::{Call, Callee, Function, FunctionId, MAX_ARITY, Operand};
-use fsub_runtime::abi::{Helper, Stub};
-use fsub_runtime::layout::{CODE_ARITY_OFFSET, HEADED_TAG, HEADER_OFFSET, TAG_MASK};
+use fsub_middle::closures::{Call, Callee, Function, FunctionId, MAX_ARITY, Operand, Repr};
+use fsub_runtime::abi::{ARGUMENTS_OFFSET, Helper, Stub};
+use fsub_runtime::layout::{CODE_ARITY_OFFSET, HEADED_TAG, HEADER_OFFSET, TAG_MASK, WORD_BYTES};
 use rustc_hash::FxHashMap;
 
 use super::variables::Values;
-use super::{Lowering, MEMORY, Yield, type_of};
+use super::{Lowering, MEMORY, Transfer, Yield, type_of};
 use crate::apply::Role;
 use crate::statics::Constant;
 use crate::symbol::Symbol;
@@ -25,7 +25,7 @@ use crate::symbol::Symbol;
 /// same low four bits.
 pub const SUSPENSION_CODE_OFFSET: i64 = 8;
 
-/// A return address and a frame pointer.
+/// A return address and one slot.
 const MIN_FRAME_BYTES: u64 = 16;
 
 /// What the function under construction has declared already.
@@ -41,10 +41,29 @@ enum Target {
     Indirect(SigRef, Value),
 }
 
+/// How many arguments Cranelift passes in general registers, and in float registers.
+const REGISTER_ARGUMENTS: [usize; 2] = [6, 8];
+
+/// The type of each parameter, and whether it is passed in a register.
+fn passing(function: &Function) -> impl Iterator<Item = (Type, bool)> {
+    let mut left = REGISTER_ARGUMENTS;
+    function.parameters().iter().map(move |&var| {
+        let repr = function.vars[var].repr;
+        let left = &mut left[usize::from(repr == Repr::Float)];
+        let in_register = *left > 0;
+        *left -= usize::from(in_register);
+        (type_of(repr), in_register)
+    })
+}
+
+fn argument_offset(position: usize) -> i32 {
+    (ARGUMENTS_OFFSET + position as u64 * WORD_BYTES) as i32
+}
+
 pub fn signature_of(function: &Function) -> Signature {
-    let parameters = function.parameters().iter().map(|&var| function.vars[var].repr);
+    let in_registers = passing(function).filter(|&(_, in_register)| in_register);
     Signature {
-        params: parameters.map(|repr| AbiParam::new(type_of(repr))).collect(),
+        params: in_registers.map(|(kind, _)| AbiParam::new(kind)).collect(),
         returns: function.results.iter().map(|&repr| AbiParam::new(type_of(repr))).collect(),
         call_conv: CallConv::Tail,
     }
@@ -59,6 +78,7 @@ impl Lowering<'_> {
     pub(super) fn call(&mut self, call: &Call) -> Values {
         let (target, arguments) = self.prepare(call);
         self.vacate_registers();
+        self.note_call(&arguments);
         let instruction = match target {
             Target::Direct(function) => self.builder.ins().call(function, &arguments),
             Target::Indirect(signature, code) => {
@@ -69,26 +89,63 @@ impl Lowering<'_> {
     }
 
     pub(super) fn tail_call(&mut self, call: &Call) {
-        match self.prepare(call) {
-            (Target::Direct(function), arguments) => {
-                self.builder.ins().return_call(function, &arguments)
-            }
-            (Target::Indirect(signature, code), arguments) => {
+        let (target, arguments) = self.prepare(call);
+        self.note_call(&arguments);
+        match target {
+            Target::Direct(function) => self.builder.ins().return_call(function, &arguments),
+            Target::Indirect(signature, code) => {
                 self.builder.ins().return_call_indirect(signature, code, &arguments)
             }
         };
     }
 
+    fn note_call(&mut self, arguments: &[Value]) {
+        let is_word = |&&value: &&Value| self.builder.func.dfg.value_type(value) == I64;
+        self.note_transfer(Transfer::Call(arguments.iter().filter(is_word).count()));
+    }
+
+    /// Stores the arguments that do not fit in registers, and returns the others.
+    fn pass(&mut self, callee: &Function, arguments: &[Operand]) -> Values {
+        let mut region = None;
+        let mut in_registers = Values::new();
+        for (position, (&argument, (_, fits))) in arguments.iter().zip(passing(callee)).enumerate()
+        {
+            let value = self.operand(argument);
+            if fits {
+                in_registers.push(value);
+            } else {
+                let region = *region.get_or_insert_with(|| self.region());
+                self.builder.ins().store(MEMORY, value, region, argument_offset(position));
+            }
+        }
+        in_registers
+    }
+
+    /// Defines the function's own parameters, given those in registers.
+    pub(super) fn receive(&mut self, in_registers: Values) {
+        let mut region = None;
+        let mut in_registers = in_registers.into_iter();
+        let parameters = self.function.parameters().iter().zip(passing(self.function));
+        for (position, (&parameter, (kind, fits))) in parameters.enumerate() {
+            let value = fits.then(|| in_registers.next()).flatten().unwrap_or_else(|| {
+                let region = *region.get_or_insert_with(|| self.region());
+                self.builder.ins().load(kind, MEMORY, region, argument_offset(position))
+            });
+            self.define(parameter, value);
+        }
+    }
+
     fn prepare(&mut self, call: &Call) -> (Target, Values) {
-        let mut arguments = self.operands(&call.arguments);
-        let count = arguments.len();
+        let count = call.arguments.len();
         let (closure, adapter) = match call.callee {
             Callee::Direct(id) => {
+                let arguments = self.pass(self.unit.function(id), &call.arguments);
                 return (Target::Direct(self.import(Symbol::Function(id))), arguments);
             }
             Callee::Exact(closure) => (closure, None),
             Callee::Unknown(closure) => (closure, self.unit.adapters.find(Role::Apply(count))),
         };
+        let mut arguments = self.operands(&call.arguments);
         let closure = self.operand(closure);
         arguments.insert(0, closure);
         let mut code = self.builder.ins().load(I64, MEMORY, closure, HEADER_OFFSET);
@@ -129,9 +186,9 @@ impl Lowering<'_> {
         let value = self.operand(value);
         let untagged = self.builder.ins().iadd_imm_s(value, -(HEADED_TAG as i64));
         let has_no_header = self.builder.ins().band_imm_s(untagged, TAG_MASK as i64);
-        // In place of a header, read the saved frame pointer: it is a multiple of 16.
-        let frame = self.builder.ins().get_frame_pointer(I64);
-        let harmless = self.builder.ins().iadd_imm_s(frame, -i64::from(HEADER_OFFSET));
+        // In place of a header, read the zero that ends the static data.
+        let zero = self.unit.statics.bytes() - WORD_BYTES;
+        let harmless = self.constant(Constant::Pointer(zero + WORD_BYTES + HEADED_TAG));
         let object = self.builder.ins().select(has_no_header, harmless, value);
         let header = self.builder.ins().load(I32, MEMORY, object, HEADER_OFFSET);
         let low_bits = self.builder.ins().band_imm_s(header, 15);
@@ -143,6 +200,7 @@ impl Lowering<'_> {
         let mut arguments = Values::from_elem(self.word(helper as u64), 4);
         arguments[1..=operands.len()].copy_from_slice(operands);
         self.vacate_registers();
+        self.note_call(&arguments[..=operands.len()]);
         let stub = self.import(Symbol::Stub(Stub::Help));
         let instruction = self.builder.ins().call(stub, &arguments);
         self.builder.inst_results(instruction)[0]
@@ -156,6 +214,7 @@ impl Lowering<'_> {
 
     /// Calls a stub that preserves the registers.
     pub(super) fn call_stub(&mut self, stub: Stub, arguments: &[Value]) {
+        self.note_transfer(Transfer::Stub(arguments.len()));
         let stub = self.import(Symbol::Stub(stub));
         self.builder.ins().call(stub, arguments);
     }

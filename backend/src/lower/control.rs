@@ -7,7 +7,7 @@ use fsub_middle::closures::{BlockId, Operand, Tag, Terminator};
 use fsub_runtime::layout::{INFO_OFFSET, encode_int};
 
 use super::variables::Values;
-use super::{Lowering, MEMORY, UNREACHABLE};
+use super::{Lowering, MEMORY, Transfer, UNREACHABLE};
 
 /// Up to so many cases are tested one after another.
 const MAX_CHAIN: usize = 4;
@@ -97,11 +97,11 @@ impl Lowering<'_> {
             (None, None) => self.terminator(&Terminator::Unreachable),
         }
         if let Some((block, true)) = on_constant {
-            self.builder.switch_to_block(block);
+            self.continue_in(block);
             self.choose(&Choice { subject, shift: 1, default: constant_default }, constants);
         }
         if let Some((block, true)) = on_block {
-            self.builder.switch_to_block(block);
+            self.continue_in(block);
             let subject = self.builder.ins().load(I32, MEMORY, subject, INFO_OFFSET);
             self.choose(&Choice { subject, shift: 0, default: block_default }, blocks);
         }
@@ -138,7 +138,7 @@ impl Lowering<'_> {
         let is_low = self.compare_subject(choice, IntCC::SignedLessThan, high[0].0);
         self.builder.ins().brif(is_low, halves[0].0, &[], halves[1].0, &[]);
         for (block, half) in halves {
-            self.builder.switch_to_block(block);
+            self.continue_in(block);
             self.choose_among(choice, half);
         }
     }
@@ -156,7 +156,7 @@ impl Lowering<'_> {
             let next = (index + 1 < tested.len()).then(|| self.builder.create_block());
             let is_equal = self.compare_subject(choice, IntCC::Equal, number);
             self.builder.ins().brif(is_equal, target, &[], next.unwrap_or(last), &[]);
-            next.into_iter().for_each(|next| self.builder.switch_to_block(next));
+            next.into_iter().for_each(|next| self.continue_in(next));
         }
     }
 
@@ -170,12 +170,17 @@ impl Lowering<'_> {
         if lowest != 0 {
             index = self.builder.ins().iadd_imm_s(index, -lowest);
         }
+        if let Some(default) = choice.default {
+            let within = self.builder.create_block();
+            let count = targets.len() as i64;
+            let is_within = self.builder.ins().icmp_imm_s(IntCC::UnsignedLessThan, index, count);
+            self.builder.ins().brif(is_within, within, &[], default, &[]);
+            self.continue_in(within);
+        }
         if choice.shift != 0 {
-            // A table's index has 32 bits, so a larger number must not wrap round into it.
-            let beyond = self.word(targets.len() as u64);
-            index = self.builder.ins().umin(index, beyond);
             index = self.builder.ins().ireduce(I32, index);
         }
+        self.note_transfer(Transfer::Table(targets.len()));
         let mut call = |block| self.builder.func.dfg.block_call(block, &[]);
         let (default, targets): (_, Vec<_>) =
             (call(default), targets.into_iter().map(call).collect());

@@ -43,16 +43,16 @@ impl Lowering<'_> {
         let is_immediate = self.builder.ins().band_imm_s(value, (FLOAT_TAG ^ HEADED_TAG) as i64);
         self.builder.ins().brif(is_immediate, usual, &[], cold, &[]);
 
-        self.builder.switch_to_block(usual);
+        self.continue_in(usual);
         let biased = self.builder.ins().rotr_imm_s(value, i64::from(FLOAT_ROTATION));
         let bits = self.builder.ins().iadd_imm_s(biased, FLOAT_BIAS.wrapping_neg() as i64);
         let decoded = self.float_of(bits);
         self.builder.ins().jump(join, &[decoded.into()]);
 
-        self.builder.switch_to_block(cold);
+        self.continue_in(cold);
         let loaded = self.builder.ins().load(F64, MEMORY, value, FIELDS_OFFSET);
         self.builder.ins().jump(join, &[loaded.into()]);
-        self.builder.switch_to_block(join);
+        self.continue_in(join);
         float
     }
 

@@ -26,13 +26,10 @@ impl Lowering<'_> {
         match (op, sign, right) {
             (Arithmetic::Divide | Arithmetic::Remainder, ..) => self.divide(op, sign, left, right),
             (Arithmetic::Subtract, Sign::NotNegative, _) => self.unchecked(op, left, right),
-            // A comparison fuses with its branch, which Cranelift's overflow flag does not.
-            (Arithmetic::Add, Sign::NotNegative, _) => {
-                let sum = self.unchecked(op, left, right);
-                let wrapped = self.builder.ins().icmp_imm_s(IntCC::SignedLessThan, sum, 0);
-                self.unless_overflow((sum, wrapped))
-            }
-            (Arithmetic::Add | Arithmetic::Subtract, _, Operand::Int(constant)) => {
+            // Adding in place would need a copy first, so a comparison is as good.
+            (Arithmetic::Add | Arithmetic::Subtract, _, Operand::Int(constant))
+                if self.variables.is_used_later(left) =>
+            {
                 let rises = (constant > 0) == (op == Arithmetic::Add);
                 let wrong_way =
                     if rises { IntCC::SignedLessThan } else { IntCC::SignedGreaterThan };

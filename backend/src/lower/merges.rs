@@ -84,7 +84,7 @@ impl Lowering<'_> {
         let mut edges = mem::take(&mut self.arrivals[id].edges);
         let arguments = match edges.pop_if(|_| self.flow.loops[id].is_none()) {
             Some(only) if edges.is_empty() => {
-                self.builder.switch_to_block(only.landing);
+                self.continue_in(only.landing);
                 self.variables.held = only.held;
                 only.arguments
             }
@@ -93,8 +93,11 @@ impl Lowering<'_> {
                 self.merge(id, &edges)
             }
         };
-        for (&parameter, argument) in self.function.blocks[id].parameters.iter().zip(arguments) {
-            self.define(parameter, argument);
+        if id == Function::ENTRY {
+            self.receive(arguments);
+        } else {
+            let parameters = &self.function.blocks[id].parameters;
+            parameters.iter().zip(arguments).for_each(|(&var, value)| self.define(var, value));
         }
         self.variables.advance();
     }
@@ -117,10 +120,10 @@ impl Lowering<'_> {
         });
         self.variables.held = held.collect();
         for edge in edges {
-            self.builder.switch_to_block(edge.landing);
+            self.continue_in(edge.landing);
             self.conform(&agreement, &edge.held, &edge.arguments);
         }
-        self.builder.switch_to_block(agreement.block);
+        self.continue_in(agreement.block);
         self.arrivals[id].agreement = Some(Rc::new(agreement));
         arguments
     }

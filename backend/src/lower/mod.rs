@@ -36,7 +36,7 @@ use calls::Imports;
 pub use calls::SUSPENSION_CODE_OFFSET;
 use flow::Flow;
 use merges::Arrivals;
-pub use sites::Sites;
+pub use sites::{Site, Sites, Transfer};
 use variables::Variables;
 
 /// Loads and stores cannot fault. None is marked as movable: a collection may move its object.

@@ -117,11 +117,11 @@ impl Lowering<'_> {
             let needs_record = needs_record(self, value);
             self.builder.ins().brif(needs_record, cold, &[], join, &[]);
 
-            self.builder.switch_to_block(cold);
+            self.continue_in(cold);
             let slot = self.builder.ins().iadd_imm_s(object, i64::from(offset));
             self.call_stub(Stub::Remember, &[slot]);
             self.builder.ins().jump(join, &[]);
-            self.builder.switch_to_block(join);
+            self.continue_in(join);
         }
         self.builder.ins().store(MEMORY, value, object, offset);
         Yield::Unit

@@ -1,12 +1,13 @@
 //! What is known about each place in a function's code.
 //!
-//! Every instruction of the input is a *site*. Its number passes through Cranelift as a source
+//! Every instruction of the input starts a *site*. Its number passes through Cranelift as a source
 //! location, and comes back attached to ranges of machine code.
 
 use cranelift_codegen::MachBufferFrameLayout;
-use cranelift_codegen::ir::{SourceLoc, StackSlot};
+use cranelift_codegen::ir::{self, SourceLoc, StackSlot};
 use fsub_frontend::source::Span;
 use fsub_runtime::abi::FrameMap;
+use fsub_runtime::layout::WORD_BYTES;
 
 use super::Lowering;
 
@@ -16,10 +17,26 @@ pub struct Sites {
     pub(super) slots: Option<RootSlots>,
 }
 
-struct Site {
-    span: Span,
+#[derive(Clone, Copy, Default)]
+pub struct Site {
+    pub span: Span,
+    pub is_cold: bool,
+    pub transfer: Transfer,
     /// The shared slots that hold values during the site's call.
     live: u64,
+}
+
+/// The one call or indirect jump that a site may have.
+#[derive(Clone, Copy, Default)]
+pub enum Transfer {
+    #[default]
+    None,
+    /// A call or tail call with so many arguments in general registers.
+    Call(usize),
+    /// A call of a stub that preserves the registers.
+    Stub(usize),
+    /// A jump through a table of so many entries, by an index that is in range.
+    Table(usize),
 }
 
 /// The parts of the frame that the collector reads.
@@ -30,33 +47,42 @@ pub struct RootSlots {
 }
 
 impl Sites {
-    pub fn span(&self, location: SourceLoc) -> Option<Span> {
-        let site = self.sites.get(location.bits() as usize)?;
-        Some(site.span).filter(|&span| span != Span::default())
+    pub fn get(&self, location: SourceLoc) -> Site {
+        self.sites.get(location.bits() as usize).copied().unwrap_or_default()
     }
 
     /// The map for a call, given where Cranelift has put the slots.
-    pub fn frame_map(&self, call: SourceLoc, layout: &MachBufferFrameLayout) -> FrameMap {
+    pub fn frame_map(&self, call: Site, layout: &MachBufferFrameLayout) -> FrameMap {
         let slots = self.slots.as_ref().expect("the function is finished");
-        let depth = |slot: StackSlot| layout.frame_to_fp_offset - layout.stackslots[slot].offset;
         FrameMap {
-            live: self.sites[call.bits() as usize].live,
-            depth: depth(slots.shared),
+            // The saved frame pointer lies between the frame and its return address.
+            size: layout.frame_to_fp_offset + WORD_BYTES as u32,
+            live: call.live,
+            offset: layout.stackslots[slots.shared].offset,
             residents: slots.resident_count,
-            resident_depth: depth(slots.resident),
+            resident_offset: layout.stackslots[slots.resident].offset,
         }
     }
 }
 
 impl Lowering<'_> {
     pub(super) fn start_site(&mut self, span: Span) {
+        let block = self.builder.current_block();
+        let is_cold = block.is_some_and(|block| self.builder.func.layout.is_cold(block));
         self.builder.set_srcloc(SourceLoc::new(self.sites.sites.len() as u32));
-        self.sites.sites.push(Site { span, live: 0 });
+        self.sites.sites.push(Site { span, is_cold, ..Site::default() });
     }
 
-    /// Records which slots a collection at the present site must update.
-    pub(super) fn mark_safepoint(&mut self) {
-        let live = self.variables.saved_roots(self.function);
-        self.sites.sites.last_mut().expect("a site has been started").live = live;
+    /// Goes on with the same instruction in another block, and so at another site.
+    pub(super) fn continue_in(&mut self, block: ir::Block) {
+        self.builder.switch_to_block(block);
+        self.start_site(self.sites.sites.last().map_or(Span::default(), |site| site.span));
+    }
+
+    /// Notes the transfer at the present site, and the slots that a collection there must update.
+    pub(super) fn note_transfer(&mut self, transfer: Transfer) {
+        let site = self.sites.sites.last_mut().expect("a site has been started");
+        site.transfer = transfer;
+        site.live = self.variables.saved_roots(self.function);
     }
 }

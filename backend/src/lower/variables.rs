@@ -82,6 +82,10 @@ impl Variables {
         self.held.retain(|held| self.last_uses[held.var] > self.position);
     }
 
+    pub fn is_used_later(&self, operand: Operand) -> bool {
+        matches!(operand, Operand::Var(var) if self.last_uses[var] > self.position)
+    }
+
     /// The shared slots that hold live values.
     pub fn saved_roots(&self, function: &Function) -> u64 {
         let is_root = |held: &&Held| held.saved && function.vars[held.var].repr == Repr::Value;
@@ -198,7 +202,6 @@ impl Lowering<'_> {
                 self.save(var, value);
             }
         }
-        self.mark_safepoint();
     }
 
     pub(super) fn save(&mut self, var: Var, value: Value) {

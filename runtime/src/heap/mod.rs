@@ -103,10 +103,9 @@ impl Heap {
         self.region.start() as *mut Context
     }
 
-    /// Where the program was when it stopped, and where that function was called from.
-    pub fn trace(&mut self) -> [Word; 2] {
-        let context = context_of(&mut self.region);
-        [context.program_counter, self.stack.caller(context).unwrap_or(0)]
+    /// Addresses within the latest calls, after the program has stopped.
+    pub fn recent_calls(&mut self) -> Vec<Word> {
+        self.stack.recent_calls(context_of(&mut self.region))
     }
 
     pub fn statistics(&self) -> Statistics {
@@ -123,7 +122,7 @@ impl Heap {
     /// There are at most `MAX_COLUMNS` columns.
     pub unsafe fn set_columns(&mut self, columns: &[*const u32]) {
         let cells = (self.region.start() + COLUMNS_OFFSET) as *mut *const u32;
-        // SAFETY: that many fit before the globals.
+        // SAFETY: the region has room for that many.
         unsafe { cells.copy_from_nonoverlapping(columns.as_ptr(), columns.len()) };
     }
 

@@ -153,7 +153,7 @@ unsafe fn abandon(state: *mut c_void, exit: Exit) -> bool {
         // SAFETY: no Rust code is using the context while the program's stack is the current one.
         unsafe {
             (*running.context).program_counter = registers[libc::REG_RIP as usize] as Word;
-            (*running.context).frame_pointer = registers[libc::REG_RBP as usize] as Word;
+            (*running.context).innermost = registers[libc::REG_RSP as usize] as Word;
         }
         registers[libc::REG_RAX as usize] = exit as i64;
         registers[libc::REG_RIP as usize] = stubs::leave as *const u8 as i64;

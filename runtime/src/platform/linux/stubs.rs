@@ -37,8 +37,6 @@ pub unsafe extern "C" fn enter(context: *mut Context, code: *const u8, stack_top
         ".endr",
         "mov [rdi + {host_stack}], rsp",
         "mov r15, [rdi + {heap_pointer}]",
-        // A null frame pointer ends the collector's walk.
-        "xor ebp, ebp",
         "mov rsp, rdx",
         "mov eax, {interrupted}",
         "cmp byte ptr [rip + {flag}], 0",
@@ -75,10 +73,10 @@ pub unsafe extern "C" fn leave() {
 
 #[unsafe(naked)]
 unsafe extern "C" fn help() {
-    naked_asm!("mov rax, [rsp]", "jmp {}", sym call_rust)
+    naked_asm!("mov rax, rsp", "jmp {}", sym call_rust)
 }
 
-/// Runs [`dispatch`] on the host's stack, for the call in generated code that returns to `rax`.
+/// Runs [`dispatch`] on the host's stack, for the call whose return address lies at `rax`.
 #[unsafe(naked)]
 unsafe extern "C" fn call_rust() {
     naked_asm!(
@@ -86,8 +84,7 @@ unsafe extern "C" fn call_rust() {
         "and r8, {context_mask}",
         "mov [r8 + {heap_pointer}], r15",
         "mov [r8 + {program_stack}], rsp",
-        "mov [r8 + {frame_pointer}], rbp",
-        "mov [r8 + {program_counter}], rax",
+        "mov [r8 + {innermost}], rax",
         "mov rsp, [r8 + {host_stack}]",
         "mov r15, r8",
         "call {dispatch}",
@@ -107,8 +104,7 @@ unsafe extern "C" fn call_rust() {
         context_mask = const CONTEXT_MASK,
         heap_pointer = const offset_of!(Context, heap_pointer),
         program_stack = const offset_of!(Context, program_stack),
-        frame_pointer = const offset_of!(Context, frame_pointer),
-        program_counter = const offset_of!(Context, program_counter),
+        innermost = const offset_of!(Context, innermost),
         host_stack = const offset_of!(Context, host_stack),
         interrupted = const Exit::Interrupted as u32,
         flag = sym INTERRUPTED,
@@ -154,7 +150,7 @@ unsafe extern "C" fn reserve() {
         "test eax, {region_bytes}",
         "jz 2f",
         "push r11",
-        "mov rax, [rsp + 16]",
+        "lea rax, [rsp + 16]",
         "mov r11d, {collect}",
         "call {call_rust}",
         "pop r11",
@@ -194,7 +190,7 @@ unsafe extern "C" fn remember() {
         "mov rax, [r11 + {next}]",
         "cmp rax, [r11 + {end}]",
         "jne 4f",
-        "mov rax, [rsp + 16]",
+        "lea rax, [rsp + 16]",
         "mov r11d, {grow}",
         "call {call_rust}",
         "jmp 3b",

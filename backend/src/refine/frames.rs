@@ -1,0 +1,170 @@
+//! Frames without a frame pointer, made only on the paths that use them.
+//!
+//! The collector needs no frame pointer, as each call's map has the size of its frame. The stack
+//! needs no alignment beyond a word, as no foreign code runs on it.
+
+use fsub_frontend::source::Span;
+use iced_x86::{Code as Opcode, Instruction, MemoryOperand, Mnemonic, OpKind, Register};
+
+use super::branches::is_short;
+use super::registers::{Analyser, CALLEE_SAVED, FRAME_POINTER, STACK_POINTER, bit, set};
+use super::{Block, Exit, Routine, Step};
+
+/// Removes Cranelift's prologue and epilogues. Fails if anything else depends on them.
+pub fn strip(routine: &mut Routine) -> Option<()> {
+    let entry = &mut routine.blocks[routine.order[0]].steps;
+    let prologue = frame_steps(entry.iter(), Mnemonic::Push, Mnemonic::Sub)?;
+    entry.drain(..prologue);
+    for &id in &routine.order {
+        let Block { steps, exit, .. } = &mut routine.blocks[id];
+        if let Exit::Leave = exit {
+            let last = steps.pop()?;
+            let epilogue = frame_steps(steps.iter().rev(), Mnemonic::Pop, Mnemonic::Add)?;
+            steps.truncate(steps.len() - epilogue);
+            steps.push(last);
+        }
+        steps.iter().all(is_independent).then_some(())?;
+    }
+    Some(())
+}
+
+/// The length of a prologue, or of an epilogue read backwards.
+fn frame_steps<'a>(
+    steps: impl Iterator<Item = &'a Step>,
+    stack_op: Mnemonic,
+    adjustment: Mnemonic,
+) -> Option<usize> {
+    let mut steps = steps.map(|step| &step.instruction).peekable();
+    steps.next().filter(|op| op.mnemonic() == stack_op && op.op0_register() == Register::RBP)?;
+    steps.next().filter(|op| moved_registers(op) == STACK_POINTER | FRAME_POINTER)?;
+    let adjusts =
+        |op: &&Instruction| op.mnemonic() == adjustment && op.op0_register() == Register::RSP;
+    if steps.next_if(adjusts).is_none() {
+        return Some(2);
+    }
+    // Each callee-saved register is stored or loaded once. A later move is the body's own.
+    let mut unseen = set(&CALLEE_SAVED);
+    let saves = steps.take_while(|op| {
+        let is_save = op.memory_base() == Register::RSP && moved_registers(op) & unseen != 0;
+        unseen &= !moved_registers(op);
+        is_save
+    });
+    Some(3 + saves.count())
+}
+
+fn moved_registers(op: &Instruction) -> u32 {
+    if op.mnemonic() == Mnemonic::Mov { bit(op.op0_register()) | bit(op.op1_register()) } else { 0 }
+}
+
+/// Whether a step reaches the frame only through slots at fixed offsets.
+fn is_independent(step: &Step) -> bool {
+    let op = &step.instruction;
+    let operands = (0..op.op_count()).filter(|&index| op.op_kind(index) == OpKind::Register);
+    let named = operands.fold(0, |named, index| named | bit(op.op_register(index)));
+    let takes_address = op.mnemonic() == Mnemonic::Lea || op.memory_index() != Register::None;
+    named & (STACK_POINTER | FRAME_POINTER) == 0
+        && op.memory_base() != Register::RBP
+        && !(op.memory_base() == Register::RSP && takes_address)
+        && !matches!(op.code(), Opcode::Retnq_imm16 | Opcode::Push_r64 | Opcode::Pop_r64)
+}
+
+/// Makes a frame wherever control first reaches a block that needs it, and keeps it to the end.
+pub fn place(routine: &mut Routine, analyser: &mut Analyser) -> Option<()> {
+    let frame = Frame::measure(routine, analyser)?;
+    let users = routine.order.iter().copied().filter(|&id| uses_frame(&routine.blocks[id]));
+    let framed = routine.reachable(users.collect());
+    let doors = add_doors(routine, &framed, &frame.prologue);
+
+    for &id in &routine.order {
+        let block = &mut routine.blocks[id];
+        let size = if framed[id] { frame.size } else { 0 };
+        block.steps.iter_mut().flat_map(|step| &mut step.frame).for_each(|map| map.size = size);
+        if framed[id] && matches!(block.exit, Exit::Leave) {
+            let last = block.steps.len() - 1;
+            // The target of a tail call may have come to lie in what the epilogue restores.
+            (!is_user(&block.steps[last])).then_some(())?;
+            block.steps.splice(last..last, frame.epilogue.iter().copied());
+        }
+    }
+    routine.order =
+        routine.order.iter().flat_map(|&id| doors[id].into_iter().chain([id])).collect();
+    Some(())
+}
+
+/// Sends each edge from outside into a framed block through a *door*, which is to be laid out
+/// just before that block. Where the block is a short way out, the door is a frameless copy.
+fn add_doors(routine: &mut Routine, framed: &[bool], prologue: &[Step]) -> Vec<Option<usize>> {
+    let Routine { blocks, order } = routine;
+    let mut doors = vec![None; blocks.len()];
+    let mut door = |blocks: &mut Vec<Block>, target: usize| {
+        let block = &blocks[target];
+        if doors[target].is_none() {
+            let is_way_out = matches!(block.exit, Exit::Leave) && is_short(block);
+            let door = if is_way_out && !uses_frame(block) {
+                block.clone()
+            } else {
+                Block { steps: prologue.to_vec(), exit: Exit::Jump(target), is_cold: block.is_cold }
+            };
+            doors[target] = Some(blocks.len());
+            blocks.push(door);
+        }
+        doors[target].unwrap_or(target)
+    };
+    if framed[order[0]] {
+        door(blocks, order[0]);
+    }
+    for &id in order.iter().filter(|&&id| !framed[id]) {
+        let mut exit = blocks[id].exit.clone();
+        exit.redirect(|target| if framed[target] { door(blocks, target) } else { target });
+        blocks[id].exit = exit;
+    }
+    doors
+}
+
+fn uses_frame(block: &Block) -> bool {
+    block.steps.iter().any(is_user)
+}
+
+fn is_user(step: &Step) -> bool {
+    step.instruction.memory_base() == Register::RSP
+        || (step.effects.reads | step.effects.writes) & set(&CALLEE_SAVED) != 0
+}
+
+struct Frame {
+    size: u32,
+    prologue: Vec<Step>,
+    epilogue: Vec<Step>,
+}
+
+impl Frame {
+    /// Room for the slots that are used, and above them for the callee-saved registers that are.
+    fn measure(routine: &Routine, analyser: &mut Analyser) -> Option<Frame> {
+        let (mut size, mut written) = (0, 0);
+        for step in routine.order.iter().flat_map(|&id| &routine.blocks[id].steps) {
+            let op = &step.instruction;
+            if op.memory_base() == Register::RSP {
+                size = size.max(op.memory_displacement32() + op.memory_size().size() as u32);
+            }
+            written |= step.effects.writes;
+        }
+        size = size.next_multiple_of(8);
+        let slot = |offset: i64| MemoryOperand::with_base_displ(Register::RSP, offset);
+        let (mut prologue, mut epilogue) = (Vec::new(), Vec::new());
+        for register in CALLEE_SAVED.into_iter().filter(|&register| written & bit(register) != 0) {
+            prologue.push(Instruction::with2(Opcode::Mov_rm64_r64, slot(size.into()), register));
+            epilogue.push(Instruction::with2(Opcode::Mov_r64_rm64, register, slot(size.into())));
+            size += 8;
+        }
+        // Unlike a subtraction, this leaves the flags to a branch that is under way.
+        prologue.insert(
+            0,
+            Instruction::with2(Opcode::Lea_r64_m, Register::RSP, slot(-i64::from(size))),
+        );
+        epilogue.push(Instruction::with2(Opcode::Lea_r64_m, Register::RSP, slot(size.into())));
+        let mut steps = |ops: Vec<Result<Instruction, _>>| {
+            let step = |op: Result<_, _>| Some(Step::new(op.ok()?, Span::default(), analyser));
+            ops.into_iter().map(step).collect::<Option<_>>()
+        };
+        Some(Frame { size, prologue: steps(prologue)?, epilogue: steps(epilogue)? })
+    }
+}

@@ -1,0 +1,167 @@
+//! Shorter forms of single instructions and of pairs, and the removal of dead ones.
+
+use iced_x86::{
+    Code as Opcode, FlowControl, Instruction, MemoryOperand, Mnemonic, OpKind, Register,
+};
+
+use super::copies::{as_copy, sized_like};
+use super::registers::{Analyser, FLAGS, HEAP_POINTER, Registers, bit, live_out};
+use super::{Routine, Step};
+use crate::code::Code;
+
+/// Goes backwards through each block, so that it knows what is live after every step.
+pub fn simplify(routine: &mut Routine, code: &Code, analyser: &mut Analyser) {
+    let live_out = live_out(routine);
+    for &id in &routine.order {
+        let steps = &mut routine.blocks[id].steps;
+        let mut done = Vec::with_capacity(steps.len());
+        let mut live = live_out[id];
+        while let Some(mut step) = steps.pop() {
+            if is_dead(&step, live) {
+                continue;
+            }
+            if let Some(op) = shorten(&step.instruction, live, code) {
+                step.rewrite(op, analyser);
+            }
+            if let Some(fused) = fuse_overflow(steps, &step, live, analyser) {
+                step = fused;
+            } else if let Some(fused) = fuse_copy(steps, &step, live, analyser) {
+                steps.push(fused);
+                continue;
+            }
+            live = step.effects.live_before(live);
+            done.push(step);
+        }
+        done.reverse();
+        *steps = done;
+    }
+}
+
+fn is_dead(step: &Step, live: Registers) -> bool {
+    let op = &step.instruction;
+    let is_pure = match op.mnemonic() {
+        Mnemonic::Cmp | Mnemonic::Test => true,
+        Mnemonic::Mov | Mnemonic::Lea | Mnemonic::Xor => op.op0_kind() == OpKind::Register,
+        _ => false,
+    };
+    is_pure && step.effects.writes & live == 0 || as_copy(op).is_some_and(|(to, from)| to == from)
+}
+
+/// Each operation with a constant: the form for `rax` alone, the general form, and the short one.
+const WITH_CONSTANT: [[Opcode; 3]; 12] = [
+    [Opcode::Add_RAX_imm32, Opcode::Add_rm64_imm32, Opcode::Add_rm64_imm8],
+    [Opcode::Sub_RAX_imm32, Opcode::Sub_rm64_imm32, Opcode::Sub_rm64_imm8],
+    [Opcode::And_RAX_imm32, Opcode::And_rm64_imm32, Opcode::And_rm64_imm8],
+    [Opcode::Or_RAX_imm32, Opcode::Or_rm64_imm32, Opcode::Or_rm64_imm8],
+    [Opcode::Xor_RAX_imm32, Opcode::Xor_rm64_imm32, Opcode::Xor_rm64_imm8],
+    [Opcode::Cmp_RAX_imm32, Opcode::Cmp_rm64_imm32, Opcode::Cmp_rm64_imm8],
+    [Opcode::Test_RAX_imm32, Opcode::Test_rm64_imm32, Opcode::Test_rm64_imm32],
+    [Opcode::Add_EAX_imm32, Opcode::Add_rm32_imm32, Opcode::Add_rm32_imm8],
+    [Opcode::Sub_EAX_imm32, Opcode::Sub_rm32_imm32, Opcode::Sub_rm32_imm8],
+    [Opcode::And_EAX_imm32, Opcode::And_rm32_imm32, Opcode::And_rm32_imm8],
+    [Opcode::Cmp_EAX_imm32, Opcode::Cmp_rm32_imm32, Opcode::Cmp_rm32_imm8],
+    [Opcode::Test_EAX_imm32, Opcode::Test_rm32_imm32, Opcode::Test_rm32_imm32],
+];
+
+fn shorten(op: &Instruction, live: Registers, code: &Code) -> Option<Instruction> {
+    if op.code() == Opcode::Imul_rm64 && live & bit(Register::RDX) == 0 {
+        return narrow_product(op, code);
+    }
+    let [_, general, short] = WITH_CONSTANT.iter().find(|forms| forms[..2].contains(&op.code()))?;
+    let constant = op.immediate32() as i32;
+    let form = if i8::try_from(constant).is_ok() { short } else { general };
+    (op.op0_kind() == OpKind::Register).then_some(())?;
+    Instruction::with2(*form, op.op0_register(), constant).ok()
+}
+
+/// A multiplication that tests for overflow has no use for the upper half of its product.
+fn narrow_product(op: &Instruction, code: &Code) -> Option<Instruction> {
+    let rax = Register::RAX;
+    if op.op0_kind() == OpKind::Register {
+        return Instruction::with2(Opcode::Imul_r64_rm64, rax, op.op0_register()).ok();
+    }
+    op.is_ip_rel_memory_operand().then_some(())?;
+    let constant = code.bytes.get(op.ip_rel_memory_address() as usize..)?.first_chunk()?;
+    let constant = i32::try_from(i64::from_le_bytes(*constant)).ok()?;
+    Instruction::with3(Opcode::Imul_r64_rm64_imm32, rax, rax, constant).ok()
+}
+
+/// `seto r; test r, r; jne trap` becomes `jo trap`. Moves may lie in between.
+fn fuse_overflow(
+    earlier: &mut Vec<Step>,
+    jump: &Step,
+    live: Registers,
+    analyser: &mut Analyser,
+) -> Option<Step> {
+    let (test, before) = earlier.split_last()?;
+    let flag = test.instruction.op0_register();
+    let is_test = test.instruction.code() == Opcode::Test_rm8_r8
+        && test.instruction.op1_register() == flag
+        && jump.instruction.mnemonic() == Mnemonic::Jne;
+    (is_test && live & (FLAGS | bit(flag)) == 0).then_some(())?;
+    let is_involved =
+        |step: &Step| (step.effects.reads | step.effects.writes) & (FLAGS | bit(flag)) != 0;
+    let position = before.iter().rposition(is_involved)?;
+    let set = &before[position].instruction;
+    (set.mnemonic() == Mnemonic::Seto && set.op0_register() == flag).then_some(())?;
+
+    let mut fused = *jump;
+    fused.rewrite(Instruction::with_branch(Opcode::Jo_rel32_64, 0).ok()?, analyser);
+    earlier.pop();
+    earlier.remove(position);
+    Some(fused)
+}
+
+/// Merges a copy with the step before or after it, and takes the earlier of the two off the list.
+/// Returns what takes the place of the last step.
+fn fuse_copy(
+    earlier: &mut Vec<Step>,
+    step: &Step,
+    live: Registers,
+    analyser: &mut Analyser,
+) -> Option<Step> {
+    let op = &step.instruction;
+    if let Some((to, from)) = as_copy(op).filter(|&(_, from)| live & bit(from) == 0) {
+        // Checks for overflow between the two neither use nor change any register.
+        let is_check =
+            |step: &Step| step.instruction.flow_control() == FlowControl::ConditionalBranch;
+        let position = earlier.iter().rposition(|step| !is_check(step))?;
+        let is_adjacent = position + 1 == earlier.len();
+        (is_adjacent || bit(to) != HEAP_POINTER).then_some(())?;
+        let definition = retarget(&earlier[position].instruction, from, to)?;
+        earlier[position].rewrite(definition, analyser);
+        return earlier.pop();
+    }
+    let (to, from) = as_copy(&earlier.last()?.instruction)?;
+    (op.op0_kind() == OpKind::Register && op.op0_register() == to && live & FLAGS == 0)
+        .then_some(())?;
+    let sum = match (op.code(), op.op1_register()) {
+        (Opcode::Add_rm64_imm8 | Opcode::Add_rm64_imm32, _) => {
+            MemoryOperand::with_base_displ(from, op.immediate(1) as i64)
+        }
+        (Opcode::Add_r64_rm64 | Opcode::Add_rm64_r64, other)
+            if op.op1_kind() == OpKind::Register =>
+        {
+            MemoryOperand::with_base_index(from, if other == to { from } else { other })
+        }
+        _ => return None,
+    };
+    let fused =
+        Step::new(Instruction::with2(Opcode::Lea_r64_m, to, sum).ok()?, step.span, analyser);
+    earlier.pop();
+    Some(fused)
+}
+
+/// Has an instruction that computes `from` out of its other operands compute `to` instead.
+fn retarget(op: &Instruction, from: Register, to: Register) -> Option<Instruction> {
+    let defines = matches!(op.mnemonic(), Mnemonic::Mov | Mnemonic::Lea)
+        || op.code() == Opcode::Imul_r64_rm64_imm32;
+    let result = op.op0_register();
+    (defines && op.op0_kind() == OpKind::Register && result == sized_like(from, result)).then(
+        || {
+            let mut op = *op;
+            op.set_op0_register(sized_like(to, result));
+            op
+        },
+    )
+}
