@@ -132,10 +132,7 @@ impl<'a> Compiler<'a> {
             spans: located.iter().map(|(range, site)| (range.clone(), site.span)).collect(),
             span: function.span,
         };
-        Ok(refine(&code, &located, id, function).unwrap_or_else(|| {
-            eprintln!("UNREFINED {id}");
-            code
-        }))
+        Ok(refine(&code, &located, id, function).unwrap_or(code))
     }
 }
 

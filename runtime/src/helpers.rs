@@ -8,7 +8,7 @@ use crate::abi::{Context, Exit, Helper};
 use crate::heap::Heap;
 use crate::host::{Failure, Host};
 use crate::layout::{Kind, Word, decode_int, encode_int, header};
-use crate::object::{Header, fields, fill};
+use crate::object::{Header, fields, fill, store};
 use crate::shapes::Shapes;
 use crate::strings::{Blank, Extent, Text, format_float, scalar};
 use crate::value::Value;
@@ -163,10 +163,9 @@ impl Session<'_> {
         // SAFETY: as for `run`.
         unsafe {
             let parts = |array| {
-                let elements = fields(array) as *const Word;
-                slice::from_raw_parts(elements, Header::of(array).length())
-                    .iter()
-                    .map(|&part| Text::of(part))
+                let count = Header::of(array).field_count() as usize;
+                let words = slice::from_raw_parts(fields(array) as *const Word, count);
+                words[1..].iter().map(|&part| Text::of(part))
             };
             let extent = parts(array).map(Text::extent).fold(Extent::default(), Extent::plus);
             let mut roots = [array];
@@ -193,13 +192,13 @@ impl Session<'_> {
     }
 
     unsafe fn array(&mut self, length: i64, element: Word) -> Result<Word, Failure> {
-        let count = u64::try_from(length).map_err(|_| Failure::NegativeLength)?.max(1);
-        let mut roots = [if length == 0 { UNIT } else { element }];
+        let count = 1 + u64::try_from(length).map_err(|_| Failure::NegativeLength)?;
+        let mut roots = [element];
         // SAFETY: as for `run`.
         unsafe {
-            let header = header(Kind::Values, count, encode_int(length) as u32);
-            let array = self.heap.allocate(header, count, &mut roots)?;
+            let array = self.heap.allocate(header(Kind::Values, count, 0), count, &mut roots)?;
             fill(fields(array), count, roots[0]);
+            store(fields(array), encode_int(length));
             Ok(array)
         }
     }

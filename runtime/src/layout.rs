@@ -8,7 +8,8 @@
 //! | `111` | a float of ordinary magnitude, rotated |
 //!
 //! A pointer addresses the first field, and every object on the heap has at least one. Headers
-//! are even, so they pass for integers when memory is read word by word.
+//! are even, so they pass for integers when memory is read word by word. An array's first field
+//! is its length.
 
 /// A value, a header or an address.
 pub type Word = u64;
@@ -62,7 +63,7 @@ pub enum Kind {
 pub const MAX_FIELDS: u64 = (1 << 29) - 1;
 
 /// A header. Its upper half, `info`, is a record's shape, a constructor's tag, or the length of
-/// an array or string as an encoded integer.
+/// a string as an encoded integer.
 pub const fn header(kind: Kind, fields: u64, info: u32) -> Word {
     (info as Word) << 32 | fields << 3 | kind as Word
 }

@@ -67,7 +67,7 @@ impl Header {
         (self.0 >> 32) as u32
     }
 
-    /// The length of an array or a string.
+    /// The length of a string.
     pub fn length(self) -> usize {
         self.info() as usize >> 1
     }

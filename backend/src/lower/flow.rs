@@ -17,8 +17,8 @@ pub struct Flow {
     /// The variables of earlier blocks that are live at the start. It may list residents.
     pub live_in: SecondaryMap<BlockId, Vec<Var>>,
     pub residents: EntitySet<Var>,
-    /// The variables that are live during some call.
-    pub outlive_calls: EntitySet<Var>,
+    /// For each variable, the last block with a call during which it is live.
+    pub last_calls: SecondaryMap<Var, Option<BlockId>>,
     /// The strongest effect in each block.
     pub effects: SecondaryMap<BlockId, Effect>,
     /// By header.
@@ -39,7 +39,7 @@ impl Flow {
         let mut flow = Flow {
             live_in: SecondaryMap::new(),
             residents: EntitySet::new(),
-            outlive_calls: EntitySet::new(),
+            last_calls: SecondaryMap::new(),
             effects: SecondaryMap::new(),
             loops: SecondaryMap::new(),
             uses: SecondaryMap::new(),
@@ -123,7 +123,7 @@ impl Flow {
                 // A resident's position may be left over from another block.
                 if calls_before.get(since[var]).is_some_and(|&calls| calls < calls_before[position])
                 {
-                    self.outlive_calls.insert(var);
+                    self.last_calls[var] = Some(id);
                 }
             };
             for_each_use(block, &mut note);

@@ -10,6 +10,7 @@ use cranelift_codegen::ir::{self, BlockArg, InstBuilder, Value};
 use fsub_middle::closures::{BlockId, Function, Repr, Terminator, Var};
 
 use super::flow::Loop;
+use super::objects::InRange;
 use super::primitives::Effect;
 use super::variables::{Held, Values};
 use super::{Lowering, type_of};
@@ -26,6 +27,7 @@ struct Edge {
     landing: ir::Block,
     held: Vec<Held>,
     arguments: Values,
+    in_range: InRange,
 }
 
 struct Agreement {
@@ -53,7 +55,12 @@ impl Lowering<'_> {
         let landing = self.builder.create_block();
         self.builder.append_block_params_for_function_params(landing);
         let arguments = self.builder.block_params(landing).into();
-        self.arrivals[Function::ENTRY].edges.push(Edge { landing, held: Vec::new(), arguments });
+        self.arrivals[Function::ENTRY].edges.push(Edge {
+            landing,
+            held: Vec::new(),
+            arguments,
+            in_range: InRange::new(),
+        });
         landing
     }
 
@@ -65,6 +72,7 @@ impl Lowering<'_> {
         self.arrivals[target].edges.push(Edge {
             landing,
             held: held.copied().collect(),
+            in_range: self.in_range.clone(),
             arguments,
         });
         landing
@@ -82,6 +90,8 @@ impl Lowering<'_> {
 
     pub(super) fn enter_block(&mut self, id: BlockId) {
         let mut edges = mem::take(&mut self.arrivals[id].edges);
+        self.in_range = mem::take(&mut edges[0].in_range);
+        self.in_range.retain(|pair| edges[1..].iter().all(|edge| edge.in_range.contains(pair)));
         let arguments = match edges.pop_if(|_| self.flow.loops[id].is_none()) {
             Some(only) if edges.is_empty() => {
                 self.continue_in(only.landing);
@@ -140,7 +150,9 @@ impl Lowering<'_> {
                 effect == Effect::Allocates && self.function.vars[var].repr == Repr::Value,
             ),
             None => {
-                let soon_saved = all_saved || self.flow.effects[id] == Effect::Calls;
+                let is_wanted = self.flow.is_used_between(var, id, id)
+                    && self.flow.effects[id] != Effect::Calls;
+                let soon_saved = all_saved || !is_wanted && self.flow.last_calls[var] >= Some(id);
                 (all_in_registers || !soon_saved, false)
             }
         };

@@ -36,6 +36,7 @@ use calls::Imports;
 pub use calls::SUSPENSION_CODE_OFFSET;
 use flow::Flow;
 use merges::Arrivals;
+use objects::InRange;
 pub use sites::{Site, Sites, Transfer};
 use variables::Variables;
 
@@ -79,6 +80,7 @@ pub fn lower(
         arrivals: SecondaryMap::new(),
         reservation: None,
         conditions: SmallVec::new(),
+        in_range: InRange::new(),
         sites: Sites::default(),
     };
     let entry = lowering.enter_function();
@@ -101,6 +103,7 @@ struct Lowering<'a> {
     reservation: Option<Reservation>,
     /// The latest comparisons with their machine-level truth values, for a branch to fuse with.
     conditions: SmallVec<[(Var, Value); 4]>,
+    in_range: InRange,
     sites: Sites,
 }
 

@@ -13,6 +13,13 @@ use super::{Lowering, MEMORY, Yield};
 /// Where the fields start, from a pointer to an object with a header.
 pub const FIELDS_OFFSET: i32 = -(HEADED_TAG as i32);
 
+/// An array's elements follow its length.
+const ELEMENTS_OFFSET: i32 = FIELDS_OFFSET + WORD_BYTES as i32;
+
+/// The latest pairs of an array or string and an index that have passed their check.
+pub type InRange = Vec<(Operand, Operand)>;
+const MAX_IN_RANGE: usize = 8;
+
 impl Lowering<'_> {
     pub(super) fn load(&mut self, object: Operand, offset: i32) -> Value {
         let object = self.operand(object);
@@ -48,18 +55,24 @@ impl Lowering<'_> {
 
     pub(super) fn array_get(&mut self, array: Operand, index: Operand) -> Value {
         let element = self.element(array, index);
-        self.builder.ins().load(I64, MEMORY, element, FIELDS_OFFSET)
+        self.builder.ins().load(I64, MEMORY, element, ELEMENTS_OFFSET)
+    }
+
+    pub(super) fn array_set(&mut self, array: Operand, index: Operand, contents: Operand) -> Yield {
+        let element = self.element(array, index);
+        self.assign(element, ELEMENTS_OFFSET, contents)
     }
 
     /// What would be a pointer to the array if the element at `index` were its first.
-    pub(super) fn element(&mut self, array: Operand, index: Operand) -> Value {
-        let index = self.checked_index(array, index);
+    fn element(&mut self, array: Operand, index: Operand) -> Value {
+        let index =
+            self.checked_index(array, index, |lowering| lowering.load(array, FIELDS_OFFSET));
         let array = self.operand(array);
         self.indexed(array, index, 2)
     }
 
     pub(super) fn code_at(&mut self, string: Operand, index: Operand) -> Value {
-        let index = self.checked_index(string, index);
+        let index = self.checked_index(string, index, |lowering| lowering.info(string));
         let index = self.untag(index);
         // The bit by which the two kinds of string differ is also the shift for wide characters.
         const WIDE_BIT: i64 = Kind::Wide as i64 - Kind::Raw as i64;
@@ -76,11 +89,22 @@ impl Lowering<'_> {
     }
 
     /// A negative index is beyond the end when it is compared without its sign.
-    fn checked_index(&mut self, sequence: Operand, index: Operand) -> Value {
-        let (length, index) = (self.info(sequence), self.operand(index));
-        let is_outside = self.builder.ins().icmp(IntCC::UnsignedLessThanOrEqual, length, index);
-        self.builder.ins().trapnz(is_outside, TrapCode::HEAP_OUT_OF_BOUNDS);
-        index
+    fn checked_index(
+        &mut self,
+        sequence: Operand,
+        index: Operand,
+        length: impl FnOnce(&mut Self) -> Value,
+    ) -> Value {
+        let value = self.operand(index);
+        if !self.in_range.contains(&(sequence, index)) {
+            let length = length(self);
+            let is_outside =
+                self.builder.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, value, length);
+            self.builder.ins().trapnz(is_outside, TrapCode::HEAP_OUT_OF_BOUNDS);
+            self.in_range.truncate(MAX_IN_RANGE - 1);
+            self.in_range.insert(0, (sequence, index));
+        }
+        value
     }
 
     fn indexed(&mut self, base: Value, index: Value, shift: i64) -> Value {
@@ -88,9 +112,9 @@ impl Lowering<'_> {
         self.builder.ins().iadd(base, offset)
     }
 
-    /// Replaces an object's first field. Only a young value needs recording.
-    pub(super) fn assign(&mut self, object: Value, contents: Operand) -> Yield {
-        self.store(object, FIELDS_OFFSET, contents, |lowering, value| {
+    /// Replaces a field. Only a young value needs recording.
+    pub(super) fn assign(&mut self, object: Value, offset: i32, contents: Operand) -> Yield {
+        self.store(object, offset, contents, |lowering, value| {
             lowering.compare_with_region(IntCC::UnsignedLessThan, value)
         })
     }

@@ -95,17 +95,17 @@ impl Lowering<'_> {
             (Primitive::RefGet, &[cell]) => self.load(cell, FIELDS_OFFSET),
             (Primitive::RefSet, &[cell, contents]) => {
                 let cell = self.operand(cell);
-                return self.assign(cell, contents);
+                return self.assign(cell, FIELDS_OFFSET, contents);
             }
             (Primitive::Builtin(builtin), _) => match (builtin, operands) {
                 (Builtin::ShiftLeft, &[int, count]) => self.shift_left(int, count),
                 (Builtin::ShiftRight, &[int, count]) => self.shift_right(int, count),
-                (Builtin::StringLength | Builtin::ArrayLength, &[sequence]) => self.info(sequence),
+                (Builtin::StringLength, &[string]) => self.info(string),
+                (Builtin::ArrayLength, &[array]) => self.load(array, FIELDS_OFFSET),
                 (Builtin::CodeAt, &[string, index]) => self.code_at(string, index),
                 (Builtin::ArrayGet, &[array, index]) => self.array_get(array, index),
                 (Builtin::ArraySet, &[array, index, contents]) => {
-                    let element = self.element(array, index);
-                    return self.assign(element, contents);
+                    return self.array_set(array, index, contents);
                 }
                 _ => {
                     let values = self.operands(operands);

@@ -122,7 +122,7 @@ impl Variables {
             let area = self.resident_area(repr);
             area.words += 1;
             Home::Resident(area.words - 1)
-        } else if flow.outlive_calls.contains(var) {
+        } else if flow.last_calls[var].is_some() {
             // Whatever is live together with it later on, and is defined already, is live now.
             let index = self.slots_of(self.held.iter()).trailing_ones();
             self.shared.words = self.shared.words.max(index + 1);

@@ -8,10 +8,32 @@ use super::{Routine, Step};
 /// What is known of the general registers, along a path that no other joins.
 #[derive(Clone, Copy, Default)]
 struct Known {
-    /// The register that each is a copy of.
-    originals: [Option<Register>; 16],
+    facts: [Option<Fact>; 16],
     /// The registers whose upper half is zero.
     narrow: Registers,
+}
+
+/// What a register holds.
+#[derive(Clone, Copy)]
+enum Fact {
+    Copy(Register),
+    Constant(i32),
+    /// The address of the slot at this offset.
+    Slot(i32),
+}
+
+impl Fact {
+    fn of(op: &Instruction) -> Option<Fact> {
+        match op.code() {
+            _ if op.op0_kind() != OpKind::Register => None,
+            Opcode::Mov_rm64_imm32 => Some(Fact::Constant(op.immediate32() as i32)),
+            Opcode::Mov_r32_imm32 => i32::try_from(op.immediate32()).ok().map(Fact::Constant),
+            Opcode::Lea_r64_m if op.memory_base() == Register::RSP => {
+                Some(Fact::Slot(op.memory_displacement32() as i32))
+            }
+            _ => as_copy(op).map(|(_, from)| Fact::Copy(from)),
+        }
+    }
 }
 
 pub fn propagate(routine: &mut Routine, analyser: &mut Analyser) {
@@ -52,10 +74,7 @@ impl Known {
                 OpKind::Register if step.effects.sources >> operand & 1 == 1 => {
                     op.set_op_register(operand, self.original(op.op_register(operand)));
                 }
-                OpKind::Memory => {
-                    op.set_memory_base(self.original(op.memory_base()));
-                    op.set_memory_index(self.original(op.memory_index()));
-                }
+                OpKind::Memory => self.substitute_in_address(&mut op),
                 _ => {}
             }
         }
@@ -74,11 +93,46 @@ impl Known {
         }
     }
 
-    fn original(&self, register: Register) -> Register {
+    fn substitute_in_address(&self, op: &mut Instruction) {
+        op.set_memory_base(self.original(op.memory_base()));
+        op.set_memory_index(self.original(op.memory_index()));
+        let displaced = |op: &Instruction, by: i32| {
+            let mut op = *op;
+            let displacement = (op.memory_displacement32() as i32).checked_add(by)?;
+            op.set_memory_displacement64(i64::from(displacement) as u64);
+            op.set_memory_displ_size(1);
+            Some(op)
+        };
+        match (self.fact(op.memory_base()), self.fact(op.memory_index())) {
+            (_, Some(Fact::Constant(index))) if op.memory_base() != Register::None => {
+                let offset = index.checked_mul(op.memory_index_scale() as i32);
+                if let Some(folded) = offset.and_then(|offset| displaced(op, offset)) {
+                    *op = folded;
+                    op.set_memory_index(Register::None);
+                    op.set_memory_index_scale(1);
+                }
+            }
+            (Some(Fact::Slot(offset)), _) => {
+                if let Some(folded) = displaced(op, offset) {
+                    *op = folded;
+                    op.set_memory_base(Register::RSP);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn fact(&self, register: Register) -> Option<Fact> {
         // A smaller register may be one that the instruction insists on, as a shift does.
         let is_free = register.is_gpr64() || register.is_gpr32();
-        let original = is_free.then(|| self.originals[register.number()]).flatten();
-        original.map_or(register, |original| sized_like(original, register))
+        is_free.then(|| self.facts[register.number()]).flatten()
+    }
+
+    fn original(&self, register: Register) -> Register {
+        match self.fact(register) {
+            Some(Fact::Copy(original)) => sized_like(original, register),
+            _ => register,
+        }
     }
 
     fn update(&mut self, step: &Step) {
@@ -88,15 +142,16 @@ impl Known {
             return;
         }
         let stays_narrow = copy.is_some_and(|(_, from)| self.narrow & bit(from) != 0);
-        for (number, original) in self.originals.iter_mut().enumerate() {
-            original.take_if(|original| written & (1 << number | bit(*original)) != 0);
+        for (number, fact) in self.facts.iter_mut().enumerate() {
+            let original = if let Some(Fact::Copy(original)) = *fact { bit(original) } else { 0 };
+            fact.take_if(|_| written & (1 << number | original) != 0);
         }
         self.narrow &= !written;
         if stays_narrow || op.op0_kind() == OpKind::Register && op.op0_register().is_gpr32() {
             self.narrow |= written & bit(op.op0_register());
         }
-        if let Some((to, from)) = copy {
-            self.originals[to.number()] = Some(from);
+        if let Some(fact) = Fact::of(op) {
+            self.facts[op.op0_register().number()] = Some(fact);
         }
     }
 }

@@ -61,10 +61,9 @@ fn is_independent(step: &Step) -> bool {
     let op = &step.instruction;
     let operands = (0..op.op_count()).filter(|&index| op.op_kind(index) == OpKind::Register);
     let named = operands.fold(0, |named, index| named | bit(op.op_register(index)));
-    let takes_address = op.mnemonic() == Mnemonic::Lea || op.memory_index() != Register::None;
     named & (STACK_POINTER | FRAME_POINTER) == 0
         && op.memory_base() != Register::RBP
-        && !(op.memory_base() == Register::RSP && takes_address)
+        && (op.memory_base() != Register::RSP || op.memory_index() == Register::None)
         && !matches!(op.code(), Opcode::Retnq_imm16 | Opcode::Push_r64 | Opcode::Pop_r64)
 }
 
@@ -81,8 +80,7 @@ pub fn place(routine: &mut Routine, analyser: &mut Analyser) -> Option<()> {
         block.steps.iter_mut().flat_map(|step| &mut step.frame).for_each(|map| map.size = size);
         if framed[id] && matches!(block.exit, Exit::Leave) {
             let last = block.steps.len() - 1;
-            // The target of a tail call may have come to lie in what the epilogue restores.
-            (!is_user(&block.steps[last])).then_some(())?;
+            // Cranelift keeps the target of a tail call out of what the epilogue restores.
             block.steps.splice(last..last, frame.epilogue.iter().copied());
         }
     }
@@ -122,12 +120,10 @@ fn add_doors(routine: &mut Routine, framed: &[bool], prologue: &[Step]) -> Vec<O
 }
 
 fn uses_frame(block: &Block) -> bool {
-    block.steps.iter().any(is_user)
-}
-
-fn is_user(step: &Step) -> bool {
-    step.instruction.memory_base() == Register::RSP
-        || (step.effects.reads | step.effects.writes) & set(&CALLEE_SAVED) != 0
+    block.steps.iter().any(|step| {
+        step.instruction.memory_base() == Register::RSP
+            || (step.effects.reads | step.effects.writes) & set(&CALLEE_SAVED) != 0
+    })
 }
 
 struct Frame {
@@ -143,7 +139,8 @@ impl Frame {
         for step in routine.order.iter().flat_map(|&id| &routine.blocks[id].steps) {
             let op = &step.instruction;
             if op.memory_base() == Register::RSP {
-                size = size.max(op.memory_displacement32() + op.memory_size().size() as u32);
+                // Where only its address is taken, a slot is one word.
+                size = size.max(op.memory_displacement32() + op.memory_size().size().max(8) as u32);
             }
             written |= step.effects.writes;
         }
