@@ -5,7 +5,7 @@
 //! application calls a dispatcher, which tests for each in turn. That makes data which is encoded
 //! as functions into ordinary data again, and a fold over it into an ordinary recursive function.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::closures::MAX_ARITY;
 use crate::flow::{Flow, Kind, Layout};
@@ -34,12 +34,23 @@ pub(super) fn devirtualise(program: &mut Program) -> bool {
     })
 }
 
+/// Which applications get a dispatcher.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Callees {
+    /// Closures that hold others of their own sort, as encoded lists and trees do. These go first:
+    /// specialising a fold over them makes many of the other applications direct.
+    Recursive,
+    All,
+}
+
 /// Treats the applications with a few candidates, and says whether there were any.
-pub(super) fn dispatch(program: &mut Program) -> bool {
+pub(super) fn dispatch(program: &mut Program, callees: Callees) -> bool {
     let mut dispatchers = FxHashMap::default();
     let mut room = MAX_DISPATCHES;
     rewrite_applications(program, |program, flow, kind, _, call| {
-        let Some(dispatcher) = Dispatcher::plan(program, flow, kind, call.operands.len() - 1)
+        let dispatcher = Dispatcher::plan(program, flow, kind, call.operands.len() - 1);
+        let Some(dispatcher) =
+            dispatcher.filter(|it| callees == Callees::All || it.is_recursive(program, flow))
         else {
             return false;
         };
@@ -72,8 +83,11 @@ fn rewrite_applications(
     let mut progress = false;
     for &id in applying {
         let mut function = program.functions[id].clone();
+        // What is applied after tests has been through a dispatcher already.
+        let tests = function.instructions().filter(|it| matches!(it.op, Op::IsClosure(..)));
+        let tested: FxHashSet<_> = tests.map(|test| test.operands[0]).collect();
         function.rewrite(|builder, mut instruction| {
-            if instruction.op == Op::Apply {
+            if instruction.op == Op::Apply && !tested.contains(&instruction.operands[0]) {
                 let kind = flow.kind(id, instruction.operands[0]);
                 progress |= change(program, &flow, kind, builder, &mut instruction);
             }
@@ -118,6 +132,16 @@ impl Dispatcher {
         let complete = kind.has_all_functions() && candidates.len() == all.len();
         let worthwhile = (1..=MAX_CANDIDATES).contains(&candidates.len()) && arguments <= MAX_ARITY;
         worthwhile.then_some(Dispatcher { candidates, complete, arguments })
+    }
+
+    fn is_recursive(&self, program: &Program, flow: &Flow) -> bool {
+        self.candidates.iter().any(|&(code, size)| {
+            let own = Layout { head: Head::Closure(code), size };
+            let mut captures = program.functions[code].parameters()[..size].iter();
+            captures.any(|&capture| {
+                flow.layouts(flow.kind(code, Atom::Var(capture))).any(|it| it == own)
+            })
+        })
     }
 
     fn build(&self, program: &Program, call: &Instruction) -> Function {

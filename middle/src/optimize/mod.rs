@@ -3,6 +3,7 @@
 //! Every pass keeps effects and their order, run-time errors and their spans, non-termination,
 //! and tail calls. Each has a budget, so that the whole takes near-linear time.
 
+mod budget;
 mod cells;
 mod chunk;
 mod devirtualise;
@@ -26,7 +27,8 @@ mod variants;
 
 use crate::erased;
 use crate::lifted::{self, Program};
-use variants::Lineages;
+use devirtualise::Callees;
+use reduce::Reducer;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Level {
@@ -53,11 +55,13 @@ pub fn optimize(source: &erased::Program, level: Level) -> Program {
 }
 
 fn improve(program: &mut Program) {
-    let lineages = &mut Lineages::new(program);
+    let reducer = &mut Reducer::new(program);
     run(program, "unwrap", unwrap::unwrap);
-    settle(program, lineages);
-    if run(program, "dispatch", devirtualise::dispatch) {
-        settle(program, lineages);
+    settle(program, reducer);
+    for callees in [Callees::Recursive, Callees::All] {
+        if run(program, "dispatch", |program| devirtualise::dispatch(program, callees)) {
+            settle(program, reducer);
+        }
     }
     run(program, "loop", linear::loop_linear_recursion);
     run(program, "unroll", unroll::unroll);
@@ -66,8 +70,8 @@ fn improve(program: &mut Program) {
 }
 
 /// Alternates between the local passes and those that use the flow analysis.
-fn settle(program: &mut Program, lineages: &mut Lineages) {
-    let mut reduce = |program: &mut Program| reduce::reduce(program, lineages);
+fn settle(program: &mut Program, reducer: &mut Reducer) {
+    let mut reduce = |program: &mut Program| reducer.reduce(program);
     run(program, "reduce", &mut reduce);
     run(program, "reduce", &mut reduce);
     for _ in 0..MAX_ROUNDS {

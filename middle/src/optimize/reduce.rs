@@ -5,7 +5,9 @@
 
 use cranelift_entity::EntitySet;
 use fsub_frontend::stack::deep;
+use rustc_hash::FxHashMap;
 
+use super::budget::Budget;
 use super::cells::promote_cells;
 use super::fuse::fuse;
 use super::loops::make_loop;
@@ -13,15 +15,11 @@ use super::prune::prune;
 use super::simplify::{Inlining, Knowledge, simplify};
 use super::specialise::specialise;
 use super::tidy::tidy;
-use super::variants::{Lineages, Variants};
+use super::variants::{Lineages, Request, Workshop};
 use crate::lifted::{Atom, Census, ConstantId, FunctionId, Head, Op, Program};
 
 /// How often one function is simplified in one round.
 const MAX_ITERATIONS: usize = 6;
-/// The inlining that one round may do beyond what is proportional to the program's size, and the
-/// most of that which one simplification may take.
-const SHARED_FUEL: usize = 60_000;
-const MAX_DRAW: usize = 1500;
 
 /// Makes known calls direct and self tail calls loops, and inlines nothing.
 pub(super) fn resolve(program: &mut Program) {
@@ -35,31 +33,54 @@ pub(super) fn resolve(program: &mut Program) {
     prune(program);
 }
 
-struct Round<'a> {
-    program: &'a mut Program,
-    census: &'a Census,
-    knowledge: Knowledge,
-    variants: Variants<'a>,
-    visited: EntitySet<FunctionId>,
-    visited_constants: EntitySet<ConstantId>,
-    fuel: usize,
+/// What one round of reduction leaves to the next.
+pub(super) struct Reducer {
+    budget: Budget,
+    lineages: Lineages,
 }
 
-pub(super) fn reduce(program: &mut Program, lineages: &mut Lineages) {
-    let (knowledge, census) = Knowledge::of(program);
-    let mut round = Round {
-        program,
-        census: &census,
-        knowledge,
-        variants: Variants::new(lineages),
-        visited: EntitySet::new(),
-        visited_constants: EntitySet::new(),
-        fuel: SHARED_FUEL,
-    };
-    for entry in round.program.entries.clone() {
-        round.visit(entry);
+impl Reducer {
+    pub fn new(program: &Program) -> Reducer {
+        Reducer { budget: Budget::new(program), lineages: Lineages::new() }
     }
-    prune(program);
+
+    pub fn reduce(&mut self, program: &mut Program) {
+        let (knowledge, census) = Knowledge::of(program);
+        self.budget.recount(census.functions.iter().map(|&id| knowledge.summaries[id].size).sum());
+        let mut used_once = EntitySet::new();
+        used_once.extend(
+            census
+                .functions
+                .iter()
+                .copied()
+                .filter(|&id| census.calls[id] == 1 && !census.enclosed.contains(id)),
+        );
+        let mut round = Round {
+            program,
+            reducer: self,
+            census: &census,
+            knowledge,
+            variants: FxHashMap::default(),
+            used_once,
+            visited: EntitySet::new(),
+            visited_constants: EntitySet::new(),
+        };
+        for entry in round.program.entries.clone() {
+            round.visit(entry);
+        }
+        prune(program);
+    }
+}
+
+struct Round<'a> {
+    program: &'a mut Program,
+    reducer: &'a mut Reducer,
+    census: &'a Census,
+    knowledge: Knowledge,
+    variants: FxHashMap<(FunctionId, Request), FunctionId>,
+    used_once: EntitySet<FunctionId>,
+    visited: EntitySet<FunctionId>,
+    visited_constants: EntitySet<ConstantId>,
 }
 
 impl Round<'_> {
@@ -79,18 +100,21 @@ impl Round<'_> {
 
     /// Says whether another iteration would find more. The last one only cleans up.
     fn improve(&mut self, id: FunctionId, last: bool) -> bool {
-        let draw = self.fuel.min(MAX_DRAW);
-        let mut fuel = draw + 2 * self.knowledge.summaries[id].size + 16;
-        let inlining = Inlining::Worthwhile { census: self.census, fuel: &mut fuel };
+        let Reducer { budget, lineages } = self.reducer;
+        let size = self.knowledge.summaries[id].size;
+        let mut allowance = budget.allowance(id, size);
+        let inlining =
+            Inlining::Worthwhile { used_once: &mut self.used_once, allowance: &mut allowance };
         let mut function = simplify(self.program, &mut self.knowledge, id, inlining);
-        self.fuel -= draw.saturating_sub(fuel);
-        let mut progress = make_loop(&mut function, id) | promote_cells(&mut function);
-        if !last {
-            let mut workshop = self.variants.workshop(self.program, &mut self.knowledge, id);
-            progress = progress
-                || fuse(&mut function, &mut workshop)
-                || specialise(&mut function, &mut workshop, self.census);
-        }
+        budget.settle(id, &allowance, size, function.size());
+
+        let (program, knowledge, made) =
+            (&mut *self.program, &mut self.knowledge, &mut self.variants);
+        let workshop = &mut Workshop { program, knowledge, budget, lineages, made, client: id };
+        let progress = make_loop(&mut function, id) | promote_cells(&mut function)
+            || !last
+                && (fuse(&mut function, workshop)
+                    || specialise(&mut function, workshop, self.census));
         if progress {
             tidy(&mut function);
         }

@@ -13,9 +13,9 @@ use crate::lifted::{
     Atom, Atoms, BlockId, Census, Constants, Definitions, Function, FunctionId, Head, Op, Var,
 };
 
-/// Limits on what is taken apart: the depth of an argument, and the fields of all arguments.
+/// How deep an argument is taken apart, and how many arguments that may make in all.
 const MAX_DEPTH: usize = 4;
-const MAX_FIELDS: usize = 20;
+const MAX_ARGUMENTS: usize = 12;
 
 /// Says whether it changed anything.
 pub(super) fn specialise(
@@ -43,16 +43,16 @@ pub(super) fn specialise(
     specialiser.progress
 }
 
-struct Specialiser<'s, 'w, 'a> {
+struct Specialiser<'s, 'w> {
     function: &'s mut Function,
     definitions: Definitions,
     uses: SecondaryMap<Var, u32>,
-    workshop: &'s mut Workshop<'w, 'a>,
+    workshop: &'s mut Workshop<'w>,
     census: &'s Census,
     progress: bool,
 }
 
-impl Specialiser<'_, '_, '_> {
+impl Specialiser<'_, '_> {
     fn instruction(&mut self, block: BlockId, index: usize) {
         let instruction = &self.function.blocks[block].instructions[index];
         let (op, old) = (instruction.op, instruction.operands.clone());
@@ -114,7 +114,7 @@ impl Specialiser<'_, '_, '_> {
             definitions: &self.definitions,
             constants: &program.constants,
             unknown: Atoms::new(),
-            room: MAX_FIELDS,
+            room: MAX_ARGUMENTS.saturating_sub(arguments.len()),
         };
         let pairs = program.functions[callee].parameters().iter().zip(arguments);
         let split = pairs.map(|(&parameter, &argument)| {
@@ -143,21 +143,23 @@ struct Splitter<'s> {
 impl Splitter<'_> {
     fn split(&mut self, atom: Atom, depth: usize) -> Pattern {
         if self.constants.holds_closure(atom) {
+            self.room += 1;
             return Pattern::Constant(atom);
         }
         let object = self.definitions.object(self.function, self.constants, atom);
-        let Some((head, fields)) = object.filter(|it| depth < MAX_DEPTH && it.1.len() <= self.room)
+        let Some((head, fields)) =
+            object.filter(|it| depth < MAX_DEPTH && it.1.len() <= self.room + 1)
         else {
             return self.leave(atom);
         };
-        let before = self.unknown.len();
-        self.room -= fields.len();
+        let (before, room) = (self.unknown.len(), self.room);
+        self.room = room + 1 - fields.len();
         let fields: Vec<_> = fields.iter().map(|&field| self.split(field, depth + 1)).collect();
         if matches!(head, Head::Closure(_)) || fields.iter().any(|field| *field != Pattern::Unknown)
         {
             return Pattern::Object(head, fields);
         }
-        self.room += fields.len();
+        self.room = room;
         self.unknown.truncate(before);
         self.leave(atom)
     }

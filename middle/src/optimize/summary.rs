@@ -13,6 +13,8 @@ pub(super) struct Summary {
     pub size: usize,
     /// It calls itself directly.
     pub recursive: bool,
+    /// How many calls it has, of any sort.
+    pub calls: usize,
     /// The other functions that it calls directly.
     pub callees: Vec<FunctionId>,
     pub loop_headers: EntitySet<BlockId>,
@@ -44,6 +46,11 @@ impl Summary {
         summary
     }
 
+    /// Whether it makes calls again and again, so that a copy of it would save only the first.
+    pub fn drives_calls(&self) -> bool {
+        self.recursive || !(self.loop_headers.is_empty() || self.callees.is_empty())
+    }
+
     fn note_uses(&mut self, function: &Function, id: FunctionId) {
         for (block_id, block) in &function.blocks {
             let here = block_id.as_u32();
@@ -55,6 +62,7 @@ impl Summary {
                 .for_each(|&it| self.lifetimes[it] = (here, here));
             block.operands().filter_map(Atom::var).for_each(|var| self.lifetimes[var].1 = here);
             for instruction in &block.instructions {
+                self.calls += usize::from(instruction.op.is_call());
                 match instruction.op {
                     Op::Apply | Op::Force | Op::Load(_) | Op::IsClosure(..) => {
                         self.inspected.extend(instruction.operands[0].var());

@@ -8,6 +8,7 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::budget::Budget;
 use super::simplify::Knowledge;
 use super::summary::Summary;
 use crate::lifted::{
@@ -16,10 +17,8 @@ use crate::lifted::{
 
 /// No larger function is copied.
 const MAX_SIZE: usize = 600;
-/// The total size of all copies may exceed that of the program by this much.
-const EXTRA_FUEL: usize = 12_000;
 /// How long a chain of variants asking for variants may get, and how often one function may be
-/// in it. Without these, a recursion that builds ever larger closures would use up all the fuel.
+/// in it. Without these, a recursion that builds ever larger closures would use up the budget.
 const MAX_GENERATIONS: usize = 12;
 const MAX_REPEATS: usize = 3;
 
@@ -38,87 +37,57 @@ pub(super) enum Pattern {
     Object(Head, Vec<Pattern>),
 }
 
-/// How each variant came about, and how much more may be copied. This outlasts a round.
-pub(super) struct Lineages {
-    /// The originals of the variants that led to each variant, with its own last.
-    chains: SecondaryMap<FunctionId, SmallVec<[FunctionId; 4]>>,
-    fuel: usize,
-}
-
-impl Lineages {
-    pub fn new(program: &Program) -> Lineages {
-        let size: usize = program.functions.values().map(Function::size).sum();
-        Lineages { chains: SecondaryMap::new(), fuel: size + EXTRA_FUEL }
-    }
-
-    fn original(&self, function: FunctionId) -> FunctionId {
-        self.chains[function].last().copied().unwrap_or(function)
-    }
-}
-
-/// The variants made in one round.
-pub(super) struct Variants<'a> {
-    lineages: &'a mut Lineages,
-    made: FxHashMap<(FunctionId, Request), FunctionId>,
-}
+/// For each variant, the originals of the variants that led to it, with its own last.
+pub(super) type Lineages = SecondaryMap<FunctionId, SmallVec<[FunctionId; 4]>>;
 
 /// Serves the requests of one function, the client.
-pub(super) struct Workshop<'w, 'a> {
+pub(super) struct Workshop<'w> {
     pub program: &'w mut Program,
-    knowledge: &'w mut Knowledge,
-    variants: &'w mut Variants<'a>,
-    client: FunctionId,
+    pub knowledge: &'w mut Knowledge,
+    pub budget: &'w mut Budget,
+    pub lineages: &'w mut Lineages,
+    /// The variants made since the signatures of functions last changed.
+    pub made: &'w mut FxHashMap<(FunctionId, Request), FunctionId>,
+    pub client: FunctionId,
 }
 
-impl<'a> Variants<'a> {
-    pub fn new(lineages: &'a mut Lineages) -> Self {
-        Variants { lineages, made: FxHashMap::default() }
-    }
-
-    pub fn workshop<'w>(
-        &'w mut self,
-        program: &'w mut Program,
-        knowledge: &'w mut Knowledge,
-        client: FunctionId,
-    ) -> Workshop<'w, 'a> {
-        Workshop { program, knowledge, variants: self, client }
-    }
-}
-
-impl Workshop<'_, '_> {
+impl Workshop<'_> {
     pub fn summary(&self, function: FunctionId) -> &Summary {
         &self.knowledge.summaries[function]
     }
 
     /// Whether the function and the client are copies of the same one.
     pub fn is_relative(&self, function: FunctionId) -> bool {
-        self.variants.lineages.original(function) == self.variants.lineages.original(self.client)
+        self.original(function) == self.original(self.client)
+    }
+
+    fn original(&self, function: FunctionId) -> FunctionId {
+        self.lineages[function].last().copied().unwrap_or(function)
     }
 
     /// Gives `None` if the budget does not allow the variant.
     pub fn variant(&mut self, function: FunctionId, request: Request) -> Option<FunctionId> {
         let key = (function, request);
-        if let Some(&variant) = self.variants.made.get(&key) {
+        if let Some(&variant) = self.made.get(&key) {
             return Some(variant);
         }
-        let size = self.summary(function).size;
-        let lineages = &mut *self.variants.lineages;
-        let original = lineages.original(function);
-        let mut chain = lineages.chains[self.client].clone();
+        let (size, original) = (self.summary(function).size, self.original(function));
+        let mut chain = self.lineages[self.client].clone();
         let repeats = chain.iter().filter(|&&other| other == original).count();
-        if size > MAX_SIZE || chain.len() >= MAX_GENERATIONS || repeats >= MAX_REPEATS {
+        let allowed = size <= MAX_SIZE && chain.len() < MAX_GENERATIONS && repeats < MAX_REPEATS;
+        if !(allowed && self.budget.buy_variant(size)) {
             return None;
         }
-        lineages.fuel = lineages.fuel.checked_sub(size)?;
         let mut copy = self.program.functions[function].clone();
         match &key.1 {
             Request::Specialised(patterns) => assume_arguments(&mut copy, patterns),
             Request::Applied(count) => apply_results(&mut copy, *count),
         }
         let variant = self.knowledge.add(self.program, copy);
+        self.budget.inherit(variant, function);
         chain.push(original);
-        lineages.chains[variant] = chain;
-        self.variants.made.insert(key, variant);
+        self.lineages[variant] = chain;
+        self.made.insert(key, variant);
         Some(variant)
     }
 }

@@ -5,17 +5,18 @@ use smallvec::SmallVec;
 
 use super::{Inlining, Outcomes, Simplifier};
 use crate::lifted::{Atom, Atoms, FunctionId, Head, Op, Repr};
+use crate::optimize::summary::Summary;
 
-/// A callee up to this size is about as large as a call.
-const TINY: usize = 10;
+/// A callee up to this size, with one call at most, is about as large as a call.
+const TINY: usize = 4;
 /// A callee up to this size is always worth inlining.
 const SMALL: usize = 28;
 /// The limit where the callee inspects an argument that is known.
 const PROMISING: usize = 90;
 /// The limit where there is no other use of the callee.
 const ONLY_USE: usize = 400;
-/// Past this many variables, a function takes only tiny callees: register allocation is not linear.
-const CROWDED: usize = 1200;
+/// A function this large takes in no further ones: register allocation is not linear.
+const CROWDED: usize = 800;
 const MAX_DEPTH: usize = 16;
 /// How many functions are searched for a cycle of calls.
 const MAX_CYCLE_SEARCH: usize = 16;
@@ -88,41 +89,55 @@ impl Simplifier<'_, '_> {
         discovered: bool,
     ) -> Option<FunctionId> {
         let own_call = self.active.len() == 1;
-        let only_use = match &self.inlining {
+        let (only_use, room) = match &self.inlining {
             Inlining::Never => return None,
             Inlining::Exactly(bodies) => {
                 return bodies.get(&function).copied().filter(|_| own_call);
             }
-            Inlining::Worthwhile { census, .. } => {
-                own_call && census.calls[function] == 1 && !census.enclosed.contains(function)
+            Inlining::Worthwhile { used_once, allowance } => {
+                (own_call && used_once.contains(function), allowance.room + allowance.moved)
             }
         };
-        let summary = &self.summaries[function];
+        let summary @ &Summary { size, recursive, .. } = &self.summaries[function];
         // A combinator may be inlined within itself, as in `twice (twice f)`, but not without end.
         let entered = self.active.iter().filter(|&&other| other == function).count();
         let reentered = self.active[0] == function || entered > usize::from(discovered);
-        if summary.recursive || reentered || self.active.len() > MAX_DEPTH {
+        if recursive || reentered || self.active.len() > MAX_DEPTH {
             return None;
         }
-        let limit = if self.new.function.vars.len() > CROWDED {
-            TINY
-        } else if only_use {
+        let written = self.new.function.vars.len() + self.new.function.blocks.len();
+        let tiny = if summary.calls > 1 { 0 } else { TINY };
+        let limit = if only_use && written < CROWDED {
             ONLY_USE
+        } else if written >= room || summary.drives_calls() {
+            tiny
         } else if self.is_promising(function, arguments) {
             PROMISING
+        } else if self.runs_once() {
+            tiny
         } else {
             SMALL
         };
-        if summary.size > limit || self.would_unroll(function) {
+        if size > limit || self.would_unroll(function) {
             return None;
         }
-        let Inlining::Worthwhile { fuel, .. } = &mut self.inlining else { return None };
-        **fuel = fuel.checked_sub(summary.size)?;
+        let Inlining::Worthwhile { allowance, used_once } = &mut self.inlining else { return None };
+        allowance.work = allowance.work.checked_sub(size)?;
+        if only_use {
+            allowance.moved += size;
+            used_once.remove(function);
+        }
         Some(function)
     }
 
+    /// Whether the function being simplified is an entry without loops.
+    fn runs_once(&self) -> bool {
+        self.new.function.results.is_empty()
+            && self.summaries[self.active[0]].loop_headers.is_empty()
+    }
+
     /// Whether the function is on a cycle of calls that inlining could follow for ever. A cycle
-    /// through the function being simplified, or through one that calls itself, ends there.
+    /// through the function being simplified, or through one that is never copied, ends there.
     fn would_unroll(&self, function: FunctionId) -> bool {
         let mut reached = SmallVec::<[FunctionId; 8]>::from_elem(function, 1);
         for next in 0..MAX_CYCLE_SEARCH {
@@ -131,7 +146,7 @@ impl Simplifier<'_, '_> {
                 if callee == function {
                     return true;
                 }
-                let ends = callee == self.active[0] || self.summaries[callee].recursive;
+                let ends = callee == self.active[0] || self.summaries[callee].drives_calls();
                 if !ends && reached.len() < MAX_CYCLE_SEARCH && !reached.contains(&callee) {
                     reached.push(callee);
                 }

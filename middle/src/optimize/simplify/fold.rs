@@ -7,6 +7,9 @@ use super::facts::Range;
 use crate::erased::Primitive;
 use crate::lifted::{Atom, Atoms, Effect, Head, Op, Slot};
 
+/// How many instructions may lie between two increments that are joined.
+const MAX_INCREMENT_DISTANCE: usize = 8;
+
 impl Simplifier<'_, '_> {
     /// The result of an operation that is no call, or `None` if it cannot be reached.
     pub(super) fn fold(&mut self, op: Op, operands: &[Atom]) -> Option<Atom> {
@@ -133,6 +136,11 @@ impl Simplifier<'_, '_> {
             _ => {}
         }
         let (range, safe) = a.apply(operation, b);
+        if let (Add, false, Some(step)) = (operation, safe || proven, b.single())
+            && let Some((start, total)) = self.absorb_increment(left, step)
+        {
+            return self.arithmetic(Add, start, Atom::Int(total), false);
+        }
         let op = if safe || proven {
             Op::Unchecked(operation)
         } else if a.low >= 0 && b.low >= 0 {
@@ -143,6 +151,27 @@ impl Simplifier<'_, '_> {
         let result = self.share(op, &[left, b.single().map_or(right, Atom::Int)]);
         self.narrow(result, range);
         result
+    }
+
+    /// Where `sum` has just been made by the same source text, in a step of the same direction,
+    /// one test for overflow does for both steps. Gives the first operand and the total step.
+    fn absorb_increment(&mut self, sum: Atom, step: i64) -> Option<(Atom, i64)> {
+        let recent = self.new.function.blocks[self.new.block].instructions.iter_mut().rev();
+        let earlier =
+            recent.take(MAX_INCREMENT_DISTANCE).find(|it| it.op.effect() != Effect::None)?;
+        let (
+            Op::Primitive(Primitive::Int(Arithmetic::Add) | Primitive::Nat(Arithmetic::Add)),
+            &[start, Atom::Int(first)],
+        ) = (earlier.op, &earlier.operands[..])
+        else {
+            return None;
+        };
+        let continues = Atom::Var(earlier.results[0]) == sum
+            && earlier.span == self.new.span
+            && (first > 0) == (step > 0);
+        let total = exact(Arithmetic::Add, first, step).filter(|_| continues)?;
+        earlier.op = Op::Unchecked(Arithmetic::Add);
+        Some((start, total))
     }
 
     fn predecessor(&mut self, operand: Atom) -> Atom {

@@ -9,10 +9,11 @@ mod facts;
 mod fold;
 mod paths;
 
-use cranelift_entity::{PrimaryMap, SecondaryMap};
+use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::budget::Allowance;
 use super::summary::{Summaries, Summary};
 use super::tidy::tidy;
 use crate::dominators::Dominators;
@@ -55,10 +56,11 @@ impl Knowledge {
 /// Which calls to replace by the body of the callee.
 pub(super) enum Inlining<'a> {
     Never,
-    /// Those that look worthwhile, until the sizes of their callees have used up the fuel.
+    /// Those that look worthwhile, within the allowance. A function that is used only once leaves
+    /// that set when it is inlined.
     Worthwhile {
-        census: &'a Census,
-        fuel: &'a mut usize,
+        used_once: &'a mut EntitySet<FunctionId>,
+        allowance: &'a mut Allowance,
     },
     /// The function's own calls to each key, by the body of the equivalent function given for it.
     Exactly(&'a FxHashMap<FunctionId, FunctionId>),
