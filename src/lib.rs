@@ -5,6 +5,7 @@ mod cli;
 mod execute;
 mod explain;
 mod input;
+mod inspect;
 mod output;
 mod pipeline;
 mod thread;

@@ -22,7 +22,7 @@ pub struct Compiler {
     pub linkage: Linkage,
     /// The time spent in each phase, in order.
     pub timings: Vec<(&'static str, Duration)>,
-    environment: Environment,
+    pub environment: Environment,
     encoder: wedge::Encoder,
     verifier: wedge::Verifier,
     eraser: Eraser,

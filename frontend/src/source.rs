@@ -68,6 +68,11 @@ impl Sources {
         Some(FileId(self.files.len() as u32 - 1))
     }
 
+    /// In the order in which they were added.
+    pub fn files(&self) -> impl Iterator<Item = FileId> {
+        (0..self.files.len() as u32).map(FileId)
+    }
+
     pub fn file_name(&self, file: FileId) -> &str {
         self.file(file).contents.name()
     }

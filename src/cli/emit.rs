@@ -23,7 +23,7 @@ pub struct Arguments {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum Stage {
+pub(super) enum Stage {
     /// Explicitly typed FK-⊤, with the choices of inference
     Core,
     /// The ∧-encoding in F∧
@@ -56,7 +56,7 @@ pub fn emit(
     )
 }
 
-fn listing(
+pub(super) fn listing(
     compiler: &mut Compiler,
     program: Program,
     stage: Stage,

@@ -6,6 +6,7 @@ mod compare;
 mod completions;
 mod emit;
 mod explain;
+mod inspect;
 mod options;
 mod run;
 
@@ -30,6 +31,7 @@ Examples:
   fsub check program.fsub                 show the type of each command
   fsub emit fwedge program.fsub           show the encoding in F∧
   fsub bench one.fsub other.fsub          compare the speed of two programs
+  fsub inspect program.fsub -o page.html  explore every stage in a browser
   echo '#sub Nat <: Top' | fsub -         ask a question
 
 Exit status: 0 success, 1 program refused, 2 bad usage or unreadable file, 3 run-time error.";
@@ -57,12 +59,14 @@ enum Command {
     Emit(emit::Arguments),
     /// Time each phase of compilation, and the compiled program over repeated runs
     Bench(bench::Arguments),
-    /// Print a script with which a shell completes these commands
-    Completions(completions::Arguments),
+    /// Write a web page that shows a program at every stage, side by side
+    Inspect(inspect::Arguments),
     /// Print the derivation of each judgment and definition, or the branch that fails
     Explain(explain::Arguments),
     /// Give each #sub and #check its verdict in every system
     Compare(compare::Arguments),
+    /// Print a script with which a shell completes these commands
+    Completions(completions::Arguments),
 }
 
 /// The exit status. The greater of two is the worse.
@@ -114,6 +118,7 @@ fn dispatch(Arguments { command, run, options }: Arguments) -> io::Result<Status
         Some(Command::Compare(arguments)) => compare::compare(&arguments, &options, &mut terminal),
         Some(Command::Emit(arguments)) => emit::emit(&arguments, &options, &mut terminal),
         Some(Command::Bench(arguments)) => bench::bench(arguments, &options, &mut terminal),
+        Some(Command::Inspect(arguments)) => inspect::inspect(&arguments, &options, &mut terminal),
         Some(Command::Completions(arguments)) => {
             completions::completions(&arguments, &mut terminal)
         }

@@ -1,8 +1,9 @@
 // What the page says of a piece of source: in the footer, in the tooltip, and by the arrow.
-/* global model, isSame, make, element, code */
+/* global program, contains, isSame, make, element, code */
 /* exported describe, excerpt, showTooltip, drawArrow */
 
 const EXCERPT_LENGTH = 120;
+const ANSWER_LENGTH = 5000;
 const TOOLTIP_GAP = 18;
 
 /** @typedef {[label: string, text: string]} Fact */
@@ -11,25 +12,22 @@ const TOOLTIP_GAP = 18;
 function describe(selection) {
   element("#hint").hidden = selection !== undefined;
   if (!selection) return list(element("#details"), []);
-  const answer = model.commands.find((command) => isSame(command, selection))?.answer;
-  /** @type {Fact[]} */
-  const answers = answer ? [["answer", answer]] : [];
-  list(element("#details"), [[placeOf(selection), excerpt(selection)], ...answers, ...typesOf(selection)]);
+  list(element("#details"), [[placeOf(selection), excerpt(selection)], ...factsOf(selection)]);
 }
 
 /** @param {Hit | undefined} hit @param {MouseEvent} [mouse] */
 function showTooltip(hit, mouse) {
   const tooltip = element("#tooltip");
   /** @type {Fact[]} */
-  const facts = !hit ? [] : hit.isMeet
-    ? [[`from the bound in ${placeOf(hit.origin)}`, excerpt(hit.origin)]]
-    : typesOf(hit.origin);
+  const facts = [];
+  if (hit?.isMeet) facts.push([`from the bound in ${placeOf(hit.origin)}`, excerpt(hit.origin)]);
+  else if (hit) facts.push(...factsOf(hit.origin));
   tooltip.hidden = facts.length === 0;
   if (tooltip.hidden || !mouse) return;
   list(tooltip, facts);
   const { width, height } = tooltip.getBoundingClientRect();
   const below = mouse.clientY + TOOLTIP_GAP;
-  tooltip.style.left = `${Math.max(0, Math.min(mouse.clientX, innerWidth - width - TOOLTIP_GAP))}px`;
+  tooltip.style.left = `${Math.max(0, Math.min(mouse.clientX - width / 3, innerWidth - width - TOOLTIP_GAP))}px`;
   tooltip.style.top = `${below + height < innerHeight ? below : mouse.clientY - TOOLTIP_GAP - height}px`;
 }
 
@@ -42,29 +40,47 @@ function drawArrow(from, to) {
   element("#arrow").setAttribute("d", path);
 }
 
+/** A definition has the types of its name. @param {Stretch} stretch @returns {Fact[]} */
+function factsOf(stretch) {
+  const command = program.commands.find((each) => isSame(each, stretch));
+  if (!command) return typesOf(stretch);
+  const isName = (/** @type {Phrase} */ each) =>
+    contains(command, each) && !each.binder && excerpt(each) === command.name;
+  const types = typesOf((command.name && program.phrases.find(isName)) || command);
+  return types.length > 0 ? types : [["answer", command.answer.trimEnd().slice(0, ANSWER_LENGTH)]];
+}
+
 /** @param {Stretch} stretch @returns {Fact[]} */
 function typesOf(stretch) {
-  const index = model.phrases.find((phrase) => isSame(phrase, stretch))?.types;
+  const index = program.phrases.find((phrase) => isSame(phrase, stretch))?.types;
   if (index === undefined) return [];
-  const [type, encoding] = model.types[index];
-  return type === encoding ? [["type", type]] : [["type", type], ["in F∧", encoding]];
+  const [type, encoding] = program.types[index];
+  return type === encoding
+    ? [["type", type]]
+    : [
+        ["type", type],
+        ["in F∧", encoding],
+      ];
 }
 
 /** @param {Stretch} stretch */
 function placeOf({ start }) {
-  const line = model.source.slice(0, start).split("\n").length - 1;
-  const file = model.files.findLast((each) => each.line <= line) ?? model.files[0];
-  return `${file === model.files[0] ? "" : `${file.name}, `}line ${line - file.line + 1}`;
+  const line = program.source.slice(0, start).split("\n").length - 1;
+  const file = program.files.findLast((each) => each.line <= line) ?? program.files[0];
+  return `${file === program.files[0] ? "" : `${file.name}, `}line ${line - file.line + 1}`;
 }
 
 /** The start of some source, on one line. @param {Stretch} stretch */
 function excerpt({ start, end }) {
-  const text = model.source.slice(start, Math.min(end, start + EXCERPT_LENGTH));
+  const text = program.source.slice(start, Math.min(end, start + EXCERPT_LENGTH));
   return text.toWellFormed().replace(/\s+/g, " ") + (end - start > EXCERPT_LENGTH ? " …" : "");
 }
 
 /** @param {HTMLElement} target @param {Fact[]} facts */
 function list(target, facts) {
-  const entry = (/** @type {Fact} */ [label, text]) => [make("dt", "", label), make("dd", "", code(text))];
+  const entry = (/** @type {Fact} */ [label, text]) => [
+    make("dt", "", label),
+    make("dd", "", code(text)),
+  ];
   target.replaceChildren(...facts.flatMap(entry));
 }

@@ -6,7 +6,15 @@
 /* exported Listing */
 
 const STYLES = /** @type {const} */ ([
-  "keyword", "type", "literal", "comment", "meet", "enclosing", "hovered", "selected", "pointed",
+  "keyword",
+  "type",
+  "literal",
+  "comment",
+  "meet",
+  "enclosing",
+  "hovered",
+  "selected",
+  "pointed",
 ]);
 const CHUNK_LINES = 40;
 
@@ -39,12 +47,15 @@ class Listing {
     this.highlights = new Map();
     /** @type {Set<number>} */
     this.painted = new Set();
-    this.chunks = Array.from({ length: Math.ceil(this.lineStarts.length / CHUNK_LINES) }, (_, index) => {
-      const chunk = make("div", "chunk");
-      chunk.dataset.index = String(index);
-      chunk.style.setProperty("--lines", String(this.#linesOf(index).length));
-      return view.appendChild(chunk);
-    });
+    this.chunks = Array.from(
+      { length: Math.ceil(this.lineStarts.length / CHUNK_LINES) },
+      (_, index) => {
+        const chunk = make("div", "chunk");
+        chunk.dataset.index = String(index);
+        chunk.style.setProperty("--lines", String(this.#linesOf(index).length));
+        return view.appendChild(chunk);
+      },
+    );
     const observer = new IntersectionObserver((entries) => this.#follow(entries), {
       root: view,
       rootMargin: "100% 0px",
@@ -58,8 +69,10 @@ class Listing {
   /** Gives `style` to these stretches alone. @param {Style} style @param {Stretch[]} stretches */
   highlight(style, stretches) {
     const [bit, before] = [bitOf(style), this.highlights.get(style) ?? []];
-    for (const { start, end } of before) for (let at = start; at < end; at++) this.styles[at] &= ~bit;
-    for (const { start, end } of stretches) for (let at = start; at < end; at++) this.styles[at] |= bit;
+    for (const { start, end } of before)
+      for (let at = start; at < end; at++) this.styles[at] &= ~bit;
+    for (const { start, end } of stretches)
+      for (let at = start; at < end; at++) this.styles[at] |= bit;
     this.highlights.set(style, stretches);
     if (before.length + stretches.length === 0) return;
     for (const index of this.painted) {
@@ -69,16 +82,14 @@ class Listing {
     }
   }
 
-  /** Scrolls `position` into view, if it is not. @param {number} position */
-  reveal(position) {
-    const index = Math.floor(this.lineAt(position) / CHUNK_LINES);
+  /** Scrolls a stretch into view, or as much of its start as fits. @param {Stretch} stretch */
+  reveal({ start, end }) {
+    const index = Math.floor(this.#lineAt(start) / CHUNK_LINES);
     // Painting may change a chunk's height, so it comes before measuring.
     for (const near of [index - 1, index, index + 1]) if (this.chunks[near]) this.#paint(near);
-    const target = this.#spanAt(position)?.getBoundingClientRect();
-    const view = this.view.getBoundingClientRect();
-    if (target && (target.top < view.top || target.bottom > view.bottom)) {
-      this.view.scrollTop += target.top - view.top - view.height / 6;
-    }
+    const first = this.#spanAt(start)?.getBoundingClientRect();
+    if (!first || (this.boxAt(start) && this.boxAt(end - 1))) return;
+    this.view.scrollTop += first.top - this.view.getBoundingClientRect().top - 2 * first.height;
   }
 
   /** Where the token at `position` is on the screen, if it is in view. @param {number} position */
@@ -95,7 +106,7 @@ class Listing {
   }
 
   /** @param {number} position */
-  lineAt(position) {
+  #lineAt(position) {
     return this.lineStarts.findLastIndex((start) => start <= position);
   }
 
@@ -124,7 +135,8 @@ class Listing {
     const { start, end } = this.#stretchOf(index);
     const chunk = this.chunks[index];
     // Keeping its height keeps what follows in place.
-    if (this.painted.delete(index) && chunk.offsetHeight) chunk.style.height = `${chunk.offsetHeight}px`;
+    if (this.painted.delete(index) && chunk.offsetHeight)
+      chunk.style.height = `${chunk.offsetHeight}px`;
     chunk.textContent = this.text.slice(start, end);
     chunk.classList.remove("painted");
   }
@@ -146,10 +158,13 @@ class Listing {
     const start = this.lineStarts[index];
     const text = this.text.slice(start, this.lineStarts[index + 1]).replace(/\n$/, "");
     const line = make("div", "line");
-    line.style.setProperty("--indent", String(Math.max(text.search(/\S/), 0)));
+    const indent = text.length - text.trimStart().length;
+    line.style.setProperty("--indent", String(indent));
+    // Indentation is no token, which keeps it out of highlights.
+    line.append(text.slice(0, indent));
     const number = this.numberOf?.(index);
     if (number) line.dataset.number = String(number);
-    for (let from = 0, to = 1; from < text.length; to++) {
+    for (let from = indent, to = from + 1; from < text.length; to++) {
       if (to < text.length && !this.breaks[start + to]) continue;
       line.appendChild(make("span", "", text.slice(from, to))).dataset.at = String(start + from);
       from = to;
@@ -168,9 +183,9 @@ class Listing {
 
   /** @param {number} position */
   #spanAt(position) {
-    const line = this.lineAt(position);
+    const line = this.#lineAt(position);
     const spans = this.chunks[Math.floor(line / CHUNK_LINES)].children[line % CHUNK_LINES];
     const all = Array.from(spans?.querySelectorAll("span") ?? []);
-    return all.findLast((span) => Number(span.dataset.at) <= position);
+    return all.findLast((span) => Number(span.dataset.at) <= position) ?? all.at(0);
   }
 }

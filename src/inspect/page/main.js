@@ -1,9 +1,9 @@
 // The page's state, which is a selected stretch of source and a set of panes, and how it changes.
-/* global model, moves, innermost, make, element, CodePane, DerivationPane, sourcePane, stagePane */
+/* global program, moves, innermost, make, element, CodePane, DerivationPane, sourcePane, stagePane */
 /* global describe, excerpt, showTooltip, drawArrow */
 
 const source = sourcePane();
-const codePanes = [source, ...model.stages.map(stagePane)];
+const codePanes = [source, ...program.stages.map(stagePane)];
 const panes = [...codePanes, new DerivationPane()];
 const outline = /** @type {HTMLSelectElement} */ (element("#outline"));
 const filter = /** @type {HTMLInputElement} */ (element("#filter"));
@@ -25,8 +25,8 @@ function select(stretch, clicked, meet) {
     pane.show(selection);
     if (pane instanceof CodePane && pane !== clicked) pane.step(0);
   }
-  const command = selection && innermost(model.commands, selection);
-  outline.value = command ? String(model.commands.indexOf(command)) : "";
+  const command = selection && innermost(program.commands, selection);
+  outline.value = command ? String(program.commands.indexOf(command)) : "";
   describe(selection);
   pointFrom(chosenMeet);
   writeAddress();
@@ -78,7 +78,7 @@ function switchTheme() {
 function fillOutline() {
   const wanted = filter.value.toLowerCase();
   outline.replaceChildren();
-  model.commands.forEach((command, index) => {
+  program.commands.forEach((command, index) => {
     const label = command.name ?? excerpt(command);
     if (!label.toLowerCase().includes(wanted)) return;
     outline.appendChild(make("option", command.name ? "named" : "", label)).value = String(index);
@@ -93,7 +93,7 @@ function pressInFilter({ key }) {
   filter.value = "";
   fillOutline();
   source.body.focus();
-  select(key === "Enter" && best ? model.commands[Number(best.value)] : selection);
+  select(key === "Enter" && best ? program.commands[Number(best.value)] : selection);
 }
 
 /** What a key does outside the filter, if anything. @param {KeyboardEvent} event */
@@ -101,7 +101,7 @@ function actionOf({ key, target }) {
   // The outline and the derivation need the arrows for themselves.
   const keepsArrows = target instanceof Element && target.closest("#outline, #derivation");
   if (key in moves && !(keepsArrows && key.startsWith("Arrow"))) {
-    return () => select(selection ? (moves[key](selection) ?? selection) : model.commands[0]);
+    return () => select(selection ? (moves[key](selection) ?? selection) : program.commands[0]);
   }
   const pane = panes[Number(key) - 1];
   if (pane) return () => toggle(pane);
@@ -145,12 +145,12 @@ function readAddress() {
   const shown = address.get("panes")?.split(",");
   if (shown) for (const pane of panes) pane.frame.hidden = !shown.includes(pane.id);
   arrange();
-  select(model.phrases.find(({ start, end }) => `${start}-${end}` === address.get("at")));
+  select(program.phrases.find(({ start, end }) => `${start}-${end}` === address.get("at")));
 }
 
 function start() {
-  element("#file").textContent = model.files[0].name;
-  document.title = `${model.files[0].name} · fsub`;
+  element("#file").textContent = program.files[0].name;
+  document.title = `${program.files[0].name} · fsub`;
   panes.forEach((pane, index) => {
     element("#panes").append(pane.frame);
     element("#switches").append(pane.switch);
@@ -165,7 +165,7 @@ function start() {
   }
   element("#theme").addEventListener("click", switchTheme);
   filter.addEventListener("input", fillOutline);
-  outline.addEventListener("change", () => select(model.commands[Number(outline.value)]));
+  outline.addEventListener("change", () => select(program.commands[Number(outline.value)]));
   addEventListener("keydown", press);
   addEventListener("resize", () => pointFrom(chosenMeet));
   addEventListener("hashchange", readAddress);

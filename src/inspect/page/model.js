@@ -1,12 +1,13 @@
 // The data that model.rs writes, and questions about ranges. Positions count UTF-16 code units.
-/* exported model, contains, isSame, innermost, moves */
+/* exported program, contains, isSame, innermost, moves */
 
 /**
  * @typedef {{start: number, end: number}} Stretch
  * @typedef {Stretch & {origin: Stretch}} Mark text in a pane, and the source that it came from
  * @typedef {Stretch & {types?: number, binder?: Stretch}} Phrase a selectable part of the source
- * @typedef {{rule: string, conclusion: string, failed?: boolean, premises?: Step[]}} Step
- * @typedef {Stretch & {name?: string, answer?: string, derivations: Step[]}} Command
+ * @typedef {{conclusion: string, rule: string?, premises: Step[], elided: boolean}} Inference
+ * @typedef {Inference & {verdict: "yes" | "no" | "unknown", reason: string?}} Step
+ * @typedef {Stretch & {name?: string, answer: string, derivations: Step[]}} Command
  * @typedef {{name: string, line: number}} SourceFile with the index of its first line
  * @typedef {{id: string, title: string, about: string, shown: boolean}} Caption
  * @typedef {Caption & {text: string, marks: number[], meets: number[], notice?: string}} Stage
@@ -22,7 +23,7 @@
  */
 
 /** @type {Model} */
-const model = JSON.parse(document.getElementById("model")?.textContent ?? "");
+const program = JSON.parse(document.getElementById("model")?.textContent ?? "");
 
 /** @param {Stretch} outer @param {Stretch} inner */
 function contains(outer, inner) {
@@ -55,14 +56,15 @@ function innermost(candidates, inner) {
  * @type {Record<string, (from: Stretch) => Stretch | undefined>}
  */
 const moves = {
-  j: (from) => model.commands.find((command) => command.start >= from.end),
-  k: (from) => model.commands.findLast((command) => command.start < from.start),
-  d: (from) => model.phrases.find((phrase) => isSame(phrase, from))?.binder,
-  ArrowUp: (from) => model.phrases.findLast((each) => contains(each, from) && !isSame(each, from)),
-  ArrowDown: (from) => model.phrases.find((each) => contains(from, each) && !isSame(each, from)),
-  ArrowRight: (from) => model.phrases.find((each) => each.start >= from.end),
+  j: (from) => program.commands.find((command) => command.start >= from.end),
+  k: (from) => program.commands.findLast((command) => command.start < from.start),
+  d: (from) => program.phrases.find((phrase) => isSame(phrase, from))?.binder,
+  ArrowUp: (from) =>
+    program.phrases.findLast((each) => contains(each, from) && !isSame(each, from)),
+  ArrowDown: (from) => program.phrases.find((each) => contains(from, each) && !isSame(each, from)),
+  ArrowRight: (from) => program.phrases.find((each) => each.start >= from.end),
   ArrowLeft(from) {
-    const before = model.phrases.filter((each) => each.end <= from.start);
+    const before = program.phrases.filter((each) => each.end <= from.start);
     const last = before.at(-1);
     return last && before.find((each) => contains(each, last));
   },

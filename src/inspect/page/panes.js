@@ -1,11 +1,14 @@
 // The panes, each of which shows the selection in its own way.
-/* global model, contains, innermost, isSame, make, element, code, Listing */
+/* global program, contains, innermost, isSame, make, element, code, Listing */
 /* exported CodePane, DerivationPane, sourcePane, stagePane */
 
 /** @typedef {{origin: Stretch, mark: Mark, isMeet: boolean}} Hit what lies under the mouse */
 
 /** How many levels of a derivation are unfolded at first. */
 const OPEN_LEVELS = 4;
+
+/** @type {Record<string, keyof GRAMMARS>} */
+const LANGUAGES = { optimized: "blocks", closures: "blocks", clif: "machine", asm: "machine" };
 
 /** A frame with a caption, and a switch that shows or hides it. */
 class Pane {
@@ -34,6 +37,7 @@ class CodePane extends Pane {
   /** @type {Stretch[]} */
   #places = [];
   #current = 0;
+  #isEnclosing = false;
 
   /**
    * @param {Caption} caption
@@ -62,7 +66,7 @@ class CodePane extends Pane {
     this.listing?.highlight("enclosing", around);
     this.#places = own.length > 0 ? own : around;
     this.counter.hidden = !selection || !this.listing;
-    this.counter.dataset.prefix = own.length > 0 ? "" : "within ";
+    this.#isEnclosing = own.length === 0;
     this.#current = 0;
     this.#count();
   }
@@ -72,7 +76,7 @@ class CodePane extends Pane {
     const { length } = this.#places;
     if (length === 0) return;
     this.#current = (this.#current + distance + length) % length;
-    this.listing?.reveal(this.#places[this.#current].start);
+    this.listing?.reveal(this.#places[this.#current]);
     this.#count();
   }
 
@@ -94,14 +98,21 @@ class CodePane extends Pane {
 
   /** @param {Stretch} selection */
   #placesAround(selection) {
-    const nearest = innermost(this.marks.map((mark) => mark.origin), selection);
-    return outermost(this.marks.filter((mark) => isSame(mark.origin, nearest)), this.listing?.text);
+    const nearest = innermost(
+      this.marks.map((mark) => mark.origin),
+      selection,
+    );
+    return outermost(
+      this.marks.filter((mark) => isSame(mark.origin, nearest)),
+      this.listing?.text,
+    );
   }
 
   #count() {
     const { length } = this.#places;
-    const count = `${this.counter.dataset.prefix}${this.#current + 1} of ${length}`;
-    this.counter.textContent = length > 0 ? count : "nothing here";
+    const count = length === 1 ? "1 place" : `${this.#current + 1} of ${length} places`;
+    const text = this.#isEnclosing ? `only its context: ${count}` : count;
+    this.counter.textContent = length > 0 ? text : "nothing here";
   }
 }
 
@@ -125,13 +136,14 @@ function outermost(marks, text) {
 
 function sourcePane() {
   const caption = { id: "source", title: "Source", about: "as written", shown: true };
-  const marks = model.phrases.map(({ start, end }) => ({ start, end, origin: { start, end } }));
+  const marks = program.phrases.map(({ start, end }) => ({ start, end, origin: { start, end } }));
   /** The two lines before an imported file announce it. @param {number} line */
   const numberOf = (line) => {
-    const file = model.files.findLastIndex((each) => each.line - 2 <= line);
-    return Math.max(line - model.files[file].line + 1, 0);
+    const file = program.files.findLastIndex((each) => each.line - 2 <= line);
+    return Math.max(line - program.files[file].line + 1, 0);
   };
-  const fill = (/** @type {HTMLElement} */ body) => new Listing(body, model.source, "lambda", numberOf);
+  const fill = (/** @type {HTMLElement} */ body) =>
+    new Listing(body, program.source, "lambda", numberOf);
   const pane = new CodePane(caption, marks, [], fill);
   pane.body.classList.add("numbered");
   return pane;
@@ -139,9 +151,8 @@ function sourcePane() {
 
 /** @param {Stage} stage */
 function stagePane(stage) {
-  const language = ["clif", "asm"].includes(stage.id) ? "machine" : "lambda";
   const fill = (/** @type {HTMLElement} */ body) =>
-    stage.notice ? undefined : new Listing(body, stage.text, language);
+    stage.notice ? undefined : new Listing(body, stage.text, LANGUAGES[stage.id] ?? "lambda");
   const pane = new CodePane(stage, unpack(stage.marks), unpack(stage.meets), fill);
   if (stage.notice) pane.notify(stage.notice);
   return pane;
@@ -160,12 +171,17 @@ class DerivationPane extends Pane {
   #command;
 
   constructor() {
-    super({ id: "derivation", title: "Derivation", about: "why it has its type or answer", shown: false });
+    super({
+      id: "derivation",
+      title: "Derivation",
+      about: "why it has its type or answer",
+      shown: false,
+    });
   }
 
   /** Shows the derivations of the command around `selection`. @param {Stretch} [selection] */
   show(selection) {
-    const command = selection && innermost(model.commands, selection);
+    const command = selection && innermost(program.commands, selection);
     // The reader's folding lasts while the selection stays in one command.
     if (command && command === this.#command) return;
     this.#command = command;
@@ -181,17 +197,27 @@ class DerivationPane extends Pane {
  * A step with its premises, which are made when it first unfolds.
  * @param {Step} step @param {number} openLevels @returns {HTMLElement}
  */
-function tree({ rule, conclusion, failed, premises }, openLevels) {
+function tree({ rule, conclusion, verdict, reason, elided, premises }, openLevels) {
+  const failed = verdict !== "yes";
   const className = failed ? "step failed" : "step";
-  const judgment = [make("span", "rule", rule), code(conclusion)];
-  if (!premises) return make("div", className, make("div", "judgment", ...judgment));
+  const label = [{ yes: "", no: "✗", unknown: "?" }[verdict], rule ?? ""].join(" ").trim();
+  const judgment = [make("span", "rule", label || "…"), ...sequent(conclusion)];
+  const remark = reason ?? (elided ? "premises left out" : "");
+  if (remark) judgment.push(make("span", "remark", remark));
+  if (premises.length === 0) return make("div", className, make("div", "judgment", ...judgment));
   const folder = make("details", className, make("summary", "judgment", ...judgment));
   const unfold = () => {
     if (!folder.open || folder.children.length > 1) return;
     for (const premise of premises) folder.append(tree(premise, openLevels - 1));
   };
-  folder.open = openLevels > 0 || failed === true;
+  folder.open = openLevels > 0 || failed;
   folder.addEventListener("toggle", unfold);
   unfold();
   return folder;
+}
+
+/** The context is faint, since it repeats from step to step. @param {string} text */
+function sequent(text) {
+  const context = /^.*?(?:\|-|⊢) /.exec(text)?.[0] ?? "";
+  return [make("span", "comment", context), code(text.slice(context.length))];
 }

@@ -1,5 +1,5 @@
 // Making elements. The user's text enters the page only through `make` and `append`, never as markup.
-/* global model */
+/* global program */
 /* exported make, element, tokens, code */
 
 /**
@@ -19,41 +19,51 @@ function element(selector, within = document) {
 }
 
 const STRING_OR_NUMBER = String.raw`"(?:[^"\\]|\\.)*"?|\d[\dA-Fa-fx]*(?:\.\d+)?`;
-const WORD = String.raw`#?[\p{L}_](?<![λΛ])[\p{L}\p{M}\p{N}_'′#]*|[λΛ∀∃]`;
-/** @param {string} comment */
-const grammar = (comment) => new RegExp(`(${comment})|(${STRING_OR_NUMBER})|(${WORD})|[^]`, "gu");
+const WORD = String.raw`#?[\p{L}_](?<![λΛ])[\p{L}\p{M}\p{N}_'′#]*`;
 const GRAMMARS = {
-  lambda: grammar(String.raw`//.*|/\*`),
-  machine: grammar(String.raw`;.*|0x[\da-f]+:`),
+  lambda: grammar(String.raw`//.*|/\*`, String.raw`(?:\bAll\b|\bSome\b|[∀∃])(?:\^.)?|[λΛ]`),
+  blocks: grammar(
+    "//.*",
+    String.raw`\b(?:apply|closure|constant|enter|entry|function|global|jump|report|return|static|tail|unchecked|unreachable)(?= |$)`,
+  ),
+  machine: grammar(
+    String.raw`;.*|0x[\da-f]+:`,
+    String.raw`(?<=:  |= |^ {4})[a-z][\w.]*(?! =|[\w.(:])`,
+  ),
 };
-const KEYWORDS = new Set([...model.keywords, ..."λΛ∀∃"]);
+const KEYWORDS = new Set(program.keywords.filter((word) => !/^[A-Z]/.test(word)));
+
+/** Any other character is a token by itself. @param {string} comment @param {string} keyword */
+function grammar(comment, keyword) {
+  return new RegExp(`(${comment})|(${keyword})|(${STRING_OR_NUMBER})|(${WORD})|[^]`, "gmu");
+}
 
 /**
- * Splits text for colouring. It reads the source and every stage, so it knows only what they share.
+ * Splits text into tokens, which are coloured and clicked as a whole.
  * @param {string} text @param {keyof GRAMMARS} language
  * @returns {Generator<{start: number, end: number, kind: string}>}
  */
 function* tokens(text, language) {
   const pattern = new RegExp(GRAMMARS[language]);
-  for (let match; (match = pattern.exec(text)); ) {
-    const [, comment, literal, word] = match;
-    if (comment === "/*") pattern.lastIndex = endOfComment(text, pattern.lastIndex);
-    const kind = comment ? "comment" : literal ? "literal" : word ? kindOfWord(word) : "";
-    yield { start: match.index, end: pattern.lastIndex, kind };
+  for (let match; (match = pattern.exec(text));) {
+    if (match[0] === "/*") pattern.lastIndex = endOfComment(text, pattern.lastIndex);
+    yield { start: match.index, end: pattern.lastIndex, kind: kindOf(match) };
   }
 }
 
-/** @param {string} word */
-function kindOfWord(word) {
-  if (/^(?!All$|Some$|Λ)\p{Lu}/u.test(word)) return "type";
-  return KEYWORDS.has(word) || word.startsWith("#") ? "keyword" : "";
+/** @param {RegExpExecArray} match */
+function kindOf([, comment, keyword, literal, word = ""]) {
+  if (comment) return "comment";
+  if (literal) return "literal";
+  if (keyword || KEYWORDS.has(word) || word.startsWith("#")) return "keyword";
+  return /^\p{Lu}/u.test(word) ? "type" : "";
 }
 
 /** Comments nest. @param {string} text @param {number} inside */
 function endOfComment(text, inside) {
   const bracket = /\/\*|\*\//g;
   bracket.lastIndex = inside;
-  for (let depth = 1, match; (match = bracket.exec(text)); ) {
+  for (let depth = 1, match; (match = bracket.exec(text));) {
     depth += match[0] === "/*" ? 1 : -1;
     if (depth === 0) return bracket.lastIndex;
   }
