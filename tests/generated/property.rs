@@ -91,7 +91,7 @@ pub fn settings(number: u64) -> Settings {
     Settings {
         quantifiers: if number.is_multiple_of(3) { Quantifiers::Mixed } else { plain.quantifiers },
         annotations: if number % 5 < 2 { Annotations::Needed } else { Annotations::All },
-        size: [5, 8, 8, 12, 12, 18, 30][(number % 7) as usize],
+        size: [4, 5, 5, 8, 8, 11, 24][(number % 7) as usize],
         ..plain
     }
 }

@@ -44,7 +44,7 @@ impl<'a> Generator<'a> {
             (extended, Self::opening),
             (extended, Self::declaration),
         ];
-        let count = 2 + self.choices.below(4);
+        let count = 1 + self.choices.below(2 + size as usize / 6);
         text.extend(self.parts(count, size, |this| this.choices.weighted(&commands)(this)));
         Program { text: self.finish(&text), features: std::mem::take(&mut self.features) }
     }
