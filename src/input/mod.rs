@@ -1,7 +1,7 @@
 //! Where source text comes from: files, standard input and the standard library.
 
 mod decode;
-mod library;
+pub(crate) mod library;
 
 use std::fs::File;
 use std::io::{self, Read};

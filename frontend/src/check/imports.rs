@@ -56,7 +56,7 @@ struct Module {
 /// The files that have been imported.
 #[derive(Clone, Default)]
 pub struct Modules {
-    by_key: FxHashMap<String, ModuleId>,
+    pub(super) by_key: FxHashMap<String, ModuleId>,
     all: Vec<Module>,
 }
 

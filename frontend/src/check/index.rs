@@ -18,7 +18,7 @@ pub struct Index {
     pub references: FxHashMap<Span, Span>,
     /// A position of interest, to be set before checking.
     pub cursor: Option<u32>,
-    /// What could stand in the place of the name at the cursor. Variables come with their type.
+    /// What could stand in the place of the name at the cursor. Terms come with their type.
     pub candidates: Vec<(Symbol, Option<Type>)>,
 }
 
@@ -47,9 +47,17 @@ impl Checker<'_> {
         };
         index.references.extend(binder.map(|binder| (name.span, binder)));
         if index.is_at_cursor(name.span) {
+            let (tables, decoration) =
+                (&mut *self.tables, self.file.system.abstraction_decoration());
             let candidate = |(&symbol, meaning): (_, &TermMeaning)| match *meaning {
                 TermMeaning::Var(_, ty) => (symbol, Some(ty)),
-                _ => (symbol, None),
+                TermMeaning::Constructor(id) => {
+                    (symbol, Some(tables.types.constructor_type(id, decoration)))
+                }
+                TermMeaning::Predefined(id) => {
+                    (symbol, Some(tables.predefined_type(id, decoration)))
+                }
+                TermMeaning::Top | TermMeaning::Broken => (symbol, None),
             };
             index.candidates = terms.iter().map(candidate).collect();
         }

@@ -23,6 +23,7 @@ mod patterns;
 mod recursion;
 mod resolve;
 mod scope;
+mod series;
 mod solve;
 mod terms;
 
@@ -32,6 +33,7 @@ use rustc_hash::FxHashSet;
 
 pub use imports::{Imported, Loader};
 pub use index::Index;
+pub use series::Checkpoint;
 
 use crate::errors::{Diagnostic, Problem, Severity};
 use crate::source::{FileId, Span};
@@ -74,6 +76,8 @@ pub struct Environment {
     /// Filled in while checking, if it is there.
     pub index: Option<Index>,
     options: Options,
+    /// Overrides the options for main files.
+    main_system: Option<System>,
     scope: Scope,
     modules: Modules,
     /// The definitions that depend on an assumed term.
@@ -89,6 +93,7 @@ impl Environment {
         Environment {
             index: None,
             options,
+            main_system: None,
             scope,
             modules: Modules::default(),
             open: FxHashSet::default(),
@@ -111,7 +116,8 @@ impl Environment {
         key: &str,
         loader: &mut dyn Loader,
     ) -> Checked {
-        let file = File::new(tables, file, key, self.options, Origin::Main);
+        let options = Options { system: self.main_system.or(self.options.system), ..self.options };
+        let file = File::new(tables, file, key, options, Origin::Main);
         let mut checker = Checker {
             tables,
             env: self,

@@ -5,8 +5,9 @@ mod lexer;
 mod parser;
 mod token;
 
+pub use lexer::{Token, tokenize};
 pub use parser::parse;
-pub use token::KEYWORDS;
+pub use token::{KEYWORDS, TokenKind};
 
 /// How a file is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,0 +1,51 @@
+//! Changing an environment between the files of a series, as a REPL must.
+
+use std::mem;
+
+use rustc_hash::FxHashMap;
+
+use super::Environment;
+use crate::system::System;
+use crate::tables::{Tables, TypeName};
+use crate::typed::Command;
+
+/// What every name meant at some moment.
+pub struct Checkpoint {
+    /// Without its remembered commands, which are only ever added to, and costly to copy.
+    environment: Environment,
+    remembered: usize,
+    shadowed: FxHashMap<TypeName, u32>,
+}
+
+impl Environment {
+    pub fn checkpoint(&mut self, tables: &Tables) -> Checkpoint {
+        let remembered = mem::take(&mut self.remembered);
+        let (environment, shadowed) = (self.clone(), tables.shadowed.clone());
+        self.remembered = remembered;
+        Checkpoint { environment, remembered: self.remembered.len(), shadowed }
+    }
+
+    /// Takes back the definitions and imports since `checkpoint`. Their handles stay valid and
+    /// are never given out again, since code that has run may have left them on the heap.
+    pub fn restore(&mut self, tables: &mut Tables, checkpoint: Checkpoint) {
+        let mut remembered = mem::take(&mut self.remembered);
+        remembered.truncate(checkpoint.remembered);
+        *self = Environment { remembered, ..checkpoint.environment };
+        tables.shadowed = checkpoint.shadowed;
+    }
+
+    /// The commands that have defined or assumed a term so far.
+    pub fn remembered(&self) -> &[Command] {
+        &self.remembered
+    }
+
+    /// Chooses the system of the files to come, though not of their imports.
+    pub fn set_system(&mut self, system: Option<System>) {
+        self.main_system = system;
+    }
+
+    /// Has the next import read a file afresh if `is_stale` holds of its key.
+    pub fn forget_imports(&mut self, is_stale: impl Fn(&str) -> bool) {
+        self.modules.by_key.retain(|key, _| !is_stale(key));
+    }
+}
