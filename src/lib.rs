@@ -2,12 +2,15 @@
 
 mod bench;
 mod cli;
+mod editing;
 mod execute;
 mod explain;
 mod input;
 mod inspect;
+mod lsp;
 mod output;
 mod pipeline;
+mod repl;
 mod thread;
 
 /// What the `fsub` binary and the project's own tests need. It may change in any release.

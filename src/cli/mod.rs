@@ -7,10 +7,12 @@ mod completions;
 mod emit;
 mod explain;
 mod inspect;
+mod lsp;
 mod options;
+mod repl;
 mod run;
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::panic;
 use std::process::ExitCode;
 
@@ -65,6 +67,10 @@ enum Command {
     Explain(explain::Arguments),
     /// Give each #sub and #check its verdict in every system
     Compare(compare::Arguments),
+    /// Compile and run entries as they are typed; plain `fsub` on a terminal does the same
+    Repl(repl::Arguments),
+    /// Serve an editor by the Language Server Protocol, on standard input and output
+    Lsp(lsp::Arguments),
     /// Print a script with which a shell completes these commands
     Completions(completions::Arguments),
 }
@@ -121,6 +127,11 @@ fn dispatch(Arguments { command, run, options }: Arguments) -> io::Result<Status
         Some(Command::Inspect(arguments)) => inspect::inspect(&arguments, &options, &mut terminal),
         Some(Command::Completions(arguments)) => {
             completions::completions(&arguments, &mut terminal)
+        }
+        Some(Command::Repl(arguments)) => repl::repl(&arguments, &options, &mut terminal),
+        Some(Command::Lsp(_)) => lsp::lsp(&options),
+        None if io::stdin().is_terminal() => {
+            repl::repl(&repl::Arguments::default(), &options, &mut terminal)
         }
         None => {
             write!(io::stderr(), "{}", Arguments::command().render_help()).map(|()| Status::Usage)

@@ -1,0 +1,334 @@
+//! The REPL, through a pipe and on a terminal.
+
+use std::fs;
+use std::io::{Read, Write};
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{self, Receiver};
+use std::thread;
+use std::time::Duration;
+
+use tempfile::{TempDir, tempdir};
+
+const FSUB: &str = env!("CARGO_BIN_EXE_fsub");
+
+#[test]
+fn entries_build_on_each_other_and_never_run_again() {
+    let replies = piped(
+        &[],
+        "x = (println \"once\"; 20)\n\
+         data Box A = Box A\n\
+         def add (n: Nat) = Box {sum = n + x}\n\
+         x = true\n\
+         add 22; x\n\
+         #sub Box Nat <: Box Int",
+    );
+    assert_eq!(replies.errors, "");
+    assert_eq!(
+        replies.lines()[..],
+        [
+            "once",
+            "x : Nat",
+            "data Box A = Box A",
+            "add : Nat -> Box {sum:Nat}",
+            "x : Bool",
+            "Box {sum=42} : Box {sum:Nat}",
+            "true : Bool",
+            "yes"
+        ]
+    );
+}
+
+#[test]
+fn an_entry_may_span_lines_without_a_semicolon() {
+    let entries = "import \"std/list\"\n\
+                   def total (xs: List Int) : Int =\n  case xs of\n  | Nil => 0\n  \
+                   | Cons x rest => x + total rest\n\
+                   let n = 5 in\r\ntotal (range 0 n)\r\n\
+                   print \"no line end\"\n\
+                   1";
+    let expected = ["total : List Int -> Int", "10 : Int", "no line end", "1 : Nat"];
+    assert_eq!(piped(&[], entries).lines(), expected);
+}
+
+#[test]
+fn a_refused_entry_defines_nothing() {
+    let replies = piped(&[], "x = 1\nx = \"new\"; y = x + true\nx\ny\n(1 +");
+    assert_eq!(replies.lines(), ["x : Nat", "1 : Nat"]);
+    assert!(replies.errors.contains("<entry 2>:1:"), "{}", replies.errors);
+    assert!(replies.errors.contains("x = \"new\"; y = x + true"), "{}", replies.errors);
+    assert_eq!(replies.codes().last_chunk(), Some(&["unknown-name", "syntax"]));
+}
+
+#[test]
+fn what_a_failed_entry_left_on_the_heap_stays_sound() {
+    let entries = "cell = ref (lambda n:Nat. {kept = n})\n\
+                   k = !(ref 5); cell := (lambda n:Nat. {lost = 0, kept = n + k}); 1 / 0\n\
+                   k\n\
+                   other = {fresh = \"text\"}\n\
+                   (!cell) 1";
+    for options in [&[][..], &["-O0"], &["--gc-stress"]] {
+        let replies = piped(options, entries);
+        assert_eq!(replies.codes(), ["division-by-zero", "unknown-name"]);
+        assert!(replies.errors.contains("nothing that this entry defined is kept"));
+        assert_eq!(replies.lines().last(), Some(&"{kept=6} : {kept:Nat}"));
+    }
+}
+
+#[test]
+fn a_failed_entry_gives_back_type_names_and_imports() {
+    let entries = "T = Nat\nx = 1 as T\nimport \"std/list\"; T = Bool; 1 / 0\nx\nNil\n\
+                   import \"std/list\"\nlength (range 0 3)";
+    let replies = piped(&[], entries);
+    assert_eq!(replies.lines()[..3], ["T = Nat", "x : T", "T = Bool"]);
+    assert_eq!(replies.lines()[3], "1 : T");
+    assert_eq!(replies.lines().last(), Some(&"3 : Nat"));
+}
+
+#[test]
+fn the_session_outlives_its_limits() {
+    let entries = "import \"std/list\"\nkept = range 0 1000\n\
+                   def dive (n: Nat) : Nat = length (range 0 (dive (n + 1)))\ndive 0\n\
+                   length (range 0 100000000)\nlength kept";
+    let replies = piped(&["--max-stack", "1M", "--max-heap", "16M"], entries);
+    assert_eq!(replies.codes(), ["stack-exhausted", "heap-exhausted"]);
+    assert_eq!(replies.lines().last(), Some(&"1000 : Nat"));
+}
+
+#[test]
+fn views_neither_run_nor_define() {
+    let replies = piped(
+        &[],
+        "same = lambda X<:Nat. lambda x:X. x\n\
+         :type (println \"ran\"; same)\n\
+         :t X <: Nat, x: X |- same [X] x\n\
+         :wedge All X<:Nat. X -> X\n\
+         :wedge same\n\
+         :erased same\n\
+         :wedge ghost = 1\n\
+         ghost",
+    );
+    assert_eq!(replies.codes(), ["unknown-name"]);
+    assert_eq!(
+        replies.lines()[1..],
+        [
+            "All^K X<:Nat. X -> X",
+            "X",
+            r"All X. X /\ Nat -> X",
+            r"lambda X. lambda x:X /\ Nat. x",
+            r"  : All X. X /\ Nat -> X /\ Nat",
+            "lambda x. x",
+            "ghost = 1;"
+        ]
+    );
+}
+
+#[test]
+fn explain_shows_the_rules() {
+    let subtyping = piped(&[], ":explain All^K X<:Nat. X <: All X<:Nat. Nat");
+    assert!(subtyping.output.contains("-Loc"), "{}", subtyping.output);
+    let definition = piped(&[], "next = lambda n:Nat. succ n\n:explain next");
+    assert!(definition.output.contains("succ n : Nat"), "{}", definition.output);
+}
+
+#[test]
+fn equations_see_the_definitions_that_were_kept() {
+    let entries = "same = lambda n:Nat. n\nsame = lambda n:Nat. 0; 1 / 0\n\
+                   #equal same = (lambda m:Nat. m) : Nat -> Nat";
+    assert_eq!(piped(&[], entries).lines().last(), Some(&"yes"));
+}
+
+#[test]
+fn time_runs_the_entry() {
+    let replies = piped(&[], ":time x = 6 * 7\nx");
+    assert!(replies.lines()[1].starts_with("compiled in "), "{}", replies.output);
+    assert_eq!(replies.lines()[2], "42 : Nat");
+}
+
+#[test]
+fn misused_commands_are_explained() {
+    let replies = piped(&[], ":frob\n:type\n:reload\n:load absent.fsub\n:help\n:q\n\"unread\"");
+    assert_eq!(replies.codes(), ["syntax", "syntax", "syntax", "unreadable"]);
+    assert!(piped(&[], ":wedge Nat -> -> Nat").errors.contains("expected a type"));
+    assert!(replies.output.contains(":wedge TERM") && !replies.output.contains("unread"));
+}
+
+#[test]
+fn options_and_the_system_apply_to_every_entry() {
+    let identity = ":type lambda X. lambda x:X. x";
+    assert_eq!(piped(&["--system", "kernel"], identity).lines(), ["All X. X -> X"]);
+    assert_eq!(piped(&[], &format!("#system kernel\n1\n{identity}")).lines()[1], "All X. X -> X");
+    assert!(piped(&["--unicode"], identity).output.contains('∀'));
+    assert_eq!(piped(&["--explicit"], "(lambda X. lambda x:X. x) 1").codes().len(), 1);
+    assert_eq!(piped(&[], "#system wedge\n#system unified").codes(), ["wrong-system"]);
+
+    let records = piped(&["--json"], "x = 1\nprint \"a\"\n:wedge Nat\n1 / 0").output;
+    let kind = |line| serde_json::from_str::<serde_json::Value>(line).unwrap()["kind"].clone();
+    let kinds: Vec<_> = records.lines().map(kind).collect();
+    assert_eq!(kinds, ["definition", "output", "term", "output", "error"]);
+}
+
+#[test]
+fn a_program_reads_the_lines_after_its_entry() {
+    assert_eq!(piped(&[], "name = readLine unit\nAda\nname").lines()[1], r#""Ada\n" : String"#);
+}
+
+#[test]
+fn the_manuals_session_is_real() {
+    let manual = include_str!("../docs/repl.md");
+    for block in manual.split("```repl\n").skip(1) {
+        let lines = block.lines().take_while(|line| *line != "```");
+        let is_typed = |line: &&str| line.starts_with("fsub>") || line.starts_with("  ...");
+        let (typed, shown): (Vec<_>, Vec<_>) = lines.partition(is_typed);
+        let typed: Vec<_> = typed.iter().map(|line| line.get(6..).unwrap_or("")).collect();
+        assert_eq!(piped(&[], &typed.join("\n")).lines(), shown);
+    }
+}
+
+#[test]
+fn ctrl_c_stops_a_program_or_drops_an_entry_and_ctrl_d_leaves() {
+    let home = tempdir().unwrap();
+    let mut terminal = Terminal::open(&home);
+    terminal.enter("x = 41\r", "x : Nat");
+    terminal.enter("def spin (n: Nat) : Nat = spin n\r", "spin : Nat -> Nat");
+    terminal.press("x = (println (\"spin\" ++ \"ning\"); spin 0)\r", "spinning");
+    terminal.enter("\x03", "error[interrupted]");
+    terminal.press("x = (println (\"read\" ++ \"ing\"); readLine unit)\r", "reading");
+    terminal.enter("\x03", "error[interrupted]");
+    terminal.press("x = (1 +\r", "  ... ");
+    terminal.press("\x03", "fsub> ");
+    terminal.enter("x + 1\r", "42 : Nat");
+    terminal.leave();
+}
+
+#[test]
+fn the_terminal_completes_edits_and_remembers() {
+    let home = tempdir().unwrap();
+    let mut terminal = Terminal::open(&home);
+    terminal.enter("animal = {weight = 7}\r", "animal : {weight:Nat}");
+    terminal.enter("(lambda längd:Nat. län\t + ani\t.w\t) 1\r", "8 : Nat");
+    terminal.enter(":ty\t animal\r", "\n{weight:Nat}");
+    terminal.enter(":wedge Flo\t -> Str\t\r", "\nFloat -> String");
+    terminal.enter("2\x0110 *\r", "20 : Nat");
+    // Lines that arrive at once, as from a paste.
+    terminal.enter("case 1 of\r| 0 => 10\r| _ => 11\r\r", "11 : Nat");
+    terminal.leave();
+
+    let mut terminal = Terminal::open(&home);
+    terminal.enter("\x1b[A\r", "11 : Nat");
+    terminal.leave();
+}
+
+#[test]
+fn reload_sees_changes_in_the_file_and_its_imports() {
+    let home = tempdir().unwrap();
+    let write = |name, text| fs::write(home.path().join(name), text).unwrap();
+    write("base.fsub", "base = 1;");
+    write("main.fsub", "import \"base\"; total = base + 10; total;");
+    let mut terminal = Terminal::open(&home);
+    terminal.enter("mine = 100\r", "mine : Nat");
+    terminal.enter(":load mai\t\r", "11 : Nat");
+    write("base.fsub", "base = 2;");
+    terminal.enter(":reload\r", "12 : Nat");
+    write("base.fsub", "base = true;");
+    terminal.enter(":r\r", "error[");
+    terminal.enter("mine + total + base\r", "114 : Nat");
+    terminal.leave();
+}
+
+struct Replies {
+    output: String,
+    errors: String,
+}
+
+impl Replies {
+    fn lines(&self) -> Vec<&str> {
+        self.output.lines().collect()
+    }
+
+    fn codes(&self) -> Vec<&str> {
+        let errors = self.errors.lines().filter_map(|line| line.strip_prefix("error["));
+        errors.filter_map(|line| line.split(']').next()).collect()
+    }
+}
+
+fn piped(options: &[&str], entries: &str) -> Replies {
+    let folder = tempdir().unwrap();
+    let input = folder.path().join("entries");
+    fs::write(&input, entries).unwrap();
+    let mut command = Command::new(FSUB);
+    command.arg("repl").args(options).current_dir(&folder).stdin(fs::File::open(input).unwrap());
+    let finished = command.output().unwrap();
+    let [output, errors] =
+        [finished.stdout, finished.stderr].map(|b| String::from_utf8(b).unwrap());
+    assert!(finished.status.success(), "{errors}");
+    Replies { output, errors }
+}
+
+/// Plain `fsub` on a pseudo-terminal, which util-linux's `script` provides.
+struct Terminal {
+    child: Child,
+    chunks: Receiver<Vec<u8>>,
+    unread: Vec<u8>,
+}
+
+impl Terminal {
+    /// Only a test that has already failed waits this long.
+    const PATIENCE: Duration = Duration::from_secs(120);
+
+    fn open(home: &TempDir) -> Terminal {
+        let mut child = Command::new("script")
+            .args(["--quiet", "--return", "--command", "exec \"$FSUB\"", "/dev/null"])
+            .envs([("FSUB", FSUB), ("SHELL", "/bin/sh"), ("TERM", "xterm"), ("NO_COLOR", "1")])
+            .env("XDG_STATE_HOME", home.path())
+            .current_dir(home)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .expect("`script` is installed");
+        let (mut output, (sender, chunks)) = (child.stdout.take().unwrap(), mpsc::channel());
+        thread::spawn(move || {
+            let mut buffer = [0; 4096];
+            while let Ok(length @ 1..) = output.read(&mut buffer) {
+                let _ = sender.send(buffer[..length].to_vec());
+            }
+        });
+        let mut terminal = Terminal { child, chunks, unread: Vec::new() };
+        terminal.wait_for("fsub> ");
+        terminal
+    }
+
+    /// Types `keys`, and waits for `reply` and then for the prompt.
+    fn enter(&mut self, keys: &str, reply: &str) {
+        self.press(keys, reply);
+        self.wait_for("fsub> ");
+    }
+
+    fn press(&mut self, keys: &str, reply: &str) {
+        self.child.stdin.as_mut().unwrap().write_all(keys.as_bytes()).unwrap();
+        self.wait_for(reply);
+    }
+
+    fn wait_for(&mut self, text: &str) {
+        loop {
+            let found = self.unread.windows(text.len()).position(|part| part == text.as_bytes());
+            if let Some(start) = found {
+                return drop(self.unread.drain(..start + text.len()));
+            }
+            let Ok(chunk) = self.chunks.recv_timeout(Self::PATIENCE) else {
+                panic!("no {text:?} in {:?}", String::from_utf8_lossy(&self.unread));
+            };
+            self.unread.extend(chunk);
+        }
+    }
+
+    fn leave(mut self) {
+        self.press("\x04", "\n");
+        assert!(self.child.wait().unwrap().success());
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        let _ = self.child.kill().and_then(|()| self.child.wait());
+    }
+}
