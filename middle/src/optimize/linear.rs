@@ -8,6 +8,7 @@
 
 use cranelift_entity::EntitySet;
 use fsub_frontend::primitive::{Arithmetic, Comparison};
+use fsub_frontend::source::Span;
 use rustc_hash::FxHashMap;
 
 use super::loops::make_loop;
@@ -16,7 +17,7 @@ use super::tidy::tidy;
 use crate::erased::{Primitive, Tag};
 use crate::lifted::{
     Atom, Atoms, Block, BlockId, Builder, Effect, ExitKind, Function, FunctionId, Head,
-    Instruction, Op, Program, Repr, Var, Variable, atoms,
+    Instruction, Op, Program, Var, Variable, atoms,
 };
 
 /// The loop is a second copy of the function, so a large one is left alone.
@@ -93,6 +94,23 @@ fn repeated_step(function: &Function, id: FunctionId) -> Option<Function> {
     known.extend(step.instructions().flat_map(|instruction| &instruction.results).copied());
     let closed = step.operands().filter_map(Atom::var).all(|var| known.contains(var));
     (closed && step.instructions().all(|it| it.op != Op::Call(id))).then_some(step)
+}
+
+/// The small constant that a step adds to the call's result, if that is all it does.
+fn increment(step: &Function, fixed: usize) -> Option<(i16, Span)> {
+    let block = step.blocks.values().next_back().filter(|_| step.blocks.len() == 1)?;
+    let [Instruction { op, operands, results, span, .. }] = &block.instructions[..] else {
+        return None;
+    };
+    let (
+        Op::Primitive(Primitive::Int(Arithmetic::Add) | Primitive::Nat(Arithmetic::Add)),
+        &[Atom::Var(result), Atom::Int(constant)],
+    ) = (op, &operands[..])
+    else {
+        return None;
+    };
+    let only = step.parameters()[fixed..] == [result] && block.exit.operands == atoms(results);
+    Some((i16::try_from(constant).ok().filter(|_| only)?, *span))
 }
 
 /// Whether no path from `start` returns to it or to a block before it.
@@ -194,12 +212,30 @@ impl Looper<'_> {
 
     /// Repeats a step, whose first parameters are `fixed`, once for each level of a depth.
     fn ascent(&mut self, step: Function, fixed: usize) -> FunctionId {
-        let id = self.program.functions.push(Function::default());
         let mut builder = Builder::new(step.name, step.span, step.results.clone());
         let copy = |&var| Atom::Var(builder.parameter(Function::ENTRY, step.vars[var]));
         let parameters: Atoms = step.parameters().iter().map(copy).collect();
         let depth = Atom::Var(builder.parameter(Function::ENTRY, Variable::VALUE));
-        let results: Vec<Repr> = step.results.clone();
+        if let Some((increment, span)) = increment(&step, fixed) {
+            // The sum moves one way only, so it overflows at some level just if it does in all.
+            builder.span = span;
+            let levels = builder.compute(
+                Op::Primitive(Primitive::Nat(Arithmetic::Divide)),
+                &[depth, Atom::Int(FRAMES_PER_LEVEL)],
+            );
+            let total = builder.compute(
+                Op::Unchecked(Arithmetic::Multiply),
+                &[levels, Atom::Int(increment.into())],
+            );
+            let sum = builder.compute(
+                Op::Primitive(Primitive::Int(Arithmetic::Add)),
+                &[parameters[fixed], total],
+            );
+            builder.exit(ExitKind::Return, &[sum]);
+            return self.knowledge.add(self.program, builder.finish());
+        }
+        let id = self.program.functions.push(Function::default());
+        let results = step.results.clone();
         let step = self.knowledge.add(self.program, step);
 
         let equal = Op::Primitive(Primitive::CompareInts(Comparison::Equal));

@@ -132,7 +132,8 @@ impl Simplifier<'_, '_> {
 
     /// Whether the function being simplified is an entry without loops.
     fn runs_once(&self) -> bool {
-        self.new.function.results.is_empty()
+        self.new.function.parameters().is_empty()
+            && self.new.function.results.is_empty()
             && self.summaries[self.active[0]].loop_headers.is_empty()
     }
 

@@ -39,6 +39,9 @@ impl Range {
     pub const ANY: Range = Range::new(INT_MIN, INT_MAX);
     pub const NATURAL: Range = Range::new(0, INT_MAX);
 
+    /// No address space holds a longer array or string.
+    pub const LENGTH: Range = Range::new(0, 1 << 57);
+
     pub const fn new(low: i64, high: i64) -> Range {
         Range { low, high, nonzero: false }
     }

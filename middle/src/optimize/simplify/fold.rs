@@ -25,7 +25,7 @@ impl Simplifier<'_, '_> {
             }
             (Op::Allocate(head), _) => self.allocate(head, operands),
             (Op::GetGlobal(global), _) => {
-                self.globals[global].unwrap_or_else(|| self.keep(op, &[]))
+                self.globals[global].unwrap_or_else(|| self.share(op, &[]))
             }
             (Op::SetGlobal(global), &[value])
                 if value.var().is_none() && self.is_unconditional() =>
@@ -102,6 +102,11 @@ impl Simplifier<'_, '_> {
             _ => evaluate(primitive, operands).unwrap_or_else(|| {
                 let result = self.share(Op::Primitive(primitive), operands);
                 self.narrow(result, self.result_range(primitive, operands));
+                if let Primitive::Builtin(Builtin::ArrayGet | Builtin::ArraySet | Builtin::CodeAt) =
+                    primitive
+                {
+                    self.narrow(operands[1], Range::LENGTH);
+                }
                 result
             }),
         }
@@ -111,7 +116,8 @@ impl Simplifier<'_, '_> {
         let Primitive::Builtin(builtin) = primitive else { return Range::ANY };
         let natural = |index: usize| Some(self.range(operands[index])).filter(|it| it.low >= 0);
         match builtin {
-            Builtin::ToNat | Builtin::ArrayLength | Builtin::StringLength => Range::NATURAL,
+            Builtin::ToNat => Range::NATURAL,
+            Builtin::ArrayLength | Builtin::StringLength => Range::LENGTH,
             Builtin::CodeAt => Range::new(0, u32::from(char::MAX).into()),
             Builtin::BitAnd => {
                 natural(1).or(natural(0)).map_or(Range::ANY, |it| Range::new(0, it.high))

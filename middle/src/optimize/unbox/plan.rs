@@ -29,6 +29,7 @@ entity_impl!(PlaceId);
 enum Role {
     Allocation,
     BlockParameter,
+    LoopParameter,
     Parameter,
     Result,
 }
@@ -40,6 +41,8 @@ struct Place {
     chosen: bool,
     /// It may receive an object that is allocated whatever the plan is.
     stale: bool,
+    /// It receives an object straight from its allocation.
+    receives_new: bool,
     uses: Uses,
     sources: Vec<PlaceId>,
     targets: Vec<PlaceId>,
@@ -95,6 +98,7 @@ impl Plan {
             role,
             chosen: true,
             stale: false,
+            receives_new: false,
             uses: Uses::default(),
             sources,
             targets,
@@ -105,12 +109,14 @@ impl Plan {
 
     fn add_candidates(&mut self, id: FunctionId, function: &Function, called: bool, flow: &Flow) {
         let var = |&var| (Site::Var(id, var), Split::of(flow.kind(id, Atom::Var(var)), flow));
-        for block in function.blocks.values().skip(1) {
-            self.add_list(
-                block.parameters.iter().map(var),
-                MAX_BLOCK_PARAMETERS,
-                Role::BlockParameter,
-            );
+        let loop_headers = function.loop_headers();
+        for (block_id, block) in function.blocks.iter().skip(1) {
+            let role = if loop_headers.contains(block_id) {
+                Role::LoopParameter
+            } else {
+                Role::BlockParameter
+            };
+            self.add_list(block.parameters.iter().map(var), MAX_BLOCK_PARAMETERS, role);
         }
         if called {
             let result = |index| (Site::Result(id, index), Split::of(flow.result(id, index), flow));
@@ -206,6 +212,8 @@ impl Plan {
                 (Some(source), Some(target)) => {
                     self.places[source].targets.push(target);
                     self.places[target].sources.push(source);
+                    self.places[target].receives_new |=
+                        self.places[source].role == Role::Allocation;
                 }
                 (Some(source), None) => self.places[source].uses.passed_whole = true,
                 (None, Some(target)) => self.places[target].stale |= operand.var().is_some(),
@@ -290,11 +298,13 @@ impl Place {
         let worth_rebuilding = match (self.role, &self.split) {
             (Role::Allocation, _) => false,
             (_, Split::Cases { .. }) => self.uses.loaded && !self.uses.stored,
-            (Role::BlockParameter, _) => true,
+            (Role::BlockParameter | Role::LoopParameter, _) => true,
             (Role::Parameter | Role::Result, _) => self.uses.loaded,
         };
         let needed_whole = self.uses.stored || self.uses.passed_whole;
-        needed_whole && (self.stale || !worth_rebuilding) && !self.is_light()
+        // A loop that makes a new object each time round copies an old one at most once.
+        let copies = self.stale && !(self.role == Role::LoopParameter && self.receives_new);
+        needed_whole && (copies || !worth_rebuilding) && !self.is_light()
     }
 
     fn is_gain(&self) -> bool {
