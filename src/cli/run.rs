@@ -15,9 +15,10 @@ use crate::pipeline::backend_failure;
 #[group(id = "program")]
 pub struct Arguments {
     /// The program, or - for standard input
+    #[arg(index = 1)]
     file: PathBuf,
     /// Arguments for the program
-    #[arg(last = true, value_name = "ARGS")]
+    #[arg(index = 2, last = true, value_name = "ARGS")]
     arguments: Vec<String>,
 }
 

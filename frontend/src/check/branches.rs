@@ -87,7 +87,11 @@ impl Checker<'_> {
         }
         let (bodies, ty) = self.branches(&branches, mode);
         let arms = patterns.into_iter().zip(bodies).collect();
-        Typed::new(span, TermKind::Case { subject: subject.term, arms, ty }, ty)
+        Typed::new(
+            span,
+            TermKind::Case { subject: subject.term, subject_type: subject.ty, arms, ty },
+            ty,
+        )
     }
 
     fn check_coverage(

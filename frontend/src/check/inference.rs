@@ -196,7 +196,9 @@ impl Checker<'_> {
         solution: &[Type],
     ) -> Type {
         let mut guesses = solution.to_vec();
-        for (index, &var) in unknowns.vars.iter().enumerate() {
+        // A lambda has no type without a guess at its parameter. Anything else is better off free.
+        let guessed = if lacks_annotation(operand.syntax) { &unknowns.vars[..] } else { &[] };
+        for (index, &var) in guessed.iter().enumerate() {
             let bound = self.tables.types.var_info(var).bound;
             if guesses[index] == Type::HOLE && bound != Type::TOP {
                 guesses[index] = self.tables.types.substitute(bound, &unknowns.vars, &guesses);

@@ -109,7 +109,8 @@ impl Checker<'_> {
         let misses_hint = least.is_none_or(|least| !wished.admits(types, least));
         let blamed = wanted.filter(|_| unknowns.must_fit && misses_hint);
         let chosen = chosen.or(blamed).or(least).or(above).or(least_wanted).unwrap_or(Type::HOLE);
-        let models = [least, least_wanted, wanted, above].into_iter().flatten();
+        let within = Some(bound).filter(|_| chosen != Type::HOLE && bound != Type::TOP);
+        let models = [least, least_wanted, wanted, above, within].into_iter().flatten();
         models.fold(chosen, |chosen, model| types.fill_holes(chosen, model))
     }
 

@@ -229,7 +229,7 @@ fn decoration_advice(report: &mut Report, goal: Goal, failure: &Failure) -> Opti
         Repair::AllKernel => format!("it holds if the quantifiers on both sides are written `{word}^K`"),
         Repair::AllTop => format!("it holds if the quantifiers on both sides are written `{word}^T`"),
         Repair::KernelBelowTop => format!("it holds with `{word}^{lower}` on the smaller side of each comparison and `{word}^{upper}` on the larger"),
-        Repair::OnlyFull if quantifier == Quantifier::All => "only the undecidable rule of full F<: derives it, but an \
+        Repair::OnlyFull if quantifier == Quantifier::All => "only the undecidable rule of full F<: derives it,\nbut an \
             η-expansion `lambda X<:BOUND. t [X]` with the expected bound gets an `All^K` type that may fit"
             .to_owned(),
         Repair::OnlyFull => "only the undecidable rule of full F<: derives it, but the package can be opened and packed again".to_owned(),
@@ -247,6 +247,8 @@ fn other_advice(
     let (sub, sup) = (types.unfold(failure.innermost.sub), types.unfold(failure.innermost.sup));
     let is_stored = matches!(reason, Reason::Assignment(_));
     let in_cell = failure.path.iter().any(|&(_, _, premise)| premise.role == Role::Written);
+    let is_computed =
+        failure.path.iter().all(|step| matches!(step.2.role, Role::Result | Role::Field(_)));
     Some(match (sub, sup) {
         (Type::INT, Type::NAT) if is_stored || in_cell => {
             "a reference or an array that starts with a `Nat` holds only those; write `ref [Int] 0` or `arrayMake [Int] n 0`"
@@ -260,7 +262,9 @@ fn other_advice(
         _ if types.summary(goal.sub).has_hole || types.summary(goal.sup).has_hole => {
             "`?` stands for a part that inference had not determined"
         }
-        (Type::INT, Type::NAT) => "subtraction gives an `Int`; `pred n` and `toNat n` give a `Nat`",
+        (Type::INT, Type::NAT) if is_computed => {
+            "subtraction gives an `Int`; `pred n` and `toNat n` give a `Nat`"
+        }
         (Type::NAT | Type::INT, Type::FLOAT) => {
             "integers are not converted: write `2.0` or `toFloat n`"
         }

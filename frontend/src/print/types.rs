@@ -54,7 +54,11 @@ impl Writer<'_> {
             }
             Annotations::Brief => self.part(ty, place, &mut Fuel(ELIDED_TYPE), true),
             Annotations::Elided if is_huge => self.ty(ty, place, ELIDED_TYPE),
-            Annotations::Elided | Annotations::Shared(_) => self.ty(ty, place, u32::MAX),
+            Annotations::Elided => self.ty(ty, place, u32::MAX),
+            Annotations::Shared(shared) => {
+                let ty = shared.get(&ty).copied().unwrap_or(ty);
+                self.ty(ty, place, u32::MAX);
+            }
         }
     }
 
@@ -65,10 +69,7 @@ impl Writer<'_> {
         entity
     }
 
-    fn ty(&mut self, mut ty: Type, place: Place, fuel: u32) {
-        if let Annotations::Shared(shared) = self.annotations {
-            ty = shared.get(&ty).copied().unwrap_or(ty);
-        }
+    fn ty(&mut self, ty: Type, place: Place, fuel: u32) {
         let types = &self.tables.types;
         if (fuel <= 1 && types.summary(ty).size > 1) || self.pieces.len() > limits::PRINTED_PIECES {
             return self.text("...");

@@ -57,7 +57,9 @@ impl Renaming<'_> {
                 self.same_type(*s, *t) && self.pair(*x, *y)
             }
             (K::TypeLambda(s, _), K::TypeLambda(t, _)) => self.pair_types(*s, *t),
-            (K::Apply(..), K::Apply(..)) | (K::If { .. }, K::If { .. }) => true,
+            (K::Apply(..), K::Apply(..))
+            | (K::Ascribe(..), K::Ascribe(..))
+            | (K::If { .. }, K::If { .. }) => true,
             (K::Instantiate(_, s), K::Instantiate(_, t)) | (K::Inert(s), K::Inert(t)) => {
                 self.same_type(*s, *t)
             }

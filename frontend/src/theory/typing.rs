@@ -293,7 +293,7 @@ impl<'t> Typing<'t> {
                     self.premise(premises, payload, wanted.and_then(|shape| shape.case(*label)))?;
                 Ok(self.tables.types.variant([(*label, payload)]))
             }
-            TermKind::Case { subject, arms, ty } => self.case(premises, subject, arms, *ty),
+            TermKind::Case { subject, arms, ty, .. } => self.case(premises, subject, arms, *ty),
             TermKind::Pack { witness, contents, ty } => {
                 let (witness, ty) = (self.read(*witness), self.read(*ty));
                 let some = self.existential(ty)?;

@@ -149,6 +149,7 @@ pub enum TermKind {
     Variant(Symbol, Term),
     Case {
         subject: Term,
+        subject_type: Type,
         arms: Vec<(Pattern, Term)>,
         ty: Type,
     },

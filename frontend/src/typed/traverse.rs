@@ -174,8 +174,9 @@ impl Term {
             }
             TermKind::Record(fields) => fields.iter_mut().for_each(|(_, term)| term.rewrite(with)),
             TermKind::Project(term, _) | TermKind::Variant(_, term) => term.rewrite(with),
-            TermKind::Case { subject, arms, ty } => {
-                rewrite_typed(subject, ty, with);
+            TermKind::Case { subject, subject_type, arms, ty } => {
+                rewrite_typed(subject, subject_type, with);
+                *ty = with.ty(*ty);
                 for (pattern, body) in arms {
                     pattern.rewrite(with);
                     body.rewrite(with);
@@ -271,18 +272,27 @@ impl Pattern {
         });
     }
 
-    /// The variables that this pattern binds, from left to right.
-    pub fn vars(&self) -> Vec<TermVar> {
-        let (mut vars, mut pending) = (Vec::new(), vec![self]);
-        while let Some(pattern) = pending.pop() {
+    /// This pattern and all those inside it, from left to right.
+    pub fn parts(&self) -> impl Iterator<Item = &Pattern> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let pattern = pending.pop()?;
             match pattern {
-                Pattern::Wildcard | Pattern::Literal(_) => {}
-                Pattern::Var(var) => vars.push(*var),
+                Pattern::Wildcard | Pattern::Literal(_) | Pattern::Var(_) => {}
                 Pattern::Constructor(_, fields) => pending.extend(fields.iter().rev()),
-                Pattern::Record(fields) => pending.extend(fields.iter().rev().map(|(_, p)| p)),
+                Pattern::Record(fields) => {
+                    pending.extend(fields.iter().rev().map(|field| &field.1))
+                }
                 Pattern::Variant { payload, .. } => pending.push(payload),
             }
-        }
-        vars
+            Some(pattern)
+        })
+    }
+
+    /// The variables that this pattern binds, from left to right.
+    pub fn vars(&self) -> Vec<TermVar> {
+        self.parts()
+            .filter_map(|part| if let Pattern::Var(var) = part { Some(*var) } else { None })
+            .collect()
     }
 }

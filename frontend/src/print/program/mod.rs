@@ -1,6 +1,6 @@
 //! Writing whole programs, with their imports in place.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::naming::Spellings;
 use super::sharing::{Abbreviations, Sharing};
@@ -49,10 +49,11 @@ pub fn show_program(
         }
     }
 
+    let as_they_are = FxHashMap::default();
     let mut writer = Writer::new(tables, style);
     let mut ends = Vec::new();
     for run in entries.chunk_by(continues_run) {
-        writer.annotations = Annotations::Shared(&run[0].abbreviations.replacements);
+        writer.annotations = Annotations::Shared(&as_they_are);
         for &alias in &run[0].abbreviations.declared {
             writer.abbreviation(alias);
             writer.pieces.extend([

@@ -180,13 +180,22 @@ impl<'a> Reader<'_, 'a, '_> {
                 alternative: self.branch_term(alternative, outer),
                 ty: resolve(self, ty),
             },
-            TermKind::Case { arms, ty, .. } => {
-                let (subject, ty) = (self.thunk(parts[0]), resolve(self, ty));
+            TermKind::Case { subject_type, arms, ty, .. } => {
+                let (subject_type, ty) = (resolve(self, subject_type), resolve(self, ty));
+                let mut subject = self.thunk(parts[0]);
+                // Reduction can shrink a variant's type until it lacks labels that the arms have.
+                if arms
+                    .iter()
+                    .flat_map(|arm| arm.0.parts())
+                    .any(|part| matches!(part, Pattern::Variant { .. }))
+                {
+                    subject = at(TermKind::Ascribe(subject, subject_type));
+                }
                 let arm = |(pattern, body): &'a (Pattern, Term)| {
                     let mut inner = outer;
                     (self.pattern(pattern, &mut inner), self.branch_term(body, inner))
                 };
-                TermKind::Case { subject, arms: arms.iter().map(arm).collect(), ty }
+                TermKind::Case { subject, subject_type, arms: arms.iter().map(arm).collect(), ty }
             }
             TermKind::Unpack { opening, body, ty } => {
                 let (package, package_type) =

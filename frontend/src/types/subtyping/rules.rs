@@ -216,7 +216,7 @@ impl Types {
             QuantifierRule::Orig => (Some(bounds), right.bound),
             QuantifierRule::Strong => (Some(bounds), s.bound),
         };
-        let var = self.scratch_var(s.name, assumed, &[s.body, t.body]);
+        let var = self.scratch_var(s.name, assumed, &[s.bound, s.body, t.bound, t.body]);
         let twin = if rule == QuantifierRule::Strong { self.twin(var, t.bound) } else { var };
         let bodies = (Role::Body(var), self.open(s.body, var), self.open(t.body, twin));
         Ok(by(Rule::Quantified(s.quantifier, rule), bounds.into_iter().chain([bodies])))

@@ -78,7 +78,7 @@ impl Typing<'_> {
                 let payload = self.type_of(payload)?;
                 Ok(self.types.variant([(*label, payload)]))
             }
-            TermKind::Case { subject, arms, ty } => {
+            TermKind::Case { subject, arms, ty, .. } => {
                 let subject = self.type_of(subject)?;
                 for (pattern, body) in arms {
                     self.pattern(pattern, subject)?;
