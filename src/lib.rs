@@ -1,5 +1,19 @@
 //! A native compiler for System FK-⊤: bounded polymorphism with minimal types.
+//!
+//! [`check`], [`elaborate`] and [`run`] do to a string what `fsub check`, `fsub emit fwedge` and
+//! `fsub run` do to a file. The source is in the system `unified` unless it says otherwise, and its
+//! imports are relative to the current folder.
+//!
+//! ```
+//! let source = "
+//!     def heavier [S <: {weight: Int}] (a: S) (b: S) : S = if a.weight >= b.weight then a else b;
+//!     (heavier {name = \"cat\", weight = 4} {name = \"horse\", weight = 500}).name;
+//! ";
+//! assert_eq!(fsub::run(source)?, "\"horse\" : String\n");
+//! # Ok::<(), fsub::Error>(())
+//! ```
 
+mod api;
 mod bench;
 mod cli;
 mod editing;
@@ -12,6 +26,8 @@ mod output;
 mod pipeline;
 mod repl;
 mod thread;
+
+pub use api::{Diagnostic, Error, check, elaborate, run};
 
 /// What the `fsub` binary and the project's own tests need. It may change in any release.
 #[doc(hidden)]
