@@ -4,6 +4,8 @@
 
 mod checking;
 mod compiler;
+mod paper;
 mod property;
 mod running;
 mod subtyping;
+mod validator;
