@@ -5,6 +5,7 @@
 //! each rebuilds the closures of the others, so no closure is ever cyclic. Each item becomes an
 //! entry of its own, except that a global function is a constant, lifted when it is first used.
 
+mod bundles;
 mod expressions;
 
 use cranelift_entity::SecondaryMap;
@@ -17,6 +18,7 @@ use crate::lifted::{
     Atom, Atoms, BlockId, Builder, ExitKind, Function, FunctionId, Head, Instruction, Op, Program,
     Repr, Shape, Var, Variable, atoms,
 };
+use bundles::Bundle;
 use expressions::Destination;
 
 /// The most lambdas that merge into one function.
@@ -31,6 +33,7 @@ pub(super) fn lift(source: &erased::Program) -> Program {
         scope: Scope::new(0, None, Span::default(), Vec::new()),
         scopes: 0,
         bindings: SecondaryMap::new(),
+        bundles: Vec::new(),
         global_functions: FxHashMap::default(),
         requested: Vec::new(),
         labels: FxHashMap::default(),
@@ -49,6 +52,7 @@ struct Lifter<'s> {
     scopes: u32,
     /// The atom for each variable, and the scope in which it is meaningful.
     bindings: SecondaryMap<erased::Var, Option<(u32, Atom)>>,
+    bundles: Vec<Bundle>,
     global_functions: FxHashMap<Global, (&'s Expr, Option<FunctionId>)>,
     /// Global functions that are in use but not yet lifted.
     requested: Vec<(FunctionId, Global, &'s Expr)>,
@@ -140,9 +144,10 @@ impl<'s> Lifter<'s> {
 
     fn closure(&mut self, expr: &Expr, name: Option<Symbol>) -> Atom {
         let scope = self.function(expr, name);
-        let free = scope.free.clone();
+        let first_bundle = self.bundles.len();
+        let free = self.bundle(scope.free.clone());
         let id = self.program.functions.push(Function::default());
-        self.close(id, scope, &free, &FxHashMap::default());
+        self.close(id, scope, &free, first_bundle, &FxHashMap::default());
         self.allocate_closure(id, &free, expr.span)
     }
 
@@ -155,30 +160,34 @@ impl<'s> Lifter<'s> {
         let mut seen = FxHashSet::default();
         let free = scopes.iter().flat_map(|scope| &scope.free).copied();
         let free: Vec<_> = free.filter(|var| !ids.contains_key(var) && seen.insert(*var)).collect();
+        let first_bundle = self.bundles.len();
+        let free = self.bundle(free);
         for ((var, lambda), scope) in group.iter().zip(scopes) {
-            self.close(ids[var], scope, &free, &ids);
+            self.close(ids[var], scope, &free, first_bundle, &ids);
             let closure = self.allocate_closure(ids[var], &free, lambda.span);
             self.bind(*var, closure);
         }
     }
 
-    /// Gives a function its first parameters, and the closures of the `group` that it uses.
+    /// Gives a function its first parameters, the contents of its bundles, and the closures of the
+    /// `group` that it uses.
     fn close(
         &mut self,
         id: FunctionId,
         mut scope: Scope,
         free: &[erased::Var],
+        first_bundle: usize,
         group: &FxHashMap<erased::Var, FunctionId>,
     ) {
-        let captures: Vec<_> =
-            free.iter().map(|&it| scope.capture(it, self.source.vars[it])).collect();
+        let captures: Vec<_> = free.iter().map(|&it| scope.capture(it, self.name(it))).collect();
+        let loads = self.unbundle(&mut scope, first_bundle);
         let mut function = scope.builder.finish();
         let siblings = scope.free.iter().filter_map(|var| {
             let op = Op::Allocate(Head::Closure(*group.get(var)?));
             Some(Instruction::new(scope.captures[var], op, atoms(&captures), function.span))
         });
         let entry = &mut function.blocks[Function::ENTRY];
-        entry.instructions.splice(0..0, siblings);
+        entry.instructions.splice(0..0, siblings.chain(loads));
         entry.parameters.splice(0..0, captures);
         self.program.functions[id] = function;
     }
@@ -215,7 +224,10 @@ impl<'s> Lifter<'s> {
     fn variable(&mut self, var: erased::Var) -> Atom {
         match self.bindings[var] {
             Some((scope, atom)) if scope == self.scope.number || atom.var().is_none() => atom,
-            _ => Atom::Var(self.scope.capture(var, self.source.vars[var])),
+            _ => self.allocate_bundle(var).unwrap_or_else(|| {
+                let name = self.name(var);
+                Atom::Var(self.scope.capture(var, name))
+            }),
         }
     }
 
