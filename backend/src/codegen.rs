@@ -132,6 +132,9 @@ impl<'a> Compiler<'a> {
             spans: located.iter().map(|(range, site)| (range.clone(), site.span)).collect(),
             span: function.span,
         };
+        if self.unit.runs_once(id) {
+            return Ok(code);
+        }
         Ok(refine(&code, &located, id, function).unwrap_or(code))
     }
 }

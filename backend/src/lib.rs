@@ -18,6 +18,7 @@ mod error;
 mod image;
 mod layout;
 mod listing;
+mod loops;
 mod lower;
 mod refine;
 mod statics;

@@ -3,12 +3,12 @@
 use cranelift_entity::{EntityRef, PrimaryMap};
 use fsub_frontend::names::Symbol;
 use fsub_middle::closures::{
-    Call, Callee, Closure, Function, FunctionId, Linkage, MAX_ARITY, Op, Program, Shape, Static,
-    Terminator,
+    Block, BlockId, Call, Callee, Closure, Function, FunctionId, Linkage, MAX_ARITY, Op, Program,
+    Shape, Static, Terminator,
 };
 use fsub_runtime::abi::{MAX_ALLOCATION_BYTES, MAX_ARGUMENTS, MAX_COLUMNS, MAX_GLOBALS, Shapes};
 use fsub_runtime::layout::WORD_BYTES;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::apply::{Adapters, Counts};
 use crate::error::Error;
@@ -23,6 +23,7 @@ pub struct Unit<'a> {
     pub statics: Statics,
     /// The limit of the stack that the program will run on.
     pub stack_bytes: u64,
+    entries: FxHashSet<FunctionId>,
     /// The runtime's numbers, which hold across the programs of a series.
     shapes: PrimaryMap<Shape, u32>,
     columns: FxHashMap<Symbol, u32>,
@@ -40,6 +41,7 @@ impl<'a> Unit<'a> {
         let mut unit = Unit {
             program,
             stack_bytes,
+            entries: program.entries.iter().copied().collect(),
             adapters: Adapters::default(),
             statics: Statics::default(),
             shapes: program.shapes.values().map(|labels| shapes.intern(numbers(labels))).collect(),
@@ -61,6 +63,14 @@ impl<'a> Unit<'a> {
     pub fn function(&self, id: FunctionId) -> &Function {
         let own = &self.program.functions;
         own.get(id).unwrap_or_else(|| &self.adapters.functions[id.index() - own.len()])
+    }
+
+    /// Whether none of a function's instructions runs twice.
+    pub fn runs_once(&self, id: FunctionId) -> bool {
+        let goes_on = |(id, block): (BlockId, &Block)| {
+            block.terminator.successors().iter().all(|&to| to > id)
+        };
+        self.entries.contains(&id) && self.function(id).blocks.iter().all(goes_on)
     }
 
     pub fn record_layout(&self, shape: Shape) -> Layout {

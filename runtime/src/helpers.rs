@@ -15,8 +15,9 @@ use crate::value::Value;
 
 const UNIT: Word = encode_int(0);
 
-/// Longer strings are written in pieces, so that converting them takes little memory.
-const WRITE_CHARACTERS: usize = 1 << 16;
+/// Longer output is written in pieces and a longer message is cut, so that converting either
+/// takes little memory.
+const PIECE_CHARACTERS: usize = 1 << 16;
 
 /// One entry into generated code.
 pub struct Session<'a> {
@@ -78,7 +79,10 @@ impl Session<'_> {
                 Helper::Argument => self.read(|host| {
                     host.arguments().get(index(a)).cloned().ok_or(Failure::IndexOutOfRange)
                 }),
-                Helper::Fail => Err(Failure::Fail(Text::of(a).to_str().into_owned())),
+                Helper::Fail => {
+                    let message = Text::of(a).get(0..PIECE_CHARACTERS).unwrap_or(Text::of(a));
+                    Err(Failure::Fail(message.to_str().into_owned()))
+                }
                 Helper::Report => {
                     self.host.report(index(a) as u32, Value::new(b, self.shapes))?;
                     Ok(UNIT)
@@ -113,8 +117,8 @@ impl Session<'_> {
 
     fn print(&mut self, text: Text<'_>) -> Result<Word, Failure> {
         let length = text.extent().length;
-        let starts = (0..length).step_by(WRITE_CHARACTERS);
-        for piece in starts.flat_map(|at| text.get(at..length.min(at + WRITE_CHARACTERS))) {
+        let starts = (0..length).step_by(PIECE_CHARACTERS);
+        for piece in starts.flat_map(|at| text.get(at..length.min(at + PIECE_CHARACTERS))) {
             self.host.write(&piece.to_str())?;
         }
         Ok(UNIT)

@@ -14,7 +14,7 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Settings {
-        Settings { max_stack: 2 << 30, max_heap: 4 << 30, stress: false }
+        Settings { max_stack: 2 << 30, max_heap: 2 << 30, stress: false }
     }
 }
 

@@ -22,7 +22,7 @@ pub struct Options {
     /// The most stack that a program may use, such as 512M [default: 2G]
     #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
     max_stack: Option<u64>,
-    /// The most live data that a program may have, such as 512M [default: 4G]
+    /// The most live data that a program may have, such as 512M [default: 2G]
     #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
     max_heap: Option<u64>,
     /// Collect at every allocation and poison freed memory, to test the compiler

@@ -9,6 +9,7 @@ use fsub_runtime::layout::{
     BOXED_FLOAT_HEADER, FLOAT_BIAS, FLOAT_ROTATION, FLOAT_TAG, HEADED_TAG, HEADER_OFFSET, TAG_MASK,
 };
 
+use super::integers::constant_last;
 use super::objects::FIELDS_OFFSET;
 use super::{Lowering, MEMORY};
 use crate::layout::{Header, Layout};
@@ -18,7 +19,7 @@ impl Lowering<'_> {
     pub(super) fn box_float(&mut self, float: Operand) -> Value {
         let float = self.operand(float);
         let bits = self.bits_of(float);
-        let biased = self.builder.ins().iadd_imm_s(bits, FLOAT_BIAS as i64);
+        let biased = self.subtract(bits, FLOAT_BIAS.wrapping_neg());
         let immediate = self.builder.ins().rotl_imm_s(biased, i64::from(FLOAT_ROTATION));
         let untagged = self.builder.ins().iadd_imm_s(immediate, -(FLOAT_TAG as i64));
         let needs_box = self.builder.ins().band_imm_s(untagged, TAG_MASK as i64);
@@ -45,7 +46,7 @@ impl Lowering<'_> {
 
         self.continue_in(usual);
         let biased = self.builder.ins().rotr_imm_s(value, i64::from(FLOAT_ROTATION));
-        let bits = self.builder.ins().iadd_imm_s(biased, FLOAT_BIAS.wrapping_neg() as i64);
+        let bits = self.subtract(biased, FLOAT_BIAS);
         let decoded = self.float_of(bits);
         self.builder.ins().jump(join, &[decoded.into()]);
 
@@ -56,6 +57,12 @@ impl Lowering<'_> {
         float
     }
 
+    /// Cranelift reads a wide constant straight from memory to subtract it, but not to add it.
+    fn subtract(&mut self, bits: Value, constant: u64) -> Value {
+        let constant = self.word(constant);
+        self.builder.ins().isub(bits, constant)
+    }
+
     pub(super) fn bits_of(&mut self, float: Value) -> Value {
         self.builder.ins().bitcast(I64, MemFlagsData::new(), float)
     }
@@ -64,7 +71,17 @@ impl Lowering<'_> {
         self.builder.ins().bitcast(F64, MemFlagsData::new(), bits)
     }
 
-    pub(super) fn float_arithmetic(&mut self, op: Arithmetic, left: Value, right: Value) -> Value {
+    pub(super) fn float_arithmetic(
+        &mut self,
+        op: Arithmetic,
+        left: Operand,
+        right: Operand,
+    ) -> Value {
+        let (op, left, right) = match (op, constant_last(op, left, right)) {
+            (Arithmetic::Multiply, (left, Operand::Float(2.0))) => (Arithmetic::Add, left, left),
+            (_, (left, right)) => (op, left, right),
+        };
+        let (left, right) = (self.operand(left), self.operand(right));
         match op {
             Arithmetic::Add => self.builder.ins().fadd(left, right),
             Arithmetic::Subtract => self.builder.ins().fsub(left, right),

@@ -3,11 +3,12 @@
 //! Liveness is tracked for a bounded number of variables at each block, which keeps all of
 //! lowering linear. The rest are *residents*: each has a slot of its own for the whole function.
 
-use cranelift_entity::{EntitySet, SecondaryMap};
+use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use fsub_middle::closures::{Block, BlockId, Function, Operand, Var};
 use smallvec::SmallVec;
 
 use super::primitives::Effect;
+use crate::loops::Loops;
 
 const MAX_LIVE_IN: usize = 40;
 
@@ -131,41 +132,28 @@ impl Flow {
         }
     }
 
-    /// Walks back from the end of each loop to its header. Inner loops go first, and are then
-    /// stepped over as a whole.
     fn find_loops(&mut self, function: &Function, predecessors: &SecondaryMap<BlockId, Blocks>) {
-        let mut enclosing = SecondaryMap::<BlockId, Option<BlockId>>::new();
-        for header in function.blocks.keys().rev() {
-            let mut pending: Vec<BlockId> =
-                predecessors[header].iter().copied().filter(|&block| block >= header).collect();
-            let Some(&last_block) = pending.last() else { continue };
-            let mut found = Loop { effect: self.effects[header], last_block };
-            while let Some(block) = pending.pop() {
-                let block = outermost(&mut enclosing, block);
-                if block > header {
-                    enclosing[block] = Some(header);
-                    let own = Loop { effect: self.effects[block], last_block: block };
-                    let inner = self.loops[block].unwrap_or(own);
-                    found.effect = found.effect.max(inner.effect);
-                    found.last_block = found.last_block.max(inner.last_block);
-                    pending.extend(&predecessors[block]);
-                }
+        let into = |block| predecessors[BlockId::new(block)].iter().map(|from| from.index());
+        let loops = Loops::find(function.blocks.len(), into);
+        // Going backwards, a loop is complete by the time its header is reached.
+        for id in function.blocks.keys().rev() {
+            let mut part = Loop { effect: self.effects[id], last_block: id };
+            if loops.is_header(id.index()) {
+                part = part.added_to(&mut self.loops[id]);
             }
-            self.loops[header] = Some(found);
+            if let Some(header) = loops.enclosing(id.index()) {
+                part.added_to(&mut self.loops[BlockId::new(header)]);
+            }
         }
     }
 }
 
-/// The header of the outermost loop found so far around `block`, or else the block itself.
-fn outermost(
-    enclosing: &mut SecondaryMap<BlockId, Option<BlockId>>,
-    mut block: BlockId,
-) -> BlockId {
-    while let Some(parent) = enclosing[block] {
-        enclosing[block] = enclosing[parent].or(Some(parent));
-        block = parent;
+impl Loop {
+    fn added_to(self, whole: &mut Option<Loop>) -> Loop {
+        let Loop { effect, last_block } = whole.unwrap_or(self);
+        let (effect, last_block) = (effect.max(self.effect), last_block.max(self.last_block));
+        *whole.insert(Loop { effect, last_block })
     }
-    block
 }
 
 /// Visits each use of a variable with its position. The terminator comes after the instructions.

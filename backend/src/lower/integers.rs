@@ -152,9 +152,12 @@ impl Lowering<'_> {
     }
 }
 
-fn constant_last(op: Arithmetic, left: Operand, right: Operand) -> (Operand, Operand) {
+/// Only the second operand of an instruction can be a constant.
+pub fn constant_last(op: Arithmetic, left: Operand, right: Operand) -> (Operand, Operand) {
     match (op, left) {
-        (Arithmetic::Add | Arithmetic::Multiply, Operand::Int(_)) => (right, left),
+        (Arithmetic::Add | Arithmetic::Multiply, Operand::Int(_) | Operand::Float(_)) => {
+            (right, left)
+        }
         _ => (left, right),
     }
 }

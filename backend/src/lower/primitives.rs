@@ -88,6 +88,7 @@ impl Lowering<'_> {
             (Primitive::Nat(op), &[left, right]) => {
                 self.checked(op, Sign::NotNegative, left, right)
             }
+            (Primitive::Float(op), &[left, right]) => self.float_arithmetic(op, left, right),
             (Primitive::Pred, &[nat]) => {
                 let less = self.unchecked(Arithmetic::Subtract, nat, Operand::Int(1));
                 self.at_least_zero(less)
@@ -118,7 +119,6 @@ impl Lowering<'_> {
 
     fn operator(&mut self, primitive: Primitive, operands: &[Operand]) -> Yield {
         match (primitive, self.operands(operands).as_slice()) {
-            (Primitive::Float(op), &[x, y]) => Yield::Value(self.float_arithmetic(op, x, y)),
             (Primitive::FloatNegate, &[x]) => Yield::Value(self.builder.ins().fneg(x)),
             (Primitive::CompareInts(how), &[x, y]) => {
                 Yield::Condition(self.compare_ints(how, x, y))

@@ -21,6 +21,12 @@ use super::{Lowering, type_of};
 
 pub type Values = SmallVec<[Value; 6]>;
 
+/// About how many general registers there are.
+const REGISTERS: usize = 12;
+
+/// In instructions.
+const LONG_LIFE: usize = 256;
+
 pub struct Variables {
     /// The live variables, but for residents. There are at most [`MAX_ROOTS`].
     pub held: Vec<Held>,
@@ -118,7 +124,11 @@ impl Variables {
     }
 
     fn choose_home(&mut self, var: Var, repr: Repr, flow: &Flow) -> Home {
-        if flow.residents.contains(var) || self.held.len() == MAX_ROOTS {
+        // It would only be spilled anyway, and lengthen every cold path that it outlives.
+        let is_ballast = repr == Repr::Value
+            && self.last_uses[var] > self.position + LONG_LIFE
+            && self.held.iter().filter(|held| held.register.is_some()).count() >= REGISTERS;
+        if flow.residents.contains(var) || self.held.len() == MAX_ROOTS || is_ballast {
             let area = self.resident_area(repr);
             area.words += 1;
             Home::Resident(area.words - 1)

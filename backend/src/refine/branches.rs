@@ -1,6 +1,10 @@
 //! Fewer jumps.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use super::{Block, Exit, Routine};
+use crate::loops::Loops;
 
 const MAX_SHORT_STEPS: usize = 6;
 
@@ -19,6 +23,39 @@ pub fn thread_jumps(routine: &mut Routine) {
         routine.blocks[id].exit.redirect(follow);
     }
     routine.drop_unreachable();
+}
+
+/// Orders the blocks so that each loop is in one piece, and staying in it takes no jump.
+///
+/// The blocks must still be in Cranelift's order, in which only a loop leads backwards.
+pub fn lay_out(routine: &mut Routine) {
+    let Routine { blocks, order } = routine;
+    let hot_targets =
+        |id: usize| blocks[id].exit.targets().filter(|&target| !blocks[target].is_cold);
+    let mut predecessors = vec![Vec::new(); blocks.len()];
+    let mut unplaced_predecessors = vec![0; blocks.len()];
+    for &id in order.iter().filter(|&&id| !blocks[id].is_cold) {
+        for target in hot_targets(id) {
+            predecessors[target].push(id);
+            unplaced_predecessors[target] += usize::from(target > id);
+        }
+    }
+    let depths = Loops::find(blocks.len(), |id| predecessors[id].iter().copied()).depths();
+
+    let mut places = vec![usize::MAX; blocks.len()];
+    let mut ready = BinaryHeap::from([(0, 0, Reverse(order[0]))]);
+    for place in 0.. {
+        let Some((_, _, Reverse(id))) = ready.pop() else { break };
+        places[id] = place;
+        for target in hot_targets(id).filter(|&target| target > id && !blocks[id].is_cold) {
+            unplaced_predecessors[target] -= 1;
+            if unplaced_predecessors[target] == 0 {
+                // The deepest goes first, and then one that can be fallen into.
+                ready.push((depths[target], place, Reverse(target)));
+            }
+        }
+    }
+    order.sort_by_key(|&id| places[id]);
 }
 
 /// Replaces a jump to a short block with a copy of that block. This moves a loop's test to its

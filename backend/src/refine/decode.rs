@@ -6,7 +6,7 @@ use iced_x86::{
     Code as Opcode, Decoder, DecoderOptions, FlowControl, Instruction, MemoryOperand, Mnemonic,
 };
 
-use super::registers::{ARGUMENTS, Analyser, CALLEE_SAVED, FLAGS, HEAP_POINTER, RESULTS, set};
+use super::registers::{ARGUMENTS, Analyser, FLAGS, HEAP_POINTER, RESULTS, set};
 use super::{Block, Condition, Exit, Routine, Step, UD2};
 use crate::code::{Code, Reference, find_at};
 use crate::lower::{Site, Transfer};
@@ -181,7 +181,7 @@ impl Reader<'_> {
 
 fn follow_convention(call: &mut Step, transfer: Transfer) -> Option<()> {
     let (arguments, overwritten) = match transfer {
-        Transfer::Call(arguments) => (arguments, (2 * FLAGS - 1) & !set(&CALLEE_SAVED)),
+        Transfer::Call(arguments) => (arguments, 2 * FLAGS - 1),
         Transfer::Stub(arguments) => (arguments, FLAGS | HEAP_POINTER),
         Transfer::None | Transfer::Table(_) => return None,
     };

@@ -134,7 +134,7 @@ impl<'a> Text<'a> {
                 items.push(Item::Plain { step, bytes, address });
             }
             let next = routine.order.get(position + 1).copied();
-            items.extend(jumps(&block.exit, next, |target| paddings[target].is_some()));
+            items.extend(jumps(&block.exit, next, |target| paddings[target]));
             let end = items.len() - 1;
             for start in block.exit.targets().filter(|_| !block.is_cold).flat_map(|to| paddings[to])
             {
@@ -176,17 +176,19 @@ impl<'a> Text<'a> {
     }
 }
 
-/// The jumps that end a block, given the one after it and the ones before.
+/// The jumps that end a block, given the one after it and the places of those before.
 fn jumps<'a>(
     exit: &Exit,
     next: Option<usize>,
-    is_earlier: impl Fn(usize) -> bool,
+    place_before: impl Fn(usize) -> Option<usize>,
 ) -> impl Iterator<Item = Item<'a>> {
     let (branch, last) = match *exit {
         Exit::Jump(target) => (None, Some(target)),
         Exit::Branch { condition, taken, other } => {
-            // Of two jumps, the likelier should be the first: the one that closes a loop.
-            if Some(taken) == next || Some(other) != next && is_earlier(other) {
+            // Of two jumps, the likelier should be the first: it closes the smaller loop.
+            if Some(taken) == next
+                || Some(other) != next && place_before(other) > place_before(taken)
+            {
                 (Some(Item::jump(Some(condition.negated()), other)), Some(taken))
             } else {
                 (Some(Item::jump(Some(condition), taken)), Some(other))

@@ -1,13 +1,14 @@
 //! Frames without a frame pointer, made only on the paths that use them.
 //!
 //! The collector needs no frame pointer, as each call's map has the size of its frame. The stack
-//! needs no alignment beyond a word, as no foreign code runs on it.
+//! needs no alignment beyond a word, as no foreign code runs on it. And no register needs saving
+//! for the caller, as lowering leaves nothing in registers during a call.
 
 use fsub_frontend::source::Span;
 use iced_x86::{Code as Opcode, Instruction, MemoryOperand, Mnemonic, OpKind, Register};
 
 use super::branches::is_short;
-use super::registers::{Analyser, CALLEE_SAVED, FRAME_POINTER, STACK_POINTER, bit, set};
+use super::registers::{Analyser, CALLEE_SAVED, FRAME_POINTER, STACK_POINTER, bit};
 use super::{Block, Exit, Routine, Step};
 
 /// Removes Cranelift's prologue and epilogues. Fails if anything else depends on them.
@@ -43,7 +44,7 @@ fn frame_steps<'a>(
         return Some(2);
     }
     // Each callee-saved register is stored or loaded once. A later move is the body's own.
-    let mut unseen = set(&CALLEE_SAVED);
+    let mut unseen = CALLEE_SAVED;
     let saves = steps.take_while(|op| {
         let is_save = op.memory_base() == Register::RSP && moved_registers(op) & unseen != 0;
         unseen &= !moved_registers(op);
@@ -69,19 +70,19 @@ fn is_independent(step: &Step) -> bool {
 
 /// Makes a frame wherever control first reaches a block that needs it, and keeps it to the end.
 pub fn place(routine: &mut Routine, analyser: &mut Analyser) -> Option<()> {
-    let frame = Frame::measure(routine, analyser)?;
+    let frame_size = frame_size(routine);
+    let prologue = move_stack_pointer(-i64::from(frame_size), analyser)?;
+    let epilogue = move_stack_pointer(frame_size.into(), analyser)?;
     let users = routine.order.iter().copied().filter(|&id| uses_frame(&routine.blocks[id]));
     let framed = routine.reachable(users.collect());
-    let doors = add_doors(routine, &framed, &frame.prologue);
+    let doors = add_doors(routine, &framed, prologue);
 
     for &id in &routine.order {
         let block = &mut routine.blocks[id];
-        let size = if framed[id] { frame.size } else { 0 };
+        let size = if framed[id] { frame_size } else { 0 };
         block.steps.iter_mut().flat_map(|step| &mut step.frame).for_each(|map| map.size = size);
         if framed[id] && matches!(block.exit, Exit::Leave) {
-            let last = block.steps.len() - 1;
-            // Cranelift keeps the target of a tail call out of what the epilogue restores.
-            block.steps.splice(last..last, frame.epilogue.iter().copied());
+            block.steps.insert(block.steps.len() - 1, epilogue);
         }
     }
     routine.order =
@@ -91,7 +92,7 @@ pub fn place(routine: &mut Routine, analyser: &mut Analyser) -> Option<()> {
 
 /// Sends each edge from outside into a framed block through a *door*, which is to be laid out
 /// just before that block. Where the block is a short way out, the door is a frameless copy.
-fn add_doors(routine: &mut Routine, framed: &[bool], prologue: &[Step]) -> Vec<Option<usize>> {
+fn add_doors(routine: &mut Routine, framed: &[bool], prologue: Step) -> Vec<Option<usize>> {
     let Routine { blocks, order } = routine;
     let mut doors = vec![None; blocks.len()];
     let mut door = |blocks: &mut Vec<Block>, target: usize| {
@@ -101,7 +102,7 @@ fn add_doors(routine: &mut Routine, framed: &[bool], prologue: &[Step]) -> Vec<O
             let door = if is_way_out && !uses_frame(block) {
                 block.clone()
             } else {
-                Block { steps: prologue.to_vec(), exit: Exit::Jump(target), is_cold: block.is_cold }
+                Block { steps: vec![prologue], exit: Exit::Jump(target), is_cold: block.is_cold }
             };
             doors[target] = Some(blocks.len());
             blocks.push(door);
@@ -120,48 +121,21 @@ fn add_doors(routine: &mut Routine, framed: &[bool], prologue: &[Step]) -> Vec<O
 }
 
 fn uses_frame(block: &Block) -> bool {
-    block.steps.iter().any(|step| {
-        step.instruction.memory_base() == Register::RSP
-            || (step.effects.reads | step.effects.writes) & set(&CALLEE_SAVED) != 0
-    })
+    block.steps.iter().any(|step| step.instruction.memory_base() == Register::RSP)
 }
 
-struct Frame {
-    size: u32,
-    prologue: Vec<Step>,
-    epilogue: Vec<Step>,
+/// The bytes up to the end of the highest slot that is used.
+fn frame_size(routine: &Routine) -> u32 {
+    let steps = routine.order.iter().flat_map(|&id| &routine.blocks[id].steps);
+    let uses = steps.map(|step| &step.instruction).filter(|op| op.memory_base() == Register::RSP);
+    // Where only its address is taken, a slot is one word.
+    let ends = uses.map(|op| op.memory_displacement32() + op.memory_size().size().max(8) as u32);
+    ends.max().unwrap_or(0).next_multiple_of(8)
 }
 
-impl Frame {
-    /// Room for the slots that are used, and above them for the callee-saved registers that are.
-    fn measure(routine: &Routine, analyser: &mut Analyser) -> Option<Frame> {
-        let (mut size, mut written) = (0, 0);
-        for step in routine.order.iter().flat_map(|&id| &routine.blocks[id].steps) {
-            let op = &step.instruction;
-            if op.memory_base() == Register::RSP {
-                // Where only its address is taken, a slot is one word.
-                size = size.max(op.memory_displacement32() + op.memory_size().size().max(8) as u32);
-            }
-            written |= step.effects.writes;
-        }
-        size = size.next_multiple_of(8);
-        let slot = |offset: i64| MemoryOperand::with_base_displ(Register::RSP, offset);
-        let (mut prologue, mut epilogue) = (Vec::new(), Vec::new());
-        for register in CALLEE_SAVED.into_iter().filter(|&register| written & bit(register) != 0) {
-            prologue.push(Instruction::with2(Opcode::Mov_rm64_r64, slot(size.into()), register));
-            epilogue.push(Instruction::with2(Opcode::Mov_r64_rm64, register, slot(size.into())));
-            size += 8;
-        }
-        // Unlike a subtraction, this leaves the flags to a branch that is under way.
-        prologue.insert(
-            0,
-            Instruction::with2(Opcode::Lea_r64_m, Register::RSP, slot(-i64::from(size))),
-        );
-        epilogue.push(Instruction::with2(Opcode::Lea_r64_m, Register::RSP, slot(size.into())));
-        let mut steps = |ops: Vec<Result<Instruction, _>>| {
-            let step = |op: Result<_, _>| Some(Step::new(op.ok()?, Span::default(), analyser));
-            ops.into_iter().map(step).collect::<Option<_>>()
-        };
-        Some(Frame { size, prologue: steps(prologue)?, epilogue: steps(epilogue)? })
-    }
+/// Unlike an addition, this leaves the flags to a branch that is under way.
+fn move_stack_pointer(bytes: i64, analyser: &mut Analyser) -> Option<Step> {
+    let address = MemoryOperand::with_base_displ(Register::RSP, bytes);
+    let op = Instruction::with2(Opcode::Lea_r64_m, Register::RSP, address).ok()?;
+    Some(Step::new(op, Span::default(), analyser))
 }

@@ -5,9 +5,11 @@ use iced_x86::{
 };
 
 use super::copies::{as_copy, sized_like};
-use super::registers::{Analyser, FLAGS, HEAP_POINTER, Registers, bit, live_out};
+use super::registers::{Analyser, CALLEE_SAVED, FLAGS, HEAP_POINTER, Registers, bit, live_out};
 use super::{Routine, Step};
 use crate::code::Code;
+
+const MAX_ABSORBING_STEPS: usize = 6;
 
 /// Goes backwards through each block, so that it knows what is live after every step.
 pub fn simplify(routine: &mut Routine, code: &Code, analyser: &mut Analyser) {
@@ -17,6 +19,8 @@ pub fn simplify(routine: &mut Routine, code: &Code, analyser: &mut Analyser) {
         let mut done = Vec::with_capacity(steps.len());
         let mut live = live_out[id];
         while let Some(mut step) = steps.pop() {
+            let clobbered = step.frame.map_or(0, |_| step.effects.writes & CALLEE_SAVED);
+            assert_eq!(live & clobbered, 0, "nothing stays in a register during a call");
             if is_dead(&step, live) {
                 continue;
             }
@@ -25,8 +29,10 @@ pub fn simplify(routine: &mut Routine, code: &Code, analyser: &mut Analyser) {
             }
             if let Some(fused) = fuse_overflow(steps, &step, live, analyser) {
                 step = fused;
-            } else if let Some(fused) = fuse_copy(steps, &step, live, analyser) {
-                steps.push(fused);
+            } else if absorb_copy(steps, &step, live, analyser).is_some() {
+                continue;
+            } else if let Some(sum) = fuse_sum(steps, &step, live, analyser) {
+                steps.push(sum);
                 continue;
             }
             live = step.effects.live_before(live);
@@ -48,7 +54,7 @@ fn is_dead(step: &Step, live: Registers) -> bool {
 }
 
 /// Each operation with a constant: the form for `rax` alone, the general form, and the short one.
-const WITH_CONSTANT: [[Opcode; 3]; 12] = [
+const WITH_CONSTANT: [[Opcode; 3]; 14] = [
     [Opcode::Add_RAX_imm32, Opcode::Add_rm64_imm32, Opcode::Add_rm64_imm8],
     [Opcode::Sub_RAX_imm32, Opcode::Sub_rm64_imm32, Opcode::Sub_rm64_imm8],
     [Opcode::And_RAX_imm32, Opcode::And_rm64_imm32, Opcode::And_rm64_imm8],
@@ -59,6 +65,8 @@ const WITH_CONSTANT: [[Opcode; 3]; 12] = [
     [Opcode::Add_EAX_imm32, Opcode::Add_rm32_imm32, Opcode::Add_rm32_imm8],
     [Opcode::Sub_EAX_imm32, Opcode::Sub_rm32_imm32, Opcode::Sub_rm32_imm8],
     [Opcode::And_EAX_imm32, Opcode::And_rm32_imm32, Opcode::And_rm32_imm8],
+    [Opcode::Or_EAX_imm32, Opcode::Or_rm32_imm32, Opcode::Or_rm32_imm8],
+    [Opcode::Xor_EAX_imm32, Opcode::Xor_rm32_imm32, Opcode::Xor_rm32_imm8],
     [Opcode::Cmp_EAX_imm32, Opcode::Cmp_rm32_imm32, Opcode::Cmp_rm32_imm8],
     [Opcode::Test_EAX_imm32, Opcode::Test_rm32_imm32, Opcode::Test_rm32_imm32],
 ];
@@ -112,26 +120,59 @@ fn fuse_overflow(
     Some(fused)
 }
 
-/// Merges a copy with the step before or after it, and takes the earlier of the two off the list.
-/// Returns what takes the place of the last step.
-fn fuse_copy(
+/// Makes a copy needless, by having the steps before it leave their result in the right place.
+fn absorb_copy(
+    earlier: &mut [Step],
+    copy: &Step,
+    live: Registers,
+    analyser: &mut Analyser,
+) -> Option<()> {
+    let (to, from) = as_copy(&copy.instruction).filter(|&(_, from)| live & bit(from) == 0)?;
+    let mut changes = Vec::new();
+    for (position, step) in earlier.iter().enumerate().rev().take(MAX_ABSORBING_STEPS) {
+        let op = &step.instruction;
+        // A signal may come at any step, and must find the heap pointer in its region.
+        (bit(to) != HEAP_POINTER || position + 1 == earlier.len() && defines(op)).then_some(())?;
+        if op.flow_control() == FlowControl::ConditionalBranch {
+            continue;
+        }
+        let result = op.op0_register();
+        (op.op0_kind() == OpKind::Register && result == sized_like(from, result)).then_some(())?;
+        let mut changed = *op;
+        changed.set_op0_register(sized_like(to, result));
+        changes.push((position, changed));
+        if defines(op) {
+            changes.into_iter().for_each(|(position, op)| earlier[position].rewrite(op, analyser));
+            return Some(());
+        }
+        let others = bit(op.op1_register()) | bit(op.memory_base()) | bit(op.memory_index());
+        (updates(op) && others & (bit(to) | bit(from)) == 0).then_some(())?;
+    }
+    None
+}
+
+/// Whether an instruction computes its first operand from the others.
+fn defines(op: &Instruction) -> bool {
+    matches!(op.mnemonic(), Mnemonic::Mov | Mnemonic::Lea | Mnemonic::Rorx)
+        || op.code() == Opcode::Imul_r64_rm64_imm32
+}
+
+/// Whether an instruction combines its first operand with its second, and takes any registers.
+fn updates(op: &Instruction) -> bool {
+    use Mnemonic::{Add, And, Imul, Or, Sar, Shl, Sub, Xor};
+    matches!(op.mnemonic(), Add | Sub | And | Or | Xor | Imul | Sar | Shl)
+        && op.op_count() == 2
+        && WITH_CONSTANT.iter().all(|forms| forms[0] != op.code())
+}
+
+/// Turns a copy and an addition to it into one instruction, taking the copy off the list.
+fn fuse_sum(
     earlier: &mut Vec<Step>,
     step: &Step,
     live: Registers,
     analyser: &mut Analyser,
 ) -> Option<Step> {
     let op = &step.instruction;
-    if let Some((to, from)) = as_copy(op).filter(|&(_, from)| live & bit(from) == 0) {
-        // Checks for overflow between the two neither use nor change any register.
-        let is_check =
-            |step: &Step| step.instruction.flow_control() == FlowControl::ConditionalBranch;
-        let position = earlier.iter().rposition(|step| !is_check(step))?;
-        let is_adjacent = position + 1 == earlier.len();
-        (is_adjacent || bit(to) != HEAP_POINTER).then_some(())?;
-        let definition = retarget(&earlier[position].instruction, from, to)?;
-        earlier[position].rewrite(definition, analyser);
-        return earlier.pop();
-    }
     let (to, from) = as_copy(&earlier.last()?.instruction)?;
     (op.op0_kind() == OpKind::Register && op.op0_register() == to && live & FLAGS == 0)
         .then_some(())?;
@@ -150,18 +191,4 @@ fn fuse_copy(
         Step::new(Instruction::with2(Opcode::Lea_r64_m, to, sum).ok()?, step.span, analyser);
     earlier.pop();
     Some(fused)
-}
-
-/// Has an instruction that computes `from` out of its other operands compute `to` instead.
-fn retarget(op: &Instruction, from: Register, to: Register) -> Option<Instruction> {
-    let defines = matches!(op.mnemonic(), Mnemonic::Mov | Mnemonic::Lea)
-        || op.code() == Opcode::Imul_r64_rm64_imm32;
-    let result = op.op0_register();
-    (defines && op.op0_kind() == OpKind::Register && result == sized_like(from, result)).then(
-        || {
-            let mut op = *op;
-            op.set_op0_register(sized_like(to, result));
-            op
-        },
-    )
 }

@@ -43,6 +43,7 @@ pub fn refine(
     frames::strip(&mut routine)?;
     branches::thread_jumps(&mut routine);
     idioms::simplify(&mut routine, code, analyser);
+    branches::lay_out(&mut routine);
     branches::copy_short_blocks(&mut routine);
     copies::propagate(&mut routine, analyser);
     idioms::simplify(&mut routine, code, analyser);

@@ -63,6 +63,7 @@ impl Marks {
     /// Marks everything that `count` slots from `first` on lead to.
     unsafe fn scan(&mut self, mut first: Word, mut count: u64) -> Option<()> {
         let space = self.space.clone();
+        let mut live = Pen::new(&mut self.live);
         // SAFETY: as for `trace`; only fields that are values are scanned.
         unsafe {
             loop {
@@ -81,33 +82,14 @@ impl Marks {
                     }
                 }
                 (first, count) = match next.or_else(|| self.pending.pop()) {
-                    Some(object) => (fields(object), self.mark(object)),
+                    Some(object) => {
+                        (fields(object), mark(object, space.start, &mut live, &mut self.raw))
+                    }
                     None if self.slices.is_empty() => return Some(()),
                     None => self.slices.pop()?,
                 };
             }
         }
-    }
-
-    /// Marks one object, and returns how many of its fields need scanning.
-    #[inline(always)]
-    unsafe fn mark(&mut self, object: Word) -> u64 {
-        let index = (object - self.space.start) / WORD_BYTES;
-        if self.live.contains(index) {
-            return 0;
-        }
-        if object & TAG_MASK != HEADED_TAG {
-            self.live.insert(index, bare_field_count(object));
-            return bare_field_count(object);
-        }
-        // SAFETY: the pointer has the tag of an object with a header.
-        let (header, count) = unsafe { (Header::of(object), Header::of(object).field_count()) };
-        self.live.insert(index - 1, count + 1);
-        if header.is_raw() {
-            self.raw.insert(index, count);
-            return 0;
-        }
-        count
     }
 
     /// Decides where everything goes. Unless `thorough`, a little waste is left at the bottom.
@@ -135,6 +117,30 @@ impl Marks {
         }
         Some(Compaction { start: space.start, moving, settled, live, raw, targets, top, moves })
     }
+}
+
+/// Marks one object, and returns how many of its fields need scanning.
+///
+/// # Safety
+/// `object` points to an object in the space that begins at `start`.
+#[inline(always)]
+unsafe fn mark(object: Word, start: Word, live: &mut Pen<'_>, raw: &mut Bitmap) -> u64 {
+    let index = (object - start) / WORD_BYTES;
+    if live.contains(index) {
+        return 0;
+    }
+    if object & TAG_MASK != HEADED_TAG {
+        live.insert(index, bare_field_count(object));
+        return bare_field_count(object);
+    }
+    // SAFETY: the pointer has the tag of an object with a header.
+    let (header, count) = unsafe { (Header::of(object), Header::of(object).field_count()) };
+    live.insert(index - 1, count + 1);
+    if header.is_raw() {
+        Pen::new(raw).insert(index, count);
+        return 0;
+    }
+    count
 }
 
 pub struct Compaction {
@@ -211,22 +217,53 @@ impl Compaction {
 
 struct Bitmap(Vec<u64>);
 
-impl Bitmap {
+/// Works on a bitmap that is not empty. Neighbours are mostly marked one after another, so it
+/// keeps the latest block in a register.
+struct Pen<'a> {
+    blocks: &'a mut [u64],
+    block: usize,
+    bits: u64,
+}
+
+impl Pen<'_> {
     #[inline(always)]
-    fn contains(&self, index: u64) -> bool {
-        self.0[(index / BLOCK_WORDS) as usize] >> (index % BLOCK_WORDS) & 1 == 1
+    fn new(bitmap: &mut Bitmap) -> Pen<'_> {
+        Pen { block: 0, bits: bitmap.0[0], blocks: &mut bitmap.0 }
+    }
+
+    #[inline(always)]
+    fn contains(&mut self, index: u64) -> bool {
+        self.move_to(index);
+        self.bits >> (index % BLOCK_WORDS) & 1 == 1
     }
 
     /// Sets `count` bits, at least one, from `index` on.
     #[inline(always)]
-    fn insert(&mut self, index: u64, mut count: u64) {
-        let (mut block, mut shift) = ((index / BLOCK_WORDS) as usize, index % BLOCK_WORDS);
-        while shift + count > BLOCK_WORDS {
-            self.0[block] |= u64::MAX << shift;
-            count -= BLOCK_WORDS - shift;
-            (block, shift) = (block + 1, 0);
+    fn insert(&mut self, mut index: u64, mut count: u64) {
+        self.move_to(index);
+        while index % BLOCK_WORDS + count > BLOCK_WORDS {
+            self.bits |= u64::MAX << (index % BLOCK_WORDS);
+            let set = BLOCK_WORDS - index % BLOCK_WORDS;
+            (index, count) = (index + set, count - set);
+            self.move_to(index);
         }
-        self.0[block] |= u64::MAX >> (BLOCK_WORDS - count) << shift;
+        self.bits |= u64::MAX >> (BLOCK_WORDS - count) << (index % BLOCK_WORDS);
+    }
+
+    #[inline(always)]
+    fn move_to(&mut self, index: u64) {
+        let block = (index / BLOCK_WORDS) as usize;
+        if block != self.block {
+            self.blocks[self.block] = self.bits;
+            (self.block, self.bits) = (block, self.blocks[block]);
+        }
+    }
+}
+
+impl Drop for Pen<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.blocks[self.block] = self.bits;
     }
 }
 

@@ -250,7 +250,7 @@ impl Heap {
             }
         }
         self.remembered.clear(context);
-        self.policy.after_minor(allocated, self.old_top - old_top, self.old_bytes());
+        self.policy.after_minor(allocated, self.old_top - old_top);
         self.statistics.allocated_bytes += allocated;
         self.statistics.minor_collections += 1;
     }

@@ -1,22 +1,33 @@
 //! When to collect.
 //!
-//! The nursery starts small enough for the second-level cache. It grows while much of it survives,
-//! which gives objects longer to die, and shrinks again when next to nothing does.
+//! The nursery has two sizes. The small one fits the second-level cache, which makes the program
+//! itself faster. The large one gives objects longer to die. It is tried when much survives the
+//! small one, and kept only if it helps: long-lived data is copied once at either size.
 
-const MIN_NURSERY_BYTES: u64 = 512 << 10;
-const MAX_NURSERY_BYTES: u64 = 32 << 20;
+use crate::abi::MAX_ALLOCATION_BYTES;
 
-/// The nursery grows when more than one byte in so many survives, and shrinks below the other.
-const GROW_ABOVE: u64 = 64;
-const SHRINK_BELOW: u64 = 1024;
+const SMALL_NURSERY_BYTES: u64 = 512 << 10;
+const LARGE_NURSERY_BYTES: u64 = 8 << 20;
+
+/// Survival is judged over so many bytes of allocation.
+const WINDOW_BYTES: u64 = 24 << 20;
+
+/// The large nursery is tried if more than this share of the small one survives...
+const NOTABLE_SURVIVAL: f64 = 1.0 / 64.0;
+
+/// ...and kept if it divides the share by this much.
+const WORTHWHILE_GAIN: f64 = 3.0;
+
+/// Programs have phases, so no choice stands for more windows than this.
+const MAX_WINDOWS: u32 = 32;
 
 /// The old space may always reach this size before a major collection.
-const MIN_MAJOR_BYTES: u64 = 12 << 20;
+const MIN_MAJOR_BYTES: u64 = 20 << 20;
 
 pub struct Policy {
     limit: u64,
     stress: bool,
-    nursery_bytes: u64,
+    nursery: Nursery,
     /// The size of the old space that calls for a major collection.
     major_at: u64,
     /// In stress mode, the minor collections left until a major one.
@@ -25,14 +36,14 @@ pub struct Policy {
 
 impl Policy {
     pub fn new(limit: u64, stress: bool) -> Policy {
-        let mut policy = Policy { limit, stress, nursery_bytes: 0, major_at: 0, countdown: 0 };
-        policy.reset();
+        let nursery = Nursery::default();
+        let mut policy = Policy { limit, stress, nursery, major_at: 0, countdown: 0 };
+        policy.after_major(0, 0);
         policy
     }
 
     pub fn reset(&mut self) {
-        self.nursery_bytes = MIN_NURSERY_BYTES.min(self.max_nursery_bytes());
-        self.after_major(0, 0);
+        *self = Policy::new(self.limit, self.stress);
     }
 
     pub fn limit(&self) -> u64 {
@@ -45,11 +56,16 @@ impl Policy {
 
     /// The address space that the old space needs.
     pub fn old_capacity(&self) -> u64 {
-        self.ceiling() + 2 * MAX_NURSERY_BYTES
+        self.ceiling() + 2 * MAX_ALLOCATION_BYTES
     }
 
     pub fn nursery_bytes(&self) -> u64 {
-        if self.stress { 0 } else { self.nursery_bytes }
+        let bytes = match self.nursery.choice {
+            _ if self.stress => 0,
+            Choice::Small { .. } => SMALL_NURSERY_BYTES,
+            Choice::Large { .. } => LARGE_NURSERY_BYTES,
+        };
+        bytes.min((self.limit / 4).next_power_of_two())
     }
 
     pub fn wants_major(&self, old_bytes: u64) -> bool {
@@ -61,15 +77,9 @@ impl Policy {
         self.stress || old_bytes > self.limit
     }
 
-    pub fn after_minor(&mut self, allocated: u64, survived: u64, _old_bytes: u64) {
+    pub fn after_minor(&mut self, allocated: u64, survived: u64) {
         self.countdown = self.countdown.saturating_sub(1);
-        if allocated < self.nursery_bytes / 2 {
-            // A collection before its time says little.
-        } else if survived > allocated / GROW_ABOVE {
-            self.nursery_bytes = (self.nursery_bytes * 2).min(self.max_nursery_bytes());
-        } else if survived < allocated / SHRINK_BELOW && self.nursery_bytes > MIN_NURSERY_BYTES {
-            self.nursery_bytes /= 2;
-        }
+        self.nursery.observe(allocated, survived);
     }
 
     /// Returns how large the old space can get before the next major collection.
@@ -78,15 +88,93 @@ impl Policy {
         let target = live_bytes * 5 / 2 + stack_bytes / 2;
         self.major_at = target.max(MIN_MAJOR_BYTES).min(self.ceiling());
         self.countdown = 8 + (live_bytes + stack_bytes) / 256;
-        self.major_at + MAX_NURSERY_BYTES
+        self.major_at + LARGE_NURSERY_BYTES
     }
 
     /// Somewhat above the limit, so that a nearly full heap is not collected without pause.
     fn ceiling(&self) -> u64 {
         self.limit + self.limit / 8
     }
+}
 
-    fn max_nursery_bytes(&self) -> u64 {
-        MAX_NURSERY_BYTES.min((self.limit / 4).next_power_of_two())
+#[derive(Default)]
+struct Nursery {
+    choice: Choice,
+    /// In the present window.
+    allocated: u64,
+    survived: u64,
+    /// How many windows the last trial of the large size was put off for.
+    delay: u32,
+}
+
+#[derive(Clone, Copy)]
+enum Choice {
+    Small { windows_until_trial: u32 },
+    Large { windows_left: u32, survival_when_small: f64 },
+}
+
+impl Default for Choice {
+    fn default() -> Choice {
+        Choice::Small { windows_until_trial: 0 }
+    }
+}
+
+impl Nursery {
+    fn observe(&mut self, allocated: u64, survived: u64) {
+        self.allocated += allocated;
+        self.survived += survived;
+        if self.allocated >= WINDOW_BYTES {
+            self.choice = self.choose(self.survived as f64 / self.allocated as f64);
+            (self.allocated, self.survived) = (0, 0);
+        }
+    }
+
+    fn choose(&mut self, survival: f64) -> Choice {
+        match self.choice {
+            Choice::Small { windows_until_trial: 0 } if survival > NOTABLE_SURVIVAL => {
+                Choice::Large { windows_left: MAX_WINDOWS, survival_when_small: survival }
+            }
+            Choice::Small { windows_until_trial } => {
+                Choice::Small { windows_until_trial: windows_until_trial.saturating_sub(1) }
+            }
+            Choice::Large { survival_when_small, .. }
+                if survival * WORTHWHILE_GAIN > survival_when_small =>
+            {
+                self.delay = (2 * self.delay + 1).min(MAX_WINDOWS);
+                Choice::Small { windows_until_trial: self.delay }
+            }
+            Choice::Large { windows_left: 0, .. } => {
+                self.delay = 0;
+                Choice::default()
+            }
+            Choice::Large { windows_left, survival_when_small } => {
+                Choice::Large { windows_left: windows_left - 1, survival_when_small }
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The percentage of 10 GiB that is allocated in the large nursery.
+    fn large_share(survivors: impl Fn(u64) -> u64) -> u64 {
+        let mut policy = Policy::new(1 << 30, false);
+        let (mut total, mut large) = (0, 0);
+        while total < 10 << 30 {
+            let bytes = policy.nursery_bytes();
+            policy.after_minor(bytes, survivors(bytes));
+            total += bytes;
+            large += if bytes == LARGE_NURSERY_BYTES { bytes } else { 0 };
+        }
+        100 * large / total
+    }
+
+    #[test]
+    fn the_nursery_is_large_only_where_that_saves_copying() {
+        assert_eq!(large_share(|_| 1000), 0);
+        assert!(large_share(|_| 300_000) > 90);
+        assert!(large_share(|bytes| bytes / 2) < 10);
     }
 }
