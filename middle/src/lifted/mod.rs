@@ -16,11 +16,12 @@ mod verify;
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use fsub_frontend::names::Symbol;
+use fsub_frontend::primitive::Arithmetic::Add;
 use fsub_frontend::source::Span;
 use smallvec::SmallVec;
 
 pub use crate::closures::{BlockId, FunctionId, Repr, Shape, Var, Variable};
-use crate::erased::{Global, Linkage, Tag};
+use crate::erased::{Global, Linkage, Primitive, Tag};
 pub(crate) use build::Builder;
 pub(crate) use census::Census;
 pub use constants::{Constant, ConstantId, Constants};
@@ -204,6 +205,15 @@ impl Block {
 }
 
 impl Instruction {
+    /// The operands of an addition of a literal that may overflow.
+    pub(crate) fn checked_increment(&self) -> Option<(Atom, i64)> {
+        use Primitive::{Int, Nat};
+        match (self.op, &self.operands[..]) {
+            (Op::Primitive(Int(Add) | Nat(Add)), &[start, Atom::Int(step)]) => Some((start, step)),
+            _ => None,
+        }
+    }
+
     pub(crate) fn new(result: Var, op: Op, operands: Atoms, span: Span) -> Instruction {
         Instruction { results: [result].into_iter().collect(), op, operands, tail: false, span }
     }

@@ -1,22 +1,21 @@
 //! How much the optimiser may add to a program, and how much work it may do.
 //!
-//! Generating code for an instruction takes about as long as running it ten thousand times, so
-//! growth has a price even in a small program.
+//! The code is generated anew for every run, so growth costs time even in a small program.
 
 use cranelift_entity::SecondaryMap;
 
 use crate::lifted::{Function, FunctionId, Program};
 
-/// How much the program may grow beyond twice its size.
-const PROGRAM_GROWTH: usize = 3000;
+/// How much the program may grow beyond one and a half times its size.
+const PROGRAM_GROWTH: usize = 1000;
 /// How much one function may grow by copies of other functions, beyond twice its size.
 const FUNCTION_GROWTH: usize = 120;
 /// The total size of the bodies that may be inlined beyond what is proportional to the program's
 /// size, and the most of that which one simplification may take. Most of it folds away.
-const SHARED_WORK: usize = 60_000;
+const SHARED_WORK: usize = 20_000;
 const MAX_DRAW: usize = 1000;
-/// The total size of all variants may exceed that of the program by this much.
-const EXTRA_VARIANTS: usize = 8000;
+/// The total size of all variants may exceed twice that of the program by this much.
+const EXTRA_VARIANTS: usize = 4000;
 
 pub(super) struct Budget {
     size_limit: usize,
@@ -41,11 +40,11 @@ impl Budget {
     pub fn new(program: &Program) -> Budget {
         let size: usize = program.functions.values().map(Function::size).sum();
         Budget {
-            size_limit: 2 * size + PROGRAM_GROWTH,
+            size_limit: size + size / 2 + PROGRAM_GROWTH,
             size,
             function_limits: SecondaryMap::new(),
             shared_work: SHARED_WORK,
-            variants: size + EXTRA_VARIANTS,
+            variants: 2 * size + EXTRA_VARIANTS,
         }
     }
 
@@ -57,7 +56,7 @@ impl Budget {
     pub fn allowance(&mut self, function: FunctionId, size: usize) -> Allowance {
         let limit = *self.function_limits[function].get_or_insert(2 * size + FUNCTION_GROWTH);
         // What is written includes dead code, so there is room for more than will be left.
-        let room = if size < limit && self.size < self.size_limit { 2 * limit } else { 0 };
+        let room = if size < limit && self.size < self.size_limit { limit + limit / 2 } else { 0 };
         Allowance { work: self.shared_work.min(MAX_DRAW) + own_work(size), room, moved: 0 }
     }
 

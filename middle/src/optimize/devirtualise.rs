@@ -19,7 +19,7 @@ const MAX_CAPTURES: usize = 6;
 /// With more candidates, so does testing for them.
 const MAX_CANDIDATES: usize = 5;
 /// The most applications in a program that go through dispatchers.
-const MAX_DISPATCHES: usize = 500;
+const MAX_DISPATCHES: usize = 200;
 
 /// Treats the applications with one candidate, and says whether there were any.
 pub(super) fn devirtualise(program: &mut Program) -> bool {

@@ -22,6 +22,8 @@ use crate::lifted::{
 
 /// The loop is a second copy of the function, so a large one is left alone.
 const MAX_SIZE: usize = 200;
+/// Next to more work than this at each level, a call costs little.
+const MAX_STEP: usize = 24;
 /// What one level counts as, in the smallest frames. A real level would also save a value.
 const FRAMES_PER_LEVEL: i64 = 2;
 
@@ -93,24 +95,18 @@ fn repeated_step(function: &Function, id: FunctionId) -> Option<Function> {
     known.extend(step.blocks.values().skip(1).flat_map(|block| &block.parameters).copied());
     known.extend(step.instructions().flat_map(|instruction| &instruction.results).copied());
     let closed = step.operands().filter_map(Atom::var).all(|var| known.contains(var));
-    (closed && step.instructions().all(|it| it.op != Op::Call(id))).then_some(step)
+    (closed && step.size() <= MAX_STEP && step.instructions().all(|it| it.op != Op::Call(id)))
+        .then_some(step)
 }
 
 /// The small constant that a step adds to the call's result, if that is all it does.
 fn increment(step: &Function, fixed: usize) -> Option<(i16, Span)> {
     let block = step.blocks.values().next_back().filter(|_| step.blocks.len() == 1)?;
-    let [Instruction { op, operands, results, span, .. }] = &block.instructions[..] else {
-        return None;
-    };
-    let (
-        Op::Primitive(Primitive::Int(Arithmetic::Add) | Primitive::Nat(Arithmetic::Add)),
-        &[Atom::Var(result), Atom::Int(constant)],
-    ) = (op, &operands[..])
-    else {
-        return None;
-    };
-    let only = step.parameters()[fixed..] == [result] && block.exit.operands == atoms(results);
-    Some((i16::try_from(constant).ok().filter(|_| only)?, *span))
+    let [addition] = &block.instructions[..] else { return None };
+    let (Atom::Var(result), constant) = addition.checked_increment()? else { return None };
+    let only =
+        step.parameters()[fixed..] == [result] && block.exit.operands == atoms(&addition.results);
+    Some((i16::try_from(constant).ok().filter(|_| only)?, addition.span))
 }
 
 /// Whether no path from `start` returns to it or to a block before it.
@@ -134,8 +130,7 @@ struct Looper<'p> {
 impl Looper<'_> {
     fn construct_first(&mut self, id: FunctionId, mut function: Function, (tag, index): Hole) {
         let filler_id = self.program.functions.push(Function::default());
-        let reserve = |builder: &mut Builder, block: Block, at: usize| {
-            let Block { mut instructions, .. } = block;
+        let reserve = |builder: &mut Builder, Block { mut instructions, .. }, at: usize| {
             let call = instructions.remove(at);
             let last = instructions.len() - 1;
             instructions[last].op = Op::Reserve(tag, index);
@@ -217,20 +212,8 @@ impl Looper<'_> {
         let parameters: Atoms = step.parameters().iter().map(copy).collect();
         let depth = Atom::Var(builder.parameter(Function::ENTRY, Variable::VALUE));
         if let Some((increment, span)) = increment(&step, fixed) {
-            // The sum moves one way only, so it overflows at some level just if it does in all.
             builder.span = span;
-            let levels = builder.compute(
-                Op::Primitive(Primitive::Nat(Arithmetic::Divide)),
-                &[depth, Atom::Int(FRAMES_PER_LEVEL)],
-            );
-            let total = builder.compute(
-                Op::Unchecked(Arithmetic::Multiply),
-                &[levels, Atom::Int(increment.into())],
-            );
-            let sum = builder.compute(
-                Op::Primitive(Primitive::Int(Arithmetic::Add)),
-                &[parameters[fixed], total],
-            );
+            let sum = add_for_each_level(&mut builder, parameters[fixed], increment, depth);
             builder.exit(ExitKind::Return, &[sum]);
             return self.knowledge.add(self.program, builder.finish());
         }
@@ -261,6 +244,15 @@ impl Looper<'_> {
         let function = simplify(self.program, &mut self.knowledge, id, Inlining::Exactly(&bodies));
         self.knowledge.replace(self.program, id, function);
     }
+}
+
+/// The sum moves one way only, so it overflows at some level just if it does at the last.
+fn add_for_each_level(builder: &mut Builder, start: Atom, increment: i16, depth: Atom) -> Atom {
+    let divide = Op::Primitive(Primitive::Nat(Arithmetic::Divide));
+    let levels = builder.compute(divide, &[depth, Atom::Int(FRAMES_PER_LEVEL)]);
+    let multiply = Op::Unchecked(Arithmetic::Multiply);
+    let total = builder.compute(multiply, &[levels, Atom::Int(increment.into())]);
+    builder.compute(Op::Primitive(Primitive::Int(Arithmetic::Add)), &[start, total])
 }
 
 /// Counts one more level, and gives the new depth.

@@ -3,7 +3,7 @@
 //! A function is simplified until it asks for no more variants of others. Each new variant is
 //! reduced at once, so that its caller sees how small it has become.
 
-use cranelift_entity::EntitySet;
+use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use fsub_frontend::stack::deep;
 use rustc_hash::FxHashMap;
 
@@ -33,15 +33,25 @@ pub(super) fn resolve(program: &mut Program) {
     prune(program);
 }
 
+/// Some counts by which a change to a function shows. Missing one only leaves it less optimised.
+type Outline = [usize; 4];
+
 /// What one round of reduction leaves to the next.
 pub(super) struct Reducer {
     budget: Budget,
     lineages: Lineages,
+    /// The functions that their last simplification left as they were. They are skipped until
+    /// they, or the functions that they use, change.
+    settled: SecondaryMap<FunctionId, Option<Outline>>,
 }
 
 impl Reducer {
     pub fn new(program: &Program) -> Reducer {
-        Reducer { budget: Budget::new(program), lineages: Lineages::new() }
+        Reducer {
+            budget: Budget::new(program),
+            lineages: Lineages::new(),
+            settled: SecondaryMap::new(),
+        }
     }
 
     pub fn reduce(&mut self, program: &mut Program) {
@@ -62,6 +72,7 @@ impl Reducer {
             knowledge,
             variants: FxHashMap::default(),
             used_once,
+            changed: EntitySet::new(),
             visited: EntitySet::new(),
             visited_constants: EntitySet::new(),
         };
@@ -79,6 +90,7 @@ struct Round<'a> {
     knowledge: Knowledge,
     variants: FxHashMap<(FunctionId, Request), FunctionId>,
     used_once: EntitySet<FunctionId>,
+    changed: EntitySet<FunctionId>,
     visited: EntitySet<FunctionId>,
     visited_constants: EntitySet<ConstantId>,
 }
@@ -89,18 +101,40 @@ impl Round<'_> {
             return;
         }
         for iteration in 1..=MAX_ITERATIONS {
-            for callee in self.references(id) {
-                deep(|| self.visit(callee));
+            let references = self.references(id);
+            for &other in &references {
+                deep(|| self.visit(other));
             }
-            if !self.improve(id, iteration == MAX_ITERATIONS) {
+            let before = self.outline(id);
+            let news = |&other: &FunctionId| {
+                self.changed.contains(other) || self.used_once.contains(other)
+            };
+            if self.reducer.settled[id] == Some(before) && !references.iter().any(news) {
+                break;
+            }
+            let progress = self.improve(id, iteration == MAX_ITERATIONS);
+            let after = self.outline(id);
+            // Simplifying renumbers the variables, which is no change.
+            let same = !progress && after[1..] == before[1..];
+            if !same {
+                self.changed.insert(id);
+            }
+            self.reducer.settled[id] = same.then_some(after);
+            if !progress {
                 break;
             }
         }
     }
 
+    fn outline(&self, id: FunctionId) -> Outline {
+        let summary = &self.knowledge.summaries[id];
+        let callees = summary.callees.iter().map(|callee| callee.index()).sum();
+        [self.program.functions[id].vars.len(), summary.size, summary.calls, callees]
+    }
+
     /// Says whether another iteration would find more. The last one only cleans up.
     fn improve(&mut self, id: FunctionId, last: bool) -> bool {
-        let Reducer { budget, lineages } = self.reducer;
+        let Reducer { budget, lineages, .. } = self.reducer;
         let size = self.knowledge.summaries[id].size;
         let mut allowance = budget.allowance(id, size);
         let inlining =

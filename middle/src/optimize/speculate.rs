@@ -4,6 +4,7 @@
 //! can be put off until all arguments are there. A test of the arity decides which way to go.
 
 use cranelift_entity::SecondaryMap;
+use fsub_frontend::primitive::Comparison;
 use rustc_hash::FxHashMap;
 
 use super::tidy::tidy;
@@ -13,7 +14,6 @@ use crate::flow::Flow;
 use crate::lifted::{
     Atom, Atoms, Builder, Census, Function, FunctionId, Instruction, Op, Program, Substitution, Var,
 };
-use fsub_frontend::primitive::Comparison;
 
 pub(super) fn speculate(program: &mut Program) {
     let census = Census::of(program);

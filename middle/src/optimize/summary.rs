@@ -6,6 +6,8 @@ use crate::lifted::{
     Atom, BlockId, Definitions, Effect, ExitKind, Function, FunctionId, Head, Op, Program, Var,
 };
 
+const FEW_CALLS: usize = 12;
+
 pub(super) type Summaries = SecondaryMap<FunctionId, Summary>;
 
 #[derive(Clone, Default)]
@@ -49,6 +51,11 @@ impl Summary {
     /// Whether it makes calls again and again, so that a copy of it would save only the first.
     pub fn drives_calls(&self) -> bool {
         self.recursive || !(self.loop_headers.is_empty() || self.callees.is_empty())
+    }
+
+    /// Whether it is little but a long row of calls, of which a copy would save only one.
+    pub fn is_mostly_calls(&self) -> bool {
+        self.calls > FEW_CALLS && 2 * self.calls > self.size
     }
 
     fn note_uses(&mut self, function: &Function, id: FunctionId) {

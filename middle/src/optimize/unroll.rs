@@ -19,7 +19,7 @@ const MAX_CHEAP: usize = 4;
 /// The most base cases that a caller takes over.
 const MAX_BASE_CASES: usize = 2;
 /// How much the pass may add to the program.
-const FUEL: usize = 10_000;
+const FUEL: usize = 1500;
 
 pub(super) fn unroll(program: &mut Program) {
     let (mut knowledge, census) = Knowledge::of(program);
@@ -55,15 +55,9 @@ fn guard(function: &Function, id: FunctionId) -> Option<Function> {
             kept.push(last);
             first.0
         }
-        (_, []) => return None,
-        (&[first, last], &[only]) => {
-            if only == first {
-                last.0
-            } else {
-                first.0
-            }
-        }
-        (&[_, _], _) => return None,
+        (_, []) | ([_, _], [_, _]) => return None,
+        (&[first, last], &[only]) if only == first => last.0,
+        (&[first, _], _) => first.0,
         _ => Case::Default,
     };
     let mut builder = Builder { function: function.clone(), block: test, span: function.span };

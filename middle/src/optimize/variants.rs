@@ -15,8 +15,9 @@ use crate::lifted::{
     Atom, Atoms, Builder, Function, FunctionId, Head, Op, Program, Substitution, Variable,
 };
 
-/// No larger function is copied.
+/// No larger function is copied. The limit is lower where no loop or recursion would gain.
 const MAX_SIZE: usize = 600;
+const MAX_STRAIGHT_SIZE: usize = 120;
 /// How long a chain of variants asking for variants may get, and how often one function may be
 /// in it. Without these, a recursion that builds ever larger closures would use up the budget.
 const MAX_GENERATIONS: usize = 12;
@@ -74,7 +75,9 @@ impl Workshop<'_> {
         let (size, original) = (self.summary(function).size, self.original(function));
         let mut chain = self.lineages[self.client].clone();
         let repeats = chain.iter().filter(|&&other| other == original).count();
-        let allowed = size <= MAX_SIZE && chain.len() < MAX_GENERATIONS && repeats < MAX_REPEATS;
+        let limit =
+            if self.summary(function).drives_calls() { MAX_SIZE } else { MAX_STRAIGHT_SIZE };
+        let allowed = size <= limit && chain.len() < MAX_GENERATIONS && repeats < MAX_REPEATS;
         if !(allowed && self.budget.buy_variant(size)) {
             return None;
         }

@@ -16,7 +16,7 @@ const PROMISING: usize = 90;
 /// The limit where there is no other use of the callee.
 const ONLY_USE: usize = 400;
 /// A function this large takes in no further ones: register allocation is not linear.
-const CROWDED: usize = 800;
+const CROWDED: usize = 500;
 const MAX_DEPTH: usize = 16;
 /// How many functions are searched for a cycle of calls.
 const MAX_CYCLE_SEARCH: usize = 16;
@@ -95,7 +95,11 @@ impl Simplifier<'_, '_> {
                 return bodies.get(&function).copied().filter(|_| own_call);
             }
             Inlining::Worthwhile { used_once, allowance } => {
-                (own_call && used_once.contains(function), allowance.room + allowance.moved)
+                let crowded = self.summaries[self.active[0]].size + allowance.moved > CROWDED;
+                (
+                    own_call && !crowded && used_once.contains(function),
+                    allowance.room + allowance.moved,
+                )
             }
         };
         let summary @ &Summary { size, recursive, .. } = &self.summaries[function];
@@ -107,9 +111,9 @@ impl Simplifier<'_, '_> {
         }
         let written = self.new.function.vars.len() + self.new.function.blocks.len();
         let tiny = if summary.calls > 1 { 0 } else { TINY };
-        let limit = if only_use && written < CROWDED {
+        let limit = if only_use {
             ONLY_USE
-        } else if written >= room || summary.drives_calls() {
+        } else if written >= room || summary.drives_calls() || summary.is_mostly_calls() {
             tiny
         } else if self.is_promising(function, arguments) {
             PROMISING

@@ -165,13 +165,7 @@ impl Simplifier<'_, '_> {
         let recent = self.new.function.blocks[self.new.block].instructions.iter_mut().rev();
         let earlier =
             recent.take(MAX_INCREMENT_DISTANCE).find(|it| it.op.effect() != Effect::None)?;
-        let (
-            Op::Primitive(Primitive::Int(Arithmetic::Add) | Primitive::Nat(Arithmetic::Add)),
-            &[start, Atom::Int(first)],
-        ) = (earlier.op, &earlier.operands[..])
-        else {
-            return None;
-        };
+        let (start, first) = earlier.checked_increment()?;
         let continues = Atom::Var(earlier.results[0]) == sum
             && earlier.span == self.new.span
             && (first > 0) == (step > 0);
