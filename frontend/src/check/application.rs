@@ -17,7 +17,7 @@ impl Checker<'_> {
         mut arguments: &[Argument],
         hint: Hint,
     ) -> Typed {
-        let head_hint = self.hint_from_arguments(head, arguments);
+        let head_hint = self.hint_from_arguments(head, arguments, hint);
         let mut applied = self.synth(head, head_hint);
         while let [argument, rest @ ..] = arguments {
             // `ref t` is TAPL's own syntax, and so needs no type argument even without inference.
@@ -45,7 +45,12 @@ impl Checker<'_> {
     }
 
     /// In `(lambda x. t) a`, the argument says what `x` is.
-    fn hint_from_arguments(&mut self, head: &ast::Term, arguments: &[Argument]) -> Hint {
+    fn hint_from_arguments(
+        &mut self,
+        head: &ast::Term,
+        arguments: &[Argument],
+        hint: Hint,
+    ) -> Hint {
         if !self.may_infer() || !lacks_annotation(head) {
             return Hint::None;
         }
@@ -59,10 +64,10 @@ impl Checker<'_> {
                 _ => break,
             }
         }
+        // `Top` asks nothing of the body.
+        let result = hint.ty().filter(|_| domains.len() == arguments.len()).unwrap_or(Type::TOP);
         let types = &mut self.tables.types;
-        Hint::Like(
-            domains.into_iter().rfold(Type::HOLE, |result, domain| types.arrow(domain, result)),
-        )
+        Hint::Like(domains.into_iter().rfold(result, |result, domain| types.arrow(domain, result)))
     }
 
     fn awaits_type_argument(&mut self, ty: Type) -> bool {

@@ -160,7 +160,8 @@ impl Checker<'_> {
     /// Whether a command depends on an assumed term. If so, what it defines does too.
     pub(super) fn note_openness(&mut self, kind: &CommandKind) -> bool {
         let mut is_open = matches!(kind, CommandKind::Assume(_));
-        for term in kind.terms() {
+        let can_be_open = self.met_inert || !self.env.open.is_empty();
+        for term in kind.terms().into_iter().filter(|_| can_be_open) {
             term.for_each_subterm(|part| match &*part.kind {
                 TermKind::Var(var) => is_open |= self.env.open.contains(var),
                 TermKind::Inert(_) => is_open = true,

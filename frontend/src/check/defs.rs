@@ -13,7 +13,7 @@ use crate::errors::{Advice, Problem, Reason, Repeated};
 use crate::source::Span;
 use crate::stack::deep;
 use crate::syntax::ast;
-use crate::typed::{Command, CommandKind, Definition, TermKind, TermVar};
+use crate::typed::{Command, CommandKind, Definition, Term, TermKind, TermVar};
 use crate::types::Type;
 
 /// All of a `def` but its body.
@@ -46,12 +46,19 @@ impl Checker<'_> {
             let header = def.result.as_ref().map(|_| self.declare_def(span, def));
             headers.push((header, self.conclude(span)));
         }
-        let member =
-            |(&(span, def), (header, is_sound))| self.check_def(span, def, header, is_sound);
-        let members: Vec<Member> = defs.iter().zip(headers).map(member).collect();
-
-        let uses = uses_within(&members);
-        let mut members: Vec<Option<Member>> = members.into_iter().map(Some).collect();
+        let (mut members, mut uses) =
+            (Vec::with_capacity(defs.len()), Vec::with_capacity(defs.len()));
+        let declared = headers
+            .iter()
+            .enumerate()
+            .filter_map(|(index, (header, _))| Some((header.as_ref()?.0.var, index)));
+        let mut positions: FxHashMap<TermVar, usize> = declared.collect();
+        for (&(span, def), (header, is_sound)) in defs.iter().zip(headers) {
+            let member = self.check_def(span, def, header, is_sound);
+            uses.push(members_used(&member.definition.value, &positions));
+            positions.insert(member.definition.var, members.len());
+            members.push(Some(member));
+        }
         for group in recursive_groups(&uses) {
             let is_recursive = group.len() > 1 || uses[group[0]].contains(&group[0]);
             self.add_group(group.iter().filter_map(|&index| members[index].take()), is_recursive);
@@ -122,21 +129,16 @@ impl Checker<'_> {
     }
 }
 
-/// For each member of a run, the members that it mentions.
-fn uses_within(members: &[Member]) -> Vec<Vec<usize>> {
-    let positions: FxHashMap<TermVar, usize> =
-        members.iter().enumerate().map(|(index, member)| (member.definition.var, index)).collect();
-    let uses = |member: &Member| {
-        let mut used = Vec::new();
-        member.definition.value.for_each_subterm(|term| {
-            if let TermKind::Var(var) = &*term.kind {
-                used.extend(positions.get(var));
-            }
-        });
-        used.sort_unstable();
-        used
-    };
-    members.iter().map(uses).collect()
+/// The positions in their run of the members that `term` mentions, in order.
+fn members_used(term: &Term, positions: &FxHashMap<TermVar, usize>) -> Vec<usize> {
+    let mut used = Vec::new();
+    term.for_each_subterm(|part| {
+        if let TermKind::Var(var) = &*part.kind {
+            used.extend(positions.get(var));
+        }
+    });
+    used.sort_unstable();
+    used
 }
 
 /// The strongly connected components of `uses`, by Tarjan's algorithm. They keep the order of the

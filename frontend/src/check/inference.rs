@@ -28,7 +28,7 @@ enum Slot<'a> {
 struct Operand<'a> {
     syntax: &'a ast::Term,
     parameter: Type,
-    /// `None` until it is typed, and for good if its parameter has no unknowns.
+    /// `None` until it is typed, and for good if there is nothing to learn from it.
     attempt: Option<Attempt>,
     constraints: Vec<Constraint>,
 }
@@ -85,7 +85,10 @@ impl Checker<'_> {
         // A lambda without annotations has the most to learn from the other arguments.
         operands.sort_by_key(|operand| lacks_annotation(operand.syntax));
 
-        let solution = self.solve_in_rounds(&unknowns, &mut operands);
+        let parameters = operands.iter().map(|operand| operand.parameter);
+        let solution = unknowns
+            .dictated(&self.tables.types, parameters)
+            .unwrap_or_else(|| self.solve_in_rounds(&unknowns, &mut operands));
         let term = self.apply_solution(function.term, slots, &unknowns.vars, &solution);
         let ty = self.tables.types.substitute(result, &unknowns.vars, &solution);
         (Typed { term, ty }, rest)

@@ -132,6 +132,7 @@ impl Environment {
             inference: Inference::default(),
             quantifiers: 0,
             met_broken_name: false,
+            met_inert: false,
             parse_time: Duration::ZERO,
         };
         checker.check_file();
@@ -182,6 +183,7 @@ struct Checker<'a> {
     quantifiers: u32,
     /// Whether the current command uses something whose own error has been reported.
     met_broken_name: bool,
+    met_inert: bool,
     parse_time: Duration,
 }
 

@@ -23,6 +23,36 @@ pub struct Unknowns {
     has_lambda: bool,
 }
 
+impl Unknowns {
+    /// The solution that the required type dictates, if no other could accept more arguments. That is
+    /// so for a covariant constructor, whose arguments can then be checked at once.
+    pub fn dictated(
+        &self,
+        types: &Types,
+        parameters: impl Iterator<Item = Type>,
+    ) -> Option<Vec<Type>> {
+        let is_covariant =
+            |variance: &Variance| matches!(variance, Variance::Covariant | Variance::Unused);
+        let is_unbounded = |&var: &TypeVar| types.var_info(var).bound == Type::TOP;
+        let mut variances = parameters
+            .flat_map(|parameter| types.variances(parameter, &self.vars))
+            .chain(self.variances.iter().copied());
+        if !(self.must_fit
+            && self.vars.iter().all(is_unbounded)
+            && variances.all(|variance| is_covariant(&variance)))
+        {
+            return None;
+        }
+        let mut wished = vec![Range::default(); self.vars.len()];
+        Range::narrow(&mut wished, self.wishes.iter().copied());
+        let required = |range: &Range| match range.upper[..] {
+            [ty] if ty != Type::TOP && !types.summary(ty).has_hole => Some(ty),
+            _ => None,
+        };
+        wished.iter().map(required).collect()
+    }
+}
+
 impl Checker<'_> {
     pub(super) fn unknowns(
         &mut self,

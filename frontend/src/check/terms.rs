@@ -148,6 +148,7 @@ impl Checker<'_> {
                 self.pack(span, witness, contents, annotation)
             }
             Syntax::Inert(syntax) => {
+                self.met_inert = true;
                 let ty = self.resolve_type(syntax);
                 Typed::new(span, TermKind::Inert(ty), ty)
             }

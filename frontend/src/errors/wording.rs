@@ -12,6 +12,9 @@ use crate::tables::Tables;
 use crate::types::subtyping::Goal;
 use crate::types::{Base, Container, Node, Quantifier, Type, Variance};
 
+/// Many errors about one wide record would make the search for a likely spelling quadratic.
+const LABELS_SEARCHED: usize = 100;
+
 /// What the wording of one problem has to go on.
 pub(super) struct Report<'a> {
     pub span: Span,
@@ -346,7 +349,9 @@ Advice::IsAType => {
                 "negation is written `not b`".to_owned()
             }
             (Shape::Field(label), Some(Node::Record(known)))
-            | (Shape::Case(label), Some(Node::Variant(known))) => {
+            | (Shape::Case(label), Some(Node::Variant(known)))
+                if known.len() <= LABELS_SEARCHED =>
+            {
                 format!(
                     "did you mean `{}`?",
                     &names[closest_name(names, label, known.iter().map(|each| each.0))?]

@@ -23,9 +23,7 @@ pub fn tokenize(text: &str, origin: u32, dialect: Dialect) -> Vec<Token> {
     let mut tokens = Vec::with_capacity(text.len() / 3);
     while let Some(found) = lexer.next() {
         let kind = match found {
-            Ok(TokenKind::Lower) if lexer.slice().starts_with(char::is_uppercase) => {
-                TokenKind::Upper
-            }
+            Ok(TokenKind::Lower) => TokenKind::of_word(lexer.slice()),
             Ok(TokenKind::Text) => {
                 let length = text_length(lexer.remainder());
                 let line = || lexer.remainder().find('\n').unwrap_or(lexer.remainder().len());
@@ -128,7 +126,6 @@ fn escaped_character(escape: &str) -> Option<(char, usize)> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::syntax::KEYWORDS;
 
     fn kinds(text: &str) -> Vec<TokenKind> {
         tokenize(text, 1, Dialect::Fsub).iter().map(|token| token.kind).collect()
@@ -146,10 +143,11 @@ mod tests {
     }
 
     #[test]
-    fn no_keyword_is_a_name() {
-        for keyword in KEYWORDS {
-            assert!(!matches!(kinds(keyword)[0], TokenKind::Lower | TokenKind::Upper), "{keyword}");
-        }
+    fn a_token_ends_before_any_symbol() {
+        assert_eq!(
+            kinds("Nat→X≤Top⊢succ\u{a0}1→_∧2.5→#sub→x.1.else"),
+            kinds("Nat -> X <: Top |- succ 1 -> _ /\\ 2.5 -> #sub -> x . 1 . else")
+        );
     }
 
     #[test]

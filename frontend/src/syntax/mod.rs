@@ -19,6 +19,6 @@ pub enum Dialect {
 
 impl Dialect {
     pub fn of_file(name: &str) -> Dialect {
-        if name.ends_with(".f") { Dialect::Tapl } else { Dialect::Fsub }
+        if name.ends_with(".f") || name.ends_with(".F") { Dialect::Tapl } else { Dialect::Fsub }
     }
 }

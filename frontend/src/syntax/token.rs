@@ -2,39 +2,58 @@
 
 use logos::Logos;
 
-/// Every word that cannot name a variable or a type.
-pub const KEYWORDS: &[&str] = &[
-    "All",
-    "Bool",
-    "Float",
-    "Nat",
-    "Some",
-    "String",
-    "Top",
-    "Unit",
-    "as",
-    "case",
-    "data",
-    "def",
-    "else",
-    "false",
-    "fix",
-    "if",
-    "import",
-    "in",
-    "inert",
-    "iszero",
-    "lambda",
-    "let",
-    "letrec",
-    "of",
-    "pred",
-    "succ",
-    "then",
-    "timesfloat",
-    "true",
-    "unit",
-];
+macro_rules! keywords {
+    ($($word:literal $kind:ident)+) => {
+        /// Every word that cannot name a variable or a type.
+        pub const KEYWORDS: &[&str] = &[$($word),+];
+
+        impl TokenKind {
+            /// What a word is. The generated lexer cannot be left to find keywords: it takes one
+            /// for a name if a character outside ASCII follows, as in `Nat→Nat`.
+            pub(super) fn of_word(word: &str) -> TokenKind {
+                match word {
+                    $($word => TokenKind::$kind,)+
+                    "_" => TokenKind::Underscore,
+                    _ if word.starts_with(char::is_uppercase) => TokenKind::Upper,
+                    _ => TokenKind::Lower,
+                }
+            }
+        }
+    };
+}
+
+keywords! {
+    "All" All
+    "Bool" Bool
+    "Float" Float
+    "Nat" Nat
+    "Some" Some
+    "String" String
+    "Top" Top
+    "Unit" UnitType
+    "as" As
+    "case" Case
+    "data" Data
+    "def" Def
+    "else" Else
+    "false" False
+    "fix" Fix
+    "if" If
+    "import" Import
+    "in" In
+    "inert" Inert
+    "iszero" IsZero
+    "lambda" Lambda
+    "let" Let
+    "letrec" LetRec
+    "of" Of
+    "pred" Pred
+    "succ" Succ
+    "then" Then
+    "timesfloat" TimesFloat
+    "true" True
+    "unit" Unit
+}
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[\s\u{200B}\u{FEFF}]+")]
@@ -52,40 +71,40 @@ pub enum TokenKind {
     #[token("/*")] Comment,
     #[regex(r"#[a-zA-Z]+")] Directive,
 
-    #[token("All")] #[token("∀")] All,
-    #[token("Some")] #[token("∃")] Some,
-    #[token("Top")] #[token("⊤")] Top,
-    #[token("Bool")] Bool,
-    #[token("Float")] Float,
-    #[token("Nat")] Nat,
-    #[token("String")] String,
-    #[token("Unit")] UnitType,
+    #[token("∀")] All,
+    #[token("∃")] Some,
+    #[token("⊤")] Top,
+    Bool,
+    Float,
+    Nat,
+    String,
+    UnitType,
     #[token("^K")] KernelMark,
     #[token("^T")] #[token("^⊤")] TopMark,
 
-    #[token("as")] As,
-    #[token("case")] Case,
-    #[token("data")] Data,
-    #[token("def")] Def,
-    #[token("else")] Else,
-    #[token("false")] False,
-    #[token("fix")] Fix,
-    #[token("if")] If,
-    #[token("import")] Import,
-    #[token("in")] In,
-    #[token("inert")] Inert,
-    #[token("iszero")] IsZero,
-    #[token("lambda")] #[token("λ")] #[token("Λ")] #[token("\\")] Lambda,
-    #[token("let")] Let,
-    #[token("letrec")] LetRec,
-    #[token("of")] Of,
-    #[token("pred")] Pred,
-    #[token("succ")] Succ,
-    #[token("then")] Then,
-    #[token("timesfloat")] TimesFloat,
-    #[token("true")] True,
-    #[token("unit")] Unit,
-    #[token("_", priority = 10)] Underscore,
+    As,
+    Case,
+    Data,
+    Def,
+    Else,
+    False,
+    Fix,
+    If,
+    Import,
+    In,
+    Inert,
+    IsZero,
+    #[token("λ")] #[token("Λ")] #[token("\\")] Lambda,
+    Let,
+    LetRec,
+    Of,
+    Pred,
+    Succ,
+    Then,
+    TimesFloat,
+    True,
+    Unit,
+    Underscore,
 
     #[token("(")] OpenParen,
     #[token(")")] CloseParen,

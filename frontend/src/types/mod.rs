@@ -97,6 +97,8 @@ pub struct Types {
     verdicts: subtyping::Memo,
     /// Steps taken so far, against which budgets are measured.
     work: u64,
+    /// How many new types a command may build, and so how many there may be at its end.
+    allowance: usize,
     capacity: usize,
     overflowed: bool,
 }
@@ -114,6 +116,7 @@ impl Default for Types {
             unfolded: FxHashMap::default(),
             verdicts: subtyping::Memo::default(),
             work: 0,
+            allowance: limits::TYPES_PER_COMMAND,
             capacity: limits::TYPES_PER_COMMAND,
             overflowed: false,
         };
@@ -147,11 +150,13 @@ impl Types {
     /// If it did, whatever was computed under it is meaningless.
     #[must_use]
     pub fn renew_allowance(&mut self) -> bool {
-        self.capacity = (self.nodes.len() + limits::TYPES_PER_COMMAND).min(limits::TYPES);
         if self.overflowed {
+            // The program is refused anyway, and its later commands often grow in the same way.
+            self.allowance = (self.allowance / 8).max(limits::TYPES_PER_COMMAND / 100);
             self.unfolded.clear();
             self.verdicts.clear();
         }
+        self.capacity = (self.nodes.len() + self.allowance).min(limits::TYPES);
         std::mem::take(&mut self.overflowed)
     }
 

@@ -187,7 +187,9 @@ impl Parser<'_> {
 
     /// A context holds no `;` and no `case`, after which `|-` would begin a negative pattern.
     fn at_context(&self) -> bool {
-        let decides = |kind: &T| matches!(kind, T::Turnstile | T::Semicolon | T::FatArrow | T::End);
+        let decides = |kind: &T| {
+            matches!(kind, T::Turnstile | T::Semicolon | T::FatArrow | T::Directive | T::End)
+        };
         let mut ahead = (0..).map(|ahead| self.peek(ahead));
         ahead.find(decides) == Some(T::Turnstile)
     }

@@ -36,11 +36,11 @@ impl Parser<'_> {
                 return Err(Box::new((self.here(), SyntaxError::ChainedComparison)));
             }
             self.advance();
+            self.grow()?;
             let right = match operator {
                 Binary::Assign => self.term()?,
                 _ => self.nested(|parser| parser.operators(precedence))?,
             };
-            self.grow()?;
             left = self.node(left.span, TermKind::Binary(operator, left, right));
             previous = precedence;
         }
@@ -129,19 +129,19 @@ impl Parser<'_> {
     fn application(&mut self) -> Parsed<Term> {
         let head = self.head()?;
         let mut arguments = Vec::new();
-        while !self.at_unmistakable_command() {
-            let start = self.here();
-            if self.eat(T::OpenBracket) {
-                let ty = self.ty()?;
-                arguments.push(Argument::Type(start.to(self.expect(T::CloseBracket, "`]`")?), ty));
-            } else if self.at_path() {
-                arguments.push(Argument::Term(self.path()?));
-            } else if self.at(T::Lambda) {
-                arguments.push(Argument::Term(self.term()?));
-            } else {
-                break;
-            }
+        while (self.at_path() || matches!(self.peek(0), T::OpenBracket | T::Lambda))
+            && !self.at_unmistakable_command()
+        {
             self.grow()?;
+            let start = self.here();
+            arguments.push(if self.eat(T::OpenBracket) {
+                let ty = self.ty()?;
+                Argument::Type(start.to(self.expect(T::CloseBracket, "`]`")?), ty)
+            } else if self.at(T::Lambda) {
+                Argument::Term(self.term()?)
+            } else {
+                Argument::Term(self.path()?)
+            });
         }
         if arguments.is_empty() {
             return Ok(head);
