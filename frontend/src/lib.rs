@@ -7,6 +7,7 @@
 pub mod check;
 pub mod decision;
 pub mod errors;
+mod groups;
 pub mod limits;
 pub mod listing;
 pub mod names;

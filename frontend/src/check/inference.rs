@@ -61,7 +61,8 @@ impl Checker<'_> {
             while let Some(inner) = types.view(all.body).as_universal() {
                 all = inner;
             }
-            return matches!(types.view(all.body), Node::Data(..));
+            let body = types.unfold(all.body);
+            return matches!(types.node(body), Node::Data(..)) && types.summary(body).loose > 0;
         }
         let is_polymorphic =
             types.shapes(wanted).into_iter().any(|shape| shape.as_universal().is_some());

@@ -3,6 +3,7 @@
 use cranelift_entity::entity_impl;
 
 use super::{Binder, Decoration, Node, Type, TypeVar, Types, Variance};
+use crate::groups::recursive_groups;
 use crate::names::Symbol;
 use crate::source::Span;
 
@@ -147,23 +148,26 @@ impl Types {
         variances
     }
 
-    /// Raises the variances of a mutually recursive group to the least that its fields allow.
-    /// A parameter that turns out unused is covariant, which may demand more of the others.
-    pub fn infer_variances(&mut self, group: &[DataId]) {
-        let users = self.users_within(group);
-        self.raise_variances(group, &users);
-        for &data in group {
-            for parameter in &mut self.data[data].parameters {
-                if parameter.variance == Variance::Unused {
-                    parameter.variance = Variance::Covariant;
+    /// Raises the variances of a run of data types to the least that their fields allow. A
+    /// parameter that turns out unused is covariant, which may demand more of the types that use it.
+    pub fn infer_variances(&mut self, run: &[DataId]) {
+        let users = self.users_within(run);
+        for members in recursive_groups(&users).into_iter().rev() {
+            self.raise_variances(run, &users, &members);
+            for &member in &members {
+                for parameter in &mut self.data[run[member]].parameters {
+                    if parameter.variance == Variance::Unused {
+                        parameter.variance = Variance::Covariant;
+                    }
                 }
             }
+            self.raise_variances(run, &users, &members);
         }
-        self.raise_variances(group, &users);
     }
 
-    fn raise_variances(&mut self, group: &[DataId], users: &[Vec<usize>]) {
-        let mut pending: Vec<usize> = (0..group.len()).collect();
+    /// `members` are mutually recursive, and in order.
+    fn raise_variances(&mut self, group: &[DataId], users: &[Vec<usize>], members: &[usize]) {
+        let mut pending = members.to_vec();
         while let Some(member) = pending.pop() {
             let demanded = self.demanded_variances(group[member]);
             let mut raised = false;
@@ -173,7 +177,9 @@ impl Types {
                 raised |= variance != std::mem::replace(&mut parameter.variance, variance);
             }
             if raised {
-                pending.extend(&users[member]);
+                pending.extend(
+                    users[member].iter().filter(|user| members.binary_search(user).is_ok()),
+                );
             }
         }
     }
