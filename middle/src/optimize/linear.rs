@@ -26,6 +26,7 @@ const MAX_SIZE: usize = 200;
 const MAX_STEP: usize = 24;
 /// What one level counts as, in the smallest frames. A real level would also save a value.
 const FRAMES_PER_LEVEL: i64 = 2;
+const MAX_FRAMES_PER_LEVEL: i64 = 8;
 
 pub(super) fn loop_linear_recursion(program: &mut Program) {
     let (knowledge, census) = Knowledge::of(program);
@@ -141,13 +142,15 @@ impl Looper<'_> {
             (call.operands, object)
         };
 
+        // A real level would save each of the other fields.
+        let frames = i64::from(tag.arity).clamp(FRAMES_PER_LEVEL, MAX_FRAMES_PER_LEVEL);
         let mut filler = Function { results: Vec::new(), ..function.clone() };
         let [unfilled, depth] = [(); 2].map(|()| filler.add_parameter());
         filler.rewrite_blocks(|builder, block| match recursive_call(&block, id) {
             Some(at) => {
                 let (mut arguments, object) = reserve(builder, block, at);
                 builder.compute(Op::Fill(tag, index), &[unfilled, object]);
-                arguments.extend([object, descend(builder, depth)]);
+                arguments.extend([object, descend(builder, depth, frames)]);
                 builder.tail_call(Op::Call(filler_id), arguments);
             }
             None => builder.append_then(block, |builder, results| {
@@ -181,7 +184,7 @@ impl Looper<'_> {
                 let call = block.instructions.split_off(at).swap_remove(0);
                 builder.append(block);
                 builder.span = call.span;
-                let deeper = descend(builder, depth);
+                let deeper = descend(builder, depth, FRAMES_PER_LEVEL);
                 builder.tail_call(
                     Op::Call(descent_id),
                     call.operands.into_iter().chain([deeper]).collect(),
@@ -256,9 +259,8 @@ fn add_for_each_level(builder: &mut Builder, start: Atom, increment: i16, depth:
 }
 
 /// Counts one more level, and gives the new depth.
-fn descend(builder: &mut Builder, depth: Atom) -> Atom {
-    let deeper =
-        builder.compute(Op::Unchecked(Arithmetic::Add), &[depth, Atom::Int(FRAMES_PER_LEVEL)]);
+fn descend(builder: &mut Builder, depth: Atom, frames: i64) -> Atom {
+    let deeper = builder.compute(Op::Unchecked(Arithmetic::Add), &[depth, Atom::Int(frames)]);
     builder.compute(Op::CheckDepth, &[deeper]);
     deeper
 }

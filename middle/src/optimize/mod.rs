@@ -9,6 +9,7 @@ mod chunk;
 mod devirtualise;
 mod forces;
 mod fuse;
+mod hoist;
 mod lift;
 mod linear;
 mod loops;
@@ -66,6 +67,7 @@ fn improve(program: &mut Program) {
     run(program, "loop", linear::loop_linear_recursion);
     run(program, "unroll", unroll::unroll);
     run(program, "speculate", speculate::speculate);
+    run(program, "hoist", hoist::hoist);
     run(program, "sink", sink::sink);
 }
 

@@ -1,0 +1,85 @@
+//! Moves the loads that a loop repeats unchanged to before the loop.
+//!
+//! The loop may never have reached a load, so it moves only if the flow analysis shows that the
+//! object always has the field. A loop with calls is left alone: it would have to save the result.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+use smallvec::SmallVec;
+
+use crate::flow::Flow;
+use crate::lifted::{Atom, BlockId, Census, Function, Instruction, Op, Program, Slot};
+
+/// The most values that one loop keeps in registers for this, apart from floats.
+const MAX_HOISTED: usize = 8;
+
+pub(super) fn hoist(program: &mut Program) {
+    let census = Census::of(program);
+    let flow = Flow::of(program, &census);
+    for id in census.functions {
+        let is_safe = |instruction: &Instruction| {
+            let Op::Load(slot) = instruction.op else { return false };
+            let layout = flow.only_layout(flow.kind(id, instruction.operands[0]));
+            layout.is_some_and(|layout| layout.head.index_of(slot, &program.shapes).is_some())
+        };
+        let function = &mut program.functions[id];
+        let headers: Vec<_> = function.loop_headers().iter().collect();
+        if headers.is_empty() {
+            continue;
+        }
+        let dominators = function.dominators();
+        let mut predecessors = Predecessors::new();
+        for (source, block) in &function.blocks {
+            block.exit.successors().for_each(|target| predecessors[target].push(source));
+        }
+        for &header in headers.iter().rev() {
+            let loads = take_invariant_loads(function, &body(header, &predecessors), is_safe);
+            function.blocks[dominators.parent(header)].instructions.extend(loads);
+        }
+    }
+}
+
+type Predecessors = SecondaryMap<BlockId, SmallVec<[BlockId; 2]>>;
+
+/// The blocks of a loop, in order.
+fn body(header: BlockId, predecessors: &Predecessors) -> Vec<BlockId> {
+    let mut body = EntitySet::new();
+    body.insert(header);
+    let mut pending: Vec<_> = predecessors[header].iter().filter(|&&it| it >= header).collect();
+    while let Some(&block) = pending.pop() {
+        if body.insert(block) {
+            pending.extend(&predecessors[block]);
+        }
+    }
+    body.iter().collect()
+}
+
+fn take_invariant_loads(
+    function: &mut Function,
+    body: &[BlockId],
+    is_safe: impl Fn(&Instruction) -> bool,
+) -> Vec<Instruction> {
+    let mut loads = Vec::new();
+    let mut instructions = body.iter().flat_map(|&block| &function.blocks[block].instructions);
+    if instructions.any(|instruction| instruction.op.is_call()) {
+        return loads;
+    }
+    let mut varying = EntitySet::new();
+    let mut room = MAX_HOISTED;
+    for &block in body {
+        let block = &mut function.blocks[block];
+        varying.extend(block.parameters.iter().copied());
+        loads.extend(block.instructions.extract_if(.., |instruction| {
+            let cost = usize::from(instruction.op != Op::Load(Slot::FLOAT));
+            let moves = cost <= room
+                && is_safe(instruction)
+                && !matches!(instruction.operands[0], Atom::Var(object) if varying.contains(object));
+            if moves {
+                room -= cost;
+            } else {
+                varying.extend(instruction.results.iter().copied());
+            }
+            moves
+        }));
+    }
+    loads
+}
