@@ -59,7 +59,7 @@ fn pairs() -> impl Iterator<Item = (usize, usize)> {
 
 #[test]
 fn subtyping_agrees_with_the_model_and_is_a_preorder() {
-    let census = for_all(1_500, |settings, seed| {
+    let census = for_all(4_000, |settings, seed| {
         let Chain { prelude, context, types, is_below, .. } = some_chain(settings, seed);
         let questions: Vec<_> = pairs().map(|(sub, sup)| below(&types[sub], &types[sup])).collect();
         let found = answers(&prelude, &context, &questions)?;

@@ -2,7 +2,7 @@
 
 use super::Generator;
 use super::related::UP;
-use crate::model::{Type, Var};
+use crate::model::{Quantifier, Type, Var};
 use crate::{Seed, Settings};
 
 /// Separates texts whose names must be spelled together.
@@ -24,7 +24,10 @@ pub struct Chain {
 pub fn chain(settings: Settings, seed: &Seed) -> Chain {
     let mut generator = Generator::new(settings, seed);
     let (prelude, context) = generator.context();
-    let first = generator.ty(settings.size.min(8));
+    let first = match generator.choices.percent(35) {
+        true => generator.part(2, Generator::telling_quantifier),
+        false => generator.ty(settings.size.min(8)),
+    };
     let second = generator.moved(&first, UP);
     let third = generator.moved(&second, UP);
     let types = [first, second, third];
@@ -79,6 +82,20 @@ pub fn typing(settings: Settings, seed: &Seed) -> Typing {
 }
 
 impl Generator<'_> {
+    /// A type on which the rules for quantifiers easily disagree: its bound has room to move, and
+    /// its body soon comes to its variable.
+    fn telling_quantifier(&mut self) -> Type {
+        let var = Var::fresh(if self.choices.percent(50) { Type::Top } else { self.inner_type() });
+        let body = if self.choices.percent(50) {
+            Type::arrow(self.inner_type(), var.ty())
+        } else {
+            var.ty()
+        };
+        let is_package = !self.settings.core_only && self.choices.percent(25);
+        let quantifier = if is_package { Quantifier::Some } else { Quantifier::All };
+        Type::Quantified(quantifier, self.decoration(), var, body.into())
+    }
+
     /// A prelude, and some type variables.
     fn context(&mut self) -> (String, Vec<String>) {
         let declarations =
