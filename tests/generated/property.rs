@@ -63,6 +63,7 @@ pub fn for_all(count: u64, property: impl Fn(Settings, &Seed) -> Outcome + Sync)
             match property(settings(number), &Seed::new(number)) {
                 Ok(kind) => *census.entry(kind).or_default() += 1,
                 Err(failure) => {
+                    println!("seed {number} fails, and is being shrunk");
                     let Failure { claim, text, details } = shrink(number, failure, &property);
                     println!("seed {number} refutes that {claim}:\n{text}\n{details}\n");
                     failures += 1;

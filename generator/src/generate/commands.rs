@@ -1,8 +1,9 @@
 //! Whole programs.
 
+use super::primitives::NEW_STRING;
 use super::terms::Fit;
 use super::{Generator, Value};
-use crate::model::{Quantifier, Type};
+use crate::model::{Base, Cell, Decoration, Quantifier, Type};
 use crate::names::Name;
 use crate::{Feature, Features, Seed, Settings};
 
@@ -36,12 +37,13 @@ impl<'a> Generator<'a> {
             text += &self.declarations();
         }
         let extended = usize::from(!core_only);
-        let commands: [(usize, Command<'a>); 6] = [
+        let commands: [(usize, Command<'a>); 7] = [
             (3, Self::expression),
             (4, Self::definition),
             (2 * extended, Self::def),
             (3 * extended, Self::recursive_defs),
             (extended, Self::opening),
+            (2 * extended, Self::overwritten_cell),
             (extended, Self::declaration),
         ];
         let count = 1 + self.choices.below(2 + size as usize / 6);
@@ -51,7 +53,7 @@ impl<'a> Generator<'a> {
 
     /// The assumption that gives every type of the core calculus a term.
     pub(super) fn source_of_anything(&mut self) -> String {
-        let mark = if self.decoration() == crate::model::Decoration::Kernel { "^K" } else { "^T" };
+        let mark = if self.decoration() == Decoration::Kernel { "^K" } else { "^T" };
         format!("anything : All{mark} Any. Any")
     }
 
@@ -106,6 +108,18 @@ impl<'a> Generator<'a> {
         }
         let Value { text, ty } = self.value_of(ty);
         self.define(format!("{name} = {text};\n"), Value::named(name, &ty))
+    }
+
+    /// A cell that grows old, is given a young value, and is read after another allocation.
+    fn overwritten_cell(&mut self) -> String {
+        let (name, cell) = (Name::fresh('x'), self.choices.pick(&[Cell::Ref, Cell::Array]));
+        let contents = Type::Record(vec![("a", Type::Base(Base::String)), ("b", self.some_type())]);
+        let ty = Type::Cell(cell, contents.clone().into());
+        let first = self.small_term(&ty, Fit::Checked);
+        let written = self.part(4, |this| this.write(&name.to_string(), cell, &contents));
+        let allocation = format!("print {NEW_STRING};\n");
+        let text = format!("{name} : {ty} = {first};\n{allocation}{written};\n{allocation}");
+        self.define(text, Value::named(name, &ty))
     }
 
     fn opening(&mut self) -> String {

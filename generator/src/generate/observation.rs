@@ -1,5 +1,6 @@
 //! Effects. A wrong value is found only if something prints it, so programs print a good deal.
 
+use super::primitives::NEW_STRING;
 use super::terms::Fit;
 use super::{Generator, Value};
 use crate::Feature;
@@ -29,7 +30,7 @@ impl Generator<'_> {
         Some(self.write(&target, cell, &contents))
     }
 
-    fn write(&mut self, target: &str, cell: Cell, contents: &Type) -> String {
+    pub(super) fn write(&mut self, target: &str, cell: Cell, contents: &Type) -> String {
         self.note(Feature::Assignment);
         let stored = self.sized_term(self.choices.fuel(), contents, Fit::Checked);
         match cell {
@@ -85,7 +86,7 @@ impl Generator<'_> {
                 .naming(value, |this, name| {
                     let written = this.write(&name.to_string(), *cell, contents);
                     format!(
-                        "({written}; {})",
+                        "({written}; print {NEW_STRING}; {})",
                         this.observation(&Value::named(name, &value.ty), depth)
                     )
                 }),

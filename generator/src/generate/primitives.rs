@@ -143,6 +143,21 @@ fn literals(base: Base) -> &'static [(usize, &'static str)] {
     }
 }
 
+/// A string that is made as the program runs, so that it is young and may move.
+pub const NEW_STRING: &str = "(showInt (argumentCount unit + 1234567890))";
+
+/// A value that the optimiser cannot know. Without these it would fold most programs away.
+fn unknown_value(base: Base) -> Option<&'static str> {
+    match base {
+        Nat => Some("(argumentCount unit + 2)"),
+        Int => Some("(argumentCount unit - 3)"),
+        Bool => Some("(iszero (argumentCount unit))"),
+        Float => Some("(toFloat (argumentCount unit) + 0.75)"),
+        Text => Some(NEW_STRING),
+        Unit => None,
+    }
+}
+
 impl Generator<'_> {
     pub(super) fn literal(&mut self, base: Base) -> &'static str {
         self.choices.weighted(literals(base))
@@ -152,7 +167,10 @@ impl Generator<'_> {
         self.note_if(base == Float, Feature::Float);
         self.note_if(base == Text, Feature::String);
         let operations = match base {
-            _ if self.choices.fuel() == 0 => return self.literal(base).to_owned(),
+            _ if self.choices.fuel() == 0 => {
+                let unknown = unknown_value(base).filter(|_| self.choices.percent(25));
+                return unknown.unwrap_or_else(|| self.literal(base)).to_owned();
+            }
             Unit => return self.effect(),
             // On two naturals, most operators give a natural.
             Int if fit == Fit::Exact => return self.ascription(&Type::Base(Int)),
