@@ -10,6 +10,9 @@ use fsub_generator::{Annotations, Quantifiers, Seed, Settings, System};
 /// A run goes on after a failure, since the next may have another cause.
 const FAILURES_SHOWN: usize = 5;
 
+/// Fewer seeds than this, as when one is tried alone, say nothing about shares.
+const FEWEST_FOR_SHARES: u64 = 50;
+
 pub struct Failure {
     /// What does not hold. Shrinking keeps this the same.
     claim: String,
@@ -49,7 +52,8 @@ impl Census {
     #[track_caller]
     pub fn assert_share(&self, kind: &str, percent: u64) {
         let (count, total) = (self.0.get(kind).copied().unwrap_or(0), self.0.values().sum::<u64>());
-        assert!(count * 100 >= total * percent, "too few cases are {kind}: {:?}", self.0);
+        let is_few = total < FEWEST_FOR_SHARES;
+        assert!(is_few || count * 100 >= total * percent, "too few cases are {kind}: {:?}", self.0);
     }
 }
 
