@@ -1,0 +1,70 @@
+//! Past a limit, the refusal names it.
+
+use crate::{assert_prints, assert_refused, fsub, list, nested, series};
+
+#[test]
+fn nesting() {
+    let far = 60_000;
+    for program in [
+        nested(far, "(", "1", ")"),
+        "(".repeat(far),
+        "1 + ".repeat(far) + "1",
+        "let x = 1 in ".repeat(far) + "x",
+        "f".to_owned() + &" x".repeat(far),
+        "r".to_owned() + &".a".repeat(far),
+        format!("T = {}Nat", "Nat -> ".repeat(far)),
+        format!("let {} = 1 in 1", nested(far, "{", "x", "}")),
+    ] {
+        assert_refused(&["check"], &program, "the nesting limit of 50000 levels");
+    }
+}
+
+#[test]
+fn nesting_just_within_the_limit() {
+    let value = nested(49_000, "{", "1", "}");
+    assert_prints(&["run"], &format!("{value} as Top;"), "top : Top\n");
+}
+
+#[test]
+fn distinct_types() {
+    let squarings = series(24, |i| format!("def d{} [X] (x: X) = d{i} (d{i} x);\n", i + 1));
+    assert_refused(
+        &["check"],
+        &format!("def d0 [X] (x: X) = {{x, x}};\n{squarings}"),
+        "exceed the size limit of",
+    );
+}
+
+#[test]
+fn tests_in_one_case() {
+    let arm = |arm: usize| {
+        format!(
+            "{{{}}} => 1",
+            list(60, ", ", |i| if i / 2 == arm { "true" } else { "_" }.to_owned())
+        )
+    };
+    let subject = list(60, ", ", |_| "true".to_owned());
+    let program = format!("case {{{subject}}} of {} | _ => 0;", list(30, " | ", arm));
+    assert_refused(&["check"], &program, "the limit of 200000 tests");
+}
+
+#[test]
+fn integers() {
+    assert_prints(&["run"], "4611686018427387903;", "4611686018427387903 : Nat\n");
+    assert_refused(&["run"], "4611686018427387904;", "integers have 63 bits");
+}
+
+/// Each of these once took time quadratic in the number of errors.
+#[test]
+fn messages() {
+    let fields = list(5_000, ", ", |i| format!("f{i}=1"));
+    let misspellings = series(5_000, |i| format!("r.g{i};\n"));
+    for program in
+        [format!("r = {{{fields}}};\n{misspellings}"), "#sub Nat <: Top\n".repeat(100_000)]
+    {
+        let refusal = fsub(&["check"], &program);
+        assert_eq!(refusal.status, Some(1));
+        assert_eq!(refusal.stderr.matches("error[").count(), 200);
+        assert!(refusal.stderr.ends_with("only the first 200 errors and warnings are shown\n"));
+    }
+}
