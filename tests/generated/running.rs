@@ -15,7 +15,7 @@ fn all_ways_of_running_agree() {
     // Wrong machine code can end the process, and then this file is all that is left.
     let last =
         Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("running-{}.fsub", std::process::id()));
-    let census = for_all(150, |settings, seed| {
+    let census = for_all(200, |settings, seed| {
         let text = program(settings, seed).text;
         let expected = interpret(&text, INFERRED, WELL_TYPED)?;
         if expected.error == Some(Code::Limit) {

@@ -1,6 +1,5 @@
 //! Whole programs.
 
-use super::primitives::NEW_STRING;
 use super::terms::Fit;
 use super::{Generator, Value};
 use crate::model::{Base, Cell, Decoration, Quantifier, Type};
@@ -113,12 +112,14 @@ impl<'a> Generator<'a> {
     /// A cell that grows old, is given a young value, and is read after another allocation.
     fn overwritten_cell(&mut self) -> String {
         let (name, cell) = (Name::fresh('x'), self.choices.pick(&[Cell::Ref, Cell::Array]));
-        let contents = Type::Record(vec![("a", Type::Base(Base::String)), ("b", self.some_type())]);
+        let extra = self.some_type();
+        let contents = Type::Record(vec![("a", Type::Base(Base::String)), ("b", extra.clone())]);
         let ty = Type::Cell(cell, contents.clone().into());
         let first = self.small_term(&ty, Fit::Checked);
-        let written = self.part(4, |this| this.write(&name.to_string(), cell, &contents));
-        let allocation = format!("print {NEW_STRING};\n");
-        let text = format!("{name} : {ty} = {first};\n{allocation}{written};\n{allocation}");
+        let young = format!("{{a={}, b={}}}", self.new_string(), self.term(&extra, Fit::Checked));
+        let store = self.store(&name.to_string(), cell, &contents, &young);
+        let (before, after) = (self.new_string(), self.new_string());
+        let text = format!("{name} : {ty} = {first};\nprint {before};\n{store};\nprint {after};\n");
         self.define(text, Value::named(name, &ty))
     }
 

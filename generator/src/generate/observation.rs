@@ -1,6 +1,5 @@
 //! Effects. A wrong value is found only if something prints it, so programs print a good deal.
 
-use super::primitives::NEW_STRING;
 use super::terms::Fit;
 use super::{Generator, Value};
 use crate::Feature;
@@ -30,9 +29,19 @@ impl Generator<'_> {
         Some(self.write(&target, cell, &contents))
     }
 
-    pub(super) fn write(&mut self, target: &str, cell: Cell, contents: &Type) -> String {
-        self.note(Feature::Assignment);
+    fn write(&mut self, target: &str, cell: Cell, contents: &Type) -> String {
         let stored = self.sized_term(self.choices.fuel(), contents, Fit::Checked);
+        self.store(target, cell, contents, &stored)
+    }
+
+    pub(super) fn store(
+        &mut self,
+        target: &str,
+        cell: Cell,
+        contents: &Type,
+        stored: &str,
+    ) -> String {
+        self.note(Feature::Assignment);
         match cell {
             Cell::Array => format!("(arraySet [{contents}] {target} {} {stored})", self.index()),
             _ => format!("({target} := {stored})"),
@@ -86,7 +95,8 @@ impl Generator<'_> {
                 .naming(value, |this, name| {
                     let written = this.write(&name.to_string(), *cell, contents);
                     format!(
-                        "({written}; print {NEW_STRING}; {})",
+                        "({written}; print {}; {})",
+                        this.new_string(),
                         this.observation(&Value::named(name, &value.ty), depth)
                     )
                 }),

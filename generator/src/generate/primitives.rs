@@ -143,9 +143,6 @@ fn literals(base: Base) -> &'static [(usize, &'static str)] {
     }
 }
 
-/// A string that is made as the program runs, so that it is young and may move.
-pub const NEW_STRING: &str = "(showInt (argumentCount unit + 1234567890))";
-
 /// A value that the optimiser cannot know. Without these it would fold most programs away.
 fn unknown_value(base: Base) -> Option<&'static str> {
     match base {
@@ -153,12 +150,17 @@ fn unknown_value(base: Base) -> Option<&'static str> {
         Int => Some("(argumentCount unit - 3)"),
         Bool => Some("(iszero (argumentCount unit))"),
         Float => Some("(toFloat (argumentCount unit) + 0.75)"),
-        Text => Some(NEW_STRING),
+        Text => Some("(showInt (argumentCount unit))"),
         Unit => None,
     }
 }
 
 impl Generator<'_> {
+    /// A string that is allocated as the program runs. Each differs, or they would be made once.
+    pub(super) fn new_string(&mut self) -> String {
+        format!("(showInt (argumentCount unit + {}))", self.choices.below(1 << 30))
+    }
+
     pub(super) fn literal(&mut self, base: Base) -> &'static str {
         self.choices.weighted(literals(base))
     }
