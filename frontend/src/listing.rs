@@ -11,7 +11,7 @@ pub struct Listing {
     pub text: String,
     /// Any two marks are nested or disjoint.
     pub marks: Vec<Mark>,
-    /// Each meet `X /\ S` that stands for a bounded variable, with the binder `X <: S` as its origin.
+    /// Each meet `X /\ S` that stands for a bounded variable, with `X <: S` as its origin.
     pub bounds: Vec<Mark>,
 }
 

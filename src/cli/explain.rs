@@ -26,7 +26,8 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME", default_value = "unified")]
     rules: Calculus,
     /// About how many steps of each derivation are shown
-    #[arg(long, value_name = "STEPS", default_value_t = Request::USUAL_SIZE as u16, value_parser = clap::value_parser!(u16).range(1..=5000))]
+    #[arg(long, value_name = "STEPS", default_value_t = Request::USUAL_SIZE as u16)]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=5000))]
     max_steps: u16,
 }
 

@@ -17,7 +17,8 @@ pub struct Options {
     #[arg(long, global = true)]
     explicit: bool,
     /// -O0 turns the optimiser off
-    #[arg(short = 'O', global = true, value_name = "LEVEL", default_value_t = 1, value_parser = clap::value_parser!(u8).range(0..=1))]
+    #[arg(short = 'O', global = true, value_name = "LEVEL", default_value_t = 1)]
+    #[arg(value_parser = clap::value_parser!(u8).range(0..=1))]
     level: u8,
     /// The most stack that a program may use, such as 512M [default: 2G]
     #[arg(long, global = true, value_name = "SIZE", value_parser = size)]

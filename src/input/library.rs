@@ -19,7 +19,7 @@ pub fn find(path: &str) -> Option<(&'static str, &'static str)> {
     MODULES.iter().copied().find(|module| module.0 == path)
 }
 
-/// The module that defines `name`. This serves only as advice, so it goes by the layout of the text.
+/// The module that defines `name`. This is only advice, so it goes by the layout of the text.
 pub fn defining(name: &str) -> Option<&'static str> {
     let defines = |line: &str| {
         let mut words = line.split([' ', ';']);

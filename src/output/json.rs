@@ -19,10 +19,8 @@ pub fn record(sources: &Sources, file: &str, span: Span, event: Event) -> Value 
         Event::Diagnostic(diagnostic) => {
             let kind = if diagnostic.severity == Severity::Error { "error" } else { "warning" };
             let column = sources.locate(span).map_or(1, |location| location.column);
-            (
-                kind,
-                json!({ "column": column, "code": diagnostic.code.name(), "message": diagnostic.full_message() }),
-            )
+            let (code, message) = (diagnostic.code.name(), diagnostic.full_message());
+            (kind, json!({ "column": column, "code": code, "message": message }))
         }
     };
     located(sources, file, span, kind, fields)

@@ -7,7 +7,7 @@ use crate::errors::{Problem, Reason, Shape};
 use crate::source::Span;
 use crate::syntax::ast;
 use crate::typed::{Opening, TermKind};
-use crate::types::{Node, Quantified, Quantifier, Type, TypeVar};
+use crate::types::{Node, Quantified, Quantifier, Type, TypeVar, Variance};
 
 fn existential(shape: Node) -> Option<Quantified> {
     shape.as_quantified(Quantifier::Some)
@@ -94,10 +94,10 @@ impl Checker<'_> {
         Typed::new(span, TermKind::Unpack { opening, body: body.term, ty }, ty)
     }
 
-    /// `ty` written without `var`, which is possible where only abbreviations that ignore it have it.
+    /// `ty` written without `var`. That is possible if only abbreviations that ignore it have it.
     fn without_mention(&mut self, ty: Type, var: TypeVar) -> Option<Type> {
         let types = &mut self.tables.types;
-        let is_ignored = types.variances(ty, &[var]) == [crate::types::Variance::Unused];
+        let is_ignored = types.variances(ty, &[var]) == [Variance::Unused];
         is_ignored.then(|| types.substitute(ty, &[var], &[Type::TOP]))
     }
 }

@@ -24,8 +24,8 @@ pub struct Unknowns {
 }
 
 impl Unknowns {
-    /// The solution that the required type dictates, if no other could accept more arguments. That is
-    /// so for a covariant constructor, whose arguments can then be checked at once.
+    /// The solution that the required type dictates, if no other could accept more arguments.
+    /// That is so for a covariant constructor, whose arguments can then simply be checked.
     pub fn dictated(
         &self,
         types: &Types,

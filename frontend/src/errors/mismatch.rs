@@ -226,13 +226,23 @@ fn decoration_advice(report: &mut Report, goal: Goal, failure: &Failure) -> Opti
     };
     let (lower, upper) = if quantifier == Quantifier::All { ("K", "T") } else { ("T", "K") };
     let cure = match repair {
-        Repair::AllKernel => format!("it holds if the quantifiers on both sides are written `{word}^K`"),
-        Repair::AllTop => format!("it holds if the quantifiers on both sides are written `{word}^T`"),
-        Repair::KernelBelowTop => format!("it holds with `{word}^{lower}` on the smaller side of each comparison and `{word}^{upper}` on the larger"),
-        Repair::OnlyFull if quantifier == Quantifier::All => "only the undecidable rule of full F<: derives it,\nbut an \
-            η-expansion `lambda X<:BOUND. t [X]` with the expected bound gets an `All^K` type that may fit"
-            .to_owned(),
-        Repair::OnlyFull => "only the undecidable rule of full F<: derives it, but the package can be opened and packed again".to_owned(),
+        Repair::AllKernel => {
+            format!("it holds if the quantifiers on both sides are written `{word}^K`")
+        }
+        Repair::AllTop => {
+            format!("it holds if the quantifiers on both sides are written `{word}^T`")
+        }
+        Repair::KernelBelowTop => format!(
+            "it holds with `{word}^{lower}` on the smaller side of each comparison \
+             and `{word}^{upper}` on the larger"
+        ),
+        Repair::OnlyFull => {
+            let way_out = match quantifier {
+                Quantifier::All => "`lambda X<:BOUND. t [X]`, with the expected bound, may fit",
+                Quantifier::Some => "the package can be opened and packed again",
+            };
+            format!("only the undecidable rule of full F<: derives it,\nbut {way_out}")
+        }
     };
     Some(format!("this fails only because of a decoration{why}\n{cure}"))
 }
@@ -251,10 +261,12 @@ fn other_advice(
         failure.path.iter().all(|step| matches!(step.2.role, Role::Result | Role::Field(_)));
     Some(match (sub, sup) {
         (Type::INT, Type::NAT) if is_stored || in_cell => {
-            "a reference or an array that starts with a `Nat` holds only those; write `ref [Int] 0` or `arrayMake [Int] n 0`"
+            "a reference or an array that starts with a `Nat` holds only those;\n\
+             write `ref [Int] 0` or `arrayMake [Int] n 0`"
         }
         _ if is_stored && types.node(sup).as_universal().is_some() => {
-            "this reference was made for a polymorphic value; give its type, as in `ref [List Nat] Nil`"
+            "this reference was made for a polymorphic value;\n\
+             give its type, as in `ref [List Nat] Nil`"
         }
         _ if in_cell => {
             "what can be written to is not covariant; `Source T` is a read-only view that is"

@@ -5,6 +5,7 @@
 
 mod diagnostic;
 mod mismatch;
+mod shapes;
 mod syntax;
 mod wording;
 

@@ -77,7 +77,8 @@ fn advice(expected: &str, found: &str) -> Option<&'static str> {
         ("`;`", "=") => "a definition is written `x = t;`, `def f (x: T) : U = t;` or `Name = T;`",
         ("`in`", ";") => "outside a term, write `x = t;` without `let`",
         ("`=`", _) if found.starts_with(char::is_lowercase) => {
-            "a local function is written `let f (x: T) = ...`, or `letrec f (x: T) : U = ...` if it is recursive"
+            "a local function is written `let f (x: T) = ...`,\n\
+             or `letrec f (x: T) : U = ...` if it is recursive"
         }
         ("`then`" | "`)`", "=") => "equality is written `==`, and assignment `:=`",
         ("`else`", _) => "every `if` needs an `else`; `else unit` does nothing",

@@ -1,8 +1,6 @@
-//! The wording of every problem but syntax errors and failed subtypings.
+//! The wording of the problems that have no file of their own.
 
-use super::{
-    Advice, Code, Diagnostic, MatchSite, NameKind, Problem, Repeated, Shape, closest_name, mismatch,
-};
+use super::{Advice, Code, Diagnostic, MatchSite, NameKind, Problem, Repeated, mismatch};
 use crate::limits;
 use crate::names::Symbol;
 use crate::print::{ShownTypes, Style, show_types};
@@ -10,10 +8,7 @@ use crate::source::Span;
 use crate::system::System;
 use crate::tables::Tables;
 use crate::types::subtyping::Goal;
-use crate::types::{Base, Container, Node, Quantifier, Type, Variance};
-
-/// Many errors about one wide record would make the search for a likely spelling quadratic.
-const LABELS_SEARCHED: usize = 100;
+use crate::types::{Type, Variance};
 
 /// What the wording of one problem has to go on.
 pub(super) struct Report<'a> {
@@ -213,13 +208,20 @@ impl Report<'_> {
             Advice::ResultType => {
                 format!("to use itself, `def {name}` needs a result type before its `=`")
             }
-            Advice::NotRecursive => "an abbreviation cannot be recursive, but a `data` type can".to_owned(),
-Advice::EndedDef => "the `def` that binds it ends at the first `;`: a sequence is written `(s; t)`".to_owned(),
-Advice::IsAType => {
+            Advice::NotRecursive => {
+                "an abbreviation cannot be recursive, but a `data` type can".to_owned()
+            }
+            Advice::EndedDef => {
+                "its `def` ends at the first `;`: a sequence is written `(s; t)`".to_owned()
+            }
+            Advice::IsAType => {
                 format!("`{name}` is a type; a type argument goes in brackets, as in `f [{name}]`")
             }
             Advice::None if kind == NameKind::Type => {
-                format!("bind it with `lambda {name}.` or a parameter `[{name}]`, or assume it with `{name};`")
+                format!(
+                    "bind it with `lambda {name}.` or a parameter `[{name}]`, \
+                     or assume it with `{name};`"
+                )
             }
             Advice::None => "a name must be defined before it is used".to_owned(),
         })
@@ -287,102 +289,5 @@ Advice::IsAType => {
             "write the type arguments, as in `{callee} {}`, or add a type annotation",
             brackets.join(" ")
         ))
-    }
-
-    fn wrong_shape(&mut self, wanted: Shape, found: Type) -> Diagnostic {
-        let shapes = self.tables.types.shapes(found);
-        let exposed = self.tables.types.expose(found).first().copied().unwrap_or(Type::TOP);
-        let is_variable = matches!(self.tables.types.view(found), Node::Var(_));
-        let (shown, names) = (self.show(&[found, exposed]), &self.tables.names);
-        let ty = &shown.texts[0];
-        let message = match wanted {
-            Shape::Function => format!("expected a function, found `{ty}`"),
-            Shape::Polymorphic => {
-                format!("this is given a type argument, but its type `{ty}` is not polymorphic")
-            }
-            Shape::Package => format!("expected a package type `{{Some X, T}}`, found `{ty}`"),
-            Shape::Field(label) => format!("`{ty}` has no field `{}`", &names[label]),
-            Shape::Case(label) => format!("`{ty}` has no case `{}`", &names[label]),
-            Shape::Constructor(id) => {
-                let (constructor, data) =
-                    (self.tables.types.constructor(id).name, self.tables.types.data(id.data).name);
-                format!(
-                    "`{}` builds a `{}`, but the value matched has the type `{ty}`",
-                    &names[constructor], &names[data]
-                )
-            }
-            Shape::Literal => format!("this literal cannot match a value of the type `{ty}`"),
-            Shape::Readable => format!("expected a `Ref` or a `Source` to read, found `{ty}`"),
-            Shape::Writable => format!("expected a `Ref` or a `Sink` to assign to, found `{ty}`"),
-            Shape::Number => format!("expected a `Nat`, an `Int` or a `Float`, found `{ty}`"),
-            Shape::Comparable => format!("only base types can be compared, and `{ty}` is none"),
-        };
-        let mut error = Diagnostic::error(Code::WrongShape, message).at(self.span, "");
-        if is_variable {
-            error = error
-                .note(format!("all that is known of `{ty}` is its bound, `{}`", shown.texts[1]));
-        } else if shown.texts[1] != *ty && shapes.len() == 1 {
-            error = error.note(format!("`{ty}` stands for `{}`", shown.texts[1]));
-        }
-        error.notes.extend(self.shape_advice(wanted, shapes.first(), is_variable));
-        explain_names(error, shown)
-    }
-
-    fn shape_advice(
-        &self,
-        wanted: Shape,
-        found: Option<&Node>,
-        is_variable: bool,
-    ) -> Option<String> {
-        let names = &self.tables.names;
-        Some(match (wanted, found) {
-            (Shape::Field(label), Some(Node::Record(known)))
-                if &names[label] == "1" && !known.is_empty() =>
-            {
-                let first = &names[known[0].0];
-                format!("its fields have labels: write `.{first}`, or a pattern `{{{first} = x}}`")
-            }
-            (Shape::Number, Some(Node::Arrow(..))) => {
-                "is an argument missing? A negative one needs parentheses: `f (-1)`".to_owned()
-            }
-            (Shape::Readable, Some(Node::Base(Base::Bool))) => {
-                "negation is written `not b`".to_owned()
-            }
-            (Shape::Field(label), Some(Node::Record(known)))
-            | (Shape::Case(label), Some(Node::Variant(known)))
-                if known.len() <= LABELS_SEARCHED =>
-            {
-                format!(
-                    "did you mean `{}`?",
-                    &names[closest_name(names, label, known.iter().map(|each| each.0))?]
-                )
-            }
-            (Shape::Field(label), None) if is_variable => {
-                format!(
-                    "give the variable a bound that has the field: `<: {{{}: TYPE}}`",
-                    &names[label]
-                )
-            }
-            (_, Some(Node::Quantified(some))) if some.quantifier == Quantifier::Some => {
-                "open the package first: `let {X, x} = package in ...`".to_owned()
-            }
-            (_, Some(Node::Quantified(_))) => {
-                "give it a type argument first, as in `t [Nat]`".to_owned()
-            }
-            (
-                Shape::Field(_) | Shape::Number | Shape::Comparable | Shape::Function,
-                Some(Node::Cell(cell, _)),
-            ) if cell.container == Container::Ref => "read the reference first: `(!r)`".to_owned(),
-            (Shape::Function, _) if !is_variable => {
-                "is there one argument too many, or a `;` too few?".to_owned()
-            }
-            (Shape::Number, Some(Node::Base(Base::String))) => {
-                "strings are joined with `++`".to_owned()
-            }
-            (Shape::Comparable, Some(Node::Data(..))) => {
-                "take the value apart with `case`".to_owned()
-            }
-            _ => return None,
-        })
     }
 }

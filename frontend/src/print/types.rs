@@ -24,7 +24,7 @@ pub enum Place {
 struct Fuel(u32);
 
 impl Fuel {
-    /// Splits off the fuel for a part of `size` nodes, keeping half for later parts if there are any.
+    /// Splits off the fuel for a part of `size` nodes, keeping half for any later parts.
     fn take(&mut self, size: u32, is_last: bool) -> u32 {
         if self.0 == u32::MAX {
             return u32::MAX;

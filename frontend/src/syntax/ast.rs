@@ -44,7 +44,7 @@ pub enum CommandKind {
     Data(Data),
     Open(Opening),
     Judgment(Vec<Assumption>, Question),
-    /// A command with a syntax error. What it would have defined is kept, to avoid follow-on errors.
+    /// A command with a syntax error. What it would define is kept, to avoid follow-on errors.
     Broken(Broken),
 }
 

@@ -149,7 +149,7 @@ impl Types {
     }
 
     /// Raises the variances of a run of data types to the least that their fields allow. A
-    /// parameter that turns out unused is covariant, which may demand more of the types that use it.
+    /// parameter that turns out unused is covariant, which may demand more of its users.
     pub fn infer_variances(&mut self, run: &[DataId]) {
         let users = self.users_within(run);
         for members in recursive_groups(&users).into_iter().rev() {

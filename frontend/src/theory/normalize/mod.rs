@@ -5,6 +5,7 @@
 //! unrolled too, except in the branches of a test that is stuck, where it would never end.
 
 mod evaluate;
+mod matching;
 mod operators;
 mod read_back;
 mod value;

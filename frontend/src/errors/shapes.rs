@@ -1,0 +1,107 @@
+//! The wording of a use that a term's type does not allow, such as applying a number.
+
+use super::wording::{Report, explain_names};
+use super::{Code, Diagnostic, Shape, closest_name};
+use crate::types::{Base, Container, Node, Quantifier, Type};
+
+/// Many errors about one wide record would make the search for a likely spelling quadratic.
+const LABELS_SEARCHED: usize = 100;
+
+impl Report<'_> {
+    pub(super) fn wrong_shape(&mut self, wanted: Shape, found: Type) -> Diagnostic {
+        let shapes = self.tables.types.shapes(found);
+        let exposed = self.tables.types.expose(found).first().copied().unwrap_or(Type::TOP);
+        let is_variable = matches!(self.tables.types.view(found), Node::Var(_));
+        let (shown, names) = (self.show(&[found, exposed]), &self.tables.names);
+        let ty = &shown.texts[0];
+        let message = match wanted {
+            Shape::Function => format!("expected a function, found `{ty}`"),
+            Shape::Polymorphic => {
+                format!("this is given a type argument, but its type `{ty}` is not polymorphic")
+            }
+            Shape::Package => format!("expected a package type `{{Some X, T}}`, found `{ty}`"),
+            Shape::Field(label) => format!("`{ty}` has no field `{}`", &names[label]),
+            Shape::Case(label) => format!("`{ty}` has no case `{}`", &names[label]),
+            Shape::Constructor(id) => {
+                let (constructor, data) =
+                    (self.tables.types.constructor(id).name, self.tables.types.data(id.data).name);
+                format!(
+                    "`{}` builds a `{}`, but the value matched has the type `{ty}`",
+                    &names[constructor], &names[data]
+                )
+            }
+            Shape::Literal => format!("this literal cannot match a value of the type `{ty}`"),
+            Shape::Readable => format!("expected a `Ref` or a `Source` to read, found `{ty}`"),
+            Shape::Writable => format!("expected a `Ref` or a `Sink` to assign to, found `{ty}`"),
+            Shape::Number => format!("expected a `Nat`, an `Int` or a `Float`, found `{ty}`"),
+            Shape::Comparable => format!("only base types can be compared, and `{ty}` is none"),
+        };
+        let mut error = Diagnostic::error(Code::WrongShape, message).at(self.span, "");
+        if is_variable {
+            error = error
+                .note(format!("all that is known of `{ty}` is its bound, `{}`", shown.texts[1]));
+        } else if shown.texts[1] != *ty && shapes.len() == 1 {
+            error = error.note(format!("`{ty}` stands for `{}`", shown.texts[1]));
+        }
+        error.notes.extend(self.shape_advice(wanted, shapes.first(), is_variable));
+        explain_names(error, shown)
+    }
+
+    fn shape_advice(
+        &self,
+        wanted: Shape,
+        found: Option<&Node>,
+        is_variable: bool,
+    ) -> Option<String> {
+        let names = &self.tables.names;
+        Some(match (wanted, found) {
+            (Shape::Field(label), Some(Node::Record(known)))
+                if &names[label] == "1" && !known.is_empty() =>
+            {
+                let first = &names[known[0].0];
+                format!("its fields have labels: write `.{first}`, or a pattern `{{{first} = x}}`")
+            }
+            (Shape::Number, Some(Node::Arrow(..))) => {
+                "is an argument missing? A negative one needs parentheses: `f (-1)`".to_owned()
+            }
+            (Shape::Readable, Some(Node::Base(Base::Bool))) => {
+                "negation is written `not b`".to_owned()
+            }
+            (Shape::Field(label), Some(Node::Record(known)))
+            | (Shape::Case(label), Some(Node::Variant(known)))
+                if known.len() <= LABELS_SEARCHED =>
+            {
+                format!(
+                    "did you mean `{}`?",
+                    &names[closest_name(names, label, known.iter().map(|each| each.0))?]
+                )
+            }
+            (Shape::Field(label), None) if is_variable => {
+                format!(
+                    "give the variable a bound that has the field: `<: {{{}: TYPE}}`",
+                    &names[label]
+                )
+            }
+            (_, Some(Node::Quantified(some))) if some.quantifier == Quantifier::Some => {
+                "open the package first: `let {X, x} = package in ...`".to_owned()
+            }
+            (_, Some(Node::Quantified(_))) => {
+                "give it a type argument first, as in `t [Nat]`".to_owned()
+            }
+            (
+                Shape::Field(_) | Shape::Number | Shape::Comparable | Shape::Function,
+                Some(Node::Cell(cell, _)),
+            ) if cell.container == Container::Ref => "read the reference first: `(!r)`".to_owned(),
+            (Shape::Function, _) if !is_variable => {
+                "is there one argument too many, or a `;` too few?".to_owned()
+            }
+            (Shape::Number, Some(Node::Base(Base::String))) => {
+                "strings are joined with `++`".to_owned()
+            }
+            (Shape::Comparable, Some(Node::Data(..))) => {
+                "take the value apart with `case`".to_owned()
+            }
+            _ => return None,
+        })
+    }
+}

@@ -1,0 +1,232 @@
+//! The rules app1 and app2: one head under two lists of arguments.
+
+use super::{Compared, Comparison};
+use crate::source::Span;
+use crate::stack::deep;
+use crate::theory::normalize::{Elimination, Exhausted, Thunk};
+use crate::types::{Node, Range, Type, TypeVar, Variance};
+
+/// How many combinations of type arguments are tried for one application.
+const MAX_INSTANCES: usize = 64;
+
+/// The same eliminations on both sides, at one instance of the head's type.
+struct Application {
+    /// The pairs of arguments, each with the type at which they are to be equal.
+    arguments: Vec<(Thunk, Thunk, Type)>,
+    /// The type arguments, as unknowns, with what each side has for them.
+    unknowns: Vec<(TypeVar, Type, Type)>,
+    result: Type,
+    /// Whether the head has its own type, which the arguments are known to fit, and no larger one.
+    is_as_written: bool,
+}
+
+impl Application {
+    fn starting_at(head: Type, is_as_written: bool) -> Application {
+        Application { arguments: Vec::new(), unknowns: Vec::new(), result: head, is_as_written }
+    }
+}
+
+impl Comparison<'_, '_> {
+    /// Whether one head, of the type `head`, gives equal results at `wanted` under both spines.
+    pub(super) fn equal_spines(
+        &mut self,
+        head: Type,
+        is_as_written: bool,
+        [left, right]: [&[Elimination]; 2],
+        wanted: Type,
+        pending: &mut Vec<(Thunk, Thunk, Type)>,
+    ) -> Compared {
+        let Some(application) = self.application(head, is_as_written, left, right)? else {
+            return Ok(false);
+        };
+        if !application.unknowns.is_empty() || !application.is_as_written {
+            return deep(|| self.equal_at_some_instance(&application, wanted));
+        }
+        // app1
+        pending.extend(application.arguments);
+        Ok(true)
+    }
+
+    /// Takes two spines along the type of their common head.
+    fn application(
+        &mut self,
+        head: Type,
+        is_as_written: bool,
+        left: &[Elimination],
+        right: &[Elimination],
+    ) -> Result<Option<Application>, Exhausted> {
+        let mut application = Application::starting_at(head, is_as_written);
+        for pair in left.iter().zip(right) {
+            // An unknown that is used as a function or a record cannot be left open.
+            let conjuncts = self.types().conjuncts(application.result);
+            if application
+                .unknowns
+                .iter()
+                .any(|unknown| conjuncts.contains(&self.types().var(unknown.0)))
+            {
+                let Some(settled) = self.settled(application)? else { return Ok(None) };
+                application = settled;
+            }
+            let Some(result) = self.extend(&mut application, pair) else { return Ok(None) };
+            application.result = result;
+        }
+        Ok((left.len() == right.len()).then_some(application))
+    }
+
+    /// Adds one elimination of each side, and gives the type after it.
+    fn extend(
+        &mut self,
+        application: &mut Application,
+        pair: (&Elimination, &Elimination),
+    ) -> Option<Type> {
+        let principal = self.principal(application.result)?;
+        match (pair, self.types().view(principal)) {
+            ((&Elimination::Apply(s), &Elimination::Apply(t)), Node::Arrow(domain, result)) => {
+                application.arguments.push((s, t, domain));
+                Some(result)
+            }
+            (
+                (&Elimination::Instantiate(s), &Elimination::Instantiate(t)),
+                Node::Quantified(all),
+            ) => {
+                let var = self.types().declare_var(all.name, all.bound, Span::default());
+                application.unknowns.push((var, s, t));
+                Some(self.types().open(all.body, var))
+            }
+            ((Elimination::Project(label), Elimination::Project(other)), shape)
+                if label == other =>
+            {
+                shape.field(*label)
+            }
+            _ => None,
+        }
+    }
+
+    /// Does away with the unknowns. Where the sides differ on them, the applications so far must be
+    /// equal at the join of their types, and the rest goes on from there.
+    fn settled(&mut self, application: Application) -> Result<Option<Application>, Exhausted> {
+        let (left, right): (Vec<Type>, Vec<Type>) =
+            application.unknowns.iter().map(|&(_, s, t)| (s, t)).unzip();
+        let own = self.instance(&application, &left);
+        if self.sides_agree(&application) {
+            return Ok(Some(own));
+        }
+        let (other, system) = (self.instance(&application, &right).result, self.system);
+        let joined = self.types().join(system, own.result, other).unwrap_or(Type::TOP);
+        let equal = deep(|| self.equal_at_some_instance(&application, joined))?;
+        Ok(equal.then(|| Application::starting_at(joined, false)))
+    }
+
+    /// Whether both sides are known to be well typed at the type arguments of the left.
+    fn sides_agree(&mut self, application: &Application) -> bool {
+        application.is_as_written
+            && application.unknowns.iter().all(|&(_, s, t)| self.types().is_equivalent(s, t))
+    }
+
+    fn instance(&mut self, application: &Application, types: &[Type]) -> Application {
+        let vars: Vec<TypeVar> = application.unknowns.iter().map(|unknown| unknown.0).collect();
+        let mut substitute = |ty| self.types().substitute(ty, &vars, types);
+        let arguments =
+            application.arguments.iter().map(|&(s, t, ty)| (s, t, substitute(ty))).collect();
+        Application {
+            arguments,
+            ..Application::starting_at(substitute(application.result), application.is_as_written)
+        }
+    }
+
+    /// app2: each side equals itself at any other instance that accepts its arguments and gives
+    /// `wanted`. So it is enough that the arguments are equal at an instance that suits both.
+    fn equal_at_some_instance(&mut self, application: &Application, wanted: Type) -> Compared {
+        let own: Vec<Type> = application.unknowns.iter().map(|unknown| unknown.1).collect();
+        let agree = self.sides_agree(application);
+        if agree {
+            let arguments = self.instance(application, &own).arguments;
+            if self.nested(|comparison| comparison.all_equal(arguments))? {
+                return Ok(true);
+            }
+        }
+        let mut given = Vec::new();
+        for &(s, t, _) in &application.arguments {
+            let (Some(s), Some(t)) = (self.type_of(s)?, self.type_of(t)?) else { return Ok(false) };
+            given.push([s, t]);
+        }
+        for types in self.candidates(application, &given, wanted) {
+            let instance = self.instance(application, &types);
+            let is_new = !(agree && types == own);
+            if is_new
+                && self.suits(application, &types, &instance, &given, wanted)
+                && self.nested(|comparison| comparison.all_equal(instance.arguments))?
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn nested(&mut self, inside: impl FnOnce(&mut Self) -> Compared) -> Compared {
+        // Each level costs stack, so it is priced above a step of evaluation.
+        self.evaluator.spend(20)?;
+        inside(self)
+    }
+
+    fn suits(
+        &mut self,
+        application: &Application,
+        types: &[Type],
+        instance: &Application,
+        given: &[[Type; 2]],
+        wanted: Type,
+    ) -> bool {
+        let vars: Vec<TypeVar> = application.unknowns.iter().map(|unknown| unknown.0).collect();
+        let store = self.types();
+        let within_bounds = vars.iter().zip(types).all(|(&var, &ty)| {
+            let bound = store.substitute(store.var_info(var).bound, &vars, types);
+            store.is_subtype(ty, bound)
+        });
+        let mut arguments = instance.arguments.iter().zip(given);
+        within_bounds
+            && store.is_subtype(instance.result, wanted)
+            && arguments
+                .all(|(&(.., domain), given)| given.iter().all(|&ty| store.is_subtype(ty, domain)))
+    }
+
+    /// For each unknown: the greatest and the least type that could suit, and each side's own.
+    fn candidates(
+        &mut self,
+        application: &Application,
+        given: &[[Type; 2]],
+        wanted: Type,
+    ) -> Vec<Vec<Type>> {
+        let (vars, system): (Vec<TypeVar>, _) =
+            (application.unknowns.iter().map(|unknown| unknown.0).collect(), self.system);
+        let (types, mut ranges) = (self.types(), vec![Range::default(); vars.len()]);
+        Range::narrow(
+            &mut ranges,
+            types.relate(&vars, application.result, wanted, Variance::Contravariant),
+        );
+        for (&(.., domain), given) in application.arguments.iter().zip(given) {
+            for &ty in given {
+                Range::narrow(&mut ranges, types.relate(&vars, domain, ty, Variance::Covariant));
+            }
+        }
+        let mut instances = vec![Vec::new()];
+        for (&(var, s, t), range) in application.unknowns.iter().zip(ranges) {
+            let mut longer = Vec::new();
+            for earlier in &instances {
+                let bound =
+                    types.substitute(types.var_info(var).bound, &vars[..earlier.len()], earlier);
+                let greatest = types.lower_bound_of(system, &[&[bound], &range.upper[..]].concat());
+                let mut choices: Vec<Type> = greatest
+                    .into_iter()
+                    .chain(types.upper_bound_of(system, &range.lower))
+                    .collect();
+                choices.extend([s, t]);
+                choices.dedup();
+                longer.extend(choices.into_iter().map(|choice| [&earlier[..], &[choice]].concat()));
+            }
+            longer.truncate(MAX_INSTANCES);
+            instances = longer;
+        }
+        instances
+    }
+}
