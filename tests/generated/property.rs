@@ -10,6 +10,8 @@ use fsub_generator::{Annotations, Quantifiers, Seed, Settings, System};
 /// A run goes on after a failure, since the next may have another cause.
 const FAILURES_SHOWN: usize = 5;
 
+/// A long run that is interrupted has still said how far it came.
+const PROGRESS_EVERY: u64 = 10_000;
 /// Fewer seeds than this, as when one is tried alone, say nothing about shares.
 const FEWEST_FOR_SHARES: u64 = 50;
 
@@ -72,6 +74,9 @@ pub fn for_all(count: u64, property: impl Fn(Settings, &Seed) -> Outcome + Sync)
                     println!("seed {number} refutes that {claim}:\n{text}\n{details}\n");
                     failures += 1;
                 }
+            }
+            if (number + 1).is_multiple_of(PROGRESS_EVERY) {
+                println!("up to seed {number}: {census:?}");
             }
             if failures == FAILURES_SHOWN {
                 break;

@@ -68,3 +68,10 @@ fn messages() {
         assert!(refusal.stderr.ends_with("only the first 200 errors and warnings are shown\n"));
     }
 }
+
+#[test]
+fn one_fault_deep_inside_inferred_applications_is_named() {
+    let list = nested(10_000, "Cons 1 (", "Cons true Nil", ")");
+    let program = format!("import \"std/list\"; x : List Nat = {list};");
+    assert_refused(&["check"], &program, "error[mismatch]");
+}
