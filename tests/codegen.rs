@@ -169,6 +169,18 @@ fn switches_find_dense_and_sparse_cases() {
 }
 
 #[test]
+fn short_branches_choose_the_right_values() {
+    let program = r#"
+        f = hide (lambda a: Int. lambda b: Int. lambda x: Float.
+          let larger = if a > b then a else b in
+          let name = if x < 1.0 then "small" else "large" in
+          let zero = if a == b then 0.0 else -0.0 in
+          println (showInt larger ++ name ++ showFloat zero));
+        (f 1 2 0.5; f 3 2 1.0; f 4 4 (0.0 / 0.0));"#;
+    assert_prints(program, "2small-0.0\n3large-0.0\n4large0.0\n");
+}
+
+#[test]
 fn strings_mix_narrow_and_wide_characters() {
     let program = r#"
         s = hide "aé" ++ hide "∀🦀" ++ fromCode (hide 55296);

@@ -3,7 +3,7 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I32;
 use cranelift_codegen::ir::{self, InstBuilder, JumpTableData, Value};
-use fsub_middle::closures::{BlockId, Operand, Tag, Terminator};
+use fsub_middle::closures::{Block, BlockId, Operand, Repr, Tag, Terminator};
 use fsub_runtime::layout::{INFO_OFFSET, encode_int};
 
 use super::variables::Values;
@@ -11,6 +11,8 @@ use super::{Lowering, MEMORY, Transfer, UNREACHABLE};
 
 /// Up to so many cases are tested one after another.
 const MAX_CHAIN: usize = 4;
+
+const MAX_SELECTIONS: usize = 2;
 
 /// A jump table has at least one case in so many entries.
 const MAX_TABLE_SPARSITY: i128 = 4;
@@ -41,6 +43,11 @@ impl Lowering<'_> {
                 let fused =
                     self.conditions.iter().find(|(var, _)| Operand::Var(*var) == *condition);
                 let condition = fused.map(|f| f.1).unwrap_or_else(|| self.operand(*condition));
+                if let Some((target, pairs)) = self.as_selection(*then, *otherwise) {
+                    let arguments = pairs.into_iter().map(|pair| self.select(condition, pair));
+                    let arguments = arguments.collect();
+                    return self.jump(target, arguments);
+                }
                 let (then, otherwise) = (self.branch(*then), self.branch(*otherwise));
                 self.builder.ins().brif(condition, then, &[], otherwise, &[]);
             }
@@ -57,6 +64,38 @@ impl Lowering<'_> {
                 self.builder.ins().trap(UNREACHABLE);
             }
         }
+    }
+
+    /// If two blocks do nothing but pass a few different words to one block: that block, and
+    /// the two choices for each argument. A conditional move cannot be mispredicted.
+    fn as_selection(
+        &self,
+        then: BlockId,
+        otherwise: BlockId,
+    ) -> Option<(BlockId, Vec<[Operand; 2]>)> {
+        let jump = |id: BlockId| match &self.function.blocks[id] {
+            Block { instructions, terminator: Terminator::Jump(target, arguments), .. } => {
+                instructions.is_empty().then_some((*target, arguments))
+            }
+            _ => None,
+        };
+        let ((target, these), (other_target, those)) = (jump(then)?, jump(otherwise)?);
+        let pairs: Vec<_> = these.iter().zip(those).map(|(&this, &that)| [this, that]).collect();
+        // Floats count as different even where they are equal, as 0.0 and -0.0 are.
+        let is_constant_float = |operand: &Operand| matches!(operand, Operand::Float(_));
+        let mut choices =
+            pairs.iter().filter(|[this, that]| this != that || is_constant_float(this));
+        let is_cheap = choices.clone().count() <= MAX_SELECTIONS
+            && choices.all(|&[this, _]| self.function.repr(this) != Repr::Float);
+        (target == other_target && is_cheap).then_some((target, pairs))
+    }
+
+    fn select(&mut self, condition: Value, [this, that]: [Operand; 2]) -> Value {
+        if this == that {
+            return self.operand(this);
+        }
+        let (this, that) = (self.operand(this), self.operand(that));
+        self.builder.ins().select(condition, this, that)
     }
 
     fn branch(&mut self, target: BlockId) -> ir::Block {

@@ -41,7 +41,7 @@ impl Lowering<'_> {
         let (usual, cold) = (self.builder.create_block(), self.cold_block());
         let join = self.builder.create_block();
         let float = self.builder.append_block_param(join, F64);
-        let is_immediate = self.builder.ins().band_imm_s(value, (FLOAT_TAG ^ HEADED_TAG) as i64);
+        let is_immediate = self.is_immediate(value);
         self.builder.ins().brif(is_immediate, usual, &[], cold, &[]);
 
         self.continue_in(usual);
@@ -55,6 +55,11 @@ impl Lowering<'_> {
         self.builder.ins().jump(join, &[loaded.into()]);
         self.continue_in(join);
         float
+    }
+
+    /// Zero for a float that is in a box.
+    pub(super) fn is_immediate(&mut self, float: Value) -> Value {
+        self.builder.ins().band_imm_s(float, (FLOAT_TAG ^ HEADED_TAG) as i64)
     }
 
     /// Cranelift reads a wide constant straight from memory to subtract it, but not to add it.

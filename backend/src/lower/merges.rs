@@ -50,6 +50,12 @@ enum Register {
     Parameter,
 }
 
+impl Arrivals {
+    pub fn is_reached(&self) -> bool {
+        !self.edges.is_empty()
+    }
+}
+
 impl Lowering<'_> {
     pub(super) fn enter_function(&mut self) -> ir::Block {
         let landing = self.builder.create_block();

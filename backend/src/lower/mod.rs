@@ -20,7 +20,7 @@ mod variables;
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, TrapCode, Type, Value};
 use cranelift_codegen::isa::TargetIsa;
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use fsub_middle::closures::{Block, BlockId, Function, FunctionId, Instruction, Op, Repr, Var};
 use fsub_runtime::Failure;
@@ -81,11 +81,15 @@ pub fn lower(
         reservation: None,
         conditions: SmallVec::new(),
         in_range: InRange::new(),
+        floats: EntitySet::new(),
         sites: Sites::default(),
     };
     let entry = lowering.enter_function();
     for (id, block) in &function.blocks {
-        lowering.block(id, block);
+        // The arms of a branch that became a conditional move are never reached.
+        if lowering.arrivals[id].is_reached() {
+            lowering.block(id, block);
+        }
     }
     lowering.finish(entry)
 }
@@ -104,6 +108,8 @@ struct Lowering<'a> {
     /// The latest comparisons with their machine-level truth values, for a branch to fuse with.
     conditions: SmallVec<[(Var, Value); 4]>,
     in_range: InRange,
+    /// The values that are known to be floats.
+    floats: EntitySet<Var>,
     sites: Sites,
 }
 
@@ -140,6 +146,9 @@ impl<'a> Lowering<'a> {
             self.operation(&instruction.op)
         };
         let Some(&result) = instruction.results.first() else { return };
+        if let Op::BoxFloat(_) = instruction.op {
+            self.floats.insert(result);
+        }
         let value = match outcome {
             Yield::Value(value) => value,
             Yield::Unit => self.int(0),

@@ -114,8 +114,12 @@ impl Lowering<'_> {
 
     /// Replaces a field. Only a young value needs recording.
     pub(super) fn assign(&mut self, object: Value, offset: i32, contents: Operand) -> Yield {
-        self.store(object, offset, contents, |lowering, value| {
-            lowering.compare_with_region(IntCC::UnsignedLessThan, value)
+        self.store(object, offset, contents, |lowering, value| match contents {
+            Operand::Var(var) if lowering.floats.contains(var) => {
+                let is_immediate = lowering.is_immediate(value);
+                lowering.builder.ins().icmp_imm_s(IntCC::Equal, is_immediate, 0)
+            }
+            _ => lowering.compare_with_region(IntCC::UnsignedLessThan, value),
         })
     }
 
