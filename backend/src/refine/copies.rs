@@ -1,6 +1,6 @@
 //! Reading the original in place of a copy, which often leaves the copy dead.
 
-use iced_x86::{Code as Opcode, FlowControl, Instruction, OpKind, Register};
+use iced_x86::{Code as Opcode, FlowControl, Instruction, Mnemonic, OpKind, Register};
 
 use super::registers::{Analyser, Registers, bit};
 use super::{Routine, Step};
@@ -77,6 +77,13 @@ impl Known {
                 OpKind::Memory => self.substitute_in_address(&mut op),
                 _ => {}
             }
+        }
+        // Cranelift makes a zero from any register and a copy of it, which keeps both alive.
+        if op.mnemonic() == Mnemonic::Xor
+            && op.op1_kind() == OpKind::Register
+            && self.original(op.op0_register()) == op.op1_register()
+        {
+            op.set_op1_register(op.op0_register());
         }
         // Clearing an upper half that is clear is a plain copy.
         if matches!(op.code(), Opcode::Mov_r32_rm32 | Opcode::Mov_rm32_r32)

@@ -42,9 +42,11 @@ pub fn refine(
     let mut routine = decode::decode(code, sites, results, analyser)?;
     frames::strip(&mut routine)?;
     branches::thread_jumps(&mut routine);
+    copies::propagate(&mut routine, analyser);
     idioms::simplify(&mut routine, code, analyser);
     branches::lay_out(&mut routine);
     branches::copy_short_blocks(&mut routine);
+    // The copied blocks, and the registers that the first round freed, offer more.
     copies::propagate(&mut routine, analyser);
     idioms::simplify(&mut routine, code, analyser);
     frames::place(&mut routine, analyser)?;

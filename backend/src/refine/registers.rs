@@ -1,6 +1,6 @@
 //! What instructions do to the general registers and the flags.
 
-use iced_x86::{Instruction, InstructionInfoFactory, Mnemonic, OpAccess, Register};
+use iced_x86::{Instruction, InstructionInfoFactory, OpAccess, Register};
 
 use super::{Exit, Routine};
 
@@ -76,9 +76,6 @@ impl Analyser {
         for operand in 0..instruction.op_count() {
             effects.sources |= u8::from(is_source(info.op_access(operand))) << operand;
         }
-        if is_clearing(instruction) {
-            (effects.reads, effects.sources) = (0, 0);
-        }
         if instruction.rflags_read() != 0 {
             effects.reads |= FLAGS;
         }
@@ -87,13 +84,6 @@ impl Analyser {
         }
         effects
     }
-}
-
-/// Whether an instruction sets a register to zero by combining it with itself.
-fn is_clearing(op: &Instruction) -> bool {
-    op.mnemonic() == Mnemonic::Xor
-        && op.op0_register().is_gpr()
-        && op.op0_register() == op.op1_register()
 }
 
 /// The registers that are live after the last step of each block.

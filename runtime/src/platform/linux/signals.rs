@@ -12,7 +12,7 @@ use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
 use std::{mem, ptr};
 
 use super::{Mapping, stubs};
-use crate::abi::{Context, Exit, STACK_GUARD_BYTES};
+use crate::abi::{Context, Exit, REGION_BYTES, STACK_GUARD_BYTES};
 use crate::layout::Word;
 
 const FAULTS: [c_int; 3] = [libc::SIGILL, libc::SIGFPE, libc::SIGSEGV];
@@ -147,8 +147,11 @@ unsafe fn abandon(state: *mut c_void, exit: Exit) -> bool {
     let registers = unsafe { &mut (*state.cast::<libc::ucontext_t>()).uc_mcontext.gregs };
     let stack = running.stack_start - STACK_GUARD_BYTES..=running.stack_end;
     // Only generated code touches the guard, though a new frame may reach beyond it.
-    let in_program = exit == Exit::StackExhausted
+    let on_stack = exit == Exit::StackExhausted
         || stack.contains(&(registers[libc::REG_RSP as usize] as Word));
+    // Another signal's handler can borrow the stack, and then the heap pointer may be lost.
+    let region = registers[libc::REG_R15 as usize] as Word & !(REGION_BYTES - 1);
+    let in_program = on_stack && region == running.context as Word;
     if in_program {
         // SAFETY: no Rust code is using the context while the program's stack is the current one.
         unsafe {
