@@ -22,7 +22,7 @@ const WORTHWHILE_GAIN: f64 = 3.0;
 const MAX_WINDOWS: u32 = 32;
 
 /// The old space may always reach this size before a major collection.
-const MIN_MAJOR_BYTES: u64 = 20 << 20;
+const MIN_MAJOR_BYTES: u64 = 12 << 20;
 
 pub struct Policy {
     limit: u64,
