@@ -5,7 +5,7 @@ use std::{fmt, io};
 use fsub_backend::Engine;
 use fsub_frontend::check::{Checked, Options};
 use fsub_frontend::errors::{self, Code, Severity};
-use fsub_frontend::print::show_program;
+
 use fsub_frontend::source::Sources;
 use fsub_middle::optimize::Level;
 use fsub_runtime::Settings;
@@ -14,6 +14,7 @@ use crate::execute::{self, Console, Machine};
 use crate::input::Input;
 use crate::output::{Agenda, Detail, Transcript};
 use crate::pipeline::{Compiler, backend_failure};
+use crate::stages::{Stage, listing};
 use crate::thread::on_large_stack;
 
 /// Checks a program, and gives the type or the answer of each command, one on each line.
@@ -39,10 +40,7 @@ pub fn check(source: &str) -> Result<String, Error> {
 /// ```
 pub fn elaborate(source: &str) -> Result<String, Error> {
     with_checked(source, |compiler, Checked { program, .. }, transcript| {
-        let wedge = compiler.elaborate(program)?;
-        let listing = show_program(&mut compiler.tables, wedge.program(), false);
-        transcript.output =
-            listing.map_err(|(span, limit)| errors::Diagnostic::limit(span, limit))?.text;
+        transcript.output = listing(compiler, program, Stage::Fwedge, false)?.text;
         Ok(())
     })
 }

@@ -25,6 +25,7 @@ mod lsp;
 mod output;
 mod pipeline;
 mod repl;
+mod stages;
 mod thread;
 
 pub use api::{Diagnostic, Error, check, elaborate, run};

@@ -38,6 +38,17 @@ fn code_blocks_give_their_stated_results() {
 }
 
 #[test]
+fn links_lead_to_files() {
+    for page in files_in("docs", "md").into_iter().chain([Path::new(ROOT).join("README.md")]) {
+        let text = fs::read_to_string(&page).unwrap();
+        let targets = text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
+        for target in targets.filter(|target| !target.contains([':', ' '])) {
+            assert!(page.with_file_name("").join(target).exists(), "{page:?} links to {target}");
+        }
+    }
+}
+
+#[test]
 fn the_library_reference_lists_every_predefined_function() {
     let names: Vec<_> = Builtin::ALL.iter().map(|builtin| builtin.name()).chain(["not"]).collect();
     let questions: String = names.iter().map(|name| format!("#type {name};\n")).collect();

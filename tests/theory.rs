@@ -119,3 +119,10 @@ fn an_unknown_equation_shows_both_normal_forms() {
         outcome.stderr
     );
 }
+
+#[test]
+fn equations_at_exponential_types_are_answered() {
+    let doubling: String = (1..=80).map(|n| format!("T{n} = {{T{0}, T{0}}};", n - 1)).collect();
+    let questions = "#equal x:T80 |- x = x : T80; #equal x:T80, y:T80 |- x = y : T80";
+    assert_eq!(output(&["run"], &format!("T0 = Nat; {doubling} {questions}")), "yes\nunknown\n");
+}

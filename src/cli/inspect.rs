@@ -9,12 +9,12 @@ use fsub_frontend::errors::{Code, Diagnostic};
 use fsub_frontend::source::Sources;
 use fsub_frontend::typed::Program;
 
-use super::emit::{Stage, listing};
 use super::{Options, Status};
 use crate::input::Input;
 use crate::inspect::{self, Caption, Subject};
 use crate::output::{Sink, Terminal};
 use crate::pipeline::Compiler;
+use crate::stages::{Stage, listing};
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -13,22 +13,41 @@ use crate::syntax::ast;
 use crate::typed::Term;
 use crate::types::{Type, Types};
 
+/// Where a type argument that nothing determines may be taken to be its bound.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Defaults {
+    #[default]
+    Nowhere,
+    /// In applications that will not be given a better hint.
+    WhereSettled,
+    Everywhere,
+}
+
 /// The state of inference within one command.
 #[derive(Default)]
 pub struct Inference {
     is_off: bool,
-    /// Whether a type argument that nothing determines may be taken to be its bound.
-    pub may_default: bool,
+    pub defaults: Defaults,
     /// How many annotations have been inferred.
     choices: usize,
     /// Whether the explicit rules would certainly have refused the command.
     was_necessary: bool,
+    /// Whether a constructor was instantiated to fit, as in `Nil : List Nat`.
+    pub fitted_constructor: bool,
     /// The bytes of source that may still be typed again.
     revisits: usize,
     ran_out: bool,
 }
 
 impl Inference {
+    fn with_allowance(command: Span) -> Inference {
+        let bytes = (command.end - command.start) as usize;
+        Inference {
+            revisits: limits::REVISITS + limits::REVISITS_PER_BYTE * bytes,
+            ..Inference::default()
+        }
+    }
+
     pub fn note_choice(&mut self) {
         self.choices += 1;
     }
@@ -127,6 +146,24 @@ impl Checker<'_> {
         self.subsume(typed, expected)
     }
 
+    /// Checks the term of a `#check`. Its "no" is an answer that inference must not change, so a term
+    /// is instantiated only if it cannot be read as it stands, or is a constructor.
+    pub(super) fn settle_question(
+        &mut self,
+        span: Span,
+        term: &ast::Term,
+        expected: Expected,
+    ) -> Term {
+        self.inference = Inference::with_allowance(span);
+        self.aside(|checker| checker.check(term, expected));
+        let is_explicit = !self.inference.was_necessary && !self.inference.fitted_constructor;
+        let outer = self.file.explicit;
+        self.file.explicit |= is_explicit;
+        let term = self.settle(span, |checker| checker.check(term, expected), |_, _| true);
+        self.file.explicit = outer;
+        term
+    }
+
     /// Elaborates the term of a command, at `span`, to a result without holes or to an error.
     /// `allows_defaults` says whether holes in a first result may be filled arbitrarily.
     pub(super) fn settle<R>(
@@ -135,26 +172,27 @@ impl Checker<'_> {
         elaborate: impl Fn(&mut Self) -> R,
         allows_defaults: impl Fn(&Types, &R) -> bool,
     ) -> R {
-        let revisits =
-            limits::REVISITS + limits::REVISITS_PER_BYTE * (span.end - span.start) as usize;
         let run = |checker: &mut Self, inference| {
-            checker.inference = Inference { revisits, ..inference };
+            checker.inference = inference;
             checker.aside(&elaborate)
         };
         let is_sound = |problems: &[(Span, Problem)]| {
             problems.iter().all(|(_, problem)| !problem.is_error() || problem.concerns_running())
         };
-        let (result, mut problems) = run(self, Inference::default());
+        let (result, mut problems) = run(self, Inference::with_allowance(span));
         let Inference { choices, was_necessary, ran_out, .. } = self.inference;
         let guesses: Vec<_> = problems.extract_if(.., |(_, problem)| problem.is_guess()).collect();
         let only_guesses = !guesses.is_empty() && is_sound(&problems);
 
         // Inference must not change a program that checks without it.
         let without = (choices > 0 && !was_necessary)
-            .then(|| Inference { is_off: true, ..Inference::default() });
-        let with_defaults = (only_guesses && allows_defaults(&self.tables.types, &result))
-            .then(|| Inference { may_default: true, ..Inference::default() });
-        for inference in [without, with_defaults].into_iter().flatten() {
+            .then(|| Inference { is_off: true, ..Inference::with_allowance(span) });
+        let may_default = only_guesses && allows_defaults(&self.tables.types, &result);
+        let with_defaults = [Defaults::WhereSettled, Defaults::Everywhere]
+            .into_iter()
+            .filter(|_| may_default)
+            .map(|defaults| Inference { defaults, ..Inference::with_allowance(span) });
+        for inference in without.into_iter().chain(with_defaults) {
             let (result, problems) = run(self, inference);
             if is_sound(&problems) {
                 self.problems.extend(problems);
@@ -165,7 +203,7 @@ impl Checker<'_> {
             problems.extend(guesses.into_iter().min_by_key(|(span, _)| span.start));
         }
         if ran_out && !is_sound(&problems) {
-            problems.push((span, Problem::Limit(Limit::Inference)));
+            problems = vec![(span, Problem::Limit(Limit::Inference))];
         }
         self.problems.extend(problems);
         result

@@ -7,12 +7,22 @@ use crate::decision::decide;
 use crate::errors::{MatchSite, Problem, Reason};
 use crate::print::uncovered_value;
 use crate::source::Span;
+use crate::stack::deep;
 use crate::syntax::ast::{self, PatternKind};
 use crate::typed::{Pattern, Term, TermKind};
 use crate::types::Type;
 
 /// A branch, and the variables that its pattern binds.
 type Branch<'a> = (Vec<Binding>, &'a ast::Term);
+
+fn has_constructor(pattern: &ast::Pattern) -> bool {
+    deep(|| match &*pattern.kind {
+        PatternKind::Name(_) | PatternKind::Literal(_) => false,
+        PatternKind::Constructor(..) => true,
+        PatternKind::Record(fields) => fields.iter().any(|field| has_constructor(&field.1)),
+        PatternKind::Variant(_, payload) => has_constructor(payload),
+    })
+}
 
 impl Checker<'_> {
     pub(super) fn conditional(
@@ -36,8 +46,7 @@ impl Checker<'_> {
         arms: &[(ast::Pattern, ast::Term)],
         mode: Mode,
     ) -> Typed {
-        let is_data =
-            arms.iter().any(|(pattern, _)| matches!(*pattern.kind, PatternKind::Constructor(..)));
+        let is_data = arms.iter().any(|(pattern, _)| has_constructor(pattern));
         let subject =
             self.synth(subject, if is_data { Hint::Like(Type::HOLE) } else { Hint::None });
         let arms: Vec<_> = arms.iter().map(|(pattern, body)| (pattern, body)).collect();

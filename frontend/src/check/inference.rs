@@ -48,6 +48,7 @@ impl Checker<'_> {
             return typed;
         }
         self.inference.note_choice();
+        self.inference.fitted_constructor |= matches!(*typed.term.kind, TermKind::Constructor(_));
         self.infer_application(typed, &[], hint).0
     }
 
@@ -58,15 +59,21 @@ impl Checker<'_> {
         };
         if wanted == Type::HOLE {
             // A polymorphic function is worth passing as it is. `Nil` hardly ever is.
-            while let Some(inner) = types.view(all.body).as_universal() {
+            while let Some(inner) = types.node(all.body).as_universal() {
                 all = inner;
             }
-            let body = types.unfold(all.body);
-            return matches!(types.node(body), Node::Data(..)) && types.summary(body).loose > 0;
+            let is_named = matches!(types.node(all.body), Node::Data(..) | Node::Alias(..));
+            return is_named && types.summary(all.body).loose > 0;
         }
-        let is_polymorphic =
-            types.shapes(wanted).into_iter().any(|shape| shape.as_universal().is_some());
-        !is_polymorphic && !matches!(types.view(wanted), Node::Top | Node::Error)
+        // The wanted type may have quantifiers of its own, as a Church encoding does.
+        let mut wanted_quantifiers =
+            types.shapes(wanted).into_iter().find_map(|shape| shape.as_universal());
+        let mut own = Some(all);
+        while let (Some(found), Some(expected)) = (own, wanted_quantifiers) {
+            own = types.view(found.body).as_universal();
+            wanted_quantifiers = types.view(expected.body).as_universal();
+        }
+        own.is_some() && !types.is_subtype(ty, wanted)
     }
 
     /// Applies `function` to as many `arguments` as its type shows, and returns the others.

@@ -52,7 +52,7 @@ impl Checker<'_> {
             ast::Question::Check(term, syntax) => {
                 let ty = self.resolve_type(syntax);
                 let expected = Expected { ty, reason: Reason::Annotation(syntax.span) };
-                let term = self.settle(span, |checker| checker.check(term, expected), |_, _| true);
+                let term = self.settle_question(span, term, expected);
                 Question::Check(term, ty, self.take_verdict())
             }
             ast::Question::Type(term) => {

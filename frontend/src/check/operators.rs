@@ -77,6 +77,7 @@ impl Checker<'_> {
     ) -> Typed {
         let (mut fitting, mut terms, mut hint, mut unknown) =
             (bases.to_vec(), Vec::new(), Hint::None, None);
+        let mut all_holes = true;
         for operand in operands {
             let Typed { term, ty: found } = self.synth(operand, hint);
             let mut fits = |base: &Base| self.tables.types.is_subtype(found, Type::base(*base));
@@ -95,12 +96,13 @@ impl Checker<'_> {
                 unknown = Some(Type::ERROR);
             }
             unknown = unknown.or(Some(found).filter(|&found| found == Type::ERROR));
+            all_holes &= found == Type::HOLE;
             hint = Hint::Like(found);
             terms.push(term);
         }
         let typed = operation(span, at(fitting[0]), terms);
         // With no operand of known type, nothing says which kind of number results.
-        let unknown = unknown.or((fitting.len() == bases.len()).then_some(Type::HOLE));
+        let unknown = unknown.or(all_holes.then_some(Type::HOLE));
         let ty = unknown.filter(|_| wanted == Shape::Number).unwrap_or(typed.ty);
         Typed { ty, ..typed }
     }

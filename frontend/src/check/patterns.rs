@@ -7,7 +7,7 @@ use crate::source::Span;
 use crate::stack::deep;
 use crate::syntax::ast::{self, Name, PatternKind};
 use crate::typed::Pattern;
-use crate::types::{Fields, Type};
+use crate::types::{Fields, Node, Type};
 
 #[derive(Default)]
 struct Bound {
@@ -15,6 +15,14 @@ struct Bound {
     bindings: Vec<Binding>,
     /// Whether some part has a type that is unknown or wrong.
     is_doubtful: bool,
+}
+
+fn is_same_kind(one: &Node, other: &Node) -> bool {
+    match (one, other) {
+        (Node::Base(one), Node::Base(other)) => one.is_below(*other) || other.is_below(*one),
+        (Node::Data(one, _), Node::Data(other, _)) => one == other,
+        _ => std::mem::discriminant(one) == std::mem::discriminant(other),
+    }
 }
 
 impl Checker<'_> {
@@ -31,9 +39,15 @@ impl Checker<'_> {
     }
 
     fn subpattern(&mut self, syntax: &ast::Pattern, ty: Type, bound: &mut Bound) -> Pattern {
-        let is_name = matches!(*syntax.kind, PatternKind::Name(_));
-        bound.is_doubtful |=
-            !is_name && self.tables.types.expose(ty).iter().any(|ty| ty.is_unknown());
+        if !matches!(*syntax.kind, PatternKind::Name(_)) {
+            let shapes = self.tables.types.shapes(ty);
+            bound.is_doubtful |=
+                shapes.iter().any(|shape| matches!(shape, Node::Hole | Node::Error));
+            // The tests of a decision tree must agree on what kind of value is at each place.
+            if !bound.is_doubtful && !shapes.iter().all(|shape| is_same_kind(shape, &shapes[0])) {
+                self.report(syntax.span, Problem::WrongShape { wanted: Shape::OneKind, found: ty });
+            }
+        }
         deep(|| match &*syntax.kind {
             PatternKind::Name(name) if &self.tables.names[name.symbol] == "_" => Pattern::Wildcard,
             PatternKind::Name(name) => {

@@ -103,7 +103,7 @@ impl Checker<'_> {
 
     fn named_type(&mut self, name: Name, arguments: &[ast::Type]) -> Type {
         let arguments: Vec<Type> = arguments.iter().map(|ty| self.resolve_type(ty)).collect();
-        match self.type_meaning(name) {
+        match self.type_meaning(name, arguments.len()) {
             TypeMeaning::Named(meaning) => self.apply_name(name, meaning, arguments),
             TypeMeaning::Level(level, _) if self.has_arity(name, 0, arguments.len()) => {
                 self.tables.types.intern(Node::Bound(self.quantifiers - 1 - level))
@@ -150,12 +150,17 @@ impl Checker<'_> {
         expected == given
     }
 
-    fn type_meaning(&mut self, name: Name) -> TypeMeaning {
+    fn type_meaning(&mut self, name: Name, arguments: usize) -> TypeMeaning {
         self.index_type_name(name);
-        if let Some(&meaning) = self.env.scope.types.get(&name.symbol) {
-            return meaning;
-        } else if self.file.dialect == Dialect::Tapl {
-            return self.declare_opaque_type(name);
+        let is_tapl = self.file.dialect == Dialect::Tapl;
+        match self.env.scope.types.get(&name.symbol) {
+            // `fullfsub` has no `Ref` or `Array`, so there they can be base types.
+            Some(TypeMeaning::Named(TypeName::Cell(_))) if is_tapl && arguments == 0 => {
+                return self.declare_opaque_type(name);
+            }
+            Some(&meaning) => return meaning,
+            None if is_tapl => return self.declare_opaque_type(name),
+            None => {}
         }
         let keywords = Base::ALL.map(Base::name).into_iter().chain(["Top"]);
         let mut known: Vec<Symbol> = keywords.map(|word| self.tables.names.intern(word)).collect();

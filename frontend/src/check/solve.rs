@@ -1,14 +1,10 @@
 //! The bounds on unknown type arguments, and the choice of a type between them.
 
-use rustc_hash::FxHashMap;
-
 use super::Checker;
+use super::attempt::Defaults;
 use super::terms::Hint;
-use crate::stack::deep;
 use crate::system::System;
-use crate::types::{
-    Constraint, Decoration, Node, Quantified, Quantifier, Range, Type, TypeVar, Types, Variance,
-};
+use crate::types::{Constraint, Range, Type, TypeVar, Types, Variance};
 
 /// The missing type arguments of one application.
 pub struct Unknowns {
@@ -20,6 +16,8 @@ pub struct Unknowns {
     wishes: Vec<Constraint>,
     /// Whether the hint is a requirement.
     must_fit: bool,
+    /// The hint, if it has holes, so that the application may be typed again with a better one.
+    provisional: Option<Type>,
     has_lambda: bool,
 }
 
@@ -64,7 +62,9 @@ impl Checker<'_> {
         let types = &mut self.tables.types;
         let (variances, must_fit) =
             (types.variances(result, &vars), matches!(hint, Hint::Below(_)));
-        let mut unknowns = Unknowns { vars, variances, wishes: Vec::new(), must_fit, has_lambda };
+        let provisional = hint.ty().filter(|&ty| types.summary(ty).has_hole);
+        let mut unknowns =
+            Unknowns { vars, variances, wishes: Vec::new(), must_fit, provisional, has_lambda };
         if let Some(wanted) = hint.ty() {
             unknowns.wishes = types.relate(&unknowns.vars, result, wanted, Variance::Contravariant);
         }
@@ -123,11 +123,14 @@ impl Checker<'_> {
             Variance::Covariant | Variance::Unused => None,
             _ => self.upper_bound_of(&[&needed.lower[..], &wished.lower[..]].concat()),
         };
+        let may_learn =
+            unknowns.has_lambda || unknowns.provisional.is_some_and(|hint| hint != Type::HOLE);
         let candidates = match variance {
-            // Unless a lambda needs the knowledge, a function is best off accepting the most.
-            Variance::Contravariant if !unknowns.has_lambda => {
-                [greatest, least_wanted, wanted, None]
+            Variance::Contravariant if !wished.lower.is_empty() => {
+                [least_wanted, greatest, None, None]
             }
+            // With nothing more to learn, a function is best off accepting the most.
+            Variance::Contravariant if !may_learn => [greatest, least_wanted, wanted, None],
             Variance::Contravariant => [above, least_wanted, wanted, None],
             _ if least.or(least_wanted).or(wanted).or(above).is_none() => return Type::HOLE,
             _ => [least_wanted, least, wanted, greatest],
@@ -151,10 +154,19 @@ impl Checker<'_> {
     /// Fills the holes on which the application's type does not depend, or all of them if the
     /// command allows it, and says whether there were any.
     pub(super) fn default_holes(&mut self, unknowns: &Unknowns, solution: &mut [Type]) -> bool {
+        let may_default = match self.inference.defaults {
+            Defaults::Nowhere => false,
+            Defaults::WhereSettled => unknowns.provisional.is_none(),
+            Defaults::Everywhere => true,
+        };
         let (types, mut changed) = (&mut self.tables.types, false);
+        // While the application's type has holes it will be typed again, and may then know more.
+        let mut chosen = solution.iter().zip(&unknowns.variances);
+        let is_final = chosen
+            .all(|(&ty, &variance)| variance == Variance::Unused || !types.summary(ty).has_hole);
         for (index, &var) in unknowns.vars.iter().enumerate() {
             let is_free =
-                self.inference.may_default || unknowns.variances[index] == Variance::Unused;
+                may_default || (is_final && unknowns.variances[index] == Variance::Unused);
             if is_free && types.summary(solution[index]).has_hole {
                 let bound = types.substitute(types.var_info(var).bound, &unknowns.vars, solution);
                 let filled = types.fill_holes(solution[index], bound);
@@ -168,8 +180,7 @@ impl Checker<'_> {
         changed
     }
 
-    /// Turns each positive `All^K` into `All^T`. Subtyping is decidable as long as the `All^K` of
-    /// minimal types stays positive, and an invented type may be used in any position.
+    /// A type that inference has invented, as it may be used in this file's system.
     pub(super) fn widen(&mut self, ty: Type) -> Type {
         if !self.tables.types.summary(ty).has_kernel {
             return ty;
@@ -179,25 +190,6 @@ impl Checker<'_> {
         if self.file.system == System::Kernel {
             return ty;
         }
-        widen(&mut self.tables.types, ty, &mut FxHashMap::default())
+        self.tables.types.widen(ty)
     }
-}
-
-fn widen(types: &mut Types, ty: Type, done: &mut FxHashMap<Type, Type>) -> Type {
-    if !types.summary(ty).has_kernel {
-        return ty;
-    } else if let Some(&known) = done.get(&ty) {
-        return known;
-    }
-    let mut widened = types.map_parts(ty, |types, part| match part.variance {
-        Variance::Covariant => deep(|| widen(types, part.ty, done)),
-        _ => part.ty,
-    });
-    if let Node::Quantified(all @ Quantified { quantifier: Quantifier::All, .. }) =
-        *types.node(widened)
-    {
-        widened = types.intern(Node::Quantified(Quantified { decoration: Decoration::Top, ..all }));
-    }
-    done.insert(ty, widened);
-    widened
 }

@@ -1,8 +1,8 @@
 //! Minimal typing, and checking against a known type.
 //!
-//! [`Checker::synth`] is the paper's table of minimal typing rules. [`Checker::check`] is that
-//! followed by subsumption, except that it takes the expected type into the term where it can:
-//! errors then point at the part at fault, and branches need no join.
+//! [`Checker::minimal_type`] is the paper's table of minimal typing rules. [`Checker::check`] is
+//! that followed by subsumption, except that it takes the expected type into the term where it
+//! can: errors then point at the part at fault, and branches need no join.
 
 use super::Checker;
 use crate::errors::{Problem, Reason, Shape};

@@ -166,6 +166,8 @@ pub enum Shape {
     Case(Symbol),
     Constructor(ConstructorId),
     Literal,
+    /// Not a meet of different kinds of value, which only F∧ can write.
+    OneKind,
     Readable,
     Writable,
     Number,

@@ -26,11 +26,12 @@ impl Report<'_> {
                 let (constructor, data) =
                     (self.tables.types.constructor(id).name, self.tables.types.data(id.data).name);
                 format!(
-                    "`{}` builds a `{}`, but the value matched has the type `{ty}`",
+                    "`{}` belongs to `{}`, but the value matched has the type `{ty}`",
                     &names[constructor], &names[data]
                 )
             }
             Shape::Literal => format!("this literal cannot match a value of the type `{ty}`"),
+            Shape::OneKind => format!("no pattern fits `{ty}`, which mixes kinds of value"),
             Shape::Readable => format!("expected a `Ref` or a `Source` to read, found `{ty}`"),
             Shape::Writable => format!("expected a `Ref` or a `Sink` to assign to, found `{ty}`"),
             Shape::Number => format!("expected a `Nat`, an `Int` or a `Float`, found `{ty}`"),

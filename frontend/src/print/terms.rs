@@ -43,6 +43,9 @@ impl Place {
     pub const ANY: Place = Place::at(Level::Open);
     pub const CHECKED: Place = Place { is_checked: true, ..Place::ANY };
 
+    /// `x < a = ...` would read as the start of a variant.
+    pub const BEFORE_EQUALS: Place = Place { level: Level::Sum, ..Place::CHECKED };
+
     const fn at(level: Level) -> Place {
         Place { level, before_arm: false, is_checked: false }
     }

@@ -14,6 +14,7 @@ use crate::typed::TermKind;
 use crate::types::{Node, Type};
 
 const TRIALS: u64 = 300;
+const STEPS_PER_FIELD: u64 = 30;
 
 pub fn tell_apart(tables: &mut Tables, definitions: &Definitions, equation: Equation) -> bool {
     let mut steps = limits::NORMALIZATION_STEPS;
@@ -75,6 +76,7 @@ fn differ(
             let (s, t) = (evaluator.force(left)?, evaluator.force(right)?);
             let heap = &evaluator.heap;
             match (shape, s, t) {
+                (_, Value::Rigid(Head::Var(_), _), _) | (_, _, Value::Rigid(Head::Var(_), _)) => {}
                 (Node::Base(_), Value::Constant(s), Value::Constant(t))
                     if !heap.constants[s].is_same_value(&heap.constants[t]) =>
                 {
@@ -82,6 +84,7 @@ fn differ(
                 }
                 (Node::Record(fields), ..) => {
                     for &(label, ty) in fields.iter() {
+                        evaluator.spend(STEPS_PER_FIELD)?;
                         let (s, t) = (
                             evaluator.eliminate(s, Elimination::Project(label))?,
                             evaluator.eliminate(t, Elimination::Project(label))?,

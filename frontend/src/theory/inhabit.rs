@@ -24,16 +24,12 @@ pub enum Use {
     Project(Symbol),
 }
 
-fn at(kind: TermKind) -> Term {
-    Term::new(Span::default(), kind)
-}
-
 fn nat(value: usize) -> Term {
-    at(TermKind::Literal(Literal::Nat(value as i64)))
+    Term::made(TermKind::Literal(Literal::Nat(value as i64)))
 }
 
 fn arithmetic(operation: Arithmetic, left: Term, right: Term) -> Term {
-    at(TermKind::Operate(Operator::Arithmetic(operation, Base::Nat), vec![left, right]))
+    Term::made(TermKind::Operate(Operator::Arithmetic(operation, Base::Nat), vec![left, right]))
 }
 
 /// `ty`, or its meaning if it is a variable that is not `abstracted`.
@@ -140,7 +136,7 @@ impl<'t> Inhabitants<'t> {
                 self.term(ty, depth - 1)?,
                 self.term(ty, depth - 1)?,
             );
-            return Some(at(TermKind::If { condition, consequent, alternative, ty }));
+            return Some(Term::made(TermKind::If { condition, consequent, alternative, ty }));
         }
         match self.below(2) {
             0 => self.introduction(ty, depth).or_else(|| self.reuse(ty, depth)),
@@ -149,7 +145,7 @@ impl<'t> Inhabitants<'t> {
     }
 
     fn introduction(&mut self, ty: Type, depth: u32) -> Option<Term> {
-        Some(at(match self.tables.types.view(ty) {
+        Some(Term::made(match self.tables.types.view(ty) {
             Node::Top => TermKind::Literal(Literal::Top),
             Node::Base(base) => return self.base(base, depth),
             Node::Meet(..) => {
@@ -192,12 +188,13 @@ impl<'t> Inhabitants<'t> {
             }
             Node::Data(data, arguments) => {
                 let id = self.pick(&self.tables.types.constructors(data).collect::<Vec<_>>())?;
-                let instance = arguments.iter().fold(at(TermKind::Constructor(id)), |head, &ty| {
-                    at(TermKind::Instantiate(head, ty))
-                });
+                let instance =
+                    arguments.iter().fold(Term::made(TermKind::Constructor(id)), |head, &ty| {
+                        Term::made(TermKind::Instantiate(head, ty))
+                    });
                 let mut fields = self.tables.types.field_types(id, &arguments).into_iter();
                 return fields.try_fold(instance, |head, ty| {
-                    Some(at(TermKind::Apply(head, self.term(ty, depth)?)))
+                    Some(Term::made(TermKind::Apply(head, self.term(ty, depth)?)))
                 });
             }
             _ => return None,
@@ -209,7 +206,7 @@ impl<'t> Inhabitants<'t> {
         let is_computed = depth > 0 && !self.scope.is_empty() && self.below(4) > 0;
         let limit = if self.below(2) == 0 { 4 } else { 1000 };
         let number = self.below(limit);
-        Some(at(TermKind::Literal(match base {
+        Some(Term::made(TermKind::Literal(match base {
             Base::Nat | Base::Int if is_computed => {
                 let used = self.reuse(Type::base(base), depth).unwrap_or_else(|| nat(number));
                 let scaled = arithmetic(Arithmetic::Multiply, used, nat(1 + self.below(3)));
@@ -222,7 +219,7 @@ impl<'t> Inhabitants<'t> {
             Base::Bool if is_computed => {
                 let parity =
                     arithmetic(Arithmetic::Remainder, self.term(Type::INT, depth)?, nat(2));
-                return Some(at(TermKind::Operate(
+                return Some(Term::made(TermKind::Operate(
                     Operator::Compare(Comparison::Equal, Base::Int),
                     vec![parity, nat(0)],
                 )));
@@ -241,7 +238,7 @@ impl<'t> Inhabitants<'t> {
         let start = self.below(self.scope.len());
         (0..self.scope.len()).find_map(|offset| {
             let (var, ty) = self.scope[(start + offset) % self.scope.len()];
-            self.use_for(at(TermKind::Var(var)), ty, wanted, depth)
+            self.use_for(Term::made(TermKind::Var(var)), ty, wanted, depth)
         })
     }
 
@@ -272,6 +269,6 @@ impl<'t> Inhabitants<'t> {
             }
             _ => return None,
         };
-        self.use_for(at(kind), ty, wanted, depth)
+        self.use_for(Term::made(kind), ty, wanted, depth)
     }
 }

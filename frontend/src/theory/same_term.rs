@@ -5,13 +5,17 @@ use rustc_hash::FxHashMap;
 use crate::typed::{Operator, Pattern, Term, TermKind, TermVar};
 use crate::types::{Node, Type, TypeVar, Types};
 
+/// Only an `inert` has a span in a normal form.
 pub fn same_term(types: &mut Types, left: &Term, right: &Term) -> bool {
     let mut renaming =
         Renaming { types, vars: FxHashMap::default(), type_vars: FxHashMap::default() };
     let mut pending = vec![(left, right)];
     while let Some((left, right)) = pending.pop() {
         let (own, other) = (left.parts(), right.parts());
-        if own.len() != other.len() || !renaming.same_construct(&left.kind, &right.kind) {
+        if left.span != right.span
+            || own.len() != other.len()
+            || !renaming.same_construct(&left.kind, &right.kind)
+        {
             return false;
         }
         pending.extend(own.into_iter().zip(other));

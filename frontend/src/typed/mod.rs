@@ -119,6 +119,11 @@ impl Term {
     pub fn new(span: Span, kind: TermKind) -> Term {
         Term { span, kind: Box::new(kind) }
     }
+
+    /// A term that stands in no source.
+    pub fn made(kind: TermKind) -> Term {
+        Term::new(Span::default(), kind)
+    }
 }
 
 /// The constructs with several branches carry their type, so that nothing later needs joins.

@@ -34,38 +34,6 @@ impl Types {
     pub fn common_subtype(&mut self, system: System, left: Type, right: Type) -> Option<Type> {
         Lattice::new(self, system).common(Direction::Down, left, right).ok().flatten()
     }
-
-    /// `ty` with each hole replaced by what `model` has in the same place.
-    pub fn fill_holes(&mut self, ty: Type, model: Type) -> Type {
-        self.fill_memoised(ty, model, &mut FxHashMap::default())
-    }
-
-    fn fill_memoised(&mut self, ty: Type, model: Type, done: &mut FxHashMap<Goal, Type>) -> Type {
-        let key = Goal { sub: ty, sup: model };
-        if ty == Type::HOLE {
-            return model;
-        } else if !self.summary(ty).has_hole || ty == model {
-            return ty;
-        } else if let Some(&known) = done.get(&key) {
-            return known;
-        }
-        let (open, pairs) = match (self.node(ty), self.node(model)) {
-            (Node::Alias(own, _), Node::Alias(other, arguments)) if own == other => {
-                (ty, self.parts(ty).into_iter().zip(arguments.iter().copied().map(Some)).collect())
-            }
-            _ => {
-                let (open, model) = (self.unfold(ty), self.unfold(model));
-                let Some(pairs) = self.align(open, model) else { return ty };
-                (open, pairs)
-            }
-        };
-        let fill = |(part, model): (super::Part, Option<Type>)| {
-            model.map_or(part.ty, |model| deep(|| self.fill_memoised(part.ty, model, done)))
-        };
-        let parts: Vec<Type> = pairs.into_iter().map(fill).collect();
-        let filled = Some(self.with_parts(open, &parts)).filter(|&filled| filled != open);
-        *done.entry(key).or_insert(filled.unwrap_or(ty))
-    }
 }
 
 type Found = Result<Option<Type>, OutOfBudget>;

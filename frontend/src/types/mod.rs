@@ -7,12 +7,14 @@
 
 mod constraints;
 mod declarations;
+mod holes;
 mod join;
 mod node;
 mod parts;
 mod substitute;
 pub mod subtyping;
 mod variance;
+mod widen;
 
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use rustc_hash::{FxHashMap, FxHashSet};

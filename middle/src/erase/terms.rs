@@ -30,7 +30,7 @@ impl Erasure<'_> {
             TermKind::Literal(value) => literal(value),
             TermKind::Lambda(var, _, body) => ExprKind::Lambda(self.bind(*var), self.term(body)?),
             TermKind::TypeLambda(_, body) => match self.term(body)? {
-                value if is_its_own_instance(&value) => *value.kind,
+                value if is_its_own_instance(&value, VALUE_DEPTH) => *value.kind,
                 body => ExprKind::Suspend(body),
             },
             TermKind::Apply(..)
@@ -164,30 +164,36 @@ impl Erasure<'_> {
     }
 }
 
+/// Each type abstraction looks this far into its body, so that nested ones stay linear. Suspending
+/// a value is never wrong.
+const VALUE_DEPTH: u32 = 64;
+
 /// Whether `expr` is a value that `Force` returns as it is. A variable could hold a suspension.
-fn is_its_own_instance(expr: &Expr) -> bool {
-    deep(|| match &*expr.kind {
+fn is_its_own_instance(expr: &Expr, depth: u32) -> bool {
+    let Some(depth) = depth.checked_sub(1) else { return false };
+    match &*expr.kind {
         ExprKind::Var(_) | ExprKind::Global(_) | ExprKind::Suspend(_) => false,
-        ExprKind::Let(_, value, body) => is_value(value) && is_its_own_instance(body),
+        ExprKind::Let(_, value, body) => is_value(value, depth) && is_its_own_instance(body, depth),
         ExprKind::LetRecursive(group, body) => match *body.kind {
             ExprKind::Var(result) => group.iter().any(|(function, _)| *function == result),
-            _ => is_its_own_instance(body),
+            _ => is_its_own_instance(body, depth),
         },
-        _ => is_value(expr),
-    })
+        _ => is_value(expr, depth),
+    }
 }
 
-fn is_value(expr: &Expr) -> bool {
-    deep(|| match &*expr.kind {
+fn is_value(expr: &Expr, depth: u32) -> bool {
+    let Some(depth) = depth.checked_sub(1) else { return false };
+    match &*expr.kind {
         ExprKind::Var(_) | ExprKind::Global(_) | ExprKind::Suspend(_) | ExprKind::Lambda(..) => {
             true
         }
         ExprKind::Int(_) | ExprKind::Float(_) | ExprKind::String(_) => true,
-        ExprKind::Record(fields) => fields.iter().all(|(_, field)| is_value(field)),
-        ExprKind::Construct(_, fields) => fields.iter().all(is_value),
-        ExprKind::LetRecursive(_, body) => is_value(body),
+        ExprKind::Record(fields) => fields.iter().all(|(_, field)| is_value(field, depth)),
+        ExprKind::Construct(_, fields) => fields.iter().all(|field| is_value(field, depth)),
+        ExprKind::LetRecursive(_, body) => is_value(body, depth),
         _ => false,
-    })
+    }
 }
 
 fn literal(value: &Literal) -> ExprKind {

@@ -18,3 +18,5 @@ letrec f:Nat -> Top = lambda n:Nat. n in f 1;
 
 def = 1; data = succ def; case = succ data; of = succ case; ref = succ of;
 ref;
+
+lambda x:Array. lambda y:Ref. x;

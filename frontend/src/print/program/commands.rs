@@ -234,7 +234,7 @@ impl Writer<'_> {
             }
             Question::Type(term, _) | Question::Normalize(term, ..) => self.term(term),
             Question::Equal(left, right, ty, _) => {
-                self.term_at(left, Place::CHECKED);
+                self.term_at(left, Place::BEFORE_EQUALS);
                 self.bound_value(right, Place::CHECKED);
                 self.related_type(": ", *ty);
             }

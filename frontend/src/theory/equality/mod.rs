@@ -45,6 +45,9 @@ pub fn decide_equation(
     if tell_apart(tables, definitions, equation) { Verdict::No } else { Verdict::Unknown }
 }
 
+/// An η-expansion asks about types, which costs more than a step of evaluation.
+const STEPS_PER_EXPANSION: u64 = 30;
+
 type Compared = Result<bool, Exhausted>;
 
 struct Comparison<'a, 't> {
@@ -86,6 +89,12 @@ impl<'a> Comparison<'a, '_> {
             return Ok(true);
         }
         let (s, t) = (self.evaluator.force(left)?, self.evaluator.force(right)?);
+        // refl, which spares a record type that is exponential as a tree its η-expansion
+        if let (Value::Rigid(Head::Var(x), s), Value::Rigid(Head::Var(y), t)) = (s, t)
+            && (x, s) == (y, t)
+        {
+            return Ok(true);
+        }
         let shape = self.principal(ty).filter(|&principal| self.types().is_subtype(principal, ty));
         let eliminations = match shape.map(|shape| self.types().view(shape)) {
             // η1
@@ -112,6 +121,7 @@ impl<'a> Comparison<'a, '_> {
             }
         };
         for (elimination, ty) in eliminations {
+            self.evaluator.spend(STEPS_PER_EXPANSION)?;
             if !self.types().is_subtype(Type::TOP, ty) {
                 let (s, t) = (
                     self.evaluator.eliminate(s, elimination)?,

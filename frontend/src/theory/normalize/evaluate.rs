@@ -29,12 +29,14 @@ pub struct Evaluator<'a, 't> {
     depth: u32,
     /// How many stuck tests enclose what is being evaluated.
     stuck_tests: u32,
+    /// How often recursion has been left folded because of them.
+    folds: u64,
 }
 
 impl<'a, 't> Evaluator<'a, 't> {
     pub fn new(tables: &'t mut Tables, definitions: &'a Definitions<'a>, steps: u64) -> Self {
         let (heap, globals) = (Heap::default(), FxHashMap::default());
-        Evaluator { tables, heap, steps, definitions, globals, depth: 0, stuck_tests: 0 }
+        Evaluator { tables, heap, steps, definitions, globals, depth: 0, stuck_tests: 0, folds: 0 }
     }
 
     pub fn spend(&mut self, steps: u64) -> Evaluated<()> {
@@ -54,6 +56,11 @@ impl<'a, 't> Evaluator<'a, 't> {
     /// Notes that the branches of a stuck test are entered or left.
     pub fn count_stuck_test(&mut self, enters: bool) {
         self.stuck_tests = if enters { self.stuck_tests + 1 } else { self.stuck_tests - 1 };
+    }
+
+    fn may_unroll(&mut self) -> bool {
+        self.folds += u64::from(self.stuck_tests > 0);
+        self.stuck_tests == 0
     }
 
     pub fn suspend_root(&mut self, term: &'a Term) -> Thunk {
@@ -88,8 +95,12 @@ impl<'a, 't> Evaluator<'a, 't> {
         match self.heap.thunks[thunk] {
             State::Forced(value) => Ok(value),
             State::Suspended(term, environment) => {
+                let folds = self.folds;
                 let value = self.evaluate(term, environment)?;
-                self.heap.thunks[thunk] = State::Forced(value);
+                // Outside the stuck test, what stayed folded would go further.
+                if self.folds == folds {
+                    self.heap.thunks[thunk] = State::Forced(value);
+                }
                 Ok(value)
             }
         }
@@ -235,7 +246,8 @@ impl<'a, 't> Evaluator<'a, 't> {
     }
 
     fn variable(&mut self, var: TermVar, environment: Environment) -> Evaluated<Next<'a>> {
-        let thunk = match (self.local(var, environment), self.definitions.values.get(&var)) {
+        let thunk = match (self.local(var, environment), self.definitions.values.get(&var).copied())
+        {
             // A recursive name is looked at afresh each time, since a stuck test keeps it folded.
             (Some(thunk), _) => match self.heap.thunks[thunk] {
                 State::Suspended(term, outer) if matches!(*term.kind, TermKind::Fix(..)) => {
@@ -243,13 +255,13 @@ impl<'a, 't> Evaluator<'a, 't> {
                 }
                 _ => thunk,
             },
-            (None, Some(&(value, true))) if self.stuck_tests == 0 => {
+            (None, Some((value, true))) if self.may_unroll() => {
                 return Ok(Next::Evaluate(value, None));
             }
-            (None, Some(&(value, false))) if matches!(*value.kind, TermKind::Fix(..)) => {
+            (None, Some((value, false))) if matches!(*value.kind, TermKind::Fix(..)) => {
                 return Ok(Next::Evaluate(value, None));
             }
-            (None, Some(&(value, false))) => *self
+            (None, Some((value, false))) => *self
                 .globals
                 .entry(var)
                 .or_insert_with(|| self.heap.thunks.push(State::Suspended(value, None))),
@@ -293,7 +305,7 @@ impl<'a, 't> Evaluator<'a, 't> {
                 let value = self.share(value, environment);
                 Next::Evaluate(body, self.bind(Binding::Term(*var, value), environment))
             }
-            TermKind::Fix(var, _, body) if self.stuck_tests == 0 => {
+            TermKind::Fix(var, _, body) if self.may_unroll() => {
                 let whole = self.suspend(term, environment);
                 Next::Evaluate(body, self.bind(Binding::Term(*var, whole), environment))
             }

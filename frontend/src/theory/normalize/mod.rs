@@ -55,6 +55,10 @@ impl<'a> Definitions<'a> {
 
     fn add(&mut self, var: TermVar, kind: &'a CommandKind) -> Option<&'a Term> {
         self.types.extend(kind.defined().find(|typed| typed.0 == var));
+        // The contents of a package are hidden but not arbitrary, so they stay a free variable.
+        if let CommandKind::Open(opening) = kind {
+            return Some(&opening.package);
+        }
         let Some(definition) = kind.definitions().iter().find(|definition| definition.var == var)
         else {
             self.assumed.push(var);

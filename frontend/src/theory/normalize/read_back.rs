@@ -4,7 +4,6 @@ use super::NormalForm;
 use super::evaluate::{Evaluator, Exhausted};
 use super::value::{Binding, Elimination, Environment, Head, Thunk, Value};
 use crate::limits;
-use crate::source::Span;
 use crate::stack::deep;
 use crate::typed::{Opening, Operator, Pattern, Term, TermKind, TermVar};
 use crate::types::TypeVar;
@@ -13,10 +12,6 @@ use crate::types::TypeVar;
 const STEPS_PER_NODE: u64 = 4;
 /// How deep a normal form may be, other than in its last arguments.
 const MAX_DEPTH: u32 = 2 * limits::NESTING;
-
-fn at(kind: TermKind) -> Term {
-    Term::new(Span::default(), kind)
-}
 
 impl<'a> Evaluator<'a, '_> {
     pub fn normal_form(&mut self, thunk: Thunk) -> Result<NormalForm, Exhausted> {
@@ -66,13 +61,13 @@ impl<'a> Reader<'_, 'a, '_> {
                 Ok(value) => break self.value(value),
                 Err(Exhausted) => {
                     self.is_exhausted = true;
-                    break at(TermKind::Error);
+                    break Term::made(TermKind::Error);
                 }
             }
         };
         functions
             .into_iter()
-            .rfold(innermost, |argument, function| at(TermKind::Apply(function, argument)))
+            .rfold(innermost, |argument, function| Term::made(TermKind::Apply(function, argument)))
     }
 
     fn value(&mut self, value: Value<'a>) -> Term {
@@ -80,7 +75,7 @@ impl<'a> Reader<'_, 'a, '_> {
         self.is_exhausted |= self.depth > MAX_DEPTH;
         let term = deep(|| match value {
             Value::Constant(constant) => {
-                at(TermKind::Literal(self.evaluator.heap.constants[constant].clone()))
+                Term::made(TermKind::Literal(self.evaluator.heap.constants[constant].clone()))
             }
             Value::Closure(term, environment) => self.rebuild(term, environment, &[]),
             Value::Built(term, environment, parts) => {
@@ -92,10 +87,14 @@ impl<'a> Reader<'_, 'a, '_> {
                     head,
                     |subject, elimination| match elimination {
                         Elimination::Apply(argument) => {
-                            at(TermKind::Apply(subject, self.thunk(argument)))
+                            Term::made(TermKind::Apply(subject, self.thunk(argument)))
                         }
-                        Elimination::Instantiate(ty) => at(TermKind::Instantiate(subject, ty)),
-                        Elimination::Project(label) => at(TermKind::Project(subject, label)),
+                        Elimination::Instantiate(ty) => {
+                            Term::made(TermKind::Instantiate(subject, ty))
+                        }
+                        Elimination::Project(label) => {
+                            Term::made(TermKind::Project(subject, label))
+                        }
                     },
                 )
             }
@@ -106,9 +105,9 @@ impl<'a> Reader<'_, 'a, '_> {
 
     fn head(&mut self, head: Head<'a>) -> Term {
         match head {
-            Head::Var(var) => at(TermKind::Var(var)),
-            Head::Constructor(id) => at(TermKind::Constructor(id)),
-            Head::Predefined(predefined) => at(TermKind::Predefined(predefined)),
+            Head::Var(var) => Term::made(TermKind::Var(var)),
+            Head::Constructor(id) => Term::made(TermKind::Constructor(id)),
+            Head::Predefined(predefined) => Term::made(TermKind::Predefined(predefined)),
             Head::Stuck(term, environment, parts) => {
                 self.rebuild(term, environment, &self.evaluator.heap.parts[parts].clone())
             }
@@ -147,7 +146,7 @@ impl<'a> Reader<'_, 'a, '_> {
     fn rebuild(&mut self, term: &'a Term, outer: Environment, parts: &[Thunk]) -> Term {
         let mut inner = outer;
         let resolve = |reader: &mut Self, ty: &_| reader.evaluator.resolve(*ty, outer);
-        at(match &*term.kind {
+        Term::made(match &*term.kind {
             TermKind::Lambda(var, ty, body) => TermKind::Lambda(
                 self.bind(*var, &mut inner),
                 resolve(self, ty),
@@ -189,7 +188,7 @@ impl<'a> Reader<'_, 'a, '_> {
                     .flat_map(|arm| arm.0.parts())
                     .any(|part| matches!(part, Pattern::Variant { .. }))
                 {
-                    subject = at(TermKind::Ascribe(subject, subject_type));
+                    subject = Term::made(TermKind::Ascribe(subject, subject_type));
                 }
                 let arm = |(pattern, body): &'a (Pattern, Term)| {
                     let mut inner = outer;
@@ -214,7 +213,8 @@ impl<'a> Reader<'_, 'a, '_> {
             TermKind::Operate(operator, _) => {
                 TermKind::Operate(*operator, parts.iter().map(|&part| self.thunk(part)).collect())
             }
-            TermKind::Inert(ty) => TermKind::Inert(resolve(self, ty)),
+            // Its span tells one `inert` from another.
+            TermKind::Inert(ty) => return Term::new(term.span, TermKind::Inert(resolve(self, ty))),
             _ => TermKind::Error,
         })
     }

@@ -4,6 +4,7 @@
 //! follows it to a verdict, and explanations follow it again with the verdicts known, so the two
 //! cannot disagree.
 
+mod equal;
 mod failure;
 mod rules;
 

@@ -1,6 +1,6 @@
 //! The algorithmic rules for subtyping, with their extension to the rest of the language.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Budget, Goal, OutOfBudget, Rules};
@@ -247,48 +247,6 @@ impl Types {
             }
         }
         by(Rule::Data, premises)
-    }
-
-    /// Whether two types are equal up to renaming, abbreviations and the order of fields.
-    pub fn equal(
-        &mut self,
-        rules: Rules,
-        left: Type,
-        right: Type,
-        budget: Budget,
-    ) -> Result<bool, OutOfBudget> {
-        if left == right {
-            return Ok(true);
-        }
-        let mut seen = FxHashSet::default();
-        let mut pending = vec![(left, right)];
-        while let Some((left, right)) = pending.pop() {
-            self.spend(budget)?;
-            let (left, right) = (self.unfold(left), self.unfold(right));
-            if left == right
-                || left.is_unknown()
-                || right.is_unknown()
-                || !seen.insert((left, right))
-            {
-                continue;
-            }
-            let alike = match (self.node(left), self.node(right)) {
-                (Node::Quantified(s), Node::Quantified(t)) => {
-                    rules != Rules::Unified || s.decoration == t.decoration
-                }
-                (Node::Record(s), Node::Record(t)) | (Node::Variant(s), Node::Variant(t)) => {
-                    s.len() == t.len()
-                }
-                (Node::Cell(s, _), Node::Cell(t, _)) => s == t,
-                _ => true,
-            };
-            let Some(pairs) = self.align(left, right).filter(|_| alike) else { return Ok(false) };
-            for (part, counterpart) in pairs {
-                let Some(counterpart) = counterpart else { return Ok(false) };
-                pending.push((part.ty, counterpart));
-            }
-        }
-        Ok(true)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Subtyping in F∧, which is decidable and has no distributivity.
 //!
-//! This shares no rule with the front end, so that a fault there cannot hide itself here.
+//! It does not use the front end's subtyping, so that a fault there cannot hide itself here.
 
 use fsub_frontend::stack::deep;
 use fsub_frontend::types::{Access, Fields, Node, Type, Types, Variance};

@@ -1,0 +1,45 @@
+//! Completing a type that inference has determined only in part.
+
+use rustc_hash::FxHashMap;
+
+use super::{Node, Part, Type, Types};
+use crate::stack::deep;
+
+impl Types {
+    /// `ty` with each hole replaced by what `model` has in the same place.
+    pub fn fill_holes(&mut self, ty: Type, model: Type) -> Type {
+        self.fill_memoised(ty, model, &mut FxHashMap::default())
+    }
+
+    fn fill_memoised(
+        &mut self,
+        ty: Type,
+        model: Type,
+        done: &mut FxHashMap<(Type, Type), Type>,
+    ) -> Type {
+        let key = (ty, model);
+        if ty == Type::HOLE {
+            return model;
+        } else if !self.summary(ty).has_hole || ty == model {
+            return ty;
+        } else if let Some(&known) = done.get(&key) {
+            return known;
+        }
+        let (open, pairs) = match (self.node(ty), self.node(model)) {
+            (Node::Alias(own, _), Node::Alias(other, arguments)) if own == other => {
+                (ty, self.parts(ty).into_iter().zip(arguments.iter().copied().map(Some)).collect())
+            }
+            _ => {
+                let (open, model) = (self.unfold(ty), self.unfold(model));
+                let Some(pairs) = self.align(open, model) else { return ty };
+                (open, pairs)
+            }
+        };
+        let fill = |(part, model): (Part, Option<Type>)| {
+            model.map_or(part.ty, |model| deep(|| self.fill_memoised(part.ty, model, done)))
+        };
+        let parts: Vec<Type> = pairs.into_iter().map(fill).collect();
+        let filled = Some(self.with_parts(open, &parts)).filter(|&filled| filled != open);
+        *done.entry(key).or_insert(filled.unwrap_or(ty))
+    }
+}
