@@ -22,7 +22,7 @@ fn assert_prints(program: &str, expected: &str) {
     let scratch = Scratch::with(&[("main.fsub", &format!("{HIDE}{program}"))]);
     for options in [&["-O1"][..], &["-O1", "--gc-stress"], &["-O0", "--gc-stress"]] {
         let outcome = scratch.run(&[&["run", "main.fsub"], options].concat(), "");
-        assert_eq!(outcome.stderr, "", "with {options:?}");
+        assert_eq!((outcome.status, &*outcome.stderr), (Some(0), ""), "with {options:?}");
         assert_eq!(outcome.stdout, expected, "with {options:?}");
     }
 }
