@@ -44,6 +44,11 @@ impl Tables {
         self.vars.push(TermVarInfo { name, span })
     }
 
+    /// Whether the text of a type depends on where in the main file it is shown.
+    pub fn has_shadowed_types(&self) -> bool {
+        !self.shadowed.is_empty()
+    }
+
     pub fn var_name(&self, var: TermVar) -> &str {
         &self.names[self.vars[var].name]
     }

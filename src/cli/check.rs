@@ -58,6 +58,10 @@ pub fn check(
                 terminal
                     .write(&format!("// fragment: {name}; termination {promise} guaranteed\n"))?;
             }
+            // Freeing a large program takes a while, and the process is about to end.
+            if arguments.files.len() == 1 {
+                std::mem::forget(checked.program);
+            }
             Ok(status)
         })?;
         worst = worst.max(status);

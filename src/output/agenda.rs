@@ -16,6 +16,7 @@ use fsub_frontend::typed::{
 };
 use fsub_frontend::types::Type;
 use fsub_frontend::types::subtyping::Verdict;
+use rustc_hash::FxHashMap;
 
 use super::{Event, Sink};
 
@@ -41,7 +42,23 @@ enum Item {
     Diagnostic(Box<Diagnostic>),
 }
 
+/// The text of the small types shown so far, since many definitions share one.
+#[derive(Default)]
+struct ShownTypes(FxHashMap<Type, String>);
+
+impl ShownTypes {
+    const SMALL: u32 = 40;
+
+    fn show(&mut self, tables: &mut Tables, style: Style, ty: Type, position: u32) -> String {
+        if tables.has_shadowed_types() || tables.types.summary(ty).size > Self::SMALL {
+            return show_type(tables, style, ty, position);
+        }
+        self.0.entry(ty).or_insert_with(|| show_type(tables, style, ty, position)).clone()
+    }
+}
+
 pub struct Agenda {
+    shown: ShownTypes,
     style: Style,
     detail: Detail,
     /// Each with the position in the main file at which its turn comes.
@@ -84,7 +101,12 @@ impl Agenda {
             ));
         }
         items.sort_by_key(|&(position, span, _)| (position, span.start));
-        Agenda { style: Style { system: program.system, unicode }, detail, items: items.into() }
+        Agenda {
+            shown: ShownTypes::default(),
+            style: Style { system: program.system, unicode },
+            detail,
+            items: items.into(),
+        }
     }
 
     pub fn style(&self) -> Style {
@@ -104,7 +126,7 @@ impl Agenda {
         sink: &mut dyn Sink,
     ) -> io::Result<()> {
         while let Some((_, span, item)) = self.items.pop_front_if(|item| item.0 < position) {
-            let mut show = |ty| show_type(tables, self.style, ty, span.start);
+            let mut show = |ty| self.shown.show(tables, self.style, ty, span.start);
             let event = match &item {
                 &Item::Term(ty) => {
                     let value = (self.detail != Detail::Types).then(|| "<open>".to_owned());

@@ -199,7 +199,12 @@ impl Types {
     }
 
     /// Unfolds abbreviations until the outermost layer is none.
+    #[inline]
     pub fn unfold(&mut self, ty: Type) -> Type {
+        if matches!(self.node(ty), Node::Alias(..)) { self.unfold_alias(ty) } else { ty }
+    }
+
+    fn unfold_alias(&mut self, ty: Type) -> Type {
         let mut chain = SmallVec::<[Type; 4]>::new();
         let mut current = ty;
         while matches!(self.node(current), Node::Alias(..)) {
@@ -230,6 +235,12 @@ impl Types {
     }
 
     fn split(&mut self, ty: Type, promotes: bool) -> SmallVec<[Type; 2]> {
+        if matches!(
+            self.node(ty),
+            Node::Arrow(..) | Node::Quantified(_) | Node::Record(_) | Node::Data(..)
+        ) {
+            return smallvec![ty];
+        }
         let mut found = SmallVec::new();
         let mut pending: SmallVec<[Type; 4]> = smallvec![ty];
         let mut seen = FxHashSet::default();

@@ -78,7 +78,7 @@ impl Types {
     /// Puts `arguments` for the variables bound directly around `body`, the outermost first.
     pub fn instantiate(&mut self, body: Type, arguments: &[Type]) -> Type {
         let count = arguments.len() as u32;
-        if count == 0 {
+        if count == 0 || self.summary(body).loose == 0 {
             return body;
         }
         self.replace_loose(body, |types, index, depth| match count.checked_sub(index + 1) {
