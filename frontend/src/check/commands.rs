@@ -1,5 +1,8 @@
 //! The commands of a file, one after another.
 
+use std::collections::VecDeque;
+use std::time::Instant;
+
 use super::Checker;
 use super::scope::{Binding, TermMeaning, TypeMeaning};
 use super::terms::{Expected, Hint, Typed};
@@ -13,12 +16,14 @@ use crate::types::Type;
 
 impl Checker<'_> {
     pub(super) fn check_file(&mut self) {
-        let started = std::time::Instant::now();
+        let started = Instant::now();
         let (commands, errors) = parse(&self.tables.sources, self.file.id, &mut self.tables.names);
         self.parse_time += started.elapsed();
         let mut errors = errors.into_iter();
-        let mut rest = &commands[..];
-        while let [first, ..] = rest {
+        // Syntax is freed as it is checked, so that the typed program can take its memory.
+        let mut rest = VecDeque::from(commands);
+        let mut last_parameters: Option<Vec<ast::Name>> = None;
+        while let Some(first) = rest.front() {
             // A command with a syntax error may have been meant as one of a run.
             let run = |is_member: fn(&Syntax) -> bool| {
                 let continues =
@@ -30,8 +35,8 @@ impl Checker<'_> {
                 Syntax::Data(_) => run(|kind| matches!(kind, Syntax::Data(_))),
                 _ => 1,
             };
-            let (group, later) = rest.split_at(length);
-            for command in group {
+            let group: Vec<ast::Command> = rest.drain(..length).collect();
+            for command in &group {
                 if let Syntax::Broken(broken) = &*command.kind {
                     self.define_broken(broken, command.span);
                     self.problems
@@ -39,17 +44,21 @@ impl Checker<'_> {
                     self.conclude(command.span);
                 }
             }
-            self.check_group(group, commands[..commands.len() - rest.len()].last());
-            rest = later;
+            let parameters = match &*group[length - 1].kind {
+                Syntax::Def(def) => def.parameters.iter().map(ast::Parameter::name).collect(),
+                _ => Vec::new(),
+            };
+            self.check_group(group, last_parameters.replace(parameters));
         }
     }
 
-    /// Checks one command, or one run of `def` or `data`.
-    fn check_group(&mut self, group: &[ast::Command], previous: Option<&ast::Command>) {
+    /// Checks one command, or one run of `def` or `data`. `previous` has the parameters of the command
+    /// before it, if there is one.
+    fn check_group(&mut self, group: Vec<ast::Command>, previous: Option<Vec<ast::Name>>) {
         let span = group[0].span;
         let kind = match &*group[0].kind {
             Syntax::Def(_) => return self.check_defs(group),
-            Syntax::Data(_) => return self.check_data(group),
+            Syntax::Data(_) => return self.check_data(&group),
             Syntax::Broken(_) => return,
             Syntax::System(system) if previous.is_none() => return self.file.system = *system,
             Syntax::System(_) => {
@@ -62,11 +71,7 @@ impl Checker<'_> {
             }
             Syntax::Evaluate(term) => {
                 let kind = self.evaluate(term);
-                if let Some(Syntax::Def(def)) = previous.map(|command| &*command.kind) {
-                    let parameters: Vec<_> =
-                        def.parameters.iter().map(ast::Parameter::name).collect();
-                    self.advise(&parameters, Advice::EndedDef);
-                }
+                self.advise(&previous.unwrap_or_default(), Advice::EndedDef);
                 Some(kind)
             }
             Syntax::Define(name, annotation, value) => {

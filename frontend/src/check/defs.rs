@@ -32,17 +32,18 @@ struct Member {
 }
 
 impl Checker<'_> {
-    pub(super) fn check_defs(&mut self, run: &[ast::Command]) {
-        let defs = run.iter().filter_map(|command| match &*command.kind {
+    pub(super) fn check_defs(&mut self, run: Vec<ast::Command>) {
+        let start = run[0].span;
+        let defs = run.into_iter().filter_map(|command| match *command.kind {
             ast::CommandKind::Def(def) => Some((command.span, def)),
             _ => None,
         });
-        let defs: Vec<(Span, &ast::Def)> = defs.collect();
+        let defs: Vec<(Span, ast::Def)> = defs.collect();
         self.forbid_repeats(Repeated::Def, defs.iter().map(|(_, def)| def.name));
-        self.conclude(run[0].span);
+        self.conclude(start);
 
         let mut headers = Vec::with_capacity(defs.len());
-        for &(span, def) in &defs {
+        for &(span, ref def) in &defs {
             let header = def.result.as_ref().map(|_| self.declare_def(span, def));
             headers.push((header, self.conclude(span)));
         }
@@ -53,8 +54,8 @@ impl Checker<'_> {
             .enumerate()
             .filter_map(|(index, (header, _))| Some((header.as_ref()?.0.var, index)));
         let mut positions: FxHashMap<TermVar, usize> = declared.collect();
-        for (&(span, def), (header, is_sound)) in defs.iter().zip(headers) {
-            let member = self.check_def(span, def, header, is_sound);
+        for ((span, def), (header, is_sound)) in defs.into_iter().zip(headers) {
+            let member = self.check_def(span, &def, header, is_sound);
             uses.push(members_used(&member.definition.value, &positions));
             positions.insert(member.definition.var, members.len());
             members.push(Some(member));

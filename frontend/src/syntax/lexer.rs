@@ -20,7 +20,7 @@ pub fn tokenize(text: &str, origin: u32, dialect: Dialect) -> Vec<Token> {
     if text.starts_with("#!") {
         lexer.bump(text.find('\n').unwrap_or(text.len()));
     }
-    let mut tokens = Vec::with_capacity(text.len() / 3);
+    let mut tokens = Vec::with_capacity(text.len() / 2);
     while let Some(found) = lexer.next() {
         let kind = match found {
             Ok(TokenKind::Lower) => TokenKind::of_word(lexer.slice()),
