@@ -48,6 +48,8 @@ impl Signals {
     }
 }
 
+pub fn expect_allocations(_bytes: usize) {}
+
 pub fn address_space() -> u64 {
     0
 }

@@ -84,3 +84,17 @@ pub fn address_space() -> u64 {
     unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
     limit.rlim_cur
 }
+
+/// Says that the process's allocator is about to hand out some `bytes`, in small pieces.
+///
+/// Page faults are a quarter of the time that a large program takes to check, but huge pages for all
+/// would add 10 MB to every small one. So one block is marked for them, and freed for reuse.
+pub fn expect_allocations(bytes: usize) {
+    let mut block = Vec::<u8>::new();
+    if block.try_reserve_exact(bytes).is_ok() {
+        let skipped = block.as_ptr().align_offset(PAGE_BYTES as usize).min(bytes);
+        let start = block.as_mut_ptr().wrapping_add(skipped).cast();
+        // SAFETY: the range lies in `block`, and this advice leaves its contents as they are.
+        unsafe { libc::madvise(start, bytes - skipped, libc::MADV_HUGEPAGE) };
+    }
+}
