@@ -20,7 +20,7 @@ mod strings;
 mod value;
 
 pub use host::{Failure, Host};
-pub use platform::{SUPPORTED, catch_interrupts, expect_allocations, take_interrupt};
+pub use platform::{SUPPORTED, catch_interrupts, expect_many_allocations, take_interrupt};
 pub use runtime::{Runtime, Stop};
 pub use settings::{Settings, Statistics};
 pub use strings::format_float;

@@ -13,8 +13,6 @@ use fsub_frontend::limits::Limit;
 use fsub_frontend::source::{FileId, Sources, Span};
 
 const LARGE_SOURCE: usize = 128 << 10;
-/// About how much memory the trees of a program take.
-const BYTES_PER_SOURCE_BYTE: usize = 64;
 
 /// The main file of a program.
 #[derive(Clone, Debug)]
@@ -89,7 +87,7 @@ fn load_bytes(sources: &mut Sources, name: &str, reader: impl Read) -> Result<Lo
 
 fn add(sources: &mut Sources, name: &str, text: &str) -> Result<FileId, String> {
     if text.len() > LARGE_SOURCE {
-        fsub_runtime::expect_allocations(text.len().min(8 << 20) * BYTES_PER_SOURCE_BYTE);
+        fsub_runtime::expect_many_allocations();
     }
     sources.add(name, text).ok_or_else(|| Limit::Source.to_string())
 }

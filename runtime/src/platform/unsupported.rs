@@ -48,7 +48,7 @@ impl Signals {
     }
 }
 
-pub fn expect_allocations(_bytes: usize) {}
+pub fn expect_many_allocations() {}
 
 pub fn address_space() -> u64 {
     0

@@ -85,16 +85,14 @@ pub fn address_space() -> u64 {
     limit.rlim_cur
 }
 
-/// Says that the process's allocator is about to hand out some `bytes`, in small pieces.
+/// Asks for huge pages in the address space from which the process's allocator will draw next.
 ///
 /// Page faults are a quarter of the time that a large program takes to check, but huge pages for all
-/// would add 10 MB to every small one. So one block is marked for them, and freed for reuse.
-pub fn expect_allocations(bytes: usize) {
-    let mut block = Vec::<u8>::new();
-    if block.try_reserve_exact(bytes).is_ok() {
-        let skipped = block.as_ptr().align_offset(PAGE_BYTES as usize).min(bytes);
-        let start = block.as_mut_ptr().wrapping_add(skipped).cast();
-        // SAFETY: the range lies in `block`, and this advice leaves its contents as they are.
-        unsafe { libc::madvise(start, bytes - skipped, libc::MADV_HUGEPAGE) };
-    }
+/// would add 10 MB to every small one.
+pub fn expect_many_allocations() {
+    const BYTES_AHEAD: usize = 512 << 20;
+    let recent = Box::new(0_u8);
+    let page = ptr::from_ref(&*recent).map_addr(|address| address & !(PAGE_BYTES as usize - 1));
+    // SAFETY: this advice changes no contents, and is ignored where nothing is mapped.
+    unsafe { libc::madvise(page.cast_mut().cast(), BYTES_AHEAD, libc::MADV_HUGEPAGE) };
 }
