@@ -97,8 +97,12 @@ impl Specialiser<'_, '_> {
         }
         self.call(code, captures).or_else(|| {
             let arity = self.workshop.program.functions[code].parameters().len() - captures.len();
-            let more = self.workshop.summary(code).idle_arity;
-            if more == 0 || arity + more > MAX_ARITY {
+            let summary = self.workshop.summary(code);
+            let more = summary.idle_arity;
+            // With more parameters it yields a partial application, which cannot be opened.
+            let opened = summary.returned.iter().any(|&inner| self.census.opened.contains(inner));
+            let suspension = arity == 0;
+            if opened || suspension || more == 0 || arity + more > MAX_ARITY {
                 return None;
             }
             Some((self.workshop.variant(code, Request::Applied(more))?, captures.into()))

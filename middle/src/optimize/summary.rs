@@ -28,6 +28,8 @@ pub(super) struct Summary {
     pub lifetimes: SecondaryMap<Var, (u32, u32)>,
     /// It may return a closure that it or a function it tail-calls has made.
     pub returns_closure: bool,
+    /// The functions of the closures that it makes and returns itself.
+    pub returned: Vec<FunctionId>,
     /// It does nothing but make a closure that waits for at least so many arguments, if not 0.
     pub idle_arity: usize,
 }
@@ -103,6 +105,8 @@ impl Summary {
             };
             let arity = match definitions.object(function, &program.constants, result) {
                 Some((Head::Closure(code), captures)) => {
+                    self.returned.push(code);
+
                     program.functions[code].parameters().len() - captures.len()
                 }
                 _ => 0,
