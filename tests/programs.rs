@@ -83,6 +83,11 @@ fn collecting_at_every_allocation() {
 }
 
 #[test]
+fn asserting_the_facts_of_the_flow_analysis() {
+    run_all_with(&["--assert-facts"]);
+}
+
+#[test]
 fn in_the_reference_interpreter() {
     for Program { path, input, expected } in programs() {
         let interpret = || {

@@ -29,6 +29,9 @@ pub struct Options {
     /// Collect at every allocation and poison freed memory, to test the compiler
     #[arg(long, global = true, hide = true)]
     gc_stress: bool,
+    /// Check each fact of the flow analysis while the program runs, to test the compiler
+    #[arg(long, global = true, hide = true)]
+    assert_facts: bool,
     /// Print one JSON object for each result and diagnostic
     #[arg(long, global = true)]
     pub json: bool,
@@ -42,7 +45,11 @@ pub struct Options {
 
 impl Options {
     pub fn compiler(&self) -> Compiler {
-        let level = if self.level == 0 { Level::None } else { Level::Full };
+        let level = match self.level {
+            0 => Level::None,
+            _ if self.assert_facts => Level::Asserting,
+            _ => Level::Full,
+        };
         Compiler::new(check::Options { system: self.system, explicit: self.explicit }, level)
     }
 

@@ -10,9 +10,9 @@ use cranelift_codegen::ir::{
     TrapCode, Type, Value,
 };
 use cranelift_codegen::isa::CallConv;
-use fsub_middle::closures::{Call, Callee, Function, FunctionId, MAX_ARITY, Operand, Repr};
+use fsub_middle::closures::{Call, Callee, Function, MAX_ARITY, Operand, Repr};
 use fsub_runtime::abi::{ARGUMENTS_OFFSET, Helper, Stub};
-use fsub_runtime::layout::{CODE_ARITY_OFFSET, HEADED_TAG, HEADER_OFFSET, TAG_MASK, WORD_BYTES};
+use fsub_runtime::layout::{CODE_ARITY_OFFSET, HEADER_OFFSET, WORD_BYTES};
 use rustc_hash::FxHashMap;
 
 use super::variables::Values;
@@ -168,31 +168,12 @@ impl Lowering<'_> {
         self.tag(arity)
     }
 
-    pub(super) fn has_code(&mut self, closure: Operand, function: FunctionId) -> Value {
-        let expected = self.constant(Constant::Code(function));
-        let code = self.load(closure, HEADER_OFFSET);
-        self.builder.ins().icmp(IntCC::Equal, expected, code)
-    }
-
     pub(super) fn check_depth(&mut self, frames: Operand) -> Yield {
         let most = (self.unit.stack_bytes / MIN_FRAME_BYTES) as i64;
         let [frames, most] = [frames, Operand::Int(most)].map(|int| self.operand(int));
         let is_too_deep = self.builder.ins().icmp(IntCC::SignedGreaterThan, frames, most);
         self.builder.ins().trapnz(is_too_deep, TrapCode::STACK_OVERFLOW);
         Yield::Unit
-    }
-
-    pub(super) fn is_suspension(&mut self, value: Operand) -> Value {
-        let value = self.operand(value);
-        let untagged = self.builder.ins().iadd_imm_s(value, -(HEADED_TAG as i64));
-        let has_no_header = self.builder.ins().band_imm_s(untagged, TAG_MASK as i64);
-        // In place of a header, read the zero that ends the static data.
-        let zero = self.unit.statics.bytes() - WORD_BYTES;
-        let harmless = self.constant(Constant::Pointer(zero + WORD_BYTES + HEADED_TAG));
-        let object = self.builder.ins().select(has_no_header, harmless, value);
-        let header = self.builder.ins().load(I32, MEMORY, object, HEADER_OFFSET);
-        let low_bits = self.builder.ins().band_imm_s(header, 15);
-        self.builder.ins().icmp_imm_s(IntCC::Equal, low_bits, SUSPENSION_CODE_OFFSET)
     }
 
     /// Runs a helper on up to three words.

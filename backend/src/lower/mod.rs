@@ -10,6 +10,7 @@ mod control;
 mod division;
 mod floats;
 mod flow;
+mod forms;
 mod integers;
 mod merges;
 mod objects;
@@ -44,6 +45,7 @@ use variables::Variables;
 const MEMORY: MemFlagsData = MemFlagsData::trusted();
 
 const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
+const FALSE_FACT: TrapCode = TrapCode::unwrap_user(2);
 
 /// `stack_bytes` is the limit of the stack.
 pub fn failure_of_trap(code: TrapCode, stack_bytes: u64) -> Option<Failure> {
@@ -52,6 +54,9 @@ pub fn failure_of_trap(code: TrapCode, stack_bytes: u64) -> Option<Failure> {
         TrapCode::INTEGER_OVERFLOW | TrapCode::BAD_CONVERSION_TO_INTEGER => Some(Failure::Overflow),
         TrapCode::INTEGER_DIVISION_BY_ZERO => Some(Failure::DivisionByZero),
         TrapCode::HEAP_OUT_OF_BOUNDS => Some(Failure::IndexOutOfRange),
+        FALSE_FACT => {
+            Some(Failure::Fail("internal error: a fact of the flow analysis is false".into()))
+        }
         _ => None,
     }
 }
@@ -176,6 +181,8 @@ impl<'a> Lowering<'a> {
             Op::Arity(closure) => self.arity(closure),
             Op::IsSuspension(value) => return Yield::Condition(self.is_suspension(value)),
             Op::HasCode(closure, code) => return Yield::Condition(self.has_code(closure, code)),
+            Op::HasForm(value, form) => return Yield::Condition(self.has_form(value, form)),
+            Op::AssertSame(left, right) => return self.assert_same(left, right),
             Op::SetField(object, tag, index, contents) => {
                 let offset = field_offset(Layout::constructed(tag).tag, index);
                 return self.complete(object, offset, contents);

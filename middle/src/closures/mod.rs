@@ -166,6 +166,11 @@ pub enum Op {
     IsSuspension(Operand),
     /// Gives 1 if the operand, a function value, is a closure of this function, and 0 if not.
     HasCode(Operand, FunctionId),
+    /// Gives 1 if the operand, which may be any value, has this form, and 0 if not.
+    HasForm(Operand, Form),
+    /// Stops the program with an internal error unless the operands are the same word. Has no
+    /// result.
+    AssertSame(Operand, Operand),
 
     /// Fills in a field of a constructed value that this function allocated with 0 there, and
     /// has not read since. The operands are the object and the new contents. Has no result.
@@ -179,6 +184,15 @@ pub enum Op {
     SetGlobal(Global, Operand),
     /// Hands a value to the host, under this number. Has no result.
     Report(u32, Operand),
+}
+
+/// What a value is at run time.
+#[derive(Clone, Copy, Debug)]
+pub enum Form {
+    Immediate,
+    Float,
+    Record(Shape),
+    Constructed(Tag),
 }
 
 /// A function value, or a suspension.
@@ -279,7 +293,9 @@ impl Op {
                 operands.iter().copied().for_each(visit);
             }
             Op::Closure(closure) => closure.captures.iter().copied().for_each(visit),
-            Op::Unchecked(_, left, right) => [*left, *right].into_iter().for_each(visit),
+            Op::Unchecked(_, left, right) | Op::AssertSame(left, right) => {
+                [*left, *right].into_iter().for_each(visit)
+            }
             Op::BoxFloat(operand)
             | Op::UnboxFloat(operand)
             | Op::Project { record: operand, .. }
@@ -288,6 +304,7 @@ impl Op {
             | Op::Arity(operand)
             | Op::IsSuspension(operand)
             | Op::HasCode(operand, _)
+            | Op::HasForm(operand, _)
             | Op::CheckDepth(operand)
             | Op::SetGlobal(_, operand)
             | Op::Report(_, operand) => visit(*operand),

@@ -5,7 +5,8 @@ use fsub_frontend::names::Names;
 use rustc_hash::FxHashSet;
 
 use super::{
-    Call, Callee, Closure, Function, FunctionId, Op, Operand, Program, Static, Terminator, Var,
+    Call, Callee, Closure, Form, Function, FunctionId, Op, Operand, Program, Static, Terminator,
+    Var,
 };
 use crate::notation::{self, Notation, call};
 
@@ -82,11 +83,22 @@ impl Printer<'_> {
             Op::Arity(_) => call("arity", &operands),
             Op::IsSuspension(_) => call("isSuspension", &operands),
             Op::HasCode(_, function) => format!("hasCode({}, {function})", operands[0]),
+            Op::HasForm(_, form) => format!("hasForm({}, {})", operands[0], self.form(*form)),
+            Op::AssertSame(..) => call("assertSame", &operands),
             Op::SetField(_, _, index, _) => format!("{}[{index}] = {}", operands[0], operands[1]),
             Op::CheckDepth(_) => call("checkDepth", &operands),
             Op::GetGlobal(it) => format!("global {}", global(*it)),
             Op::SetGlobal(it, _) => format!("global {} = {}", global(*it), operands[0]),
             Op::Report(number, _) => format!("report {number}: {}", operands[0]),
+        }
+    }
+
+    fn form(&self, form: Form) -> String {
+        match form {
+            Form::Immediate => "immediate".to_owned(),
+            Form::Float => "float".to_owned(),
+            Form::Record(shape) => shape.to_string(),
+            Form::Constructed(tag) => self.notation.names[tag.name].to_owned(),
         }
     }
 

@@ -1,6 +1,7 @@
 //! What the analysis can say about a set of values.
 
-use crate::lifted::Head;
+use crate::closures::MAX_ARITY;
+use crate::lifted::{Fact, Head};
 
 /// The most layouts that a kind tells apart.
 const MAX_LAYOUTS: usize = 8;
@@ -108,6 +109,13 @@ impl Kind {
     /// The least and the greatest arity of the functions among the values.
     pub fn arities(self) -> Option<(usize, usize)> {
         self.arities.map(|(fewest, most)| (fewest as usize, most as usize))
+    }
+
+    /// The least arity, where a program can see it. A function of more than [`MAX_ARITY`]
+    /// arguments takes them in several steps, and shows only the first.
+    pub fn arity_fact(self) -> Option<Fact> {
+        let (fewest, most) = self.arities?;
+        (most as usize <= MAX_ARITY).then_some(Fact::WaitsFor(fewest))
     }
 
     /// Whether every function among the values has one of the kind's layouts.

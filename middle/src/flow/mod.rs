@@ -5,6 +5,10 @@
 //! one class, and all objects of a class share one node for each field. A function's argument and
 //! result count as fields, so unknown calls need nothing special. In effect this infers a simple
 //! type for each class, and then propagates a [`Kind`] along the edges.
+//!
+//! What it finds must stay true of the objects that later passes create. The only new objects that
+//! a program can tell from the old are closures that replace partial applications, so the analysis
+//! treats each partial application as the closure that it may become.
 
 mod graph;
 mod kind;
@@ -49,6 +53,7 @@ impl Flow {
         };
         let mut analysis = Analysis {
             program,
+            census,
             flow,
             globals: FxHashMap::default(),
             layouts: FxHashMap::default(),
@@ -142,6 +147,7 @@ impl Flow {
 /// Turns a program into a graph.
 struct Analysis<'p> {
     program: &'p Program,
+    census: &'p Census,
     flow: Flow,
     globals: FxHashMap<Global, Node>,
     layouts: FxHashMap<Layout, u32>,
@@ -215,7 +221,7 @@ impl Analysis<'_> {
                 let field = Member::Field(Slot::Position(Head::Constructor(tag), index));
                 self.flow.graph.store(operands[1], operands[0], field);
             }
-            (Op::CheckDepth, _) => {}
+            (Op::CheckDepth | Op::Assert(_), _) => {}
             (Op::Report(_), _) => self.flow.reported.push(operands[0]),
             (op, results) => self.operation(op, &operands, self.flow.var_node(id, results[0])),
         }
@@ -296,19 +302,29 @@ impl Analysis<'_> {
         }
         let layout = Layout { head: Head::Closure(function), size: captures.len() };
         self.seed_object(node, layout, parameters.len());
-        let mut applied = node;
+        let (mut applied, mut held) = (node, captures.to_vec());
         for (index, &parameter) in parameters.iter().enumerate() {
             if index > 0 {
                 self.flow.graph.seed(applied, Kind::partial_application(parameters.len() - index));
+                self.future_closure(applied, function, &held);
             }
-            self.flow.graph.load(
-                applied,
-                Member::Argument,
-                self.flow.var_node(function, parameter),
-            );
+            let argument = self.flow.graph.member(applied, Member::Argument);
+            self.flow.graph.connect(argument, self.flow.var_node(function, parameter));
+            held.push(argument);
             applied = self.flow.graph.member(applied, Member::Result);
         }
         self.flow.graph.connect(result, applied);
+    }
+
+    /// The simplifier or closure conversion may make a partial application a closure that captures
+    /// its arguments. Code that tests for such a closure then reads them.
+    fn future_closure(&mut self, node: Node, function: FunctionId, arguments: &[Node]) {
+        if arguments.len() <= self.census.tested[function] as usize {
+            for (&argument, index) in arguments.iter().zip(0..) {
+                let capture = Member::Field(Slot::Position(Head::Closure(function), index));
+                self.flow.graph.store(argument, node, capture);
+            }
+        }
     }
 
     fn seed_object(&mut self, node: Node, layout: Layout, arity: usize) {

@@ -4,8 +4,8 @@ use fsub_frontend::names::Symbol;
 use fsub_frontend::source::Span;
 
 use super::{
-    Atom, Atoms, Block, BlockId, Case, Exit, ExitKind, Function, FunctionId, Head, Instruction, Op,
-    Repr, Shapes, Var, Variable, atoms,
+    Atom, Atoms, Block, BlockId, Case, Exit, ExitKind, Fact, Function, FunctionId, Head,
+    Instruction, Op, Program, Repr, Var, Variable, atoms,
 };
 
 /// A function, and the place in it where the next instruction goes.
@@ -69,9 +69,24 @@ impl Builder {
         results.first().copied().unwrap_or(Atom::UNIT)
     }
 
-    /// Loads every field of an object with this head and size.
-    pub fn take_apart(&mut self, object: Atom, head: Head, size: usize, shapes: &Shapes) -> Atoms {
-        (0..size).map(|index| self.compute(Op::Load(head.slot(index, shapes)), &[object])).collect()
+    /// Marks that what follows is right only if a fact from the flow analysis holds.
+    pub fn rely_on(&mut self, value: Atom, fact: Fact, program: &Program) {
+        if program.asserts_facts {
+            self.compute(Op::Assert(fact), &[value]);
+        }
+    }
+
+    /// Loads every field of an object that is known to have this head and size.
+    pub fn take_apart(
+        &mut self,
+        object: Atom,
+        head: Head,
+        size: usize,
+        program: &Program,
+    ) -> Atoms {
+        self.rely_on(object, Fact::Object(head, size as u32), program);
+        let load = |index| self.compute(Op::Load(head.slot(index, &program.shapes)), &[object]);
+        (0..size).map(load).collect()
     }
 
     pub fn exit(&mut self, kind: ExitKind, operands: &[Atom]) {

@@ -2,7 +2,7 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
-use super::{Atom, ConstantId, FunctionId, Head, Op, Program, Slot};
+use super::{Atom, ConstantId, Fact, FunctionId, Head, Op, Program, Slot};
 use crate::erased::Global;
 
 #[derive(Default)]
@@ -16,6 +16,8 @@ pub(crate) struct Census {
     pub enclosed: EntitySet<FunctionId>,
     /// The functions whose closures are tested for or taken apart, and so must keep their fields.
     pub opened: EntitySet<FunctionId>,
+    /// The most captures with which each function's closures are tested for.
+    pub tested: SecondaryMap<FunctionId, u32>,
     reached: EntitySet<FunctionId>,
 }
 
@@ -65,7 +67,11 @@ impl Census {
             Op::Load(Slot::Position(Head::Closure(function), _)) => {
                 self.opened.insert(function);
             }
-            Op::IsClosure(function, _) => {
+            Op::IsClosure(function, captures) => {
+                self.tested[function] = self.tested[function].max(captures);
+                self.count(Op::Assert(Fact::Object(Head::Closure(function), captures)));
+            }
+            Op::Assert(Fact::Object(Head::Closure(function), _)) => {
                 self.opened.insert(function);
                 self.count(Op::Allocate(Head::Closure(function)));
             }

@@ -27,7 +27,7 @@ pub(crate) use census::Census;
 pub use constants::{Constant, ConstantId, Constants};
 pub(crate) use graph::Definitions;
 pub(crate) use op::{Effect, operand_repr, result_repr};
-pub use op::{Head, Op, Slot};
+pub use op::{Fact, Head, Op, Slot};
 pub use print::print;
 pub use verify::verify;
 
@@ -41,6 +41,8 @@ pub struct Program {
     pub shapes: Shapes,
     pub globals: PrimaryMap<Global, Symbol>,
     pub linkage: Linkage,
+    /// Whether a pass that relies on the flow analysis leaves an [`Op::Assert`] where it does.
+    pub asserts_facts: bool,
 }
 
 /// The labels of each record layout, sorted.

@@ -36,6 +36,20 @@ pub enum Op {
     GetGlobal(Global),
     SetGlobal(Global),
     Report(u32),
+    /// Stops the program with an internal error unless the fact holds of the operand.
+    Assert(Fact),
+}
+
+/// What a pass has taken from the flow analysis about one value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Fact {
+    /// It is an object with this head and so many fields.
+    Object(Head, u32),
+    /// It is a natural number below this one.
+    Below(u32),
+    NoSuspension,
+    /// It is a function that does no work until it has so many arguments.
+    WaitsFor(u32),
 }
 
 /// What an immutable object is, apart from its fields.
@@ -115,6 +129,7 @@ impl Op {
             Op::Call(_) | Op::Apply | Op::Force | Op::Resume => Effect::Any,
             Op::SetGlobal(_) | Op::Report(_) | Op::Fill(..) | Op::CheckDepth => Effect::Any,
             Op::Reserve(..) => Effect::Stateful,
+            Op::Assert(_) => Effect::Fails,
             Op::Allocate(_) | Op::Load(_) | Op::Unchecked(_) => Effect::None,
             Op::Arity | Op::IsSuspension | Op::IsClosure(..) | Op::GetGlobal(_) => Effect::None,
             Op::Primitive(Primitive::Int(_) | Primitive::Nat(_)) => Effect::Fails,
@@ -138,6 +153,7 @@ impl Op {
     pub(crate) fn result(self) -> Option<Repr> {
         match self {
             Op::SetGlobal(_) | Op::Report(_) | Op::Fill(..) | Op::CheckDepth => None,
+            Op::Assert(_) => None,
             Op::Load(Slot::FLOAT) => Some(Repr::Float),
             Op::Primitive(primitive) if result_repr(primitive) == Repr::Float => Some(Repr::Float),
             _ => Some(Repr::Value),

@@ -5,7 +5,7 @@ use fsub_frontend::names::Names;
 use rustc_hash::FxHashSet;
 
 use super::{
-    Atom, Case, Census, Constant, ConstantId, Exit, ExitKind, Function, FunctionId, Head, Op,
+    Atom, Case, Census, Constant, ConstantId, Exit, ExitKind, Fact, Function, FunctionId, Head, Op,
     Program, Slot, Var,
 };
 use crate::notation::{self, Notation, call};
@@ -88,6 +88,18 @@ impl Printer<'_> {
             Op::GetGlobal(it) => format!("global {}", global(it)),
             Op::SetGlobal(it) => format!("global {} = {}", global(it), operands[0]),
             Op::Report(number) => format!("report {number}: {}", operands[0]),
+            Op::Assert(fact) => format!("assert {} {}", operands[0], self.fact(fact)),
+        }
+    }
+
+    fn fact(&self, fact: Fact) -> String {
+        match fact {
+            Fact::Object(head, size) => {
+                format!("is {}", self.object(head, &vec!["_".to_owned(); size as usize]))
+            }
+            Fact::Below(bound) => format!("is below {bound}"),
+            Fact::NoSuspension => "is no suspension".to_owned(),
+            Fact::WaitsFor(count) => format!("waits for {count}"),
         }
     }
 

@@ -47,7 +47,7 @@ pub(super) enum Callees {
 pub(super) fn dispatch(program: &mut Program, callees: Callees) -> bool {
     let mut dispatchers = FxHashMap::default();
     let mut room = MAX_DISPATCHES;
-    rewrite_applications(program, |program, flow, kind, _, call| {
+    rewrite_applications(program, |program, flow, kind, builder, call| {
         let dispatcher = Dispatcher::plan(program, flow, kind, call.operands.len() - 1);
         let Some(dispatcher) =
             dispatcher.filter(|it| callees == Callees::All || it.is_recursive(program, flow))
@@ -57,6 +57,9 @@ pub(super) fn dispatch(program: &mut Program, callees: Callees) -> bool {
         let Some(left) = room.checked_sub(1) else { return false };
         room = left;
         let partial = call.operands.len() <= dispatcher.arguments;
+        if partial && let Some(arity) = kind.arity_fact() {
+            builder.rely_on(call.operands[0], arity, program);
+        }
         let id = *dispatchers.entry(dispatcher).or_insert_with_key(|dispatcher| {
             let function = dispatcher.build(program, call);
             program.functions.push(function)
@@ -103,7 +106,7 @@ fn closures(flow: &Flow, kind: Kind) -> Vec<Layout> {
 }
 
 fn rebuild(builder: &mut Builder, closure: Atom, layout: Layout, program: &Program) -> Atom {
-    let captures = builder.take_apart(closure, layout.head, layout.size, &program.shapes);
+    let captures = builder.take_apart(closure, layout.head, layout.size, program);
     builder.compute(Op::Allocate(layout.head), &captures)
 }
 

@@ -2,7 +2,7 @@
 
 use super::tidy::tidy;
 use crate::flow::Flow;
-use crate::lifted::{Census, Function, Op, Program, Substitution};
+use crate::lifted::{Census, Fact, Function, Op, Program, Substitution};
 
 /// Says whether it removed any.
 pub(super) fn remove_forces(program: &mut Program) -> bool {
@@ -15,10 +15,11 @@ pub(super) fn remove_forces(program: &mut Program) -> bool {
     let flow = Flow::of(program, &census);
     let mut progress = false;
     for &id in forcing {
-        let function = &mut program.functions[id];
+        let mut function = std::mem::take(&mut program.functions[id]);
         let mut substitution = Substitution::new();
         function.rewrite(|builder, instruction| {
             if instruction.op == Op::Force && !flow.kind(id, instruction.operands[0]).suspended {
+                builder.rely_on(instruction.operands[0], Fact::NoSuspension, program);
                 substitution[instruction.results[0]] = Some(instruction.operands[0]);
                 progress = true;
             } else {
@@ -26,7 +27,8 @@ pub(super) fn remove_forces(program: &mut Program) -> bool {
             }
         });
         function.substitute(&substitution);
-        tidy(function);
+        tidy(&mut function);
+        program.functions[id] = function;
     }
     progress
 }

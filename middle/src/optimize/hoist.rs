@@ -6,8 +6,8 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use smallvec::SmallVec;
 
-use crate::flow::Flow;
-use crate::lifted::{Atom, BlockId, Census, Function, Instruction, Op, Program, Slot};
+use crate::flow::{Flow, Layout};
+use crate::lifted::{Atom, BlockId, Census, Fact, Function, Instruction, Op, Program, Slot};
 
 /// The most values that one loop keeps in registers for this, apart from floats.
 const MAX_HOISTED: usize = 8;
@@ -16,10 +16,11 @@ pub(super) fn hoist(program: &mut Program) {
     let census = Census::of(program);
     let flow = Flow::of(program, &census);
     for id in census.functions {
+        let layout = |load: &Instruction| flow.only_layout(flow.kind(id, load.operands[0]));
         let is_safe = |instruction: &Instruction| {
             let Op::Load(slot) = instruction.op else { return false };
-            let layout = flow.only_layout(flow.kind(id, instruction.operands[0]));
-            layout.is_some_and(|layout| layout.head.index_of(slot, &program.shapes).is_some())
+            layout(instruction)
+                .is_some_and(|layout| layout.head.index_of(slot, &program.shapes).is_some())
         };
         let function = &mut program.functions[id];
         let headers: Vec<_> = function.loop_headers().iter().collect();
@@ -32,8 +33,16 @@ pub(super) fn hoist(program: &mut Program) {
             block.exit.successors().for_each(|target| predecessors[target].push(source));
         }
         for &header in headers.iter().rev() {
-            let loads = take_invariant_loads(function, &body(header, &predecessors), is_safe);
-            function.blocks[dominators.parent(header)].instructions.extend(loads);
+            for load in take_invariant_loads(function, &body(header, &predecessors), is_safe) {
+                let before = &mut function.blocks[dominators.parent(header)].instructions;
+                if program.asserts_facts
+                    && let Some(Layout { head, size }) = layout(&load)
+                {
+                    let op = Op::Assert(Fact::Object(head, size as u32));
+                    before.push(Instruction { results: SmallVec::new(), op, ..load.clone() });
+                }
+                before.push(load);
+            }
         }
     }
 }

@@ -37,6 +37,9 @@ pub enum Level {
     None,
     #[default]
     Full,
+    /// As `Full`, but the program checks each fact of the flow analysis where it relies on it.
+    /// This is for testing the compiler.
+    Asserting,
 }
 
 /// How often what the flow analysis finds is fed back into the local passes.
@@ -44,10 +47,11 @@ const MAX_ROUNDS: usize = 4;
 
 pub fn optimize(source: &erased::Program, level: Level) -> Program {
     let program = &mut lift::lift(source);
+    program.asserts_facts = level == Level::Asserting;
     run(program, "prune", prune::prune);
     run(program, "remove forces", forces::remove_forces);
     run(program, "resolve", reduce::resolve);
-    if level == Level::Full {
+    if level != Level::None {
         improve(program);
     }
     run(program, "chunk", chunk::chunk);

@@ -19,20 +19,23 @@ pub(super) fn speculate(program: &mut Program) {
     let census = Census::of(program);
     let flow = Flow::of(program, &census);
     for id in census.functions {
-        let function = &mut program.functions[id];
+        let consumers = consumers(&program.functions[id]);
+        if consumers.is_empty() {
+            continue;
+        }
+        let mut function = std::mem::take(&mut program.functions[id]);
         let mut speculator = Speculator {
             id,
+            program,
             flow: &flow,
-            consumers: consumers(function),
+            consumers,
             postponed: FxHashMap::default(),
             substitution: Substitution::new(),
         };
-        if speculator.consumers.is_empty() {
-            continue;
-        }
         function.rewrite(|builder, instruction| speculator.instruction(builder, instruction));
         function.substitute(&speculator.substitution);
-        tidy(function);
+        tidy(&mut function);
+        program.functions[id] = function;
     }
 }
 
@@ -68,6 +71,7 @@ struct Postponed {
 
 struct Speculator<'f> {
     id: FunctionId,
+    program: &'f Program,
     flow: &'f Flow,
     consumers: SecondaryMap<Var, Option<Consumer>>,
     postponed: FxHashMap<Atom, Postponed>,
@@ -111,8 +115,8 @@ impl Speculator<'_> {
     /// Plans for the chain of applications that starts with `call`, if there is one.
     fn start(&self, builder: &mut Builder, call: &Instruction) -> Option<Postponed> {
         let callee = call.operands[0];
-        let arities = self.flow.kind(self.id, callee).arities();
-        let (fewest, most) = arities.unwrap_or((1, MAX_ARITY));
+        let kind = self.flow.kind(self.id, callee);
+        let (fewest, most) = kind.arities().unwrap_or((1, MAX_ARITY));
         let (mut planned, mut passed) = (0, call.operands.len() - 1);
         let chain =
             std::iter::successors(self.consumers[call.results[0]], |it| self.consumers[it.result]);
@@ -124,6 +128,9 @@ impl Speculator<'_> {
         }
         if call.op == Op::Force || planned == 0 {
             return None;
+        }
+        if let Some(arity) = kind.arity_fact() {
+            builder.rely_on(callee, arity, self.program);
         }
         let condition = (fewest <= planned).then(|| {
             let arity = builder.compute(Op::Arity, &[callee]);

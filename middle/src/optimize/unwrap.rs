@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::erased::{Family, Tag};
 use crate::flow::Flow;
-use crate::lifted::{Atom, Atoms, Census, Head, Op, Program, Slot, Substitution};
+use crate::lifted::{Atom, Atoms, Census, Fact, Head, Op, Program, Slot, Substitution};
 
 pub(super) fn unwrap(program: &mut Program) {
     let census = Census::of(program);
@@ -28,10 +28,11 @@ pub(super) fn unwrap(program: &mut Program) {
         constants.insert(old, new);
     }
     for id in census.functions {
-        let function = &mut program.functions[id];
+        let mut function = std::mem::take(&mut program.functions[id]);
         let mut substitution = Substitution::new();
         function.rewrite(|builder, instruction| match instruction.op {
             Op::Allocate(head) | Op::Load(Slot::Position(head, _)) if is_wrapper(head) => {
+                builder.rely_on(instruction.operands[0], Fact::NoSuspension, program);
                 substitution[instruction.results[0]] = Some(instruction.operands[0]);
             }
             _ => builder.push(instruction),
@@ -40,5 +41,6 @@ pub(super) fn unwrap(program: &mut Program) {
             let operand = operand.under(&substitution);
             *constants.get(&operand).unwrap_or(&operand)
         });
+        program.functions[id] = function;
     }
 }

@@ -5,7 +5,7 @@ use fsub_frontend::primitive::{Arithmetic, Builtin, Comparison, INT_MAX, INT_MIN
 use super::Simplifier;
 use super::facts::Range;
 use crate::erased::Primitive;
-use crate::lifted::{Atom, Atoms, Effect, Head, Op, Slot};
+use crate::lifted::{Atom, Atoms, Effect, Fact, Head, Op, Slot};
 
 /// How many instructions may lie between two increments that are joined.
 const MAX_INCREMENT_DISTANCE: usize = 8;
@@ -23,6 +23,7 @@ impl Simplifier<'_, '_> {
             {
                 Atom::Int((head == Head::Closure(code) && captures.len() == size as usize).into())
             }
+            (Op::Assert(fact), &[value]) if self.is_evident(fact, value) => Atom::UNIT,
             (Op::Allocate(head), _) => self.allocate(head, operands),
             (Op::GetGlobal(global), _) => {
                 self.globals[global].unwrap_or_else(|| self.share(op, &[]))
@@ -39,6 +40,21 @@ impl Simplifier<'_, '_> {
             (Op::Primitive(primitive), _) => self.primitive(primitive, operands),
             _ => self.share(op, operands),
         })
+    }
+
+    /// Whether a fact is seen to hold, so that asserting it need not keep an object allocated.
+    fn is_evident(&self, fact: Fact, value: Atom) -> bool {
+        let Some((head, fields)) = self.object(value) else { return false };
+        let arity = match head {
+            Head::Closure(code) => Some(self.functions[code].parameters().len() - fields.len()),
+            Head::Record(_) | Head::Constructor(_) | Head::Float => None,
+        };
+        match fact {
+            Fact::Object(..) => fact == Fact::Object(head, fields.len() as u32),
+            Fact::Below(_) => false,
+            Fact::NoSuspension => arity != Some(0),
+            Fact::WaitsFor(count) => arity >= Some(count as usize),
+        }
     }
 
     /// Whether no other path leads past the point that is being built.

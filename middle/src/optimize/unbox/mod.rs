@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use crate::flow::Flow;
 use crate::lifted::{
     Atom, Atoms, Block, Builder, Census, ExitKind, Function, FunctionId, Instruction, Op, Program,
-    Shapes, Var, atoms,
+    Var, atoms,
 };
 use plan::{Plan, Site};
 use split::Split;
@@ -41,16 +41,16 @@ pub(super) fn unbox(program: &mut Program) -> bool {
             signatures.insert(id, Signature { worker, parameters, results });
         }
     }
-    let rewriter = Rewriter { plan: &plan, signatures: &signatures, shapes: &program.shapes };
     for id in census.functions {
         let mut function = std::mem::take(&mut program.functions[id]);
         let worker = signatures.get(&id).map_or(id, |signature| signature.worker);
-        if worker != id {
-            let mut wrapper = function.forwarder(id);
+        let rewriter = Rewriter { plan: &plan, signatures: &signatures, program };
+        let wrapper = (worker != id).then(|| function.forwarder(id));
+        rewriter.function(&mut function, Some(id));
+        if let Some(mut wrapper) = wrapper {
             rewriter.function(&mut wrapper, None);
             program.functions[id] = wrapper;
         }
-        rewriter.function(&mut function, Some(id));
         program.functions[worker] = function;
     }
     true
@@ -65,7 +65,7 @@ struct Signature<'p> {
 struct Rewriter<'r> {
     plan: &'r Plan,
     signatures: &'r FxHashMap<FunctionId, Signature<'r>>,
-    shapes: &'r Shapes,
+    program: &'r Program,
 }
 
 impl Rewriter<'_> {
@@ -138,7 +138,7 @@ impl Rewriter<'_> {
         let mut parts = Atoms::new();
         for (&value, split) in values.iter().zip(splits) {
             match split {
-                Some(split) => parts.extend(split.take_apart(builder, value, self.shapes)),
+                Some(split) => parts.extend(split.take_apart(builder, value, self.program)),
                 None => parts.push(value),
             }
         }

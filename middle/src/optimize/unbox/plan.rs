@@ -163,6 +163,7 @@ impl Plan {
                             }
                         }
                     }
+                    Op::Assert(_) => {}
                     Op::Load(_) => self.mark(id, operands, |place| place.uses.loaded = true),
                     _ => self.mark(id, operands, |place| place.uses.stored = true),
                 }

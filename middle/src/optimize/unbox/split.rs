@@ -3,7 +3,8 @@
 use crate::erased::Tag;
 use crate::flow::{Flow, Kind, Layout};
 use crate::lifted::{
-    Atom, Atoms, Builder, Case, ExitKind, Head, Instruction, Op, Repr, Shapes, Var, Variable, atoms,
+    Atom, Atoms, Builder, Case, ExitKind, Fact, Head, Instruction, Op, Program, Repr, Var,
+    Variable, atoms,
 };
 
 /// The most constructors with fields in a split value.
@@ -59,11 +60,11 @@ impl Split {
         self.reprs().into_iter().map(|repr| vars.push(Variable { repr, ..vars[whole] })).collect()
     }
 
-    pub fn take_apart(&self, builder: &mut Builder, whole: Atom, shapes: &Shapes) -> Atoms {
+    pub fn take_apart(&self, builder: &mut Builder, whole: Atom, program: &Program) -> Atoms {
         let (literals, tags) = match self {
             Split::Unused => return Atoms::new(),
             Split::Fields(layout) => {
-                return builder.take_apart(whole, layout.head, layout.size, shapes);
+                return builder.take_apart(whole, layout.head, layout.size, program);
             }
             Split::Cases { literals, tags } => (*literals, tags),
         };
@@ -81,8 +82,10 @@ impl Split {
                     whole,
                     Head::Constructor(tag),
                     tag.arity as usize,
-                    shapes,
+                    program,
                 ));
+            } else {
+                builder.rely_on(whole, Fact::Below(literals), program);
             }
             values.resize(parts.len(), Atom::UNIT);
             builder.exit(ExitKind::Jump(after), &values);

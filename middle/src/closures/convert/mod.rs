@@ -5,6 +5,8 @@
 //! again if that is small or has no other use, and otherwise calls the first. The flow analysis
 //! says which variables hold only integers, where labels are, and which calls are exact.
 
+mod assertions;
+
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
@@ -176,7 +178,12 @@ impl Converter<'_> {
 
     fn block(&mut self, id: FunctionId, source: &lifted::Block, function: &mut Function) -> Block {
         let mut instructions = Vec::with_capacity(source.instructions.len());
+        self.assert_integers(&source.parameters, source.exit.span, function, &mut instructions);
         for old in &source.instructions {
+            if let lifted::Op::Assert(fact) = old.op {
+                self.assert_fact(fact, old, function, &mut instructions);
+                continue;
+            }
             let mut operands = self.operands(&old.operands);
             while old.op == lifted::Op::Apply && operands.len() > MAX_ARITY + 1 {
                 let result = function.vars.push(Variable::VALUE);
@@ -189,7 +196,9 @@ impl Converter<'_> {
                     span: old.span,
                 });
             }
-            match self.op(id, old, operands) {
+            let op = self.op(id, old, operands);
+            self.assert_premises(&op, old.span, function, &mut instructions);
+            match op {
                 Op::Call(call) if old.tail => {
                     let (parameters, terminator) =
                         (source.parameters.clone(), Terminator::TailCall(call));
@@ -201,6 +210,7 @@ impl Converter<'_> {
                     span: old.span,
                 }),
             }
+            self.assert_integers(&old.results, old.span, function, &mut instructions);
         }
         let terminator = self.terminator(&source.exit);
         Block {
@@ -231,6 +241,7 @@ impl Converter<'_> {
                 )
             }
             lifted::Op::Force => unreachable!("the optimiser expands every force"),
+            lifted::Op::Assert(_) => unreachable!("an assertion takes several instructions"),
             lifted::Op::Resume => call(Callee::Exact(operands[0]), Vec::new()),
             lifted::Op::Allocate(Head::Record(shape)) => Op::Record(self.shape(shape), operands),
             lifted::Op::Allocate(Head::Constructor(tag)) | lifted::Op::Reserve(tag, _) => {
