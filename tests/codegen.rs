@@ -206,3 +206,43 @@ fn listings_are_reproducible_and_refined() {
         }
     }
 }
+
+/// Floats that are converted while many values are live make Cranelift move undefined registers.
+#[test]
+fn crowded_functions_with_conversions_and_calls_run() {
+    const COUNT: usize = 14;
+    let parameters = join(COUNT, " ", |n| format!("(i{n}: Int) (x{n}: Float)"));
+    let steps = join(COUNT, "\n", |n| {
+        let next = (n + 1) % COUNT;
+        format!(
+            "let t{n} = (case i{n} % 6 of | 0 => i{next} | 1 => truncate x{n} | 2 => 7 \
+               | 3 => stringLength (showInt i{next}) | 4 => i{n} / (i{next} + 1) | _ => 0) as Int in
+             let y{n} = if t{n} > 3 then toFloat t{n} else 0.0 in"
+        )
+    });
+    let total = join(COUNT, " + ", |n| format!("t{n} + i{n} + truncate (x{n} + y{n})"));
+    let arguments = join(COUNT, " ", |n| format!("(hide {n}) (hide {n}.5)"));
+    let program = format!("def f {parameters} : Int = {steps} {total}; (hide f) {arguments};");
+    let term = |n: usize| {
+        let next = (n + 1) % COUNT;
+        let t = [next, n, 7, next.to_string().len(), n / (next + 1), 0][n % 6];
+        t + 2 * n + if t > 3 { t } else { 0 }
+    };
+    assert_prints(&program, &format!("{} : Int\n", (0..COUNT).map(term).sum::<usize>()));
+}
+
+#[test]
+fn listings_show_tables_and_constants_as_data() {
+    // Top-level code is not refined, so its table lies among its instructions.
+    let arms = join(30, " ", |n| format!("| {n} => showFloat (toFloat n * {n}.25)"));
+    let program = format!("let n = argumentCount unit in case n of {arms} | _ => \"\";");
+    for level in ["-O0", "-O1"] {
+        let asm = Scratch::with(&[]).run(&["emit", "asm", level, "-"], &program).stdout;
+        let rows = asm.lines().filter_map(|line| line.trim().split_once(":  "));
+        let (data, code): (Vec<_>, Vec<_>) = rows.partition(|row| row.1.starts_with('.'));
+        let entries = data.iter().filter_map(|row| row.1.strip_prefix(".long ")?.split(' ').next());
+        let is_instruction = |target: &&str| code.iter().any(|row| row.0 == *target);
+        assert_eq!(entries.filter(is_instruction).count(), 31, "{asm}");
+        assert!(!asm.contains("(bad)") && !asm.contains("add [rax], al"), "{asm}");
+    }
+}

@@ -10,12 +10,12 @@ use cranelift_codegen::settings::{self, Configurable};
 use cranelift_codegen::{Context, FinalizedMachReloc, FinalizedRelocTarget};
 use cranelift_entity::{EntityRef, PrimaryMap};
 use cranelift_frontend::FunctionBuilderContext;
-use fsub_middle::closures::{Function, FunctionId};
+use fsub_middle::closures::{Function, FunctionId, Repr};
 use fsub_runtime::abi::STACK_GUARD_BYTES;
 
 use crate::code::{Code, Reference, find_at};
 use crate::error::Error;
-use crate::lower::lower;
+use crate::lower::{Transfer, lower};
 use crate::refine::refine;
 use crate::symbol::Symbol;
 use crate::unit::Unit;
@@ -122,10 +122,16 @@ impl<'a> Compiler<'a> {
             (call.ret_addr, sites.frame_map(site, layout))
         });
         let references = buffer.relocs().iter().map(|reloc| reference(reloc, &self.context.func));
+        let inline_tables = located.iter().filter_map(|(range, site)| match site.transfer {
+            // The last entry is the default.
+            Transfer::Table(entries) => Some((range.clone(), entries + 1)),
+            Transfer::None | Transfer::Call(_) | Transfer::Stub(_) => None,
+        });
         let function = self.unit.function(id);
         let code = Code {
             bytes: buffer.data().to_vec(),
-            instruction_bytes: buffer.total_size(),
+            instruction_bytes: None,
+            inline_tables: inline_tables.collect(),
             references: references.collect::<Result<_, _>>()?,
             frames: frames.collect(),
             traps: buffer.traps().iter().map(|trap| (trap.offset, trap.code)).collect(),
@@ -135,7 +141,8 @@ impl<'a> Compiler<'a> {
         if self.unit.runs_once(id) {
             return Ok(code);
         }
-        Ok(refine(&code, &located, id, function).unwrap_or(code))
+        let results = function.results.iter().filter(|&&repr| repr != Repr::Float).count();
+        Ok(refine(&code, &located, id, results).unwrap_or(code))
     }
 }
 

@@ -12,10 +12,10 @@ use fsub_frontend::names::Names;
 use fsub_middle::closures::{FunctionId, Program};
 use fsub_runtime::Settings;
 use fsub_runtime::abi::Shapes;
-use iced_x86::{Decoder, DecoderOptions, Formatter, IntelFormatter};
+use iced_x86::{Decoder, DecoderOptions, FlowControl, Formatter, Instruction, IntelFormatter};
 
 use crate::apply::Role;
-use crate::code::Code;
+use crate::code::{Code, TABLE_ENTRY_BYTES};
 use crate::codegen::Target;
 use crate::error::Error;
 use crate::lower::{Sites, failure_of_trap, lower};
@@ -99,12 +99,15 @@ impl Printer<'_> {
         let mut decoder = Decoder::new(64, &code.bytes, DecoderOptions::NONE);
         let mut references = code.references.iter().peekable();
         let mut traps = code.traps.iter().peekable();
-        while decoder.ip() < code.instruction_bytes.into() {
+        // Instructions go on as far as any of them jumps or falls through to.
+        let mut furthest = code.instruction_bytes.map_or(0, |bytes| bytes as usize - 1);
+        while decoder.can_decode() && decoder.position() <= furthest {
             let instruction = decoder.decode();
             let (offset, start) = (instruction.ip() as u32, self.listing.text.len());
             let mut text = String::new();
             formatter.format(&instruction, &mut text);
-            if let Some(reference) = references.next_if(|r| u64::from(r.offset) < decoder.ip()) {
+            let reference = references.next_if(|r| u64::from(r.offset) < decoder.ip());
+            if let Some(reference) = reference {
                 let relative = if reference.kind == Reloc::Abs8 { 0 } else { 4 };
                 text = self.refer(&text, reference.symbol, reference.addend + relative);
             }
@@ -117,10 +120,25 @@ impl Printer<'_> {
             self.listing.push(&format!("{offset:#6x}:  {text}"));
             self.listing.mark_from(start, code.span_at(offset).unwrap_or_default());
             self.listing.push("\n");
+
+            let table = code.table_after(&instruction).unwrap_or_default();
+            let after = decoder.position();
+            for (index, target) in table.iter().enumerate() {
+                let offset = after + index * TABLE_ENTRY_BYTES;
+                self.listing.push(&format!("{offset:#6x}:  .long {target:#x} - {after:#x}\n"));
+            }
+            let next = after + table.len() * TABLE_ENTRY_BYTES;
+            decoder.set_position(next).expect("the table lies within the code");
+            decoder.set_ip(next as u64);
+            if code.instruction_bytes.is_none() {
+                let jump = reference.is_none().then(|| instruction.near_branch_target() as usize);
+                let onward = falls_through(&instruction).then_some(next);
+                furthest = table.into_iter().chain(jump).chain(onward).fold(furthest, usize::max);
+            }
         }
         // All that follows is constants and the entries of jump tables.
         let data = code.bytes.chunks_exact(8).zip((0..).step_by(8));
-        for (bytes, offset) in data.filter(|&(_, offset)| offset >= code.instruction_bytes) {
+        for (bytes, offset) in data.filter(|&(_, offset)| u64::from(offset) >= decoder.ip()) {
             let word = bytes.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
             let entry = references.next_if(|reference| reference.offset == offset);
             let word = entry.map_or(word, |entry| entry.addend as u64);
@@ -156,6 +174,11 @@ impl Printer<'_> {
             }
         }
     }
+}
+
+fn falls_through(instruction: &Instruction) -> bool {
+    use FlowControl::{Exception, IndirectBranch, Return, UnconditionalBranch};
+    !matches!(instruction.flow_control(), Exception | IndirectBranch | Return | UnconditionalBranch)
 }
 
 /// The symbol that a line of a function's preamble declares, written as in `u0:7`.

@@ -8,7 +8,7 @@ use iced_x86::{
 
 use super::registers::{ARGUMENTS, Analyser, FLAGS, HEAP_POINTER, RESULTS, set};
 use super::{Block, Condition, Exit, Routine, Step, UD2};
-use crate::code::{Code, Reference, find_at};
+use crate::code::{Code, Reference, TABLE_ENTRY_BYTES, find_at};
 use crate::lower::{Site, Transfer};
 
 pub fn decode(
@@ -63,8 +63,10 @@ fn group(pieces: Vec<Piece>, starts: &[usize], cold: usize) -> Option<Routine> {
     }
     // All but the end of the code must have been the start of an instruction.
     (blocks.len() + 1 == starts.len()).then_some(())?;
+    let count = blocks.len();
     for block in &mut blocks {
         block.exit.redirect(|offset| starts.partition_point(|&start| start < offset));
+        block.exit.targets().all(|target| target < count).then_some(())?;
     }
     let mut routine = Routine { order: (0..blocks.len()).collect(), blocks };
     routine.drop_unreachable();
@@ -106,15 +108,15 @@ impl Reader<'_> {
                 (true, None)
             }
             (FlowControl::ConditionalBranch, _) => {
-                let (condition, other) = (Condition::of(&instruction), self.decoder.position());
+                let (condition, other) = (Condition::of(&instruction)?, self.decoder.position());
                 (false, Some(Exit::Branch { condition, taken: target, other }))
             }
             (FlowControl::UnconditionalBranch, _) if step.reference.is_none() => {
                 (false, Some(Exit::Jump(target)))
             }
-            (FlowControl::IndirectBranch, Transfer::Table(entries)) => {
+            (FlowControl::IndirectBranch, Transfer::Table(_)) => {
                 self.shorten_table_jump(&mut step)?;
-                (true, Some(Exit::Table(self.read_table(entries)?)))
+                (true, Some(Exit::Table(self.read_table(&instruction)?)))
             }
             (FlowControl::UnconditionalBranch | FlowControl::IndirectBranch, transfer) => {
                 follow_convention(&mut step, transfer)?;
@@ -141,7 +143,7 @@ impl Reader<'_> {
     }
 
     fn is_trap(&self, offset: usize) -> bool {
-        self.code.bytes.get(offset..offset + 2) == Some(&UD2)
+        self.code.bytes.get(offset..).is_some_and(|rest| rest.starts_with(&UD2))
             && self.code.trap_at(offset as u32).is_some()
     }
 
@@ -167,15 +169,12 @@ impl Reader<'_> {
         Some(())
     }
 
-    /// The entries follow the jump, and end with one for the default.
-    fn read_table(&mut self, entries: usize) -> Option<Vec<usize>> {
-        let start = self.decoder.position();
-        let end = start + 4 * (entries + 1);
-        let (table, _) = self.code.bytes.get(start..end)?.as_chunks();
+    fn read_table(&mut self, jump: &Instruction) -> Option<Vec<usize>> {
+        let targets = self.code.table_after(jump)?;
+        let end = self.decoder.position() + TABLE_ENTRY_BYTES * targets.len();
         self.decoder.set_position(end).ok()?;
         self.decoder.set_ip(end as u64);
-        let target = |&entry| start.checked_add_signed(i32::from_le_bytes(entry) as isize);
-        table.iter().map(target).collect()
+        Some(targets)
     }
 }
 

@@ -48,7 +48,7 @@ pub fn encode(routine: &Routine, original: &Code, id: FunctionId) -> Option<Code
         tables: Vec::new(),
     };
     text.items.iter().for_each(|item| writer.item(item));
-    writer.data(original, id);
+    writer.data(original, id)?;
     Some(writer.code)
 }
 
@@ -117,7 +117,7 @@ impl<'a> Text<'a> {
                 let op = &step.instruction;
                 if op.flow_control() == FlowControl::ConditionalBranch {
                     let (condition, label) =
-                        (Some(Condition::of(op)), paddings.len() + traps.len());
+                        (Some(Condition::of(op)?), paddings.len() + traps.len());
                     items.push(Item::Jump { condition, label, is_long: false, span: step.span });
                     traps.push([Item::Label(label), Item::Trap(step.trap?, step.span)]);
                     continue;
@@ -128,6 +128,7 @@ impl<'a> Text<'a> {
                     _ => None,
                 };
                 let names_data = op.is_ip_rel_memory_operand() && step.reference.is_none();
+                (names_data || table.is_none()).then_some(())?;
                 let field = || encoder.get_constant_offsets().displacement_offset();
                 let address = names_data.then(|| Address { field: field(), table });
                 length = bytes.end;
@@ -288,10 +289,11 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// Appends the constants and the jump tables.
-    fn data(&mut self, original: &Code, id: FunctionId) {
+    /// Appends the constants and the jump tables. Fails if a constant lies outside the code.
+    fn data(&mut self, original: &Code, id: FunctionId) -> Option<()> {
         let code = &mut self.code;
-        code.instruction_bytes = code.bytes.len() as u32;
+        code.instruction_bytes = Some(code.bytes.len() as u32);
+        self.constants.iter().all(|&(_, offset)| offset < original.bytes.len()).then_some(())?;
         if let Some(first) = self.constants.iter().map(|&(_, offset)| offset).min() {
             let start = align(code, CONSTANT_ALIGNMENT, first % CONSTANT_ALIGNMENT);
             code.bytes.extend(&original.bytes[first..]);
@@ -307,6 +309,7 @@ impl<'a> Writer<'a> {
                 code.bytes.extend([0; 8]);
             }
         }
+        Some(())
     }
 }
 

@@ -5,6 +5,7 @@
 //! for the caller, as lowering leaves nothing in registers during a call.
 
 use fsub_frontend::source::Span;
+use fsub_runtime::abi::STACK_GUARD_BYTES;
 use iced_x86::{Code as Opcode, Instruction, MemoryOperand, Mnemonic, OpKind, Register};
 
 use super::branches::is_short;
@@ -70,7 +71,7 @@ fn is_independent(step: &Step) -> bool {
 
 /// Makes a frame wherever control first reaches a block that needs it, and keeps it to the end.
 pub fn place(routine: &mut Routine, analyser: &mut Analyser) -> Option<()> {
-    let frame_size = frame_size(routine);
+    let frame_size = frame_size(routine)?;
     let prologue = move_stack_pointer(-i64::from(frame_size), analyser)?;
     let epilogue = move_stack_pointer(frame_size.into(), analyser)?;
     let users = routine.order.iter().copied().filter(|&id| uses_frame(&routine.blocks[id]));
@@ -82,7 +83,7 @@ pub fn place(routine: &mut Routine, analyser: &mut Analyser) -> Option<()> {
         let size = if framed[id] { frame_size } else { 0 };
         block.steps.iter_mut().flat_map(|step| &mut step.frame).for_each(|map| map.size = size);
         if framed[id] && matches!(block.exit, Exit::Leave) {
-            block.steps.insert(block.steps.len() - 1, epilogue);
+            block.steps.insert(block.steps.len().checked_sub(1)?, epilogue);
         }
     }
     routine.order =
@@ -124,13 +125,15 @@ fn uses_frame(block: &Block) -> bool {
     block.steps.iter().any(|step| step.instruction.memory_base() == Register::RSP)
 }
 
-/// The bytes up to the end of the highest slot that is used.
-fn frame_size(routine: &Routine) -> u32 {
+/// The bytes up to the end of the highest slot that is used. Fails if a slot lies below the stack
+/// pointer, or if the frame could step over the stack's guard.
+fn frame_size(routine: &Routine) -> Option<u32> {
     let steps = routine.order.iter().flat_map(|&id| &routine.blocks[id].steps);
     let uses = steps.map(|step| &step.instruction).filter(|op| op.memory_base() == Register::RSP);
     // Where only its address is taken, a slot is one word.
-    let ends = uses.map(|op| op.memory_displacement32() + op.memory_size().size().max(8) as u32);
-    ends.max().unwrap_or(0).next_multiple_of(8)
+    let bytes = |op: &Instruction| op.memory_size().size().max(8) as u64;
+    let end = uses.map(|op| u64::from(op.memory_displacement32()) + bytes(op)).max().unwrap_or(0);
+    (end < STACK_GUARD_BYTES).then(|| end.next_multiple_of(8) as u32)
 }
 
 /// Unlike an addition, this leaves the flags to a branch that is under way.

@@ -12,7 +12,10 @@ use crate::code::Code;
 const MAX_ABSORBING_STEPS: usize = 6;
 
 /// Goes backwards through each block, so that it knows what is live after every step.
-pub fn simplify(routine: &mut Routine, code: &Code, analyser: &mut Analyser) {
+///
+/// Fails if a register seems to outlive a call. Lowering keeps no value there, but Cranelift makes
+/// a zero from a register that it never set, and may move that register about first.
+pub fn simplify(routine: &mut Routine, code: &Code, analyser: &mut Analyser) -> Option<()> {
     let live_out = live_out(routine);
     for &id in &routine.order {
         let steps = &mut routine.blocks[id].steps;
@@ -20,11 +23,14 @@ pub fn simplify(routine: &mut Routine, code: &Code, analyser: &mut Analyser) {
         let mut live = live_out[id];
         while let Some(mut step) = steps.pop() {
             let clobbered = step.frame.map_or(0, |_| step.effects.writes & CALLEE_SAVED);
-            assert_eq!(live & clobbered, 0, "nothing stays in a register during a call");
+            (live & clobbered == 0).then_some(())?;
             if is_dead(&step, live) {
                 continue;
             }
-            if let Some(op) = shorten(&step.instruction, live, code) {
+            // The linker has yet to fill in the operand of a step with a reference.
+            if step.reference.is_none()
+                && let Some(op) = shorten(&step.instruction, live, code)
+            {
                 step.rewrite(op, analyser);
             }
             if let Some(fused) = fuse_overflow(steps, &step, live, analyser) {
@@ -41,6 +47,7 @@ pub fn simplify(routine: &mut Routine, code: &Code, analyser: &mut Analyser) {
         done.reverse();
         *steps = done;
     }
+    Some(())
 }
 
 fn is_dead(step: &Step, live: Registers) -> bool {

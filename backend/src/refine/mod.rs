@@ -5,7 +5,9 @@
 //! functions of a functional program that is a good part of all instructions. So the code is
 //! decoded into blocks, improved by a few small passes, and encoded again.
 //!
-//! Every step is optional: code of a form that it does not know is left as it was.
+//! Refining is optional. A pass that meets code which it does not understand returns `None`, and
+//! the function stays as Cranelift made it. `decode` checks that every edge leads to a block, so the
+//! passes may index by block; all else that they assume of the code, they test.
 
 mod branches;
 mod copies;
@@ -14,12 +16,14 @@ mod encode;
 mod frames;
 mod idioms;
 mod registers;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 
 use cranelift_codegen::ir::TrapCode;
 use fsub_frontend::source::Span;
-use fsub_middle::closures::{Function, FunctionId, Repr};
+use fsub_middle::closures::FunctionId;
 use fsub_runtime::abi::FrameMap;
 use iced_x86::Instruction;
 
@@ -30,25 +34,24 @@ use registers::{Analyser, Effects};
 /// The instruction that traps.
 const UD2: [u8; 2] = [0x0F, 0x0B];
 
-/// Returns `None` if `code` must stay as it is.
+/// Returns `None` if `code` must stay as it is. It returns in `results` general registers.
 pub fn refine(
     code: &Code,
     sites: &[(Range<u32>, Site)],
     id: FunctionId,
-    function: &Function,
+    results: usize,
 ) -> Option<Code> {
-    let results = function.results.iter().filter(|&&repr| repr != Repr::Float).count();
     let analyser = &mut Analyser::new();
     let mut routine = decode::decode(code, sites, results, analyser)?;
     frames::strip(&mut routine)?;
     branches::thread_jumps(&mut routine);
     copies::propagate(&mut routine, analyser);
-    idioms::simplify(&mut routine, code, analyser);
+    idioms::simplify(&mut routine, code, analyser)?;
     branches::lay_out(&mut routine);
     branches::copy_short_blocks(&mut routine);
     // The copied blocks, and the registers that the first round freed, offer more.
     copies::propagate(&mut routine, analyser);
-    idioms::simplify(&mut routine, code, analyser);
+    idioms::simplify(&mut routine, code, analyser)?;
     frames::place(&mut routine, analyser)?;
     branches::thread_jumps(&mut routine);
     encode::encode(&routine, code, id)
@@ -102,8 +105,10 @@ struct Step {
 struct Condition(u8);
 
 impl Condition {
-    fn of(instruction: &Instruction) -> Condition {
-        Condition(instruction.condition_code() as u8 - iced_x86::ConditionCode::o as u8)
+    /// `None` unless the instruction jumps on the flags alone.
+    fn of(instruction: &Instruction) -> Option<Condition> {
+        let number = || instruction.condition_code() as u8 - iced_x86::ConditionCode::o as u8;
+        instruction.is_jcc_short_or_near().then(|| Condition(number()))
     }
 
     fn negated(self) -> Condition {
