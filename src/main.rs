@@ -1,5 +1,5 @@
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: fsub_runtime::Allocator = fsub_runtime::Allocator;
 
 fn main() -> std::process::ExitCode {
     fsub::internal::main()

@@ -147,3 +147,52 @@ fn what_is_no_source_file_gets_a_plain_error() {
         assert!(imported.status == Some(1) && imported.stderr.contains(reason), "{imported:?}");
     }
 }
+
+#[test]
+fn standard_input_is_decoded_as_a_file_is() {
+    let scratch = Scratch::with(&[("echo.fsub", "readLine unit; readAll unit;")]);
+    let forms: [fn(&str) -> Vec<u8>; 6] = [
+        |text| marked(text).into(),
+        |text| utf16(&marked(text), u16::to_le_bytes),
+        |text| utf16(&marked(text), u16::to_be_bytes),
+        |text| utf16(text, u16::to_le_bytes),
+        |text| utf16(text, u16::to_be_bytes),
+        windows_1252,
+    ];
+    for save in forms {
+        let read = scratch.run(&["echo.fsub"], &save("né\r\nœuf\n€")).stdout;
+        assert_eq!(read, "\"né\\r\\n\" : String\n\"œuf\\n€\" : String\n");
+        for line_end in ["\n", "\r\n", "\r"] {
+            let source = save(&CLEAN.replace('\n', line_end));
+            assert_eq!(scratch.run(&["-"], &source).stdout, RESULTS);
+            assert_eq!(scratch.run(&["repl"], &source).stdout, format!("café : String\n{RESULTS}"));
+        }
+        let shared = scratch.run(&["repl"], &save("readLine unit\nné\n1")).stdout;
+        assert_eq!(shared, "\"né\\n\" : String\n1 : Nat\n");
+    }
+    let wide = scratch.run(&["repl"], b"\xFF\xFE\0\x001\0\0\0");
+    assert!(wide.status == Some(2) && wide.stderr.contains("UTF-32"), "{wide:?}");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_linked_file_imports_from_where_it_really_is() {
+    let scratch = Scratch::with(&[
+        ("real/shared.fsub", "import \"part\"; println place;"),
+        ("real/part.fsub", "place = \"real\";"),
+        ("part.fsub", "place = \"beside the link\";"),
+        ("empty/other.fsub", ""),
+    ]);
+    let link = |target, name| std::os::unix::fs::symlink(target, scratch.path(name)).unwrap();
+    link("real/shared.fsub", "link.fsub");
+    link("../link.fsub", "empty/chain.f");
+    link("real", "folder");
+    let names = ["link", "empty/chain", "folder/shared", "real/shared"];
+    for (first, second) in names.iter().flat_map(|first| names.map(|second| (first, second))) {
+        let outcome = scratch.run(&["-"], &format!("import \"{first}\"; import \"{second}\";"));
+        assert_eq!(outcome.stdout, "real\n", "{first}, {second}: {outcome:?}");
+    }
+    // A main file looks beside its link first.
+    assert_eq!(scratch.run(&["link.fsub"], "").stdout, "beside the link\n");
+    assert_eq!(scratch.run(&["empty/chain.f"], "").stdout, "real\n");
+}

@@ -1,7 +1,7 @@
 //! The REPL, through a pipe and on a terminal.
 
 use std::fs;
-use std::io::{Read, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver};
 use std::thread;
@@ -216,6 +216,40 @@ fn the_terminal_completes_edits_and_remembers() {
     let mut terminal = Terminal::open(&home);
     terminal.enter("\x1b[A\r", "11 : Nat");
     terminal.leave();
+}
+
+#[test]
+fn a_damaged_history_is_recalled_and_added_to() {
+    let home = tempdir().unwrap();
+    let (path, before) = (home.path().join("fsub/history"), b"#V2\n1\n\"\xFF\"\n(6 *\\n7)");
+    fs::create_dir(home.path().join("fsub")).and_then(|()| fs::write(&path, before)).unwrap();
+    let mut terminal = Terminal::open(&home);
+    terminal.enter("\x1b[A\r", "42 : Nat");
+    terminal.enter("2 + 3\r", "5 : Nat");
+    terminal.leave();
+    assert_eq!(fs::read(path).unwrap(), [before, &b"\n2 + 3\n"[..]].concat());
+}
+
+#[test]
+fn a_line_in_a_string_or_a_comment_is_no_command() {
+    let replies = piped(&[], "\"a\n:quit\n\"\n/*\n:help\n*/ 1");
+    assert_eq!(replies.lines(), [r#""a\n:quit\n" : String"#, "1 : Nat"]);
+}
+
+/// The system allows a process some 65,000 mappings.
+#[cfg(target_os = "linux")]
+#[test]
+fn entries_share_their_memory_mappings() {
+    let mut command = Command::new(FSUB);
+    let mut child =
+        command.arg("repl").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let entries: String = (0..1000).map(|n| format!("f{n} = lambda _:Unit. \"{n}\"\n")).collect();
+    writeln!(child.stdin.as_ref().unwrap(), "{entries}f3 unit ++ f999 unit").unwrap();
+    let mut replies = BufReader::new(child.stdout.take().unwrap()).lines();
+    assert_eq!(replies.nth(1000).unwrap().unwrap(), "\"3999\" : String");
+    let mappings = fs::read_to_string(format!("/proc/{}/maps", child.id())).unwrap();
+    assert!(child.wait().unwrap().success());
+    assert!(mappings.lines().count() < 200, "{mappings}");
 }
 
 #[test]

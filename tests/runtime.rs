@@ -2,6 +2,7 @@
 
 #![cfg(all(target_os = "linux", target_arch = "x86_64"))]
 
+mod process;
 mod scratch;
 
 use std::io::{BufRead, BufReader, Read};
@@ -29,12 +30,7 @@ fn run(options: &[&str], program: &str) -> Outcome {
 
 /// Runs a program in 4 GiB of address space.
 fn run_confined(program: &str) -> Outcome {
-    let scratch = scratch(program);
-    let mut shell = Command::new("sh");
-    shell.args(["-c", r#"ulimit -v 4194304 && exec "$0" run "$1""#, env!("CARGO_BIN_EXE_fsub")]);
-    let done = shell.arg(scratch.path("main.fsub")).output().unwrap();
-    let [stdout, stderr] = [done.stdout, done.stderr].map(|text| String::from_utf8(text).unwrap());
-    Outcome { status: done.status.code(), stdout, stderr }
+    process::run_launched("ulimit -v 4194304; exec", &[], program)
 }
 
 #[track_caller]

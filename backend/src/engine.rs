@@ -1,7 +1,7 @@
 //! Compiling and running programs.
 
 use fsub_middle::closures::Program;
-use fsub_runtime::{Failure, Host, Runtime, Settings, Statistics, Stop};
+use fsub_runtime::{CodeSpace, Failure, Host, Runtime, Settings, Statistics, Stop};
 
 use crate::codegen::Target;
 use crate::error::{Error, RunError};
@@ -13,7 +13,8 @@ use crate::unit::Unit;
 pub struct Engine {
     target: Target,
     runtime: Runtime,
-    /// Kept as long as the engine: any closure on the heap may point into any of them.
+    /// Kept as long as the engine: any closure on the heap may point into any image in it.
+    space: CodeSpace,
     images: Vec<Image>,
 }
 
@@ -25,14 +26,15 @@ impl Engine {
     pub fn new(settings: Settings) -> Result<Engine, Error> {
         let target = Target::host()?;
         let runtime = Runtime::new(settings).ok_or(Error::OutOfMemory)?;
-        Ok(Engine { target, runtime, images: Vec::new() })
+        Ok(Engine { target, runtime, space: CodeSpace::default(), images: Vec::new() })
     }
 
     /// Compiles a program that came from a well-typed source.
     pub fn compile(&mut self, program: &Program) -> Result<Compiled, Error> {
         let stack_bytes = self.runtime.stack_bytes();
         let unit = Unit::new(program, self.runtime.shapes(), stack_bytes)?;
-        let image = Image::link(&unit, self.target.compile_all(&unit)?, &self.target)?;
+        let codes = self.target.compile_all(&unit)?;
+        let image = Image::link(&unit, codes, &self.target, &mut self.space)?;
         self.runtime.link(image.frame_maps());
         self.images.push(image);
         Ok(Compiled(self.images.len() - 1))

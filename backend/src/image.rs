@@ -1,19 +1,20 @@
 //! A program in executable memory.
 
-use std::mem::{self, ManuallyDrop};
+use std::{io, mem};
 
 use cranelift_codegen::ir::{Signature, TrapCode};
 use cranelift_codegen::isa::CallConv;
 use cranelift_entity::PrimaryMap;
-use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
+use cranelift_jit::{BranchProtection, JITBuilder, JITMemoryKind, JITMemoryProvider, JITModule};
 use cranelift_module::{
     DataDescription, DataId, FuncId, Linkage, Module, ModuleError, ModuleReloc, ModuleRelocTarget,
-    default_libcall_names,
+    ModuleResult, default_libcall_names,
 };
 use fsub_frontend::source::Span;
 use fsub_middle::closures::FunctionId;
 use fsub_runtime::abi::{FrameMap, Stub};
 use fsub_runtime::layout::{CODE_ARITY_OFFSET, CODE_FIELDS_OFFSET, WORD_BYTES, Word};
+use fsub_runtime::{CodeSpace, Room};
 
 use crate::code::{CODE_ALIGNMENT, Code};
 use crate::codegen::Target;
@@ -26,11 +27,7 @@ use crate::unit::Unit;
 /// References within an image have 32 bits.
 const MAX_IMAGE_BYTES: u64 = 1 << 30;
 
-/// Covers rounding the code and the data up to pages.
-const SPARE_BYTES: usize = 64 << 10;
-
 pub struct Image {
-    module: ManuallyDrop<JITModule>,
     /// With their addresses.
     functions: PrimaryMap<FunctionId, (Word, Code)>,
     entries: Vec<FunctionId>,
@@ -41,21 +38,23 @@ impl Image {
         unit: &Unit<'_>,
         codes: PrimaryMap<FunctionId, Code>,
         target: &Target,
+        space: &mut CodeSpace,
     ) -> Result<Image, Error> {
-        let code_bytes: usize = codes.values().map(|c| c.bytes.len() + 3 * CODE_ALIGNMENT).sum();
-        let bytes = code_bytes + unit.statics.bytes() as usize;
-        Error::check_limit(bytes, MAX_IMAGE_BYTES, "bytes of machine code and constants")?;
+        // Each function has room for a prefix and for alignment, as does the data.
+        let code_bytes: usize = codes.values().map(|c| c.bytes.len() + 2 * CODE_ALIGNMENT).sum();
+        let data_bytes = unit.statics.bytes() as usize + 2 * WORD_BYTES as usize;
+        let what = "bytes of machine code and constants";
+        Error::check_limit(code_bytes + data_bytes, MAX_IMAGE_BYTES, what)?;
 
-        // The arena counts each page that it adds as a whole, whatever was left of the last.
-        let arena = ArenaMemoryProvider::new_with_size(2 * bytes + SPARE_BYTES);
-        let mut builder = JITBuilder::with_isa(target.isa.clone(), default_libcall_names());
-        builder.memory_provider(Box::new(arena.map_err(|_| Error::OutOfMemory)?));
-        builder.symbols(Stub::ALL.map(|stub| (format!("{stub:?}"), stub.address())));
-        let mut module = JITModule::new(builder);
-
-        let functions = Linker::declare(unit, &mut module)?.define(codes)?;
-        let entries = unit.program.entries.clone();
-        Ok(Image { module: ManuallyDrop::new(module), functions, entries })
+        let link = |room| {
+            let mut builder = JITBuilder::with_isa(target.isa.clone(), default_libcall_names());
+            builder.memory_provider(Box::new(Provider(room)));
+            builder.symbols(Stub::ALL.map(|stub| (format!("{stub:?}"), stub.address())));
+            Linker::declare(unit, &mut JITModule::new(builder))?.define(codes)
+        };
+        let functions = space.fill(code_bytes as u64, data_bytes as u64, link);
+        let functions = functions.ok_or(Error::OutOfMemory)??;
+        Ok(Image { functions, entries: unit.program.entries.clone() })
     }
 
     pub fn entries(&self) -> impl Iterator<Item = *const u8> {
@@ -87,11 +86,29 @@ impl Image {
     }
 }
 
-impl Drop for Image {
-    #[expect(unsafe_code, reason = "only the owner knows when generated code is done with")]
-    fn drop(&mut self) {
-        // SAFETY: an image goes only with its engine, so its code will never run again.
-        unsafe { ManuallyDrop::take(&mut self.module).free_memory() };
+/// Hands out room in a [`CodeSpace`], which itself protects the memory and frees it.
+struct Provider(Room);
+
+impl JITMemoryProvider for Provider {
+    fn allocate(&mut self, size: usize, align: u64, kind: JITMemoryKind) -> io::Result<*mut u8> {
+        let free = match kind {
+            JITMemoryKind::Executable => &mut self.0.code,
+            JITMemoryKind::ReadOnly => &mut self.0.data,
+            JITMemoryKind::Writable => return Err(io::ErrorKind::Unsupported.into()),
+        };
+        let start = free.start.next_multiple_of(align);
+        free.start = start + size as u64;
+        if free.start > free.end {
+            return Err(io::ErrorKind::OutOfMemory.into());
+        }
+        Ok(start as *mut u8)
+    }
+
+    #[expect(unsafe_code, reason = "the trait declares it so")]
+    unsafe fn free_memory(&mut self) {}
+
+    fn finalize(&mut self, _: BranchProtection) -> ModuleResult<()> {
+        Ok(())
     }
 }
 

@@ -6,6 +6,8 @@
 #![expect(unsafe_code, reason = "a collector works on raw memory")]
 
 pub mod abi;
+mod allocator;
+mod code_space;
 mod heap;
 mod helpers;
 mod host;
@@ -16,12 +18,19 @@ mod runtime;
 mod settings;
 mod shapes;
 mod stack;
+mod streams;
 mod strings;
 mod value;
 
+pub use allocator::Allocator;
+pub use code_space::{CodeSpace, Room};
 pub use host::{Failure, Host};
-pub use platform::{SUPPORTED, catch_interrupts, expect_many_allocations, take_interrupt};
-pub use runtime::{Runtime, Stop};
+pub use platform::{
+    INTERRUPTED, SUPPORTED, address_space, catch_interrupts, expect_many_allocations,
+    make_terminal_blocking,
+};
+pub use runtime::{Runtime, Stop, take_interrupt};
 pub use settings::{Settings, Statistics};
+pub use streams::{Outlet, StandardInput};
 pub use strings::format_float;
 pub use value::Value;

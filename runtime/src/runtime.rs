@@ -2,6 +2,7 @@
 
 use std::mem;
 use std::panic::resume_unwind;
+use std::sync::atomic::Ordering;
 
 use crate::abi::{Exit, FrameMap, MAX_COLUMNS};
 use crate::heap::Heap;
@@ -36,11 +37,11 @@ impl Runtime {
     /// Reserves address space, but less than the limits where the system has less to give.
     /// Returns `None` if it has too little, or if the platform is not supported.
     pub fn new(settings: Settings) -> Option<Runtime> {
-        // The compiler and the host need their share of a limited address space.
-        let available = platform::address_space();
+        let (stack_share, heap_share) =
+            platform::address_space().map_or((u64::MAX, u64::MAX), shares);
         let fit = |bytes: u64, share: u64| bytes.min(share).clamp(MIN_LIMIT_BYTES, MAX_LIMIT_BYTES);
-        let mut stack_bytes = fit(settings.max_stack, available / 4);
-        let mut heap_bytes = fit(settings.max_heap, available / 4 + available / 8);
+        let mut stack_bytes = fit(settings.max_stack, stack_share);
+        let mut heap_bytes = fit(settings.max_heap, heap_share);
         let signals = Signals::new()?;
         loop {
             let heap = Stack::new(stack_bytes, settings.stress)
@@ -97,7 +98,7 @@ impl Runtime {
             Exit::Interrupted => Some(Failure::Interrupted),
         };
         if matches!(failure, Some(Failure::Interrupted)) {
-            platform::take_interrupt();
+            take_interrupt();
         }
         let signalled = mem::take(&mut self.heap.context().program_counter);
         trace.splice(..0, (signalled != 0).then_some(signalled));
@@ -113,4 +114,19 @@ impl Runtime {
     pub fn statistics(&self) -> Statistics {
         self.heap.statistics()
     }
+}
+
+/// Whether an interrupt is waiting to be handled. It no longer is afterwards.
+pub fn take_interrupt() -> bool {
+    platform::INTERRUPTED.swap(false, Ordering::SeqCst)
+}
+
+/// The most stack and live data that fit a limited address space, in whole MiB. An eighth of the
+/// space is left for the compiler, the collector's marks and the host.
+fn shares(space: u64) -> (u64, u64) {
+    let taken = platform::mapped_bytes().unwrap_or(0) + Heap::OVERHEAD_BYTES + space / 8;
+    let free = space.saturating_sub(taken);
+    let whole = |bytes: u64| bytes >> 20 << 20;
+    // The old space is an eighth larger than the live data, so these take 2/5 and 3/5 of the rest.
+    (whole((space / 4).min(free / 5 * 2)), whole((space / 8 * 3).min(free / 15 * 8)))
 }

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use crate::abi::{Context, FrameMap, STACK_GUARD_BYTES};
 use crate::layout::{WORD_BYTES, Word};
 use crate::object::{load, store};
-use crate::platform::{self, Mapping};
+use crate::platform::{self, Access, Mapping};
 
 /// The bytes of stack between return barriers, normally and in stress mode.
 const BARRIER_SPACING: u64 = 4096;
@@ -37,7 +37,7 @@ const TRACED_WORDS: u64 = 256;
 impl Stack {
     pub fn new(bytes: u64, stress: bool) -> Option<Stack> {
         let memory = Mapping::new(STACK_GUARD_BYTES + bytes)?;
-        memory.forbid(memory.start()..memory.start() + STACK_GUARD_BYTES)?;
+        memory.protect(memory.start()..memory.start() + STACK_GUARD_BYTES, Access::None)?;
         memory.prefer_huge_pages(memory.start()..memory.end() - SHALLOW_BYTES.min(bytes));
         let spacing = if stress { STRESS_BARRIER_SPACING } else { BARRIER_SPACING };
         Some(Stack { memory, maps: FxHashMap::default(), replaced: Vec::new(), spacing })

@@ -7,10 +7,11 @@ use clap::value_parser;
 use fsub_backend::Engine;
 use fsub_frontend::errors::{Code, Diagnostic};
 use fsub_frontend::typed::Program;
+use fsub_runtime::StandardInput;
 
 use super::{Options, Status, with_program};
 use crate::bench::{Bench, Measurement, Quota, Replay, report};
-use crate::input::Input;
+use crate::input::{Decoding, Input};
 use crate::output::{Sink, Terminal};
 use crate::pipeline::{Compiler, backend_failure};
 
@@ -42,8 +43,7 @@ pub fn bench(
         warm_up: Quota::WARM_UP.unless_given(arguments.warmup),
         runs: Quota::MEASUREMENT.unless_given(arguments.runs),
         arguments: arguments.arguments,
-        // Not locked: a program's own text may come from there too.
-        input: Replay::new(io::BufReader::new(io::stdin())),
+        input: Replay::new(Decoding::new(StandardInput)),
     };
     let mut series = Series { bench, options, measured: Vec::new(), is_interrupted: false };
     let mut worst = Status::Success;

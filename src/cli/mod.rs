@@ -18,8 +18,10 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use fsub_frontend::check::Checked;
+use fsub_frontend::source::Sources;
+use fsub_runtime::Outlet;
 
-use crate::execute::Ending;
+use crate::execute::{Ending, interruption};
 use crate::input::Input;
 use crate::output::{Sink, Terminal};
 use crate::pipeline::Compiler;
@@ -104,7 +106,7 @@ pub fn main() -> ExitCode {
     }));
     let status = match panic::catch_unwind(|| on_large_stack(|| dispatch(arguments)).flatten()) {
         Ok(Ok(status)) => status,
-        // Whoever closed the pipe has all the output that they want.
+        // A program or a session was stopped because nobody reads its output.
         Ok(Err(error)) if error.kind() == io::ErrorKind::BrokenPipe => Status::Success,
         Ok(Err(error)) => {
             let _ = writeln!(io::stderr(), "error[input-output]: cannot write the output: {error}");
@@ -134,10 +136,16 @@ fn dispatch(Arguments { command, run, options }: Arguments) -> io::Result<Status
             repl::repl(&repl::Arguments::default(), &options, &mut terminal)
         }
         None => {
-            write!(io::stderr(), "{}", Arguments::command().render_help()).map(|()| Status::Usage)
+            let _ = write!(Outlet::Errors, "{}", Arguments::command().render_help());
+            Ok(Status::Usage)
         }
-    }?;
-    terminal.flush().map(|()| status)
+    };
+    match status.and_then(|status| terminal.finish().map(|()| status)) {
+        Err(error) if error.kind() == io::ErrorKind::Interrupted => {
+            terminal.diagnostic(&Sources::default(), &interruption()).map(|()| Status::Failed)
+        }
+        outcome => outcome,
+    }
 }
 
 /// Checks `input` and hands the result to `then`, or reports that it cannot be read.

@@ -32,5 +32,6 @@ pub fn repl(
     };
     let in_color = !options.json && options.color.applies_to(&io::stdout());
     let session = Session::new(options.compiler(), engine, terminal, options.unicode, in_color);
-    repl::converse(session, &arguments.files).map(|()| Status::Success)
+    let was_readable = repl::converse(session, &arguments.files)?;
+    Ok(if was_readable { Status::Success } else { Status::Usage })
 }

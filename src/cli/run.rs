@@ -4,10 +4,11 @@ use std::io;
 use std::path::PathBuf;
 
 use fsub_backend::Engine;
+use fsub_runtime::StandardInput;
 
 use super::{Options, Status, with_checked};
 use crate::execute::{self, Console, Machine};
-use crate::input::Input;
+use crate::input::{Decoding, Input};
 use crate::output::{Sink, Terminal};
 use crate::pipeline::backend_failure;
 
@@ -40,7 +41,7 @@ pub fn run(arguments: Arguments, options: &Options, terminal: &mut Terminal) -> 
                 arguments: arguments.arguments,
                 unicode: options.unicode,
                 catches_interrupts: true,
-                ..Console::new(io::stdin().lock())
+                ..Console::new(Decoding::new(StandardInput))
             };
             execute::run(compiler, checked, Machine::Native(&mut engine), &mut console, terminal)
                 .map(Status::from)

@@ -2,6 +2,8 @@
 
 use std::io::{self, BufRead};
 
+use crate::input::read_text;
+
 pub struct Console<'a> {
     pub input: Box<dyn BufRead + 'a>,
     pub arguments: Vec<String>,
@@ -22,22 +24,7 @@ impl<'a> Console<'a> {
     }
 
     /// Reads to the end of the input, or with `one_line` to the end of the line.
-    /// Unlike the methods of `BufRead`, it gives up when it is interrupted.
     pub(super) fn read(&mut self, one_line: bool) -> io::Result<String> {
-        let mut bytes = Vec::new();
-        loop {
-            let available = self.input.fill_buf()?;
-            let line_end = available.iter().position(|&byte| one_line && byte == b'\n');
-            let length = line_end.map_or(available.len(), |end| end + 1);
-            bytes.try_reserve(length)?;
-            bytes.extend_from_slice(&available[..length]);
-            self.input.consume(length);
-            if length == 0 || line_end.is_some() {
-                let lossy = |error: std::string::FromUtf8Error| {
-                    String::from_utf8_lossy(error.as_bytes()).into_owned()
-                };
-                return Ok(String::from_utf8(bytes).unwrap_or_else(lossy));
-            }
-        }
+        read_text(&mut self.input, one_line)
     }
 }

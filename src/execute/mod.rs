@@ -10,7 +10,8 @@ use std::io;
 
 use fsub_backend::Engine;
 use fsub_frontend::check::Checked;
-use fsub_frontend::errors::Diagnostic;
+use fsub_frontend::errors::{Code, Diagnostic};
+use fsub_runtime::Failure;
 
 pub use console::Console;
 use progress::{Progress, Schedule};
@@ -40,6 +41,11 @@ enum Stop {
     Failed(Diagnostic),
     /// The sink is broken, so nothing more can be said.
     Silenced(io::Error),
+}
+
+/// The error for Ctrl-C at a time when no program is running.
+pub fn interruption() -> Diagnostic {
+    Diagnostic::error(Code::Interrupted, Failure::Interrupted.to_string())
 }
 
 /// Compiles and runs `checked`, unless it has errors. An `Err` is that of `sink`.

@@ -4,17 +4,25 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+/// The encoding of unmarked text is judged by at most so many bytes.
+pub const SAMPLE_BYTES: usize = 4096;
+
 pub struct Decoded<'a> {
     pub text: Cow<'a, str>,
     /// Whether nothing in the file says which encoding it has, so that the text may be wrong.
     pub is_guess: bool,
 }
 
-pub fn decode(bytes: &[u8]) -> Result<Decoded<'_>, String> {
+/// The encoding that a byte-order mark names, and the length of the mark.
+pub fn marked_encoding(bytes: &[u8]) -> Result<Option<(&'static Encoding, usize)>, String> {
     if bytes.starts_with(&[0xFF, 0xFE, 0, 0]) || bytes.starts_with(&[0, 0, 0xFE, 0xFF]) {
         return Err("it is encoded as UTF-32; save it as UTF-8".to_owned());
     }
-    let marked = Encoding::for_bom(bytes);
+    Ok(Encoding::for_bom(bytes))
+}
+
+pub fn decode(bytes: &[u8]) -> Result<Decoded<'_>, String> {
+    let marked = marked_encoding(bytes)?;
     let (encoding, start) = marked.unwrap_or_else(|| (unmarked_encoding(bytes), 0));
     let (text, is_guess) =
         match encoding.decode_without_bom_handling_and_without_replacement(&bytes[start..]) {
@@ -32,8 +40,8 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded<'_>, String> {
 }
 
 /// Source text is mostly ASCII, so in UTF-16 every other byte is mostly zero.
-fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
-    let sample = &bytes[..bytes.len().min(4096)];
+pub fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+    let sample = &bytes[..bytes.len().min(SAMPLE_BYTES)];
     let mostly_zero = |parity| {
         let zeros = sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
         zeros * 4 > sample.len()

@@ -2,6 +2,7 @@
 
 mod decode;
 pub(crate) mod library;
+mod stream;
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -11,6 +12,9 @@ use fsub_frontend::check::{Imported, Loader};
 use fsub_frontend::errors::{Code, Diagnostic};
 use fsub_frontend::limits::Limit;
 use fsub_frontend::source::{FileId, Sources, Span};
+use fsub_runtime::StandardInput;
+
+pub(crate) use stream::{Decoding, read_text};
 
 const LARGE_SOURCE: usize = 128 << 10;
 
@@ -51,7 +55,7 @@ impl Input {
         let name = self.name();
         let loaded = match self {
             Input::File(path) => load_file(sources, &name, path),
-            Input::Stdin => load_bytes(sources, &name, io::stdin().lock()),
+            Input::Stdin => load_bytes(sources, &name, StandardInput),
             Input::Text { text, .. } => add(sources, &name, text).map(|file| (file, None)),
         };
         loaded.map_err(|reason| {
@@ -78,8 +82,9 @@ fn load_file(sources: &mut Sources, name: &str, path: &Path) -> Result<Loaded, S
 }
 
 fn load_bytes(sources: &mut Sources, name: &str, reader: impl Read) -> Result<Loaded, String> {
-    let mut bytes = Vec::new();
-    reader.take(Sources::CAPACITY as u64 + 1).read_to_end(&mut bytes).map_err(describe)?;
+    let mut reader =
+        io::BufReader::with_capacity(1 << 16, reader.take(Sources::CAPACITY as u64 + 1));
+    let bytes = stream::read_bytes(&mut reader, false).map_err(describe)?;
     let decoded = decode::decode(&bytes)?;
     let file = add(sources, name, &decoded.text)?;
     Ok((file, decoded.is_guess.then(|| encoding_warning(sources, file))))
@@ -103,6 +108,19 @@ fn encoding_warning(sources: &Sources, file: FileId) -> Diagnostic {
         .note("if this character looks wrong, save the file as UTF-8")
 }
 
+/// The file at `path`, whose extension may have been left out.
+fn existing(path: PathBuf) -> Option<PathBuf> {
+    let completed = ["fsub", "f"].map(|extension| path.with_added_extension(extension));
+    [path].into_iter().chain(completed).find(|candidate| candidate.is_file())
+}
+
+/// Where a symbolic link leads in the end, from the current folder if it lies within that.
+fn link_target(path: &Path) -> Option<PathBuf> {
+    let target = path.is_symlink().then(|| path.canonicalize().ok())??;
+    let here = Path::new(".").canonicalize().unwrap_or_default();
+    Some(target.strip_prefix(here).unwrap_or(&target).to_owned())
+}
+
 /// Resolves imports in the standard library, or else beside the importing file.
 pub(crate) struct Files;
 
@@ -117,14 +135,18 @@ impl Loader for Files {
             return Ok(Imported { key: name.to_owned(), name: name.to_owned(), is_library: true });
         }
         let importer = Path::new(sources.file_name(importer));
-        let exact = importer.parent().unwrap_or(Path::new("")).join(path);
-        let completed = ["fsub", "f"].map(|extension| exact.with_added_extension(extension));
-        let found = [&exact].into_iter().chain(&completed).find(|candidate| candidate.is_file());
+        let beside = |importer: &Path| importer.parent().unwrap_or(Path::new("")).join(path);
+        // Of importers, only a main file can have the name of a link.
+        let found =
+            existing(beside(importer)).or_else(|| existing(beside(&link_target(importer)?)));
         if found.is_none() && path.starts_with("std/") {
             return Err(format!("the standard library has {}", library::paths().join(", ")));
         }
-        let found = found.unwrap_or(&exact);
-        Ok(Imported { key: key_of(found), name: found.display().to_string(), is_library: false })
+        // A file goes by its own name, so that its imports and its dialect do not depend on the
+        // link that reached it.
+        let found = found.unwrap_or_else(|| beside(importer));
+        let found = link_target(&found).unwrap_or(found);
+        Ok(Imported { key: key_of(&found), name: found.display().to_string(), is_library: false })
     }
 
     fn read(&mut self, sources: &mut Sources, file: &Imported) -> Result<Loaded, String> {

@@ -48,7 +48,7 @@ pub fn serve(compiler: Compiler, unicode: bool) -> io::Result<bool> {
 }
 
 fn read_messages(sender: &Sender<Message>) {
-    let mut input = io::stdin().lock();
+    let mut input = io::BufReader::new(fsub_runtime::StandardInput);
     loop {
         match Message::read(&mut input) {
             Ok(Some(message)) => drop(sender.send(message)),

@@ -152,5 +152,5 @@ fn encode(result: impl serde::Serialize) -> Answer {
 }
 
 fn send(message: impl Into<Message>) -> io::Result<()> {
-    message.into().write(&mut io::stdout().lock())
+    message.into().write(&mut io::BufWriter::new(fsub_runtime::Outlet::Output))
 }

@@ -3,6 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 
 use codespan_reporting::term::termcolor::Buffer;
+use fsub_frontend::errors::Code;
 use fsub_frontend::source::{Sources, Span};
 
 use super::stream::Stream;
@@ -42,7 +43,13 @@ pub struct Terminal {
 impl Terminal {
     pub fn new(as_json: bool, color: Color) -> Terminal {
         let in_color = color.applies_to(&io::stderr());
-        Terminal { stdout: Stream::new(), as_json, in_color, file: String::new(), diagnostics: 0 }
+        Terminal {
+            stdout: Stream::default(),
+            as_json,
+            in_color,
+            file: String::new(),
+            diagnostics: 0,
+        }
     }
 
     pub fn start_file(&mut self, name: String) {
@@ -57,17 +64,20 @@ impl Terminal {
         kind: &str,
         fields: serde_json::Value,
     ) -> io::Result<()> {
-        self.stdout.write(&format!("{}\n", json::located(sources, &self.file, span, kind, fields)))
+        self.write(&format!("{}\n", json::located(sources, &self.file, span, kind, fields)))
     }
 
     /// Writes to standard output.
     pub fn write(&mut self, text: &str) -> io::Result<()> {
-        self.stdout.write(text)
+        unless_closed(self.stdout.write(text))
     }
-}
 
-impl Sink for Terminal {
-    fn event(&mut self, sources: &Sources, span: Span, event: Event) -> io::Result<()> {
+    /// Writes out all that is left.
+    pub fn finish(&mut self) -> io::Result<()> {
+        unless_closed(self.stdout.flush())
+    }
+
+    fn show(&mut self, sources: &Sources, span: Span, event: Event) -> io::Result<()> {
         let mut message = if self.in_color { Buffer::ansi() } else { Buffer::no_color() };
         let most = if self.as_json { MAX_RECORDED } else { MAX_SHOWN };
         self.diagnostics += usize::from(matches!(event, Event::Diagnostic(_)));
@@ -77,16 +87,38 @@ impl Sink for Terminal {
                 writeln!(message, "only the first {most} errors and warnings are shown")?;
             }
             _ if self.as_json => {
-                return self
-                    .stdout
-                    .write(&format!("{}\n", json::record(sources, &self.file, span, event)));
+                let record = json::record(sources, &self.file, span, event);
+                return self.stdout.write(&format!("{record}\n"));
             }
             Event::Diagnostic(diagnostic) => text::diagnostic(&mut message, sources, diagnostic)?,
             result => return self.stdout.write(&text::result(result)),
         }
-        // A message must not overtake the output before it, nor be lost with that output.
-        let flushed = self.stdout.flush();
-        io::stderr().write_all(message.as_slice()).and(flushed)
+        self.stdout.write_error(message.as_slice())
+    }
+}
+
+/// A reader that has gone wants no more output, but the exit status is still to be found.
+fn unless_closed(outcome: io::Result<()>) -> io::Result<()> {
+    match outcome {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        other => other,
+    }
+}
+
+/// Only a program's own output, which may be endless, fails because the reader has gone.
+impl Sink for Terminal {
+    fn event(&mut self, sources: &Sources, span: Span, event: Event) -> io::Result<()> {
+        match event {
+            Event::Output(_) => self.show(sources, span, event),
+            Event::Diagnostic(diagnostic) if diagnostic.code == Code::Interrupted => {
+                fsub_runtime::take_interrupt();
+                self.stdout.is_hurried = true;
+                let shown = self.show(sources, span, event).and_then(|()| self.stdout.flush());
+                self.stdout.is_hurried = false;
+                unless_closed(shown)
+            }
+            _ => unless_closed(self.show(sources, span, event)),
+        }
     }
 
     fn wants_records(&self) -> bool {

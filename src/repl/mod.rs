@@ -5,6 +5,8 @@
 //! entries that start with a colon.
 
 mod commands;
+mod history;
+mod pipe;
 mod prompt;
 mod reader;
 mod readings;
@@ -16,15 +18,21 @@ use std::cell::RefCell;
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
+use fsub_frontend::errors::{Code, Diagnostic};
+
 pub use session::Session;
 
+use crate::input::Input;
 use commands::Next;
+use pipe::Pipe;
 use prompt::Prompt;
-use reader::{Lines, Pipe, Reader};
+use reader::{Lines, Reader};
 
 /// Loads `files`, and then answers entries until `:quit` or the end of the input.
-pub fn converse(session: Session, files: &[PathBuf]) -> io::Result<()> {
+/// Says whether the input could be read.
+pub fn converse(session: Session, files: &[PathBuf]) -> io::Result<bool> {
     let session = RefCell::new(session);
+    fsub_runtime::catch_interrupts();
     let lines: Box<dyn Lines> = if io::stdin().is_terminal() {
         let version = env!("CARGO_PKG_VERSION");
         session
@@ -32,18 +40,29 @@ pub fn converse(session: Session, files: &[PathBuf]) -> io::Result<()> {
             .say(&format!("fsub {version}. Type :help for help, :quit to leave."))?;
         Box::new(Prompt::new(&session)?)
     } else {
-        Box::new(Pipe)
+        Box::new(Pipe::new(&session))
     };
-    // This must follow the line editor's own handler, to replace it.
+    // The line editor has installed a handler of its own.
     fsub_runtime::catch_interrupts();
-    files.iter().try_for_each(|file| session.borrow_mut().load(file))?;
+    for file in files {
+        session.borrow_mut().take_turn(|session| session.load(file))?;
+    }
+    session.borrow_mut().take_turn(|_| Ok(()))?;
 
     let mut reader = Reader::new(lines);
     loop {
-        session.borrow_mut().flush()?;
-        let Some(entry) = reader.entry()? else { return Ok(()) };
-        if commands::obey(&mut session.borrow_mut(), &entry)? == Next::Quit {
-            return Ok(());
+        let entry = match reader.entry() {
+            Ok(Some(entry)) => entry,
+            Ok(None) => return Ok(true),
+            Err(error) => {
+                let message = format!("cannot read {}: {error}", Input::Stdin.name());
+                let error = Diagnostic::error(Code::Unreadable, message);
+                return session.borrow_mut().report(&error).map(|()| false);
+            }
+        };
+        let next = session.borrow_mut().take_turn(|session| commands::obey(session, &entry))?;
+        if next == Some(Next::Quit) {
+            return Ok(true);
         }
     }
 }

@@ -3,22 +3,22 @@
 use std::borrow::Cow;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
-use std::path::PathBuf;
-use std::{fs, io};
+use std::io;
 
 use fsub_frontend::syntax::{KEYWORDS, TokenKind};
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
 use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::hint::Hinter;
-use rustyline::history::FileHistory;
+use rustyline::history::{History, MemHistory};
 use rustyline::validate::Validator;
 use rustyline::{ColorMode, CompletionType, Config, Editor, Helper};
 
 use super::commands::{COMMANDS, Command, Entry};
+use super::history::HistoryFile;
 use super::reader::{Line, Lines};
 use super::{Session, readings};
-use crate::editing::{Context, tokens, user_folder};
+use crate::editing::{Context, tokens};
 use crate::input::Files;
 
 const FIRST_PROMPT: &str = "fsub> ";
@@ -26,8 +26,8 @@ const FURTHER_PROMPT: &str = "  ... ";
 const HISTORY_LENGTH: usize = 2000;
 
 pub struct Prompt<'a, 't> {
-    editor: Editor<Assistant<'a, 't>, FileHistory>,
-    history: Option<PathBuf>,
+    editor: Editor<Assistant<'a, 't>, MemHistory>,
+    file: Option<HistoryFile>,
 }
 
 impl<'a, 't> Prompt<'a, 't> {
@@ -38,16 +38,15 @@ impl<'a, 't> Prompt<'a, 't> {
             .color_mode(if in_color { ColorMode::Forced } else { ColorMode::Disabled })
             .max_history_size(HISTORY_LENGTH)
             .map_err(io::Error::other)?;
-        let mut editor = Editor::with_config(config.build()).map_err(io::Error::other)?;
-        editor.set_helper(Some(Assistant { session, pending: String::new() }));
-        // The REPL works without a lasting history, so its failures are passed over.
-        let folder = user_folder("XDG_STATE_HOME", ".local/state");
-        let folder = folder.filter(|folder| fs::create_dir_all(folder).is_ok());
-        let history = folder.map(|folder| folder.join("history"));
-        if let Some(history) = &history {
-            let _ = editor.load_history(history);
+        let config = config.build();
+        let file = HistoryFile::usual();
+        let mut history = MemHistory::with_config(&config);
+        for entry in file.iter().flat_map(HistoryFile::entries) {
+            history.add_owned(entry).map_err(io::Error::other)?;
         }
-        Ok(Prompt { editor, history })
+        let mut editor = Editor::with_history(config, history).map_err(io::Error::other)?;
+        editor.set_helper(Some(Assistant { session, pending: String::new() }));
+        Ok(Prompt { editor, file })
     }
 }
 
@@ -56,6 +55,7 @@ impl Lines for Prompt<'_, '_> {
         if let Some(assistant) = self.editor.helper_mut() {
             assistant.pending = pending.lines().flat_map(|line| [line, "\n"]).collect();
         }
+        fsub_runtime::make_terminal_blocking();
         match self.editor.readline(if pending.is_empty() { FIRST_PROMPT } else { FURTHER_PROMPT }) {
             Ok(line) => Ok(Line::Text(line)),
             Err(ReadlineError::Interrupted) => Ok(Line::Cancelled),
@@ -73,9 +73,9 @@ impl Lines for Prompt<'_, '_> {
     }
 
     fn remember(&mut self, entry: &str) {
-        let _ = self.editor.add_history_entry(entry);
-        if let Some(history) = &self.history {
-            let _ = self.editor.append_history(history);
+        if let (Ok(true), Some(file)) = (self.editor.add_history_entry(entry), &self.file) {
+            // The REPL works without a lasting history, so a failure is passed over.
+            let _ = file.append(entry);
         }
     }
 }

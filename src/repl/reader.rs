@@ -4,7 +4,7 @@
 //! too, unless more of it is likely to follow, such as a further arm of a `case`. Then the next
 //! line decides.
 
-use std::io::{self, BufRead};
+use std::io;
 
 use fsub_frontend::syntax::TokenKind;
 
@@ -30,19 +30,6 @@ pub enum Line {
     /// The entry is to be dropped.
     Cancelled,
     End,
-}
-
-/// Standard input, read no further than it must be: a program may want the rest.
-pub struct Pipe;
-
-impl Lines for Pipe {
-    fn line(&mut self, _: &str) -> io::Result<Line> {
-        let mut bytes = Vec::new();
-        Ok(match io::stdin().lock().read_until(b'\n', &mut bytes)? {
-            0 => Line::End,
-            _ => Line::Text(String::from_utf8_lossy(&bytes).trim_end_matches(['\n', '\r']).into()),
-        })
-    }
 }
 
 pub struct Reader<'a> {
@@ -73,7 +60,7 @@ impl<'a> Reader<'a> {
                 Line::End if entry.is_empty() => return Ok(None),
                 Line::End if self.lines.is_interactive() => break,
                 Line::Text(line) if entry.is_empty() && matches!(line.trim(), "" | ";") => {}
-                Line::Text(line) if entry.is_empty() || continues(state, &line) => {
+                Line::Text(line) if entry.is_empty() || continues(&entry, state, &line) => {
                     let is_first = entry.is_empty();
                     entry.extend([if is_first { "" } else { "\n" }, &line]);
                     state = self.state(&entry, &line, is_first);
@@ -103,7 +90,7 @@ impl<'a> Reader<'a> {
         let Some(source) = reading.as_deref() else { return State::Ended };
         let is_terminated = tokens(source).next_back().map(|last| last.0);
         let is_terminated = is_terminated == Some(TokenKind::Semicolon);
-        if is_unfinished(source, is_terminated) {
+        if is_inside_text(source) || is_unfinished(source, is_terminated) {
             return State::Unfinished;
         }
         let may_go_on = match self.lines.is_interactive() {
@@ -148,11 +135,18 @@ fn has_alternatives(source: &str) -> bool {
         .any(|kind| matches!(kind, TokenKind::Case | TokenKind::Data))
 }
 
+/// Whether `source` ends inside a string or a comment.
+fn is_inside_text(source: &str) -> bool {
+    tokens(source)
+        .any(|(kind, _)| matches!(kind, TokenKind::UnclosedText | TokenKind::UnclosedComment))
+}
+
 /// Whether `line` belongs to an entry that has begun.
-fn continues(state: State, line: &str) -> bool {
+fn continues(entry: &str, state: State, line: &str) -> bool {
     use TokenKind::{Bar, CloseBrace, CloseParen, Else, In, Semicolon, Then};
     if state == State::Unfinished {
-        return !(line.starts_with(':') && matches!(Entry::of(line), Entry::Command(..)));
+        let is_command = line.starts_with(':') && matches!(Entry::of(line), Entry::Command(..));
+        return !is_command || is_inside_text(entry);
     }
     match tokens(line).next() {
         Some((Bar | CloseBrace | CloseParen | Else | In | Semicolon | Then, _)) => true,
@@ -195,6 +189,11 @@ mod tests {
             (":wedge Nat ->\nNat\n:explain Nat <:\nTop\n:type\n1", &[2, 2, 1, 1]),
             ("(1 +;\n2", &[1, 1]),
             ("(1 +\n:quit", &[1, 1]),
+            ("\"a\n:quit\n:t\"\n2", &[3, 1]),
+            ("1 /* a /* b */\n:quit\n\n:help\n*/;\n2", &[5, 1]),
+            (":type \"a\\\"\n:q\n\"\n2", &[3, 1]),
+            ("1 + ) \"a\n:quit\n\";\n2", &[3, 1]),
+            ("(\"/*\" // \"\n:quit", &[1, 1]),
             (":type lambda x:Nat.\nx\n:load (a\n1", &[2, 1, 1]),
         ] {
             assert_eq!(lengths(text, true), expected, "{text}");

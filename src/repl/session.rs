@@ -14,12 +14,13 @@ use fsub_frontend::errors::{Code, Diagnostic};
 use fsub_frontend::source::Span;
 use fsub_frontend::system::System;
 use fsub_middle::erased::Linkage;
+use fsub_runtime::StandardInput;
 use indicatif::HumanBytes;
 use rustc_hash::FxHashSet;
 
 use super::screen::Screen;
-use crate::execute::{self, Console, Ending, Machine};
-use crate::input::{Input, library};
+use crate::execute::{self, Console, Ending, Machine, interruption};
+use crate::input::{Decoding, Input, library};
 use crate::output::{Event, Sink, Terminal};
 use crate::pipeline::Compiler;
 
@@ -27,6 +28,8 @@ pub struct Session<'a> {
     pub(super) compiler: Compiler,
     pub(super) unicode: bool,
     pub(super) in_color: bool,
+    /// Programs read it, and without a terminal the entries come from it too.
+    pub(super) stdin: Decoding<StandardInput>,
     engine: Engine,
     screen: Screen<'a>,
     /// The system of entries, once there has been one.
@@ -50,12 +53,27 @@ impl<'a> Session<'a> {
             compiler,
             unicode,
             in_color,
+            stdin: Decoding::new(StandardInput),
             engine,
             screen: Screen::new(terminal),
             system: None,
             entries: 0,
             last_file: None,
             loaded: FxHashSet::default(),
+        }
+    }
+
+    /// Does `work` and shows all its output. Gives `None` if Ctrl-C cut either short.
+    pub(super) fn take_turn<R>(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> io::Result<R>,
+    ) -> io::Result<Option<R>> {
+        fsub_runtime::take_interrupt();
+        match work(self).and_then(|result| self.screen.flush().map(|()| result)) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {
+                self.report(&interruption()).map(|()| None)
+            }
+            outcome => outcome.map(Some),
         }
     }
 
@@ -105,19 +123,18 @@ impl<'a> Session<'a> {
     }
 
     fn run(&mut self, input: &Input) -> io::Result<Ending> {
-        fsub_runtime::take_interrupt();
         self.compiler.timings.clear();
         let checkpoint = self.compiler.environment.checkpoint(&self.compiler.tables);
         let ending = match self.check(input) {
-            Ok(checked) => self.execute(checked, matches!(input, Input::File(_)))?,
-            Err(error) => self.report(&error).map(|()| Ending::Refused)?,
+            Ok(checked) => self.execute(checked, matches!(input, Input::File(_))),
+            Err(error) => self.report(&error).map(|()| Ending::Refused),
         };
-        if ending != Ending::Finished {
+        if !matches!(ending, Ok(Ending::Finished)) {
             self.compiler.environment.restore(&mut self.compiler.tables, checkpoint);
         }
         self.compiler.environment.set_system(self.system);
         self.screen.has_defined = false;
-        self.screen.end_line().map(|()| ending)
+        ending.and_then(|ending| self.screen.end_line().map(|()| ending))
     }
 
     /// A file is read in its own system, and an entry in that of the entries before it.
@@ -126,7 +143,7 @@ impl<'a> Session<'a> {
         if matches!(input, Input::File(_)) && !has_meets {
             self.compiler.environment.set_system(None);
         }
-        let checked = self.compiler.check(input)?;
+        let checked = self.check_until_interrupted(input)?;
         if has_meets && checked.program.system != System::Wedge {
             return Err(Diagnostic::error(Code::WrongSystem, "this session cannot leave F∧")
                 .note("the types of its definitions may hold meets; start another session"));
@@ -134,12 +151,17 @@ impl<'a> Session<'a> {
         Ok(checked)
     }
 
+    pub(super) fn check_until_interrupted(&mut self, input: &Input) -> Result<Checked, Diagnostic> {
+        let checked = self.compiler.check(input);
+        if fsub_runtime::take_interrupt() { Err(interruption()) } else { checked }
+    }
+
     fn execute(&mut self, checked: Checked, is_file: bool) -> io::Result<Ending> {
         let system = checked.program.system;
         let mut console = Console {
             unicode: self.unicode,
             catches_interrupts: true,
-            ..Console::new(io::stdin().lock())
+            ..Console::new(&mut self.stdin)
         };
         let machine = Machine::Native(&mut self.engine);
         let ending =
@@ -166,9 +188,5 @@ impl<'a> Session<'a> {
     /// Reports the misuse of a command.
     pub(super) fn refuse(&mut self, message: String, advice: &str) -> io::Result<()> {
         self.report(&Diagnostic::error(Code::Syntax, message).note(advice))
-    }
-
-    pub(super) fn flush(&mut self) -> io::Result<()> {
-        self.screen.flush()
     }
 }

@@ -130,7 +130,7 @@ fn check(
     for source in readings {
         session.compiler.clone_from(original);
         let input = session.input(source);
-        let checked = session.compiler.check(&input).map_err(|error| vec![error])?;
+        let checked = session.check_until_interrupted(&input).map_err(|error| vec![error])?;
         if !checked.has_errors() {
             return Ok(checked.program);
         }

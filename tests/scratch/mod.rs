@@ -36,9 +36,9 @@ impl Scratch {
         command
     }
 
-    pub fn run(&self, arguments: &[&str], input: &str) -> Outcome {
+    pub fn run(&self, arguments: &[&str], input: &(impl AsRef<[u8]> + ?Sized)) -> Outcome {
         let mut stdin = tempfile::tempfile().unwrap();
-        stdin.write_all(input.as_bytes()).and_then(|()| stdin.rewind()).unwrap();
+        stdin.write_all(input.as_ref()).and_then(|()| stdin.rewind()).unwrap();
         let done = self.command(arguments).stdin(stdin).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Outcome { status: done.status.code(), stdout: text(done.stdout), stderr: text(done.stderr) }

@@ -47,6 +47,10 @@ pub struct Heap {
 }
 
 impl Heap {
+    /// The address space that a heap takes whatever its limit: the region, the work list, and the
+    /// slack of the old space.
+    pub const OVERHEAD_BYTES: u64 = 2 * REGION_BYTES - NURSERY_OFFSET + 2 * MAX_ALLOCATION_BYTES;
+
     /// A heap for `limit` bytes of live data.
     pub fn new(stack: Stack, limit: u64, stress: bool) -> Option<Heap> {
         let policy = Policy::new(limit, stress);

@@ -1,12 +1,22 @@
 //! Any other platform: the compiler builds and checks programs, but no runtime can be made.
 
+use std::io::{self, Read, Write};
 use std::ops::Range;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 
+use super::Access;
 use crate::abi::{Context, Exit, Stub};
 use crate::layout::Word;
+use crate::streams::Outlet;
 
 /// Whether programs can run on this platform.
 pub const SUPPORTED: bool = false;
+
+pub const PAGE_BYTES: u64 = 4096;
+
+/// Never set, as no program can run.
+pub static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 pub enum Mapping {}
 
@@ -27,7 +37,7 @@ impl Mapping {
         match *self {}
     }
 
-    pub fn forbid(&self, _range: Range<Word>) -> Option<()> {
+    pub fn protect(&self, _range: Range<Word>, _access: Access) -> Option<()> {
         match *self {}
     }
 
@@ -50,8 +60,18 @@ impl Signals {
 
 pub fn expect_many_allocations() {}
 
-pub fn address_space() -> u64 {
-    0
+pub fn restrain_allocators() {}
+
+pub fn address_space() -> Option<u64> {
+    None
+}
+
+pub fn mapped_bytes() -> Option<u64> {
+    None
+}
+
+pub fn container_memory() -> Option<u64> {
+    None
 }
 
 pub fn stub_address(_stub: Stub) -> *const u8 {
@@ -65,7 +85,20 @@ pub fn return_barrier() -> Word {
 /// Does nothing, as no program can run.
 pub fn catch_interrupts() {}
 
-/// Always false.
-pub fn take_interrupt() -> bool {
-    false
+pub fn make_terminal_blocking() {}
+
+pub fn read_input(buffer: &mut [u8]) -> io::Result<usize> {
+    io::stdin().read(buffer)
+}
+
+pub fn write_output(outlet: Outlet, bytes: &[u8]) -> io::Result<usize> {
+    match outlet {
+        Outlet::Output => io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()),
+        Outlet::Errors => io::stderr().write_all(bytes),
+    }?;
+    Ok(bytes.len())
+}
+
+pub fn write_output_within(outlet: Outlet, bytes: &[u8], _time: Duration) -> io::Result<usize> {
+    write_output(outlet, bytes)
 }

@@ -5,28 +5,36 @@ use std::ops::Range;
 use std::ptr;
 
 use crate::layout::Word;
+use crate::platform::Access;
 
-const PAGE_BYTES: u64 = 4096;
+pub const PAGE_BYTES: u64 = 4096;
 
 /// Zeroed, readable and writable memory, used through raw addresses only.
 pub struct Mapping(Range<Word>);
 
 impl Mapping {
     pub fn new(bytes: u64) -> Option<Mapping> {
+        Mapping::near(0, bytes)
+    }
+
+    /// Starts at `hint` if there is room there, and otherwise anywhere.
+    fn near(hint: Word, bytes: u64) -> Option<Mapping> {
         let bytes = bytes.next_multiple_of(PAGE_BYTES);
         let access = libc::PROT_READ | libc::PROT_WRITE;
         let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
+        let hint = ptr::without_provenance_mut(hint as usize);
         // SAFETY: a new anonymous mapping disturbs nothing.
-        let start = unsafe { libc::mmap(ptr::null_mut(), bytes as usize, access, flags, -1, 0) };
+        let start = unsafe { libc::mmap(hint, bytes as usize, access, flags, -1, 0) };
         (start != libc::MAP_FAILED).then(|| Mapping(start as Word..start as Word + bytes))
     }
 
+    /// Asks for one aligned address after another, downwards as the system itself goes. Trimming a
+    /// larger mapping would need address space that a limit may not leave.
     pub fn aligned(bytes: u64, alignment: u64) -> Option<Mapping> {
-        let mut mapping = Mapping::new(bytes + alignment)?;
-        let start = mapping.start().next_multiple_of(alignment);
-        let whole = std::mem::replace(&mut mapping.0, start..start + bytes);
-        drop([Mapping(whole.start..start), Mapping(start + bytes..whole.end)]);
-        Some(mapping)
+        let first_free = Mapping::new(bytes)?.start();
+        let hints = (1..=first_free / alignment).rev().map(|multiple| multiple * alignment);
+        let mut attempts = hints.map_while(|hint| Mapping::near(hint, bytes));
+        attempts.find(|mapping| mapping.start().is_multiple_of(alignment))
     }
 
     pub fn start(&self) -> Word {
@@ -37,11 +45,17 @@ impl Mapping {
         self.0.end
     }
 
-    /// Makes every access to `range` a fault.
-    pub fn forbid(&self, range: Range<Word>) -> Option<()> {
-        let (start, bytes) = self.pages(range)?;
+    /// Makes any other access to the whole pages in `range` a fault.
+    pub fn protect(&self, range: Range<Word>, access: Access) -> Option<()> {
+        let Some((start, bytes)) = self.pages(range) else { return Some(()) };
+        let access = match access {
+            Access::None => libc::PROT_NONE,
+            Access::Read => libc::PROT_READ,
+            Access::Write => libc::PROT_READ | libc::PROT_WRITE,
+            Access::Execute => libc::PROT_READ | libc::PROT_EXEC,
+        };
         // SAFETY: the pages are this mapping's own.
-        (unsafe { libc::mprotect(start, bytes, libc::PROT_NONE) } == 0).then_some(())
+        (unsafe { libc::mprotect(start, bytes, access) } == 0).then_some(())
     }
 
     pub fn prefer_huge_pages(&self, range: Range<Word>) {
@@ -75,14 +89,6 @@ impl Drop for Mapping {
             unsafe { libc::munmap(start, bytes) };
         }
     }
-}
-
-/// How many bytes this process may map in all.
-pub fn address_space() -> u64 {
-    let mut limit = libc::rlimit { rlim_cur: u64::MAX, rlim_max: u64::MAX };
-    // SAFETY: the pointer is valid for the call.
-    unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
-    limit.rlim_cur
 }
 
 /// Asks for huge pages in the address space from which the process's allocator will draw next.

@@ -22,11 +22,11 @@ type Handler = unsafe extern "C" fn(c_int, *mut libc::siginfo_t, *mut c_void);
 
 static PREVIOUS: OnceLock<[libc::sigaction; FAULTS.len()]> = OnceLock::new();
 
-/// An interrupt has arrived and has not stopped a program yet.
+/// An interrupt has arrived and has not been taken yet.
 pub static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
-/// The thread that last started a program that is still running, or 0.
-static RUNNER: AtomicI32 = AtomicI32::new(0);
+/// The thread that asked for interrupts. Whichever thread gets one passes it on to there.
+static LISTENER: AtomicI32 = AtomicI32::new(0);
 
 thread_local! {
     static RUNNING: Cell<Option<Running>> = const { Cell::new(None) };
@@ -39,16 +39,26 @@ struct Running {
     stack_end: Word,
 }
 
-/// Makes Ctrl-C stop the running program, or else the next one, in place of the process.
+/// Makes Ctrl-C stop this thread's running program, or else its next one, in place of the process.
+/// It also ends this thread's wait for a standard stream.
 ///
-/// A system call that is waiting at the time fails with [`std::io::ErrorKind::Interrupted`].
+/// If Ctrl-C was ignored before the first call, as in a background job, each call keeps it so.
 pub fn catch_interrupts() {
-    install(libc::SIGINT, on_interrupt);
-}
-
-/// Whether an interrupt is waiting for a program to stop. It no longer is afterwards.
-pub fn take_interrupt() -> bool {
-    INTERRUPTED.swap(false, Ordering::SeqCst)
+    static IS_IGNORED: OnceLock<bool> = OnceLock::new();
+    // SAFETY: zeros are a valid action, and the pointers are valid for the calls.
+    unsafe {
+        let is_ignored = || {
+            let mut action: libc::sigaction = mem::zeroed();
+            libc::sigaction(libc::SIGINT, ptr::null(), &mut action);
+            action.sa_sigaction == libc::SIG_IGN
+        };
+        if *IS_IGNORED.get_or_init(is_ignored) {
+            libc::signal(libc::SIGINT, libc::SIG_IGN);
+        } else {
+            LISTENER.store(libc::gettid(), Ordering::SeqCst);
+            install(libc::SIGINT, on_interrupt);
+        }
+    }
 }
 
 /// What it takes to run code that may fault.
@@ -74,17 +84,19 @@ impl Signals {
         };
         let mut theirs = ours;
         let running = Running { context, stack_start: stack.start, stack_end: stack.end };
-        // SAFETY: the caller's promise; and the thread has its own handler stack back at the end.
+        // SAFETY: the caller's promise; and the thread has its own handler stack and its own mask
+        // back at the end.
         unsafe {
+            // A fault whose signal is blocked, as a parent may leave it, kills the process.
+            let [mut faults, mut mask]: [libc::sigset_t; 2] = mem::zeroed();
+            FAULTS.iter().for_each(|&signal| _ = libc::sigaddset(&mut faults, signal));
+            libc::pthread_sigmask(libc::SIG_UNBLOCK, &faults, &mut mask);
             libc::sigaltstack(&ours, &mut theirs);
             let outer = RUNNING.replace(Some(running));
-            let thread = libc::gettid();
-            RUNNER.store(thread, Ordering::SeqCst);
             let exit = stubs::enter(context, code, stack.end);
-            let next = if outer.is_some() { thread } else { 0 };
-            let _ = RUNNER.compare_exchange(thread, next, Ordering::SeqCst, Ordering::SeqCst);
             RUNNING.set(outer);
             libc::sigaltstack(&theirs, ptr::null_mut());
+            libc::pthread_sigmask(libc::SIG_SETMASK, &mask, ptr::null_mut());
             exit
         }
     }
@@ -109,10 +121,10 @@ unsafe extern "C" fn on_interrupt(signal: c_int, info: *mut libc::siginfo_t, sta
         if (*info).si_code != libc::SI_TKILL || (*info).si_pid() != libc::getpid() {
             INTERRUPTED.store(true, Ordering::SeqCst);
         }
-        let runner = RUNNER.load(Ordering::SeqCst);
-        if runner != 0 && runner != libc::gettid() {
+        let listener = LISTENER.load(Ordering::SeqCst);
+        if listener != libc::gettid() {
             let errno = *libc::__errno_location();
-            libc::syscall(libc::SYS_tgkill, libc::getpid(), runner, signal);
+            libc::syscall(libc::SYS_tgkill, libc::getpid(), listener, signal);
             *libc::__errno_location() = errno;
         } else if INTERRUPTED.load(Ordering::SeqCst) {
             abandon(state, Exit::Interrupted);
