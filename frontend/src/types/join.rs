@@ -2,16 +2,23 @@
 //!
 //! A join is always above both types, though not always the least such. There is no least type,
 //! so a common subtype may not exist. A hole gives way to whatever the other type has there.
+//!
+//! Under two quantifiers, each side may assume another bound for the one variable. A variable knows
+//! its bound, so each side then has a variable of its own, and a comparison with one side is made
+//! in the variables of that side. Results are written in those of the left.
 
 use rustc_hash::FxHashMap;
 
 use super::subtyping::{Budget, Goal, OutOfBudget, Rules};
 use super::{
-    Access, Cell, Decoration, Fields, Node, Quantified, Quantifier, Type, Types, Variance,
+    Access, Cell, Decoration, Fields, Node, Quantified, Quantifier, Type, TypeVar, Types, Variance,
 };
 use crate::limits;
 use crate::stack::deep;
 use crate::system::System;
+
+/// How many types are joined one after another.
+const RUN: usize = 64;
 
 /// Which way from the two types a common one is sought.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -31,6 +38,21 @@ impl Types {
         Ok(Lattice::new(self, system).common(Direction::Up, left, right)?.unwrap_or(Type::TOP))
     }
 
+    /// The join of all of `types`, or two types whose join could not be decided.
+    pub fn join_all(&mut self, system: System, types: &[Type]) -> Result<Type, [Type; 2]> {
+        // A join that grew by one label at a time would be copied once for each label.
+        let halves;
+        let mut operands = types;
+        if types.len() > RUN {
+            let (front, back) = types.split_at(types.len() / 2);
+            halves = [self.join_all(system, front)?, self.join_all(system, back)?];
+            operands = &halves;
+        }
+        operands.iter().try_fold(Type::HOLE, |joined, &ty| {
+            self.join(system, joined, ty).map_err(|OutOfBudget| [joined, ty])
+        })
+    }
+
     pub fn common_subtype(&mut self, system: System, left: Type, right: Type) -> Option<Type> {
         Lattice::new(self, system).common(Direction::Down, left, right).ok().flatten()
     }
@@ -48,50 +70,122 @@ macro_rules! found {
     };
 }
 
+/// The variables of the enclosing quantifiers in which the sides differ, the outermost first.
+#[derive(Default)]
+struct Counterparts {
+    left_vars: Vec<TypeVar>,
+    right_vars: Vec<TypeVar>,
+    /// The same variables, as types.
+    left_types: Vec<Type>,
+    right_types: Vec<Type>,
+    /// For each pair, a number that stands for it together with those before it.
+    scopes: Vec<usize>,
+    numbers: FxHashMap<(Option<usize>, TypeVar, TypeVar), usize>,
+}
+
+impl Counterparts {
+    fn push(&mut self, types: &mut Types, left: TypeVar, right: TypeVar) {
+        let (outer, next) = (self.scopes.last().copied(), self.numbers.len());
+        self.scopes.push(*self.numbers.entry((outer, left, right)).or_insert(next));
+        self.left_vars.push(left);
+        self.right_vars.push(right);
+        self.left_types.push(types.var(left));
+        self.right_types.push(types.var(right));
+    }
+
+    fn truncate(&mut self, pairs: usize) {
+        self.scopes.truncate(pairs);
+        self.left_vars.truncate(pairs);
+        self.right_vars.truncate(pairs);
+        self.left_types.truncate(pairs);
+        self.right_types.truncate(pairs);
+    }
+
+    /// The number of the pairs that two types can mention.
+    fn scope_of(&self, types: &Types, left: Type, right: Type) -> Option<usize> {
+        let visible = |vars: &[TypeVar], ty| {
+            vars.partition_point(|&var| Some(var) <= types.summary(ty).youngest)
+        };
+        let pairs = visible(&self.left_vars, left).max(visible(&self.right_vars, right));
+        self.scopes[..pairs].last().copied()
+    }
+}
+
 struct Lattice<'a> {
     types: &'a mut Types,
     system: System,
     budget: Budget,
-    done: FxHashMap<(Direction, Type, Type), Option<Type>>,
+    counterparts: Counterparts,
+    done: FxHashMap<(Direction, Type, Type, Option<usize>), Option<Type>>,
 }
 
 impl<'a> Lattice<'a> {
     fn new(types: &'a mut Types, system: System) -> Self {
-        let budget = types.budget(limits::SUBTYPING_STEPS);
-        Lattice { types, system, budget, done: FxHashMap::default() }
+        let (budget, counterparts) = (types.budget(limits::SUBTYPING_STEPS), Default::default());
+        Lattice { types, system, budget, counterparts, done: FxHashMap::default() }
     }
 
-    fn is_below(&mut self, sub: Type, sup: Type) -> Result<bool, OutOfBudget> {
+    /// A type of the right side, in the variables of the left.
+    fn on_left(&mut self, ty: Type) -> Type {
+        self.types.substitute(ty, &self.counterparts.right_vars, &self.counterparts.left_types)
+    }
+
+    fn on_right(&mut self, ty: Type) -> Type {
+        self.types.substitute(ty, &self.counterparts.left_vars, &self.counterparts.right_types)
+    }
+
+    /// Whether `to` lies in `direction` from `from`.
+    fn leads(&mut self, direction: Direction, from: Type, to: Type) -> Result<bool, OutOfBudget> {
+        let (sub, sup) = if direction == Direction::Up { (from, to) } else { (to, from) };
         self.types.search(Rules::Unified, Goal { sub, sup }, self.budget)
     }
 
+    fn is_equivalent(&mut self, one: Type, other: Type) -> Result<bool, OutOfBudget> {
+        Ok(self.leads(Direction::Up, one, other)? && self.leads(Direction::Down, one, other)?)
+    }
+
     fn common(&mut self, direction: Direction, left: Type, right: Type) -> Found {
-        let up = direction == Direction::Up;
+        let (for_left, for_right) = (self.on_left(right), self.on_right(left));
         let (left, right) =
-            (self.types.fill_holes(left, right), self.types.fill_holes(right, left));
+            (self.types.fill_holes(left, for_left), self.types.fill_holes(right, for_right));
         if left == Type::ERROR || right == Type::ERROR {
             return Ok(Some(Type::ERROR));
-        } else if self.is_below(right, left)? {
-            return Ok(Some(if up { left } else { right }));
-        } else if self.is_below(left, right)? {
-            return Ok(Some(if up { right } else { left }));
-        } else if let Some(&known) = self.done.get(&(direction, left, right)) {
+        }
+        // One of the two may do. Of equivalent types a join is the left, and a meet the right.
+        let (right_on_left, left_on_right) = (self.on_left(right), self.on_right(left));
+        let mut sides = [(right, left_on_right, left), (left, right_on_left, right_on_left)];
+        if direction == Direction::Down {
+            sides.reverse();
+        }
+        for (from, to, common) in sides {
+            if self.leads(direction, from, to)? {
+                return Ok(Some(common));
+            }
+        }
+        let key = (direction, left, right, self.counterparts.scope_of(self.types, left, right));
+        if let Some(&known) = self.done.get(&key) {
             return Ok(known);
         }
         let common = deep(|| self.common_of_unrelated(direction, left, right))?;
-        let common = common.or(up.then_some(Type::TOP));
-        self.done.insert((direction, left, right), common);
+        let common = common.or((direction == Direction::Up).then_some(Type::TOP));
+        self.done.insert(key, common);
         Ok(common)
+    }
+
+    fn is_younger_on_right(&self, left: TypeVar, right: TypeVar) -> bool {
+        let Counterparts { left_vars, right_vars, .. } = &self.counterparts;
+        left < right_vars.binary_search(&right).map_or(right, |pair| left_vars[pair])
     }
 
     fn common_of_unrelated(&mut self, direction: Direction, left: Type, right: Type) -> Found {
         let up = direction == Direction::Up;
         if !up && self.system == System::Wedge {
+            let right = self.on_left(right);
             return Ok(Some(self.types.meet(left, right)));
         }
         let node = match (self.types.view(left), self.types.view(right)) {
             // Promoting the younger variable first finds the nearest common bound.
-            (Node::Var(older), Node::Var(var)) if up && older < var => {
+            (Node::Var(older), Node::Var(var)) if up && self.is_younger_on_right(older, var) => {
                 return self.common(direction, left, self.types.var_info(var).bound);
             }
             (Node::Var(var), _) if up => {
@@ -101,7 +195,9 @@ impl<'a> Lattice<'a> {
                 return self.common(direction, left, self.types.var_info(var).bound);
             }
             (Node::Meet(first, second), _) if up => return self.join_meet(first, second, right),
-            (_, Node::Meet(first, second)) if up => return self.join_meet(first, second, left),
+            (_, Node::Meet(first, second)) if up && self.counterparts.scopes.is_empty() => {
+                return self.join_meet(first, second, left);
+            }
             (Node::Arrow(s0, s1), Node::Arrow(t0, t1)) => Node::Arrow(
                 found!(self.common(direction.flipped(), s0, t0)),
                 found!(self.common(direction, s1, t1)),
@@ -135,7 +231,13 @@ impl<'a> Lattice<'a> {
         match variance {
             Variance::Covariant | Variance::Unused => self.common(direction, s, t),
             Variance::Contravariant => self.common(direction.flipped(), s, t),
-            Variance::Invariant => Ok((self.is_below(s, t)? && self.is_below(t, s)?).then_some(s)),
+            Variance::Invariant => {
+                let (s_on_right, t_on_left) = (self.on_right(s), self.on_left(t));
+                Ok(match self.is_equivalent(s_on_right, t)? {
+                    true => Some(s),
+                    false => self.is_equivalent(s, t_on_left)?.then_some(t_on_left),
+                })
+            }
         }
     }
 
@@ -146,24 +248,58 @@ impl<'a> Lattice<'a> {
     }
 
     fn common_quantified(&mut self, direction: Direction, s: Quantified, t: Quantified) -> Found {
-        let kernels = [s, t].iter().filter(|each| each.decoration == Decoration::Kernel).count();
+        let Some((decoration, bound)) = self.common_binder(direction, s, t)? else {
+            return Ok(None);
+        };
+        // Two bodies are compared under the bound of a kernel quantifier if either has one.
+        let assumed = |side: Quantified, common_bound| match (side.decoration, decoration) {
+            (Decoration::Kernel, _) => side.bound,
+            (Decoration::Top, Decoration::Kernel) => common_bound,
+            (Decoration::Top, Decoration::Top) => Type::TOP,
+        };
+        let bounds = [assumed(s, bound), assumed(t, self.on_right(bound))];
+        let Counterparts { left_types, right_types, .. } = &self.counterparts;
+        let mut older = vec![s.body, t.body, bounds[0], bounds[1]];
+        older.extend(left_types.last().into_iter().chain(right_types.last()));
+        let [var, counterpart] = bounds.map(|bound| self.types.scratch_var(s.name, bound, &older));
+        let (left, right) = (self.types.open(s.body, var), self.types.open(t.body, counterpart));
+
+        let outer = self.counterparts.scopes.len();
+        if var != counterpart {
+            self.counterparts.push(self.types, var, counterpart);
+        }
+        let body = self.common(direction, left, right);
+        self.counterparts.truncate(outer);
+        let body = self.types.close(found!(body), &[var]);
+        Ok(Some(self.types.intern(Node::Quantified(Quantified { decoration, bound, body, ..s }))))
+    }
+
+    /// The decoration and the bound of a quantifier in `direction` from both `s` and `t`.
+    fn common_binder(
+        &mut self,
+        direction: Direction,
+        s: Quantified,
+        t: Quantified,
+    ) -> Result<Option<(Decoration, Type)>, OutOfBudget> {
+        use Decoration::{Kernel, Top};
         // `All^T` is above `All^K`, and `Some^T` is below `Some^K`.
         let towards_top = (direction == Direction::Up) == (s.quantifier == Quantifier::All);
-        let same_bound = self.types.equal(Rules::Unified, s.bound, t.bound, self.budget)?;
-        let stays_kernel = kernels == 2 && self.system == System::Kernel;
-        let (decoration, bound, assumed) = match kernels {
-            2 if same_bound => (Decoration::Kernel, s.bound, s.bound),
-            1 | 2 if !towards_top || stays_kernel => return Ok(None),
-            _ => {
-                let bounds = if towards_top { Direction::Down } else { Direction::Up };
-                (Decoration::Top, found!(self.common(bounds, s.bound, t.bound)), Type::TOP)
+        let (s_on_right, t_on_left) = (self.on_right(s.bound), self.on_left(t.bound));
+        let same_bound = self.types.equal(Rules::Unified, s.bound, t_on_left, self.budget)?;
+        Ok(match (s.decoration, t.decoration) {
+            (Kernel, Kernel) if same_bound => Some((Kernel, s.bound)),
+            (Kernel, Kernel) if !towards_top || self.system == System::Kernel => None,
+            (Kernel, Top) if !towards_top => {
+                self.leads(Direction::Up, t.bound, s_on_right)?.then_some((Kernel, s.bound))
             }
-        };
-        let var = self.types.scratch_var(s.name, assumed, &[s.body, t.body]);
-        let (left, right) = (self.types.open(s.body, var), self.types.open(t.body, var));
-        let body = found!(self.common(direction, left, right));
-        let body = self.types.close(body, &[var]);
-        Ok(Some(self.types.intern(Node::Quantified(Quantified { decoration, bound, body, ..s }))))
+            (Top, Kernel) if !towards_top => {
+                self.leads(Direction::Up, s.bound, t_on_left)?.then_some((Kernel, t_on_left))
+            }
+            (Kernel | Top, Kernel | Top) => {
+                let bounds = if towards_top { Direction::Down } else { Direction::Up };
+                self.common(bounds, s.bound, t.bound)?.map(|bound| (Top, bound))
+            }
+        })
     }
 
     /// The labels that both have, or with `keep_all` the labels that either has.
@@ -186,7 +322,9 @@ impl<'a> Lattice<'a> {
                 None => {}
             }
         }
-        fields.extend(right.iter().filter(|field| keep_all && left.get(field.0).is_none()));
+        for &(label, own) in right.iter().filter(|field| keep_all && left.get(field.0).is_none()) {
+            fields.push((label, self.on_left(own)));
+        }
         Ok(Some(fields.into_iter().collect()))
     }
 
