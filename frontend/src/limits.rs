@@ -10,8 +10,8 @@ pub const SUBTYPING_STEPS: u64 = 4_000_000;
 pub const TYPES_PER_COMMAND: usize = 2_000_000;
 /// The distinct types that one program may build.
 pub const TYPES: usize = 30_000_000;
-/// The tests in the decision tree of one `case`.
-pub const DECISIONS: usize = 200_000;
+/// The steps of the search for missing cases and unreachable arms in one `case`.
+pub const COVERAGE_STEPS: usize = 30_000_000;
 /// How often inference may revisit each byte of a command, beyond a fixed allowance.
 pub const REVISITS_PER_BYTE: usize = 20;
 pub const REVISITS: usize = 2_000_000;
@@ -25,7 +25,7 @@ pub enum Limit {
     Source,
     Nesting,
     Types,
-    Decisions,
+    Coverage,
     Inference,
     Normalization,
     Printing,
@@ -44,9 +44,11 @@ impl fmt::Display for Limit {
                 "the types here exceed the size limit of {TYPES_PER_COMMAND} distinct parts \
                  in a command, or {TYPES} in a program"
             ),
-            Limit::Decisions => {
-                write!(f, "these patterns exceed the limit of {DECISIONS} tests in one `case`")
-            }
+            Limit::Coverage => write!(
+                f,
+                "finding what these patterns cover exceeds the limit of {COVERAGE_STEPS} steps; \
+                 split the `case`"
+            ),
             Limit::Inference => {
                 write!(f, "inference reached its limit of work here; add type annotations")
             }

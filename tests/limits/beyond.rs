@@ -35,17 +35,16 @@ fn distinct_types() {
     );
 }
 
+/// These arms cover everything because 13 pigeons do not fit in 12 holes.
 #[test]
-fn tests_in_one_case() {
-    let arm = |arm: usize| {
-        format!(
-            "{{{}}} => 1",
-            list(60, ", ", |i| if i / 2 == arm { "true" } else { "_" }.to_owned())
-        )
-    };
-    let subject = list(60, ", ", |_| "true".to_owned());
-    let program = format!("case {{{subject}}} of {} | _ => 0;", list(30, " | ", arm));
-    assert_refused(&["check"], &program, "the limit of 200000 tests");
+fn coverage_of_one_case() {
+    let pigeons = list(13, ", ", |pigeon| format!("p{pigeon}: Hole"));
+    let arms = series(13, |one| {
+        series(one, |other| series(12, |h| format!("| {{p{one} = H{h}, p{other} = H{h}}} => 1 ")))
+    });
+    let holes = list(12, " | ", |hole| format!("H{hole}"));
+    let program = format!("data Hole = {holes}; lambda r:{{{pigeons}}}. case r of {arms};");
+    assert_refused(&["check"], &program, "the limit of 30000000 steps");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The limits that docs/limits.md states: what is within them works, and the rest is refused.
 
 mod beyond;
+mod branches;
 mod exponential;
 mod large;
 #[path = "../scratch/mod.rs"]

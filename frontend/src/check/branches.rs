@@ -1,19 +1,86 @@
-//! `if`, `case` and `let`.
+//! `if`, `case` and `let`: the terms whose value is that of one of their branches.
 
 use super::Checker;
+use super::attempt::Attempt;
+use super::patterns::Findings;
 use super::scope::Binding;
 use super::terms::{Expected, Hint, Mode, Typed};
-use crate::decision::decide;
+use crate::decision::coverage;
 use crate::errors::{MatchSite, Problem, Reason};
-use crate::print::uncovered_value;
+use crate::print::show_pattern;
 use crate::source::Span;
 use crate::stack::deep;
-use crate::syntax::ast::{self, PatternKind};
-use crate::typed::{Pattern, Term, TermKind};
+use crate::syntax::ast::{self, PatternKind, TermKind as Syntax};
+use crate::typed::{Pattern, Term, TermKind, TermVar};
 use crate::types::Type;
 
-/// A branch, and the variables that its pattern binds.
-type Branch<'a> = (Vec<Binding>, &'a ast::Term);
+/// Forks nested more widely than this share one join. A join for each would be quadratic in a
+/// chain of `else if` whose type grows with every link.
+const WIDE: usize = 64;
+
+/// An `if`, `case` or `let` that is typed up to its branches.
+struct Fork<Branch> {
+    span: Span,
+    form: Form,
+    /// Each with the variables that are bound for it.
+    branches: Vec<(Vec<Binding>, Branch)>,
+}
+
+enum Form {
+    If(Term),
+    Case(Typed, Vec<Pattern>),
+    Let(TermVar, Term),
+}
+
+/// A branch that waits for the type of the whole.
+enum Pending<'a> {
+    Leaf(&'a ast::Term, Attempt),
+    Fork(Fork<Pending<'a>>),
+}
+
+/// A branch that is typed. The forks in it wait for the final join.
+enum Settled {
+    Leaf(Term),
+    Fork(Fork<Settled>),
+}
+
+impl<Branch> Fork<Branch> {
+    /// Replaces each branch, with its variables in scope.
+    fn map<'c, New>(
+        self,
+        checker: &mut Checker<'c>,
+        mut replace: impl FnMut(&mut Checker<'c>, Branch) -> New,
+    ) -> Fork<New> {
+        let branch = |(bindings, branch): (Vec<Binding>, Branch)| {
+            let new = checker.with(&bindings, |checker| deep(|| replace(checker, branch)));
+            (bindings, new)
+        };
+        let branches = self.branches.into_iter().map(branch).collect();
+        Fork { span: self.span, form: self.form, branches }
+    }
+}
+
+impl Fork<Settled> {
+    fn into_term(self, ty: Type) -> Term {
+        let term = |(_, branch)| match branch {
+            Settled::Leaf(term) => term,
+            Settled::Fork(fork) => deep(|| fork.into_term(ty)),
+        };
+        let mut terms: Vec<Term> = self.branches.into_iter().map(term).collect();
+        let kind = match self.form {
+            Form::If(condition) => {
+                let (consequent, alternative) = (terms.remove(0), terms.remove(0));
+                TermKind::If { condition, consequent, alternative, ty }
+            }
+            Form::Case(subject, patterns) => {
+                let arms = patterns.into_iter().zip(terms).collect();
+                TermKind::Case { subject: subject.term, subject_type: subject.ty, arms, ty }
+            }
+            Form::Let(var, value) => TermKind::Let(var, value, terms.remove(0)),
+        };
+        Term::new(self.span, kind)
+    }
+}
 
 fn has_constructor(pattern: &ast::Pattern) -> bool {
     deep(|| match &*pattern.kind {
@@ -24,6 +91,21 @@ fn has_constructor(pattern: &ast::Pattern) -> bool {
     })
 }
 
+/// Whether `term` has more than [`WIDE`] branches, counting those of its branches.
+fn is_wide(term: &ast::Term) -> bool {
+    let mut pending = vec![term];
+    for _ in 0..=WIDE {
+        let Some(term) = pending.pop() else { return false };
+        match &*term.kind {
+            Syntax::If(_, yes, no) => pending.extend([yes, no]),
+            Syntax::Case(_, arms) => pending.extend(arms.iter().map(|arm| &arm.1)),
+            Syntax::Let { body, .. } => pending.push(body),
+            _ => {}
+        }
+    }
+    true
+}
+
 impl Checker<'_> {
     pub(super) fn conditional(
         &mut self,
@@ -32,11 +114,8 @@ impl Checker<'_> {
         branches: [&ast::Term; 2],
         mode: Mode,
     ) -> Typed {
-        let condition =
-            self.check(condition, Expected { ty: Type::BOOL, reason: Reason::Condition });
-        let (mut terms, ty) = self.branches(&branches.map(|term| (Vec::new(), term)), mode);
-        let (consequent, alternative) = (terms.remove(0), terms.remove(0));
-        Typed::new(span, TermKind::If { condition, consequent, alternative, ty }, ty)
+        let fork = self.conditional_fork(span, condition, branches);
+        self.branches(fork, mode)
     }
 
     pub(super) fn case(
@@ -46,12 +125,8 @@ impl Checker<'_> {
         arms: &[(ast::Pattern, ast::Term)],
         mode: Mode,
     ) -> Typed {
-        let is_data = arms.iter().any(|(pattern, _)| has_constructor(pattern));
-        let subject =
-            self.synth(subject, if is_data { Hint::Like(Type::HOLE) } else { Hint::None });
-        let arms: Vec<_> = arms.iter().map(|(pattern, body)| (pattern, body)).collect();
-        let header = Span { start: span.start, end: subject.term.span.end };
-        self.matching(span, header, subject, &arms, mode)
+        let fork = self.case_fork(span, subject, arms);
+        self.branches(fork, mode)
     }
 
     pub(super) fn binding(
@@ -63,116 +138,188 @@ impl Checker<'_> {
         body: &ast::Term,
         mode: Mode,
     ) -> Typed {
+        let fork = self.binding_fork(span, pattern, annotation, value, body);
+        self.branches(fork, mode)
+    }
+
+    /// Types the branches of a fork, and gives the whole.
+    fn branches(&mut self, fork: Fork<&ast::Term>, mode: Mode) -> Typed {
+        let (fork, ty) = match mode {
+            Mode::Synth(hint) if fork.branches.len() > 1 => self.join_branches(fork, hint),
+            _ => {
+                let mut ty = Type::ERROR;
+                let fork = fork.map(self, |checker, body| {
+                    let typed = checker.elaborate(body, mode);
+                    ty = typed.ty;
+                    Settled::Leaf(typed.term)
+                });
+                (fork, ty)
+            }
+        };
+        Typed { term: fork.into_term(ty), ty }
+    }
+
+    fn join_branches(&mut self, fork: Fork<&ast::Term>, hint: Hint) -> (Fork<Settled>, Type) {
+        // The hole invites `Nil` to take its type argument from another branch.
+        let hint = if hint == Hint::None { Hint::Like(Type::HOLE) } else { hint };
+        let (system, mut types) = (self.file.system, Vec::new());
+        let last = fork.branches.last().map_or(fork.span, |(_, body)| body.span);
+        let fork = self.attempt_branches(fork, hint, &mut types);
+        let first = self.tables.types.join_all(system, &types).unwrap_or(Type::ERROR);
+        let first_types = std::mem::take(&mut types);
+        let fork = self.settle_branches(fork, first, &mut types);
+        if types == first_types && first != Type::ERROR {
+            return (fork, first);
+        }
+        let ty = self.tables.types.join_all(system, &types).unwrap_or_else(|[expected, found]| {
+            self.report(last, Problem::Undecided { found, expected });
+            Type::ERROR
+        });
+        (fork, ty)
+    }
+
+    /// Adds the type of each leaf to `types`.
+    fn attempt_branches<'a>(
+        &mut self,
+        fork: Fork<&'a ast::Term>,
+        hint: Hint,
+        types: &mut Vec<Type>,
+    ) -> Fork<Pending<'a>> {
+        fork.map(self, |checker, body| match checker.wide_fork(body) {
+            Some(inner) => Pending::Fork(checker.attempt_branches(inner, hint, types)),
+            None => {
+                let attempt = checker.attempt(body, hint);
+                types.push(attempt.ty());
+                Pending::Leaf(body, attempt)
+            }
+        })
+    }
+
+    /// Lets each leaf learn from `whole`, and adds its final type to `types`.
+    fn settle_branches(
+        &mut self,
+        fork: Fork<Pending>,
+        whole: Type,
+        types: &mut Vec<Type>,
+    ) -> Fork<Settled> {
+        fork.map(self, |checker, branch| match branch {
+            Pending::Fork(inner) => {
+                checker.index_type(inner.span, whole);
+                Settled::Fork(checker.settle_branches(inner, whole, types))
+            }
+            Pending::Leaf(body, mut attempt) => {
+                checker.improve(&mut attempt, body, whole);
+                let Typed { term, ty } = checker.commit(attempt);
+                types.push(ty);
+                Settled::Leaf(term)
+            }
+        })
+    }
+
+    fn wide_fork<'a>(&mut self, term: &'a ast::Term) -> Option<Fork<&'a ast::Term>> {
+        Some(match &*term.kind {
+            _ if !is_wide(term) => return None,
+            Syntax::If(condition, yes, no) => {
+                self.conditional_fork(term.span, condition, [yes, no])
+            }
+            Syntax::Case(subject, arms) => self.case_fork(term.span, subject, arms),
+            Syntax::Let { pattern, annotation, value, body } => {
+                self.binding_fork(term.span, pattern, annotation.as_ref(), value, body)
+            }
+            _ => return None,
+        })
+    }
+
+    fn conditional_fork<'a>(
+        &mut self,
+        span: Span,
+        condition: &ast::Term,
+        branches: [&'a ast::Term; 2],
+    ) -> Fork<&'a ast::Term> {
+        let condition =
+            self.check(condition, Expected { ty: Type::BOOL, reason: Reason::Condition });
+        let branches = branches.map(|term| (Vec::new(), term)).into();
+        Fork { span, form: Form::If(condition), branches }
+    }
+
+    fn case_fork<'a>(
+        &mut self,
+        span: Span,
+        subject: &ast::Term,
+        arms: &'a [(ast::Pattern, ast::Term)],
+    ) -> Fork<&'a ast::Term> {
+        let is_data = arms.iter().any(|(pattern, _)| has_constructor(pattern));
+        let subject =
+            self.synth(subject, if is_data { Hint::Like(Type::HOLE) } else { Hint::None });
+        let arms: Vec<_> = arms.iter().map(|(pattern, body)| (pattern, body)).collect();
+        let header = Span { start: span.start, end: subject.term.span.end };
+        self.matching_fork(span, header, subject, &arms)
+    }
+
+    fn binding_fork<'a>(
+        &mut self,
+        span: Span,
+        pattern: &ast::Pattern,
+        annotation: Option<&ast::Type>,
+        value: &ast::Term,
+        body: &'a ast::Term,
+    ) -> Fork<&'a ast::Term> {
         let value = match annotation {
             Some(annotation) => self.ascription(value.span, value, annotation),
             None => self.synth(value, Hint::None),
         };
         let PatternKind::Name(name) = *pattern.kind else {
-            return self.matching(span, pattern.span, value, &[(pattern, body)], mode);
+            return self.matching_fork(span, pattern.span, value, &[(pattern, body)]);
         };
         let (var, binding) = self.term_binder(name, value.ty);
-        let body = self.with(&[binding], |checker| checker.elaborate(body, mode));
-        Typed::new(span, TermKind::Let(var, value.term, body.term), body.ty)
+        Fork { span, form: Form::Let(var, value.term), branches: vec![(vec![binding], body)] }
     }
 
     /// `header` is where a missing case is reported.
-    fn matching(
+    fn matching_fork<'a>(
         &mut self,
         span: Span,
         header: Span,
         subject: Typed,
-        arms: &[(&ast::Pattern, &ast::Term)],
-        mode: Mode,
-    ) -> Typed {
-        let (mut patterns, mut branches, mut well_typed) = (Vec::new(), Vec::new(), true);
-        for &(syntax, body) in arms {
-            let (pattern, bindings, is_well_typed) = self.pattern(syntax, subject.ty);
-            well_typed &= is_well_typed;
-            patterns.push(pattern);
-            branches.push((bindings, body));
+        arms: &[(&ast::Pattern, &'a ast::Term)],
+    ) -> Fork<&'a ast::Term> {
+        let (patterns, findings): (Vec<_>, Vec<_>) =
+            arms.iter().map(|(syntax, _)| self.pattern(syntax, subject.ty)).unzip();
+        if findings.iter().all(|found| !found.is_doubtful) {
+            self.check_coverage(header, &patterns, &findings, arms);
         }
-        if well_typed {
-            self.check_coverage(header, &patterns, arms);
-        }
-        let (bodies, ty) = self.branches(&branches, mode);
-        let arms = patterns.into_iter().zip(bodies).collect();
-        Typed::new(
-            span,
-            TermKind::Case { subject: subject.term, subject_type: subject.ty, arms, ty },
-            ty,
-        )
+        let branches =
+            findings.into_iter().zip(arms).map(|(found, arm)| (found.bindings, arm.1)).collect();
+        Fork { span, form: Form::Case(subject, patterns), branches }
     }
 
     fn check_coverage(
         &mut self,
         header: Span,
         patterns: &[Pattern],
+        findings: &[Findings],
         arms: &[(&ast::Pattern, &ast::Term)],
     ) {
-        let decision = match decide(&self.tables.types, patterns) {
-            Ok(decision) => decision,
+        let covered = match coverage(&self.tables.types, patterns) {
+            Ok(covered) => covered,
             Err(limit) => return self.report(header, Problem::Limit(limit)),
         };
-        if let Some(found) = decision.uncovered() {
+        if let Some(missing) = &covered.missing {
             let (first, last) = (arms[0].0, arms[arms.len() - 1].1);
             let site = match self.tables.sources.snippet(last.span).starts_with("case") {
                 _ if header == first.span => MatchSite::Let,
-                true if matches!(*last.kind, ast::TermKind::Case(..)) => MatchSite::AroundCase,
+                true if matches!(*last.kind, Syntax::Case(..)) => MatchSite::AroundCase,
                 _ => MatchSite::Case,
             };
-            self.report(
-                header,
-                Problem::MissingCase { example: uncovered_value(self.tables, &found), site },
-            );
+            let example = show_pattern(self.tables, missing);
+            self.report(header, Problem::MissingCase { example, site });
         }
-        let reached = decision.arms_reached();
-        for (_, (pattern, _)) in
-            arms.iter().enumerate().filter(|(arm, _)| !reached.contains_key(arm))
-        {
-            self.report(pattern.span, Problem::UnreachableArm);
-        }
-    }
-
-    /// Types the branches of a choice, and gives the type of the whole.
-    fn branches(&mut self, branches: &[Branch], mode: Mode) -> (Vec<Term>, Type) {
-        let hint = match mode {
-            Mode::Synth(hint) if branches.len() > 1 => hint,
-            _ => {
-                let mut ty = Type::ERROR;
-                let terms = branches.iter().map(|(bindings, body)| {
-                    let typed = self.with(bindings, |checker| checker.elaborate(body, mode));
-                    ty = typed.ty;
-                    typed.term
-                });
-                return (terms.collect(), ty);
+        for (arm, found) in findings.iter().enumerate() {
+            if let Some((span, ty)) = found.impossible {
+                self.report(span, Problem::ImpossiblePattern(ty));
+            } else if covered.unreachable.binary_search(&arm).is_ok() {
+                self.report(arms[arm].0.span, Problem::UnreachableArm);
             }
-        };
-        // The hole invites `Nil` to take its type argument from another branch.
-        let hint = if hint == Hint::None { Hint::Like(Type::HOLE) } else { hint };
-        let attempt =
-            |(bindings, body): &Branch| self.with(bindings, |checker| checker.attempt(body, hint));
-        let mut attempts: Vec<_> = branches.iter().map(attempt).collect();
-        let first =
-            self.join_all(attempts.iter().map(|attempt| attempt.ty())).unwrap_or(Type::ERROR);
-        let mut types = Vec::new();
-        let mut terms = Vec::new();
-        for (mut attempt, (bindings, body)) in attempts.drain(..).zip(branches) {
-            self.with(bindings, |checker| checker.improve(&mut attempt, body, first));
-            let Typed { term, ty } = self.commit(attempt);
-            types.push(ty);
-            terms.push(term);
         }
-        let ty = self.join_all(types).unwrap_or_else(|(found, expected)| {
-            self.report(terms[terms.len() - 1].span, Problem::Undecided { found, expected });
-            Type::ERROR
-        });
-        (terms, ty)
-    }
-
-    /// The join of `types`, or two types whose join could not be decided.
-    fn join_all(&mut self, types: impl IntoIterator<Item = Type>) -> Result<Type, (Type, Type)> {
-        types.into_iter().try_fold(Type::HOLE, |joined, ty| {
-            self.tables.types.join(self.file.system, joined, ty).map_err(|_| (ty, joined))
-        })
     }
 }

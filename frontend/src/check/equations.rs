@@ -8,7 +8,7 @@ use super::Checker;
 use super::terms::{Expected, Typed};
 use crate::errors::{Problem, Reason};
 use crate::limits::Limit;
-use crate::print::{Style, show_brief_term};
+use crate::print::{Style, show_brief_terms};
 use crate::source::Span;
 use crate::syntax::ast;
 use crate::tables::Tables;
@@ -71,11 +71,14 @@ impl Checker<'_> {
                     definitions,
                     Equation { left: &left, right: &right, ty },
                 );
-                let show = |side| {
-                    let normal = normalize(tables, definitions, side)?;
-                    Some(show_brief_term(tables, Style { system, unicode: false }, normal.term()))
-                };
-                (verdict, (verdict == Verdict::Unknown).then(|| [&left, &right].map(show)))
+                let normal_forms = (verdict == Verdict::Unknown).then(|| {
+                    let forms = [&left, &right].map(|side| normalize(tables, definitions, side));
+                    let terms: Vec<_> = forms.iter().flatten().map(|form| form.term()).collect();
+                    let style = Style { system, unicode: false };
+                    let mut texts = show_brief_terms(tables, style, &terms).into_iter();
+                    forms.map(|form| form.and_then(|_| texts.next()))
+                });
+                (verdict, normal_forms)
             });
         let (verdict, normal_forms) = answer.unwrap_or((Verdict::Unknown, None));
         self.problems

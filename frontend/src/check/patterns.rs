@@ -6,54 +6,39 @@ use crate::errors::{Problem, Repeated, Shape};
 use crate::source::Span;
 use crate::stack::deep;
 use crate::syntax::ast::{self, Name, PatternKind};
-use crate::typed::Pattern;
+use crate::typed::{Literal, Pattern};
 use crate::types::{Fields, Node, Type};
 
+/// What checking a pattern finds out about it.
 #[derive(Default)]
-struct Bound {
+pub struct Findings {
     names: Vec<Name>,
-    bindings: Vec<Binding>,
-    /// Whether some part has a type that is unknown or wrong.
-    is_doubtful: bool,
-}
-
-fn is_same_kind(one: &Node, other: &Node) -> bool {
-    match (one, other) {
-        (Node::Base(one), Node::Base(other)) => one.is_below(*other) || other.is_below(*one),
-        (Node::Data(one, _), Node::Data(other, _)) => one == other,
-        _ => std::mem::discriminant(one) == std::mem::discriminant(other),
-    }
+    pub bindings: Vec<Binding>,
+    /// Whether some part is ill typed, or has a type that is unknown or wrong.
+    pub is_doubtful: bool,
+    /// A part that fits its type and yet matches no value of it, with that type.
+    pub impossible: Option<(Span, Type)>,
 }
 
 impl Checker<'_> {
-    /// The pattern, its variables, and whether it is known to be well typed.
-    pub(super) fn pattern(
-        &mut self,
-        syntax: &ast::Pattern,
-        ty: Type,
-    ) -> (Pattern, Vec<Binding>, bool) {
-        let (mut bound, reported) = (Bound::default(), self.problems.len());
-        let pattern = self.subpattern(syntax, ty, &mut bound);
-        self.forbid_repeats(Repeated::Variable, bound.names.into_iter());
-        (pattern, bound.bindings, !bound.is_doubtful && self.problems.len() == reported)
+    pub(super) fn pattern(&mut self, syntax: &ast::Pattern, ty: Type) -> (Pattern, Findings) {
+        let (mut found, reported) = (Findings::default(), self.problems.len());
+        let pattern = self.subpattern(syntax, ty, &mut found);
+        self.forbid_repeats(Repeated::Variable, found.names.drain(..));
+        found.is_doubtful |= self.problems.len() > reported;
+        (pattern, found)
     }
 
-    fn subpattern(&mut self, syntax: &ast::Pattern, ty: Type, bound: &mut Bound) -> Pattern {
+    fn subpattern(&mut self, syntax: &ast::Pattern, ty: Type, found: &mut Findings) -> Pattern {
         if !matches!(*syntax.kind, PatternKind::Name(_)) {
-            let shapes = self.tables.types.shapes(ty);
-            bound.is_doubtful |=
-                shapes.iter().any(|shape| matches!(shape, Node::Hole | Node::Error));
-            // The tests of a decision tree must agree on what kind of value is at each place.
-            if !bound.is_doubtful && !shapes.iter().all(|shape| is_same_kind(shape, &shapes[0])) {
-                self.report(syntax.span, Problem::WrongShape { wanted: Shape::OneKind, found: ty });
-            }
+            found.is_doubtful |= self.tables.types.expose(ty).iter().any(|ty| ty.is_unknown());
         }
         deep(|| match &*syntax.kind {
             PatternKind::Name(name) if &self.tables.names[name.symbol] == "_" => Pattern::Wildcard,
             PatternKind::Name(name) => {
                 let (var, binding) = self.term_binder(*name, ty);
-                bound.names.push(*name);
-                bound.bindings.push(binding);
+                found.names.push(*name);
+                found.bindings.push(binding);
                 Pattern::Var(var)
             }
             PatternKind::Literal(literal) => {
@@ -62,23 +47,35 @@ impl Checker<'_> {
                         syntax.span,
                         Problem::WrongShape { wanted: Shape::Literal, found: ty },
                     );
+                } else if matches!(literal, Literal::Int(..0))
+                    && self.tables.types.is_subtype(ty, Type::NAT)
+                {
+                    found.impossible.get_or_insert((syntax.span, ty));
                 }
                 Pattern::Literal(literal.clone())
             }
             PatternKind::Constructor(name, fields) => {
-                self.constructor_pattern(syntax.span, *name, fields, ty, bound)
+                self.constructor_pattern(syntax.span, *name, fields, ty, found)
+            }
+            PatternKind::Record(fields) if fields.is_empty() => {
+                let record = |shape| matches!(shape, Node::Record(_)).then_some(());
+                drop(self.eliminate(syntax.span, ty, Shape::Record, record));
+                Pattern::Record(Vec::new())
             }
             PatternKind::Record(fields) => {
                 self.distinct_labels(fields);
                 let field = |(label, part): &(Name, ast::Pattern)| {
                     let field = self.field_type(*label, ty);
-                    (label.symbol, self.subpattern(part, field, bound))
+                    (label.symbol, self.subpattern(part, field, found))
                 };
                 Pattern::Record(fields.iter().map(field).collect())
             }
             PatternKind::Variant(label, payload) => {
                 let (payload_type, among) = self.variant_case(*label, ty);
-                let payload = Box::new(self.subpattern(payload, payload_type, bound));
+                if self.tables.types.node(among).case(label.symbol).is_none() {
+                    found.impossible.get_or_insert((syntax.span, ty));
+                }
+                let payload = Box::new(self.subpattern(payload, payload_type, found));
                 Pattern::Variant { label: label.symbol, payload, among }
             }
         })
@@ -90,11 +87,11 @@ impl Checker<'_> {
         name: Name,
         fields: &[ast::Pattern],
         ty: Type,
-        bound: &mut Bound,
+        found: &mut Findings,
     ) -> Pattern {
         let TermMeaning::Constructor(id) = self.term_meaning(name) else {
-            bound.is_doubtful = true;
-            fields.iter().for_each(|field| drop(self.subpattern(field, Type::ERROR, bound)));
+            found.is_doubtful = true;
+            fields.iter().for_each(|field| drop(self.subpattern(field, Type::ERROR, found)));
             return Pattern::Wildcard;
         };
         let instances =
@@ -108,7 +105,7 @@ impl Checker<'_> {
             Ok(instances) => self.tables.types.common_field_types(id, &instances),
             Err(unknown) => vec![unknown; given],
         };
-        let field = |(part, ty)| self.subpattern(part, ty, bound);
+        let field = |(part, ty)| self.subpattern(part, ty, found);
         Pattern::Constructor(id, fields.iter().zip(field_types).map(field).collect())
     }
 

@@ -1,11 +1,13 @@
 //! The wording of a failed subtyping: what was expected and found, where inside them the
 //! comparison fails, by which rules it got there, and what would make it hold.
 
-use super::wording::{Report, explain_names};
+use super::names::{INT, SOURCE, explain_names};
+use super::wording::Report;
 use super::{Code, Diagnostic, Reason};
 use crate::names::Names;
+use crate::print::ShownTypes;
 use crate::system::System;
-use crate::tables::Tables;
+use crate::tables::{Tables, TypeName};
 use crate::types::subtyping::{Failure, Goal, Mismatch, QuantifierRule, Repair, Role, Rule, Rules};
 use crate::types::{Node, Quantifier, Type, Variance};
 
@@ -34,10 +36,14 @@ pub(super) fn diagnose(report: &mut Report, goal: Goal, reason: Reason) -> Diagn
         _ => [sub, sup],
     };
     let steps = shown_steps(report.tables, &failure, &mut mentions);
-    let shown = report.show(&mentions.0);
+    let data_on_path = steps.iter().flatten().filter_map(|step| match step.role {
+        Role::Argument(data, _) => Some(TypeName::Data(data)),
+        _ => None,
+    });
+    let shown = report.show_with(&mentions.0, data_on_path);
     let text = |mention: usize| shown.texts[mention].as_str();
 
-    let mut error = headline(report, reason, text(found), text(expected));
+    let mut error = headline(report, &shown, reason, [text(found), text(expected)]);
     let because = failure.mismatch.describe(
         &report.tables.names,
         [&format!("`{}`", text(bounds[0])), &format!("`{}`", text(bounds[1]))],
@@ -48,8 +54,7 @@ pub(super) fn diagnose(report: &mut Report, goal: Goal, reason: Reason) -> Diagn
         let because = because.map_or(String::new(), |because| format!(": {because}"));
         let mut note = format!("`{}` is not a subtype of `{}`{because}", text(sub), text(sup));
         let describe = |step: &Option<ShownStep>| {
-            step.as_ref()
-                .map_or("...".to_owned(), |step| step.describe(report.tables, &shown.texts))
+            step.as_ref().map_or("...".to_owned(), |step| step.describe(report.tables, &shown))
         };
         let lines: Vec<String> = steps.iter().rev().map(describe).collect();
         for same in lines.chunk_by(|one, next| one == next) {
@@ -60,11 +65,16 @@ pub(super) fn diagnose(report: &mut Report, goal: Goal, reason: Reason) -> Diagn
         error.notes.push(note);
     }
     error.notes.extend(decoration_advice(report, goal, &failure));
-    error.notes.extend(other_advice(report.tables, goal, &failure, reason).map(String::from));
+    error.notes.extend(other_advice(report.tables, &shown, goal, &failure, reason));
     explain_names(error, shown)
 }
 
-fn headline(report: &Report, reason: Reason, found: &str, expected: &str) -> Diagnostic {
+fn headline(
+    report: &Report,
+    shown: &ShownTypes,
+    reason: Reason,
+    [found, expected]: [&str; 2],
+) -> Diagnostic {
     let names = &report.tables.names;
     let (message, source) = match reason {
         Reason::Annotation(span) => {
@@ -93,7 +103,12 @@ fn headline(report: &Report, reason: Reason, found: &str, expected: &str) -> Dia
         Reason::Recursion => ("the result of a `fix` must fit its own parameter".to_owned(), None),
         Reason::Bound { variable, is_inferred } => {
             let which = if is_inferred { "the type inferred" } else { "this type" };
-            let message = format!("{which} for `{}` is not within its bound", &names[variable]);
+            let message = match &names[variable] {
+                taken if shown.uses(taken) => {
+                    format!("{which} for a parameter is not within its bound")
+                }
+                variable => format!("{which} for `{variable}` is not within its bound"),
+            };
             let error = Diagnostic::error(Code::Bound, message).at(report.span, "");
             return error.note(format!(
                 "expected a subtype of `{expected}`\n                found `{found}`"
@@ -165,7 +180,8 @@ fn shown_steps(
 }
 
 impl ShownStep {
-    fn describe(&self, tables: &Tables, texts: &[String]) -> String {
+    fn describe(&self, tables: &Tables, shown: &ShownTypes) -> String {
+        let texts = &shown.texts;
         let (names, variable, bound) = (&tables.names, &texts[self.variable], &texts[self.bound]);
         let place = match self.role {
             Role::Promotion(_) => format!("as the bound of `{variable}`"),
@@ -181,17 +197,18 @@ impl ShownStep {
             Role::Read => "in what is read".to_owned(),
             Role::Written => "in what is written, which is compared the other way round".to_owned(),
             Role::Argument(data, position) => {
-                let data = tables.types.data(data);
-                let parameter = data.parameters[position as usize];
+                let parameter = tables.types.data(data).parameters[position as usize];
                 let variance = match parameter.variance {
                     Variance::Invariant => "invariant",
                     Variance::Contravariant => "contravariant",
                     Variance::Covariant | Variance::Unused => "covariant",
                 };
-                format!(
-                    "in the {variance} parameter `{}` of `{}`",
-                    &names[parameter.name], &names[data.name]
-                )
+                let parameter = match &names[parameter.name] {
+                    taken if shown.uses(taken) => (position + 1).to_string(),
+                    name => format!("`{name}`"),
+                };
+                let data = shown.name(TypeName::Data(data));
+                format!("in the {variance} parameter {parameter} of `{data}`")
             }
         };
         format!("{place} (rule {})", self.rule.name())
@@ -249,41 +266,54 @@ fn decoration_advice(report: &mut Report, goal: Goal, failure: &Failure) -> Opti
 
 fn other_advice(
     tables: &mut Tables,
+    shown: &ShownTypes,
     goal: Goal,
     failure: &Failure,
     reason: Reason,
-) -> Option<&'static str> {
+) -> Option<String> {
     let types = &mut tables.types;
     let (sub, sup) = (types.unfold(failure.innermost.sub), types.unfold(failure.innermost.sup));
     let is_stored = matches!(reason, Reason::Assignment(_));
     let in_cell = failure.path.iter().any(|&(_, _, premise)| premise.role == Role::Written);
     let is_computed =
         failure.path.iter().all(|step| matches!(step.2.role, Role::Result | Role::Field(_)));
+    let (int, source) = (shown.name(INT), shown.name(SOURCE));
     Some(match (sub, sup) {
-        (Type::INT, Type::NAT) if is_stored || in_cell => {
+        (Type::INT, Type::NAT) if is_stored || in_cell => format!(
             "a reference or an array that starts with a `Nat` holds only those;\n\
-             write `ref [Int] 0` or `arrayMake [Int] n 0`"
-        }
+             write `ref [{int}] 0` or `arrayMake [{int}] n 0`"
+        ),
         _ if is_stored && types.node(sup).as_universal().is_some() => {
-            "this reference was made for a polymorphic value;\n\
-             give its type, as in `ref [List Nat] Nil`"
+            let example = if shown.uses("List") { "[TYPE] t" } else { "[List Nat] Nil" };
+            format!(
+                "this reference was made for a polymorphic value;\n\
+                 give its type, as in `ref {example}`"
+            )
         }
         _ if in_cell => {
-            "what can be written to is not covariant; `Source T` is a read-only view that is"
+            let contents = if shown.uses("T") { "" } else { " T" };
+            format!(
+                "what can be written to is not covariant; \
+                 `{source}{contents}` is a read-only view that is"
+            )
         }
         _ if types.summary(goal.sub).has_hole || types.summary(goal.sup).has_hole => {
-            "`?` stands for a part that inference had not determined"
+            "`?` stands for a part that inference had not determined".into()
         }
         (Type::INT, Type::NAT) if is_computed => {
-            "subtraction gives an `Int`; `pred n` and `toNat n` give a `Nat`"
+            format!("subtraction gives an `{int}`; `pred n` and `toNat n` give a `Nat`")
         }
         (Type::NAT | Type::INT, Type::FLOAT) => {
-            "integers are not converted: write `2.0` or `toFloat n`"
+            "integers are not converted: write `2.0` or `toFloat n`".into()
         }
-        (Type::FLOAT, Type::NAT | Type::INT) => "convert one side, with `toFloat` or `truncate`",
-        (Type::NAT | Type::INT, Type::STRING) => "`showInt n` makes a `String` of an integer",
+        (Type::FLOAT, Type::NAT | Type::INT) => {
+            "convert one side, with `toFloat` or `truncate`".into()
+        }
+        (Type::NAT | Type::INT, Type::STRING) => {
+            "`showInt n` makes a `String` of an integer".into()
+        }
         (Type::TOP, _) => {
-            "`Top` is also what branches or arguments with nothing in common are given"
+            "`Top` is also what branches or arguments with nothing in common are given".into()
         }
         _ => return None,
     })

@@ -5,6 +5,7 @@
 
 mod diagnostic;
 mod mismatch;
+mod names;
 mod shapes;
 mod syntax;
 mod wording;
@@ -81,6 +82,8 @@ pub enum Problem {
         site: MatchSite,
     },
     UnreachableArm,
+    /// No value of this type matches the pattern.
+    ImpossiblePattern(Type),
     /// `part` of `ty` has no η-expansion.
     UncompilableFix {
         ty: Type,
@@ -166,8 +169,8 @@ pub enum Shape {
     Case(Symbol),
     Constructor(ConstructorId),
     Literal,
-    /// Not a meet of different kinds of value, which only F∧ can write.
-    OneKind,
+    /// Any record, as the pattern `{}` needs.
+    Record,
     Readable,
     Writable,
     Number,
@@ -176,7 +179,10 @@ pub enum Shape {
 
 impl Problem {
     pub fn is_error(&self) -> bool {
-        !matches!(self, Problem::UnreachableArm | Problem::Unproven(_))
+        !matches!(
+            self,
+            Problem::UnreachableArm | Problem::ImpossiblePattern(_) | Problem::Unproven(_)
+        )
     }
 
     /// Whether a further attempt at inference may resolve it.

@@ -1,7 +1,9 @@
 //! The wording of a use that a term's type does not allow, such as applying a number.
 
-use super::wording::{Report, explain_names};
+use super::names::{INT, REF, SINK, SOURCE, explain_names};
+use super::wording::Report;
 use super::{Code, Diagnostic, Shape, closest_name};
+use crate::tables::TypeName;
 use crate::types::{Base, Container, Node, Quantifier, Type};
 
 /// Many errors about one wide record would make the search for a likely spelling quadratic.
@@ -12,29 +14,36 @@ impl Report<'_> {
         let shapes = self.tables.types.shapes(found);
         let exposed = self.tables.types.expose(found).first().copied().unwrap_or(Type::TOP);
         let is_variable = matches!(self.tables.types.view(found), Node::Var(_));
-        let (shown, names) = (self.show(&[found, exposed]), &self.tables.names);
+        let owner =
+            if let Shape::Constructor(id) = wanted { Some(TypeName::Data(id.data)) } else { None };
+        let (shown, names) = (self.show_with(&[found, exposed], owner), &self.tables.names);
+        let [int, cell, source, sink] = [INT, REF, SOURCE, SINK].map(|name| shown.name(name));
         let ty = &shown.texts[0];
         let message = match wanted {
             Shape::Function => format!("expected a function, found `{ty}`"),
             Shape::Polymorphic => {
                 format!("this is given a type argument, but its type `{ty}` is not polymorphic")
             }
+            Shape::Package if shown.uses("X") || shown.uses("T") => {
+                format!("expected a package type, found `{ty}`")
+            }
             Shape::Package => format!("expected a package type `{{Some X, T}}`, found `{ty}`"),
             Shape::Field(label) => format!("`{ty}` has no field `{}`", &names[label]),
             Shape::Case(label) => format!("`{ty}` has no case `{}`", &names[label]),
             Shape::Constructor(id) => {
-                let (constructor, data) =
-                    (self.tables.types.constructor(id).name, self.tables.types.data(id.data).name);
+                let constructor = &names[self.tables.types.constructor(id).name];
+                let data = shown.name(TypeName::Data(id.data));
                 format!(
-                    "`{}` belongs to `{}`, but the value matched has the type `{ty}`",
-                    &names[constructor], &names[data]
+                    "`{constructor}` belongs to `{data}`, but the value matched has the type `{ty}`"
                 )
             }
             Shape::Literal => format!("this literal cannot match a value of the type `{ty}`"),
-            Shape::OneKind => format!("no pattern fits `{ty}`, which mixes kinds of value"),
-            Shape::Readable => format!("expected a `Ref` or a `Source` to read, found `{ty}`"),
-            Shape::Writable => format!("expected a `Ref` or a `Sink` to assign to, found `{ty}`"),
-            Shape::Number => format!("expected a `Nat`, an `Int` or a `Float`, found `{ty}`"),
+            Shape::Record => format!("this pattern needs a record, found `{ty}`"),
+            Shape::Readable => format!("expected a `{cell}` or a `{source}` to read, found `{ty}`"),
+            Shape::Writable => {
+                format!("expected a `{cell}` or a `{sink}` to assign to, found `{ty}`")
+            }
+            Shape::Number => format!("expected a `Nat`, an `{int}` or a `Float`, found `{ty}`"),
             Shape::Comparable => format!("only base types can be compared, and `{ty}` is none"),
         };
         let mut error = Diagnostic::error(Code::WrongShape, message).at(self.span, "");

@@ -1,9 +1,10 @@
 //! The wording of the problems that have no file of their own.
 
+use super::names::explain_names;
 use super::{Advice, Code, Diagnostic, MatchSite, NameKind, Problem, Repeated, mismatch};
 use crate::limits;
 use crate::names::Symbol;
-use crate::print::{ShownTypes, Style, show_types};
+use crate::print::Style;
 use crate::source::Span;
 use crate::system::System;
 use crate::tables::Tables;
@@ -94,6 +95,12 @@ impl Problem {
                 Diagnostic::warning(Code::UnreachableArm, "this arm is unreachable")
                     .at(span, "the arms before it match every value that it does")
             }
+            Problem::ImpossiblePattern(ty) => {
+                let shown = report.show(&[ty]);
+                let warning = Diagnostic::warning(Code::UnreachableArm, "this arm is unreachable")
+                    .at(span, format!("no value of the type `{}` matches this", shown.texts[0]));
+                explain_names(warning, shown)
+            }
             Problem::UncompilableFix { ty, part } => report.uncompilable_fix(ty, part),
 
             Problem::Effect(effect) => error(
@@ -115,9 +122,13 @@ impl Problem {
             }
             Problem::ExplicitTypeArgument(ty) => {
                 let shown = report.show(&[ty]);
-                Diagnostic::error(Code::NeedsAnnotation, "`--explicit` needs a type argument here")
-                    .at(span, format!("this has the type `{}`", shown.texts[0]))
-                    .note("write the type argument in brackets, as in `f [Nat] x`")
+                let error = Diagnostic::error(
+                    Code::NeedsAnnotation,
+                    "`--explicit` needs a type argument here",
+                )
+                .at(span, format!("this has the type `{}`", shown.texts[0]))
+                .note("write the type argument in brackets, as in `f [Nat] x`");
+                explain_names(error, shown)
             }
         }
     }
@@ -178,19 +189,7 @@ fn needs_parameter_type(span: Span, name: &str, opening: &str) -> Diagnostic {
         .note(format!("add a type annotation: `lambda {name}:TYPE. ...`"))
 }
 
-/// Points at the declaration of each type that is printed under another name than its own.
-pub(super) fn explain_names(diagnostic: Diagnostic, shown: ShownTypes) -> Diagnostic {
-    let explain = |diagnostic: Diagnostic, (name, span)| {
-        diagnostic.at(span, format!("this is written `{name}` here"))
-    };
-    shown.renamed.into_iter().fold(diagnostic, explain)
-}
-
 impl Report<'_> {
-    pub fn show(&self, types: &[Type]) -> ShownTypes {
-        show_types(self.tables, self.style, types)
-    }
-
     fn unknown_name(&self, kind: NameKind, name: Symbol, advice: Advice) -> Diagnostic {
         let (names, name) = (&self.tables.names, &self.tables.names[name]);
         let noun = match kind {
@@ -257,7 +256,7 @@ impl Report<'_> {
 
     fn uncompilable_fix(&self, ty: Type, part: Type) -> Diagnostic {
         let shown = self.show(&[ty, part]);
-        Diagnostic::error(
+        let error = Diagnostic::error(
             Code::UncompilableFix,
             format!("cannot compile this `fix` at the type `{}`", shown.texts[0]),
         )
@@ -268,10 +267,11 @@ impl Report<'_> {
             shown.texts[1]
         ))
         .note(format!(
-            "rewrite it as `fix (lambda x:T. ...)` with the function's body in place,\n\
+            "rewrite it as `fix (lambda x:TYPE. ...)` with the function's body in place,\n\
                  or use `Unit -> {0}` instead of `{0}`",
             shown.texts[1]
-        ))
+        ));
+        explain_names(error, shown)
     }
 
     fn undetermined(&self, variables: &[Symbol], position: usize) -> Diagnostic {

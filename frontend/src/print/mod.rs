@@ -15,10 +15,12 @@ mod types;
 mod writer;
 
 pub use derivation::{Proof, show_derivation};
-pub(crate) use patterns::uncovered_value;
+pub(crate) use patterns::show_pattern;
 pub use program::show_program;
 pub use terms::quote;
 pub use writer::is_position;
+
+use rustc_hash::FxHashMap;
 
 use crate::source::Span;
 use crate::system::System;
@@ -84,42 +86,82 @@ pub fn show_declaration(
 
 /// `term` on one line, with the types in it elided if they are huge.
 pub fn show_term(tables: &Tables, style: Style, term: &Term) -> String {
-    show_part_of_term(tables, style, term, usize::MAX)
-}
-
-/// `term` for a message: on one line, and elided if it is long.
-pub fn show_brief_term(tables: &Tables, style: Style, term: &Term) -> String {
-    show_part_of_term(tables, style, term, ELIDED_TYPE as usize)
-}
-
-fn show_part_of_term(tables: &Tables, style: Style, term: &Term, subterms: usize) -> String {
     let mut writer = Writer::new(tables, style);
-    writer.subterms_left = subterms;
     writer.term(term);
     layout::one_line(&writer.pieces, &Spellings::choose(tables, &writer.pieces, 0))
 }
 
-/// Several types, printed so that no two variables among them share a name.
+/// The terms of one message, each on one line and elided if it is long.
+pub fn show_brief_terms(tables: &Tables, style: Style, terms: &[&Term]) -> Vec<String> {
+    let mut writer = Writer::new(tables, style);
+    for term in terms {
+        writer.subterms_left = ELIDED_TYPE as usize;
+        writer.term(term);
+        writer.pieces.push(Piece::NextType);
+    }
+    lines(&writer.pieces, &Spellings::choose(tables, &writer.pieces, 0))
+}
+
+fn lines(pieces: &[Piece], spellings: &Spellings) -> Vec<String> {
+    let parts = pieces.split_inclusive(|piece| matches!(piece, Piece::NextType));
+    parts.map(|part| layout::one_line(part, spellings)).collect()
+}
+
+/// Several types, printed so that no two among them share a name.
 pub struct ShownTypes {
     pub texts: Vec<String>,
     /// The names that had to change, each with the place where it is declared.
     pub renamed: Vec<(String, Span)>,
+    /// How each name is spelled that is not bound inside the types.
+    spellings: FxHashMap<TypeName, String>,
 }
 
-/// The types of one message, each on one line and elided if it is long.
+impl ShownTypes {
+    /// The spelling of a name that is in the types, or was given with them.
+    pub(crate) fn name(&self, name: TypeName) -> &str {
+        &self.spellings[&name]
+    }
+
+    /// Whether `spelling` stands for some type here.
+    pub(crate) fn uses(&self, spelling: &str) -> bool {
+        self.spellings.values().any(|own| own == spelling)
+    }
+}
+
+/// `types`, each on one line and elided if it is long.
 pub fn show_types(tables: &Tables, style: Style, types: &[Type]) -> ShownTypes {
+    show_in_message(tables, style, types, &[], 0)
+}
+
+/// As [`show_types`], for a message about `position` whose words may also use `names`.
+pub(crate) fn show_in_message(
+    tables: &Tables,
+    style: Style,
+    types: &[Type],
+    names: &[TypeName],
+    position: u32,
+) -> ShownTypes {
     let mut writer = Writer::new(tables, style);
     for &ty in types {
         writer.elided_type(ty, ELIDED_TYPE);
         writer.pieces.push(Piece::NextType);
     }
-    let spellings = Spellings::choose(tables, &writer.pieces, 0);
-    let parts = writer.pieces.split_inclusive(|piece| matches!(piece, Piece::NextType));
+    let end = writer.pieces.len();
+    names.iter().for_each(|&name| writer.name(Entity::Type(name)));
+    let spellings = Spellings::choose(tables, &writer.pieces, position);
     let declared = |(entity, name): (Entity, &str)| match entity {
         Entity::Type(declared) => Some((name.to_owned(), tables.declared_at(declared)?)),
         _ => None,
     };
     let mut renamed: Vec<_> = spellings.renamed().filter_map(declared).collect();
     renamed.sort();
-    ShownTypes { texts: parts.map(|part| layout::one_line(part, &spellings)).collect(), renamed }
+    let spelled = |piece: &Piece| match *piece {
+        Piece::Name(entity @ Entity::Type(name)) => Some((name, spellings.of(entity).to_owned())),
+        _ => None,
+    };
+    ShownTypes {
+        texts: lines(&writer.pieces[..end], &spellings),
+        renamed,
+        spellings: writer.pieces.iter().filter_map(spelled).collect(),
+    }
 }

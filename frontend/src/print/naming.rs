@@ -1,7 +1,8 @@
 //! Chooses the spelling of every name.
 //!
 //! A name stays as it was given unless that would mislead. Type variables that are in scope
-//! together always differ. Anything else changes only if it would capture a use of something else.
+//! together always differ. A data type or a predefined type that is used after another declaration
+//! took its name gets a prime. Anything else changes only if it would capture a use of something else.
 
 use std::cmp::Reverse;
 
@@ -43,6 +44,17 @@ impl<'a> Spellings<'a> {
 
     pub fn renamed(&self) -> impl Iterator<Item = (Entity, &str)> {
         self.renamed.iter().map(|(&entity, name)| (entity, name.as_str()))
+    }
+
+    /// The predefined types that go by another name, in the order of those names.
+    pub fn renamed_predefined(&self) -> Vec<(TypeName, &str)> {
+        let predefined = |(entity, name)| match entity {
+            Entity::Type(given @ (TypeName::Base(_) | TypeName::Cell(_))) => Some((given, name)),
+            _ => None,
+        };
+        let mut renamed: Vec<_> = self.renamed().filter_map(predefined).collect();
+        renamed.sort_by_key(|&(_, name)| name);
+        renamed
     }
 }
 
@@ -95,7 +107,7 @@ impl<'a> Namer<'a> {
         matches!(entity, Entity::Type(name @ TypeName::Var(_)) if !is_written(name))
     }
 
-    /// Of several with one name, the latest declared keeps it. An opened variable comes last, so
+    /// Of several with one name, the latest that is not shadowed keeps it. An opened variable comes last, so
     /// that it is spelled like the quantifier that it came from.
     fn name_free(&mut self, mut free: Vec<Entity>, position: u32) {
         let tables = self.spellings.tables;
@@ -105,10 +117,10 @@ impl<'a> Namer<'a> {
         };
         free.sort_by_key(|&entity| match entity {
             Entity::Type(TypeName::Var(var)) if self.is_opened(entity) => {
-                (Some(var), Reverse(None))
+                (Some(var), false, Reverse(None))
             }
-            Entity::Type(name) => (None, Reverse(tables.declared_at(name))),
-            _ => (None, Reverse(None)),
+            Entity::Type(name) => (None, is_shadowed(entity), Reverse(tables.declared_at(name))),
+            _ => (None, false, Reverse(None)),
         });
         for entity in free {
             let is_opened = self.is_opened(entity);
@@ -169,12 +181,19 @@ impl<'a> Namer<'a> {
         }
     }
 
-    /// Makes sure that a use of `entity` can be written here, by renaming whatever hides it.
+    /// Makes sure that a use of `entity` can be written here, by renaming it or whatever hides it.
     fn uncover(&mut self, entity: Entity) {
         if self.spellings.renamed.contains_key(&entity) {
             return;
         }
         if self.key(entity).0 == "_" {
+            return self.rename_apart(entity);
+        }
+        if let Entity::Type(TypeName::Data(_) | TypeName::Base(_) | TypeName::Cell(_)) = entity
+            && let Some(&hider @ Entity::Type(TypeName::Data(_) | TypeName::Alias(_))) =
+                self.name(entity).holders.last()
+            && hider != entity
+        {
             return self.rename_apart(entity);
         }
         while let Some(hider) = self.name(entity).holders.pop_if(|holder| *holder != entity) {

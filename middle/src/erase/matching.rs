@@ -1,12 +1,12 @@
-//! Turns the decision tree of a `case` into tests. An arm with several leaves is a join point.
+//! Turns the decision of a `case` into code. An arm with several leaves is a join point.
 
 use cranelift_entity::EntityRef;
-use fsub_frontend::decision::{Branch, Decision, Head, Place, decide};
+use fsub_frontend::decision::{Decision, Head, Matrix, Place, Test};
 use fsub_frontend::names::Symbol;
-use fsub_frontend::primitive::Comparison;
+use fsub_frontend::primitive::{Builtin, Comparison};
 use fsub_frontend::source::Span;
 use fsub_frontend::stack::deep;
-use fsub_frontend::typed::{Pattern, Term, TermVar};
+use fsub_frontend::typed::{Pattern, Term};
 use fsub_frontend::types::ConstructorId;
 use rustc_hash::FxHashMap;
 
@@ -42,112 +42,159 @@ impl Erasure<'_> {
     }
 
     pub(super) fn case(&mut self, span: Span, subject: &Term, arms: &[(Pattern, Term)]) -> Erased {
-        let decision = decide(&self.tables.types, arms.iter().map(|arm| &arm.0));
-        let decision = decision.map_err(|limit| Failure::Limit(span, limit))?;
+        let matrix = Matrix::new(arms.iter().map(|arm| &arm.0));
+        let decision = matrix.decision(&self.tables.types);
         let subject = self.term(subject)?;
         let whole = if let ExprKind::Var(var) = *subject.kind { var } else { self.fresh() };
 
-        let leaves = decision.arms_reached();
-        let shared: Vec<usize> =
-            (0..arms.len()).filter(|arm| leaves.get(arm).is_some_and(|&count| count > 1)).collect();
-        let labels = shared
-            .iter()
-            .enumerate()
-            .map(|(nth, &arm)| (arm, Label::new(self.labels as usize + nth)))
-            .collect();
-        self.labels += shared.len() as u32;
-        let mut tree =
-            Tree { erasure: self, span, arms, labels, places: [(0, whole)].into_iter().collect() };
-        let mut body = tree.decision(&decision)?;
-        let labels = tree.labels;
-        for arm in shared {
-            let parameters = arms[arm].0.vars().into_iter().map(|var| self.bind(var)).collect();
+        let leaves = decision.leaves();
+        let is_shared = |arm: &usize| leaves.get(arm).is_some_and(|&count| count > 1);
+        let shared: Vec<(usize, Label)> =
+            (0..arms.len()).filter(is_shared).map(|arm| (arm, self.label())).collect();
+        let mut matcher = Matcher {
+            erasure: self,
+            span,
+            matrix: &matrix,
+            arms,
+            shared: shared.iter().copied().collect(),
+            places: [(Place::WHOLE, whole)].into_iter().collect(),
+            next_attempts: Vec::new(),
+        };
+        let mut body = matcher.decision(&decision)?;
+        for (arm, label) in shared {
+            let parameters = matrix.bindings(arm).iter().map(|&(var, _)| self.bind(var)).collect();
             let target = self.term(&arms[arm].1)?;
-            body =
-                Expr::new(span, ExprKind::Join { label: labels[&arm], parameters, target, body });
+            body = Expr::new(span, ExprKind::Join { label, parameters, target, body });
         }
         Ok(match *subject.kind {
             ExprKind::Var(_) => body,
             _ => Expr::new(span, ExprKind::Let(whole, subject, body)),
         })
     }
+
+    fn label(&mut self) -> Label {
+        self.labels += 1;
+        Label::new(self.labels as usize - 1)
+    }
 }
 
-struct Tree<'a, 'e> {
+/// The fields of records that one node of a decision is the first to use, the outermost first.
+type Projections = Vec<(Place, Var, ExprKind)>;
+
+struct Matcher<'a, 'e> {
     erasure: &'a mut Erasure<'e>,
     span: Span,
+    matrix: &'a Matrix,
     arms: &'a [(Pattern, Term)],
-    labels: FxHashMap<usize, Label>,
-    /// The places that some test or arm has used. Only those are loaded.
+    /// The join points of the arms that have several leaves.
+    shared: FxHashMap<usize, Label>,
+    /// The places in scope that some test or arm has used. Only those are loaded.
     places: FxHashMap<Place, Var>,
+    /// For each enclosing attempt that another follows, the label of that other once it is needed.
+    next_attempts: Vec<Option<Label>>,
 }
 
-impl Tree<'_, '_> {
+impl Matcher<'_, '_> {
     fn expr(&self, kind: ExprKind) -> Expr {
         Expr::new(self.span, kind)
     }
 
-    fn var(&mut self, place: Place) -> Var {
-        *self.places.entry(place).or_insert_with(|| self.erasure.fresh())
+    /// The variable that holds `place`. The field of a constructor is bound by its branch, and that
+    /// of a record by the caller.
+    fn var(&mut self, place: Place, projections: &mut Projections) -> Var {
+        if let Some(&var) = self.places.get(&place) {
+            return var;
+        }
+        let var = self.erasure.fresh();
+        if let Some((record, label)) = self.matrix.owner(place) {
+            let record = deep(|| self.var(record, projections));
+            let field = ExprKind::Project(self.expr(ExprKind::Var(record)), label);
+            projections.push((place, var, field));
+        }
+        self.places.insert(place, var);
+        var
     }
 
     fn decision(&mut self, decision: &Decision) -> Erased {
-        deep(|| match decision {
-            Decision::Arm(arm, bindings) => self.arm(*arm, bindings),
-            Decision::Missing => Err(Failure::IllTyped(self.span, "a case is missing")),
-            Decision::Project { place, fields, then } => {
-                let (record, then) = (self.var(*place), self.decision(then)?);
-                let load = |&(label, place)| {
-                    (place, ExprKind::Project(self.expr(ExprKind::Var(record)), label))
+        let mut projections = Projections::new();
+        let code = deep(|| match decision {
+            Decision::Arm(arm) => self.arm(*arm, &mut projections),
+            Decision::Fail => Ok(self.failure()),
+            Decision::Switch { choice, branches, otherwise } => {
+                let subject = self.var(self.matrix.place(*choice), &mut projections);
+                let matrix = self.matrix;
+                let branch = |(test, then): &(Test, Decision)| {
+                    Ok((matrix.head(*test), self.branch(subject, *test, then)?))
                 };
-                Ok(self.load(fields.iter().map(load), then))
-            }
-            Decision::Test { place, branches, otherwise } => {
-                let subject = self.var(*place);
-                let cases = branches
-                    .iter()
-                    .map(|branch| self.branch(subject, branch))
-                    .collect::<Erased<_>>()?;
-                let default = otherwise
-                    .as_ref()
-                    .map(|otherwise| self.decision(&otherwise.then))
-                    .transpose()?;
+                let cases = branches.iter().map(branch).collect::<Erased<_>>()?;
+                let default =
+                    otherwise.as_ref().map(|(_, then)| self.decision(then)).transpose()?;
                 self.test(subject, cases, default)
             }
-        })
+            Decision::FirstOf(attempts) => self.first_of(attempts),
+        })?;
+        Ok(projections.into_iter().rfold(code, |then, (place, var, field)| {
+            self.places.remove(&place);
+            self.expr(ExprKind::Let(var, self.expr(field), then))
+        }))
     }
 
-    fn arm(&mut self, arm: usize, bindings: &[(TermVar, Place)]) -> Erased {
-        let vars: FxHashMap<TermVar, Var> =
-            bindings.iter().map(|&(var, place)| (var, self.var(place))).collect();
-        let (pattern, body) = &self.arms[arm];
-        if let Some(&label) = self.labels.get(&arm) {
-            return Ok(self.expr(ExprKind::Jump(
-                label,
-                pattern.vars().iter().map(|var| vars[var]).collect(),
-            )));
+    fn arm(&mut self, arm: usize, projections: &mut Projections) -> Erased {
+        let bindings = self.matrix.bindings(arm);
+        let vars: Vec<Var> = bindings.iter().map(|&(_, at)| self.var(at, projections)).collect();
+        if let Some(&label) = self.shared.get(&arm) {
+            return Ok(self.expr(ExprKind::Jump(label, vars)));
         }
-        for (source, var) in vars {
+        for (&(source, _), var) in bindings.iter().zip(vars) {
             let name = &mut self.erasure.program.vars[var];
             if *name == self.erasure.temporary {
                 *name = self.erasure.tables.vars[source].name;
             }
             self.erasure.locals.insert(source, Access::Local(var));
         }
-        self.erasure.term(body)
+        self.erasure.term(&self.arms[arm].1)
     }
 
-    fn branch<'d>(&mut self, subject: Var, branch: &'d Branch) -> Erased<(&'d Head, Expr)> {
-        let then = self.decision(&branch.then)?;
-        let load = |(index, &place)| (place, ExprKind::Field(subject, index as u32));
-        Ok((&branch.head, self.load(branch.fields.iter().enumerate().map(load), then)))
+    fn branch(&mut self, subject: Var, test: Test, then: &Decision) -> Erased {
+        let mut code = self.decision(then)?;
+        for (index, place) in self.matrix.fields(test).iter().enumerate().rev() {
+            if let Some(var) = self.places.remove(place) {
+                let field = self.expr(ExprKind::Field(subject, index as u32));
+                code = self.expr(ExprKind::Let(var, field, code));
+            }
+        }
+        Ok(code)
     }
 
-    fn load(&self, loads: impl DoubleEndedIterator<Item = (Place, ExprKind)>, then: Expr) -> Expr {
-        loads.rfold(then, |then, (place, value)| match self.places.get(&place) {
-            Some(&var) => self.expr(ExprKind::Let(var, self.expr(value), then)),
-            None => then,
-        })
+    /// Each attempt after the first is a join point, to which the one before jumps if it fails.
+    fn first_of(&mut self, attempts: &[Decision]) -> Erased {
+        let (mut rest, mut fallible) = (attempts, Vec::new());
+        let last = loop {
+            let [attempt, _, ..] = rest else { break self.decision(&rest[0])? };
+            self.next_attempts.push(None);
+            let code = self.decision(attempt)?;
+            let Some(label) = self.next_attempts.pop().flatten() else { break code };
+            fallible.push((label, code));
+            rest = &rest[1..];
+        };
+        Ok(fallible.into_iter().rfold(last, |target, (label, body)| {
+            self.expr(ExprKind::Join { label, parameters: Vec::new(), target, body })
+        }))
+    }
+
+    fn failure(&mut self) -> Expr {
+        let kind = match self.next_attempts.last_mut() {
+            Some(next) => {
+                ExprKind::Jump(*next.get_or_insert_with(|| self.erasure.label()), Vec::new())
+            }
+            // The patterns are verified to cover every value, so this never runs. Only the earlier
+            // attempts show that, and later passes cannot be expected to see it.
+            None => {
+                let message = self.expr(ExprKind::String("no arm matches".into()));
+                ExprKind::Primitive(Primitive::Builtin(Builtin::Fail), vec![message])
+            }
+        };
+        self.expr(kind)
     }
 
     fn test(&mut self, subject: Var, cases: Vec<(&Head, Expr)>, default: Option<Expr>) -> Erased {

@@ -16,6 +16,7 @@ use crate::typed::{Command, CommandKind, Origin, Program};
 use crate::types::{Node, Type};
 
 mod commands;
+mod namesakes;
 
 use commands::Signature;
 
@@ -25,7 +26,10 @@ struct Entry<'p> {
     signatures: Vec<Signature>,
     types: Vec<(Type, Vec<Symbol>)>,
     declared: Vec<Entity>,
+    used: Vec<Entity>,
     abbreviations: Abbreviations,
+    /// Whether it must not be read as a member of the run before it.
+    needs_separator: bool,
 }
 
 /// The program as one self-contained file. Imported definitions that it never uses are left out.
@@ -35,7 +39,8 @@ pub fn show_program(
     unicode: bool,
 ) -> Result<Listing, (Span, Limit)> {
     let style = Style { system: program.system, unicode };
-    let mut entries = needed_entries(tables, style, program);
+    let entries = needed_entries(tables, style, program);
+    let mut entries = namesakes::hoist_imports(tables, entries);
     let mut sharing = Sharing::default();
     for Entry { command, types, declared, abbreviations, .. } in &mut entries {
         let own_data = if let CommandKind::Data(group) = &command.kind { &group[..] } else { &[] };
@@ -48,11 +53,16 @@ pub fn show_program(
             return Err((command.span, Limit::Types));
         }
     }
+    namesakes::separate_runs(tables, &mut entries);
 
     let as_they_are = FxHashMap::default();
     let mut writer = Writer::new(tables, style);
     let mut ends = Vec::new();
-    for run in entries.chunk_by(continues_run) {
+    for run in entries.chunk_by(Entry::is_continued_by) {
+        if run[0].needs_separator {
+            writer.text("_ = unit;");
+            ends.push(writer.pieces.len());
+        }
         writer.annotations = Annotations::Shared(&as_they_are);
         for &alias in &run[0].abbreviations.declared {
             writer.abbreviation(alias);
@@ -69,6 +79,11 @@ pub fn show_program(
     let mut listing = Listing::default();
     if program.system != System::Unified {
         listing.push(&format!("#system {};\n", program.system.name()));
+    }
+    for (predefined, name) in spellings.renamed_predefined() {
+        let parameter = if matches!(predefined, TypeName::Cell(_)) { " A" } else { "" };
+        let given = tables.type_name(predefined);
+        listing.push(&format!("{name}{parameter} = {given}{parameter};\n"));
     }
     let mut start = 0;
     for end in ends {
@@ -89,12 +104,12 @@ impl Entry<'_> {
     fn is_def(&self) -> bool {
         !self.signatures.is_empty()
     }
-}
 
-/// Whether a reader of the text takes the two commands for members of one run.
-fn continues_run(first: &Entry, second: &Entry) -> bool {
-    let alike = (first.is_def() && second.is_def()) || (first.is_data() && second.is_data());
-    alike && second.abbreviations.declared.is_empty()
+    /// Whether a reader of the text takes the two commands for members of one run.
+    fn is_continued_by(&self, next: &Entry) -> bool {
+        let alike = (self.is_def() && next.is_def()) || (self.is_data() && next.is_data());
+        alike && next.abbreviations.declared.is_empty() && !next.needs_separator
+    }
 }
 
 fn write_run<'a>(
@@ -133,22 +148,25 @@ fn needed_entries<'p>(tables: &mut Tables, style: Style, program: &'p Program) -
         let mut writer = Writer::new(tables, style);
         writer.annotations = Annotations::Collected(Vec::new());
         writer.command(command, &signatures);
-        needed.extend(writer.pieces.iter().filter_map(|piece| match piece {
-            Piece::Name(entity) => Some(*entity),
-            _ => None,
-        }));
+        let name =
+            |piece: &Piece| if let Piece::Name(entity) = *piece { Some(entity) } else { None };
+        let mut used: Vec<Entity> = writer.pieces.iter().filter_map(name).collect();
         let Annotations::Collected(types) = writer.annotations else { continue };
         tables.types.for_each_distinct(types.iter().map(|root| root.0), |_, node| match *node {
-            Node::Alias(alias, _) => drop(needed.insert(Entity::Type(TypeName::Alias(alias)))),
-            Node::Data(data, _) => drop(needed.insert(Entity::Type(TypeName::Data(data)))),
+            Node::Alias(alias, _) => used.push(Entity::Type(TypeName::Alias(alias))),
+            Node::Data(data, _) => used.push(Entity::Type(TypeName::Data(data))),
+            Node::Var(var) => used.push(Entity::Type(TypeName::Var(var))),
             _ => {}
         });
+        needed.extend(used.iter().copied());
         entries.push(Entry {
             command,
             signatures,
             types,
             declared,
+            used,
             abbreviations: Abbreviations::default(),
+            needs_separator: false,
         });
     }
     entries.reverse();

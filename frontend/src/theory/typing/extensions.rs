@@ -1,7 +1,7 @@
 //! The rules for the terms that the paper's calculus does not have.
 
 use super::{Derived, Premises, Typing, blocked};
-use crate::decision::decide;
+use crate::decision::coverage;
 use crate::errors::Shape;
 use crate::stack::deep;
 use crate::theory::derivation::{Obstacle, Outcome};
@@ -126,8 +126,8 @@ impl Typing<'_> {
             self.pattern(pattern, subject, &mut assumes)?;
             self.at_written(premises, assumes, body, ty)?;
         }
-        match decide(&self.tables.types, arms.iter().map(|arm| &arm.0)) {
-            Ok(decision) if decision.uncovered().is_some() => Err(blocked(Obstacle::MissingCase)),
+        match coverage(&self.tables.types, arms.iter().map(|arm| &arm.0)) {
+            Ok(covered) if covered.missing.is_some() => Err(blocked(Obstacle::MissingCase)),
             Ok(_) => Ok(self.read(ty)),
             Err(_) => Err(Outcome::Unknown),
         }
@@ -144,6 +144,7 @@ impl Typing<'_> {
         let component = |types: &mut Types, wanted, select: &dyn Fn(&Node) -> Option<Type>| {
             types.meet_all(shapes.iter().filter_map(select)).ok_or(blocked(Obstacle::Shape(wanted)))
         };
+        let is_record = |shape: &Node| matches!(shape, Node::Record(_));
         let parts: Vec<(&Pattern, Type)> = match pattern {
             Pattern::Wildcard => return Ok(()),
             Pattern::Var(var) => {
@@ -154,6 +155,9 @@ impl Typing<'_> {
                 return Ok(());
             }
             Pattern::Literal(_) => return Err(blocked(Obstacle::Shape(Shape::Literal))),
+            Pattern::Record(fields) if fields.is_empty() && !shapes.iter().any(is_record) => {
+                return Err(blocked(Obstacle::Shape(Shape::Record)));
+            }
             Pattern::Record(fields) => {
                 let field = |(label, part): &'p (_, _)| {
                     Ok((

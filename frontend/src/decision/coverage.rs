@@ -1,0 +1,91 @@
+//! Missing cases and unreachable arms.
+
+use rustc_hash::FxHashMap;
+
+use super::search::Search;
+use super::{Choice, Decision, Head, Matrix, Place};
+use crate::limits::Limit;
+use crate::stack::deep;
+use crate::typed::{Literal, Pattern};
+use crate::types::{Type, Types};
+
+pub struct Coverage {
+    /// Values that no arm matches, with wildcards for the parts that do not matter.
+    pub missing: Option<Pattern>,
+    /// The arms that no value reaches, in order.
+    pub unreachable: Vec<usize>,
+}
+
+/// What `patterns`, which must be well typed, leave out and what they repeat.
+pub fn coverage<'a>(
+    types: &Types,
+    patterns: impl IntoIterator<Item = &'a Pattern>,
+) -> Result<Coverage, Limit> {
+    let matrix = Matrix::new(patterns);
+    // Some value takes each path of a tree, so its leaves tell all. Backtracking has no such paths.
+    let (missing, unreachable) = match matrix.tree(types) {
+        Some(tree) => {
+            let leaves = tree.leaves();
+            let unreachable = (0..matrix.arms.len()).filter(|arm| !leaves.contains_key(arm));
+            (path_to_failure(&matrix, &tree), unreachable.collect())
+        }
+        None => {
+            let mut search = Search::new(&matrix, types);
+            let unreachable = search.unreachable_arms()?;
+            (search.unmatched_value()?, unreachable)
+        }
+    };
+    let missing = missing.map(|heads| {
+        let heads = heads.into_iter().map(|found| (matrix.place(found.0), found)).collect();
+        Example { matrix: &matrix, types, heads }.at(Place::WHOLE)
+    });
+    Ok(Coverage { missing, unreachable })
+}
+
+fn path_to_failure(matrix: &Matrix, tree: &Decision) -> Option<Vec<(Choice, Head)>> {
+    let Decision::Switch { choice, branches, otherwise } = tree else {
+        return matches!(tree, Decision::Fail).then(Vec::new);
+    };
+    let others = otherwise.iter().map(|(head, then)| (head, &**then));
+    let branches = branches.iter().map(|(test, then)| (matrix.head(*test), then));
+    others.chain(branches).find_map(|(head, then)| {
+        let mut path = deep(|| path_to_failure(matrix, then))?;
+        path.push((*choice, head.clone()));
+        Some(path)
+    })
+}
+
+/// Writes as a pattern the values that have these heads.
+struct Example<'a> {
+    matrix: &'a Matrix,
+    types: &'a Types,
+    heads: FxHashMap<Place, (Choice, Head)>,
+}
+
+impl Example<'_> {
+    fn at(&self, place: Place) -> Pattern {
+        let Some(found) = self.heads.get(&place) else { return self.record(place) };
+        let places = self.matrix.test_for.get(found).map_or(&[][..], |&it| self.matrix.fields(it));
+        let field = |index| places.get(index).map_or(Pattern::Wildcard, |&at| deep(|| self.at(at)));
+        match &found.1 {
+            Head::Constructor(id) => {
+                let arity = self.types.constructor(*id).fields.len();
+                Pattern::Constructor(*id, (0..arity).map(field).collect())
+            }
+            Head::Variant(label) => {
+                Pattern::Variant { label: *label, payload: Box::new(field(0)), among: Type::TOP }
+            }
+            Head::Bool(value) => Pattern::Literal(Literal::Bool(*value)),
+            Head::Int(value) => Pattern::Literal(Literal::Nat(*value)),
+            Head::Float(bits) => Pattern::Literal(Literal::Float(f64::from_bits(*bits))),
+            Head::String(value) => Pattern::Literal(Literal::String(value.clone())),
+        }
+    }
+
+    fn record(&self, place: Place) -> Pattern {
+        let fields = self.matrix.places[place].fields.iter();
+        let fields: Vec<_> = fields.map(|&(label, at)| (label, deep(|| self.at(at)))).collect();
+        let matters = fields.iter().any(|(_, field)| !matches!(field, Pattern::Wildcard));
+        if matters { Pattern::Record(fields) } else { Pattern::Wildcard }
+    }
+}
