@@ -3,14 +3,15 @@
 use std::fmt;
 
 use cranelift_entity::{EntitySet, SecondaryMap};
+use fsub_frontend::primitive::{INT_MAX, INT_MIN};
 use fsub_frontend::source::Span;
 use fsub_frontend::stack::deep;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Expr, ExprKind, Global, Item, Label, Linkage, Primitive, Program, Tag, Var};
 
-/// Checks scoping, single binding, the number of operands, that jumps are in tail position, and
-/// that a field is read only under the case that has it.
+/// Checks scoping, single binding, the number of operands, the range of integers and tags, that
+/// jumps are in tail position, and that a field is read only under the case that has it.
 pub fn verify(program: &Program) -> Result<(), Malformed> {
     let mut verifier = Verifier::new(program);
     program.items.iter().try_for_each(|item| verifier.item(item))
@@ -111,7 +112,8 @@ impl<'p> Verifier<'p> {
 
     fn expr(&mut self, kind: &ExprKind, span: Span) -> Verdict {
         match kind {
-            ExprKind::Int(_) | ExprKind::Float(_) | ExprKind::String(_) => Ok(()),
+            ExprKind::Int(value) => integer(*value, span),
+            ExprKind::Float(_) | ExprKind::String(_) => Ok(()),
             ExprKind::Var(var) => self.mention(*var, span),
             ExprKind::Global(global) => require(self.globals.contains(*global), span, || {
                 format!("{global} is used before its definition")
@@ -141,6 +143,7 @@ impl<'p> Verifier<'p> {
             }
             ExprKind::Construct(tag, fields) => {
                 require(tag.arity > 0, span, || "a block has no fields".to_owned())?;
+                possible_tag(*tag, span)?;
                 self.operands(fields, tag.arity as usize, span)
             }
             ExprKind::Field(var, index) => require(*index < self.settled[*var], span, || {
@@ -154,10 +157,12 @@ impl<'p> Verifier<'p> {
             ExprKind::Switch { subject, cases, default } => {
                 self.mention(*subject, span)?;
                 distinct(cases.iter().map(|(key, _)| *key), "case", span)?;
+                cases.iter().try_for_each(|(key, _)| integer(*key, span))?;
                 cases.iter().try_for_each(|(_, arm)| self.tail(arm))?;
                 self.tail(default)
             }
             ExprKind::Match { subject, cases, default } => {
+                one_family(cases, default.is_some(), span)?;
                 self.cases(*subject, cases, span)?;
                 default.iter().try_for_each(|arm| self.tail(arm))
             }
@@ -188,7 +193,7 @@ impl<'p> Verifier<'p> {
 
     fn cases(&mut self, subject: Var, cases: &[(Tag, Expr)], span: Span) -> Verdict {
         self.mention(subject, span)?;
-        distinct(cases.iter().map(|(tag, _)| *tag), "case", span)?;
+        distinct(cases.iter().map(|(tag, _)| (tag.arity == 0, tag.number)), "case", span)?;
         let outside = self.settled[subject];
         for (tag, arm) in cases {
             self.settled[subject] = tag.arity;
@@ -243,6 +248,30 @@ impl<'p> Verifier<'p> {
         require(self.program.globals.is_valid(global), span, || format!("{global} has no name"))?;
         require(self.globals.insert(global), span, || format!("{global} is defined twice"))
     }
+}
+
+fn integer(value: i64, span: Span) -> Verdict {
+    require((INT_MIN..=INT_MAX).contains(&value), span, || format!("{value} exceeds 63 bits"))
+}
+
+fn possible_tag(tag: Tag, span: Span) -> Verdict {
+    let is_possible = match tag.family {
+        None => tag.arity == 1,
+        Some(family) => tag.number < if tag.arity == 0 { family.constants } else { family.blocks },
+    };
+    require(is_possible, span, || "a tag is none of its type's".to_owned())
+}
+
+/// Which labels of a variant can arrive is known only from types, but a family knows its size.
+fn one_family(cases: &[(Tag, Expr)], has_default: bool, span: Span) -> Verdict {
+    require(!cases.is_empty(), span, || "a match has no cases".to_owned())?;
+    let family = cases[0].0.family;
+    for (tag, _) in cases {
+        possible_tag(*tag, span)?;
+        require(tag.family == family, span, || "a match mixes two types".to_owned())?;
+    }
+    let is_whole = family.is_none_or(|it| (it.constants + it.blocks) as usize <= cases.len());
+    require(has_default || is_whole, span, || "a match leaves out a constructor".to_owned())
 }
 
 fn distinct<Key: Eq + std::hash::Hash>(

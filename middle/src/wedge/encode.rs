@@ -7,7 +7,7 @@ use fsub_frontend::limits::Limit;
 use fsub_frontend::stack::deep;
 use fsub_frontend::system::System;
 use fsub_frontend::tables::Tables;
-use fsub_frontend::typed::{self, Predefined, Rewrite, Term, TermKind};
+use fsub_frontend::typed::{self, Rewrite, Term, TermKind};
 use fsub_frontend::types::{
     Access, AliasId, Constructor, ConstructorId, DataId, Decoration, Node, Quantified, Quantifier,
     Type, TypeParameter, TypeVar, Variance,
@@ -25,7 +25,6 @@ pub struct Encoder {
     vars: FxHashMap<TypeVar, (TypeVar, Type)>,
     aliases: FxHashMap<AliasId, AliasId>,
     data: FxHashMap<DataId, DataId>,
-    predefined: FxHashMap<Predefined, Type>,
 }
 
 impl Encoder {
@@ -41,8 +40,7 @@ impl Encoder {
                 return Err(Failure::Limit(command.span, Limit::Types));
             }
         }
-        let body = typed::Program { system: System::Wedge, ..program };
-        Ok(Program { body, predefined: self.predefined.clone() })
+        Ok(Program(typed::Program { system: System::Wedge, ..program }))
     }
 
     /// The encoding of a type whose data types have been encoded with their program.
@@ -253,13 +251,6 @@ impl Rewrite for Encoding<'_> {
     }
 
     fn replace(&mut self, term: &mut Term) -> bool {
-        if let TermKind::Predefined(predefined) = *term.kind
-            && !self.known.predefined.contains_key(&predefined)
-        {
-            let source = self.tables.predefined_type(predefined, Decoration::Kernel);
-            let encoded = self.ty(source);
-            self.known.predefined.insert(predefined, encoded);
-        }
         self.split_instance(term).map(|split| *term = split).is_some()
     }
 }

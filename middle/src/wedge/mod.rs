@@ -10,20 +10,13 @@ mod verify;
 
 use fsub_frontend::limits::Limit;
 use fsub_frontend::source::Span;
-use fsub_frontend::typed::{self, Predefined};
-use fsub_frontend::types::Type;
-use rustc_hash::FxHashMap;
+use fsub_frontend::typed;
 
 pub use encode::Encoder;
 pub use verify::{Verifier, is_subtype};
 
-/// The ∧-encoding of a program.
-pub struct Program {
-    /// Has one command for each command of the source.
-    body: typed::Program,
-    /// The encoded types of the predefined functions that it uses.
-    predefined: FxHashMap<Predefined, Type>,
-}
+/// The ∧-encoding of a program, with one command for each command of the source.
+pub struct Program(typed::Program);
 
 /// A program that is well typed in F∧.
 pub struct Verified(typed::Program);

@@ -1,8 +1,11 @@
 //! The type checker of F∧. It infers nothing and explains little: its input is the compiler's own.
 
+mod context;
 mod patterns;
 mod subtyping;
 mod terms;
+#[cfg(test)]
+mod tests;
 
 use cranelift_entity::SecondaryMap;
 use fsub_frontend::limits::Limit;
@@ -10,10 +13,13 @@ use fsub_frontend::source::Span;
 use fsub_frontend::tables::Tables;
 use fsub_frontend::typed::{Assumption, CommandKind, Definition, Predefined, Question, TermVar};
 use fsub_frontend::types::subtyping::Verdict;
-use fsub_frontend::types::{Access, DataId, Node, Type, TypeVar, Types, Variance};
+use fsub_frontend::types::{
+    Access, AliasId, ConstructorId, DataId, Decoration, Node, Type, Types, Variance,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Failure, Program, Verified};
+use context::TypeScopes;
 use subtyping::Subtyping;
 pub use subtyping::is_subtype;
 
@@ -21,23 +27,44 @@ pub use subtyping::is_subtype;
 #[derive(Clone, Default)]
 pub struct Verifier {
     vars: SecondaryMap<TermVar, Option<Type>>,
+    type_vars: TypeScopes,
+    aliases: FxHashSet<AliasId>,
+    data: FxHashSet<DataId>,
+    predefined: FxHashMap<Predefined, Type>,
     subtyping: Subtyping,
-    in_fragment: FxHashSet<Type>,
+    /// The pairs of a type and a variant type that has every label that the first can have.
+    known_labels: FxHashSet<(Type, Type)>,
 }
 
 impl Verifier {
     pub fn verify(&mut self, tables: &mut Tables, program: Program) -> Result<Verified, Failure> {
-        for command in &program.body.commands {
-            let (types, predefined, span) = (&mut tables.types, &program.predefined, command.span);
-            let verdict = Typing { context: self, types, predefined, span }.command(&command.kind);
+        if self.predefined.is_empty() {
+            self.predefined =
+                Predefined::all().map(|it| (it, predefined_type(tables, it))).collect();
+        }
+        for command in &program.0.commands {
+            let (types, span) = (&mut tables.types, command.span);
+            let verdict = Typing { context: self, types, span }.command(&command.kind);
             if tables.types.renew_allowance() {
                 self.subtyping = Subtyping::default();
                 return Err(Failure::Limit(span, Limit::Types));
             }
             verdict?;
         }
-        Ok(Verified(program.body))
+        Ok(Verified(program.0))
     }
+}
+
+/// These have no bounds and no nested cells, so their types in F∧ need not come from the encoder.
+fn predefined_type(tables: &mut Tables, predefined: Predefined) -> Type {
+    let source = tables.predefined_type(predefined, Decoration::Top);
+    tables.types.rewrite(source, |types, part, _| match *types.node(part) {
+        Node::Cell(cell, contents) if cell.access == Access::Both => {
+            let [read, write] = types.halves(cell, contents);
+            Some(types.meet(read, write))
+        }
+        _ => None,
+    })
 }
 
 type Judged<T = ()> = Result<T, Failure>;
@@ -45,7 +72,6 @@ type Judged<T = ()> = Result<T, Failure>;
 struct Typing<'a> {
     context: &'a mut Verifier,
     types: &'a mut Types,
-    predefined: &'a FxHashMap<Predefined, Type>,
     /// Of what is being typed.
     span: Span,
 }
@@ -63,23 +89,42 @@ impl Typing<'_> {
                 group.iter().try_for_each(|each| self.check(&each.value, each.ty))
             }
             CommandKind::Assume(assumption) => self.assume(assumption),
-            CommandKind::Abbreviate(alias) => self.well_formed(self.types.alias(*alias).body),
-            CommandKind::Data(group) => group.iter().try_for_each(|&data| self.data(data)),
-            CommandKind::Open(opening) => self.open(opening),
-            CommandKind::Judgment(context, question) => {
-                context.iter().try_for_each(|assumption| self.assume(assumption))?;
-                // The encoding is sound and not complete, so it keeps only what holds.
-                match question {
-                    Question::Subtype(sub, sup, Verdict::Yes) => self.subsume(*sub, *sup),
-                    Question::Check(_, ty, Verdict::Yes)
-                    | Question::Type(_, ty)
-                    | Question::Normalize(_, ty, _)
-                    | Question::Equal(_, _, ty, _) => {
-                        kind.terms().into_iter().try_for_each(|term| self.check(term, *ty))
-                    }
-                    Question::Subtype(..) | Question::Check(..) => Ok(()),
-                }
+            CommandKind::Abbreviate(alias) => {
+                let declaration = self.types.alias(*alias);
+                self.well_formed_under(declaration.parameters.len(), declaration.body)?;
+                self.context.aliases.insert(*alias);
+                Ok(())
             }
+            CommandKind::Data(group) => {
+                self.context.data.extend(group);
+                group.iter().try_for_each(|&data| self.data(data))
+            }
+            CommandKind::Open(opening) => self.open(opening),
+            CommandKind::Judgment(context, question) => self.scoped(|typing| {
+                context.iter().try_for_each(|assumption| typing.assume(assumption))?;
+                typing.answer(question)?;
+                let terms = context.iter().filter_map(|assumption| assumption.as_term());
+                terms.for_each(|(var, _)| typing.unbind(var));
+                Ok(())
+            }),
+        }
+    }
+
+    /// The encoding is sound and not complete, so it keeps only what holds.
+    fn answer(&mut self, question: &Question) -> Judged {
+        match question {
+            Question::Subtype(sub, sup, Verdict::Yes) => {
+                self.well_formed(*sub)?;
+                self.subsume(*sub, *sup)
+            }
+            Question::Check(term, ty, Verdict::Yes)
+            | Question::Type(term, ty)
+            | Question::Normalize(term, ty, _) => self.check(term, *ty),
+            Question::Equal(left, right, ty, _) => {
+                self.check(left, *ty)?;
+                self.check(right, *ty)
+            }
+            Question::Subtype(..) | Question::Check(..) => Ok(()),
         }
     }
 
@@ -97,28 +142,18 @@ impl Typing<'_> {
         self.require(holds, "a subtyping does not hold")
     }
 
-    fn bind(&mut self, var: TermVar, ty: Type) -> Judged {
-        self.context.vars[var] = Some(ty);
-        self.well_formed(ty)
-    }
-
-    fn unbind(&mut self, var: TermVar) {
-        self.context.vars[var] = None;
-    }
-
-    fn unbounded(&self, var: TypeVar) -> Judged {
-        self.require(self.types.var_info(var).bound == Type::TOP, "a type variable has a bound")
-    }
-
     fn assume(&mut self, assumption: &Assumption) -> Judged {
         match *assumption {
-            Assumption::Type(var) => self.unbounded(var),
+            Assumption::Type(var) => self.bind_type(var),
             Assumption::Term(var, ty) => self.bind(var, ty),
         }
     }
 
     fn data(&mut self, data: DataId) -> Judged {
         let declaration = self.types.data(data).clone();
+        for &field in declaration.constructors.iter().flat_map(|constructor| &constructor.fields) {
+            self.well_formed_under(declaration.parameters.len(), field)?;
+        }
         for (parameter, demanded) in
             declaration.parameters.iter().zip(self.types.demanded_variances(data))
         {
@@ -126,29 +161,14 @@ impl Typing<'_> {
                 && parameter.variance.and(demanded) == parameter.variance;
             self.require(is_kept, "a field uses a parameter against its variance")?;
         }
-        let mut fields =
-            declaration.constructors.iter().flat_map(|constructor| &constructor.fields);
-        fields.try_for_each(|&field| self.well_formed(field))
+        Ok(())
     }
 
-    /// Checks that nothing of FK-⊤ is left in `ty`.
-    fn well_formed(&mut self, ty: Type) -> Judged {
-        let mut pending = smallvec::SmallVec::<[Type; 8]>::from_slice(&[ty]);
-        while let Some(ty) = pending.pop() {
-            if !self.context.in_fragment.insert(ty) {
-                continue;
-            }
-            let is_allowed = match *self.types.node(ty) {
-                Node::Var(var) => self.types.var_info(var).bound == Type::TOP,
-                Node::Quantified(quantified) => quantified.bound == Type::TOP,
-                Node::Cell(cell, _) => cell.access != Access::Both,
-                Node::Hole | Node::Error => false,
-                _ => true,
-            };
-            self.require(is_allowed, "a type is not one of F∧")?;
-            pending.extend(self.types.parts(ty).iter().map(|part| part.ty));
-        }
-        Ok(())
+    fn declared(&self, constructor: ConstructorId) -> Judged {
+        let count = self.types.data(constructor.data).constructors.len();
+        let exists =
+            self.context.data.contains(&constructor.data) && (constructor.index as usize) < count;
+        self.require(exists, "a constructor is not declared")
     }
 
     /// The meet of what `select` finds in the conjuncts of `ty`. At least one must fit.

@@ -1,8 +1,9 @@
 //! Minimal typing in F∧. A use of a term whose type is a meet takes every conjunct that fits.
 
+use fsub_frontend::primitive::{INT_MAX, INT_MIN};
 use fsub_frontend::stack::deep;
-use fsub_frontend::typed::{Opening, Operator, Term, TermKind};
-use fsub_frontend::types::{Access, Binder, Cell, Decoration, Node, Quantifier, Type};
+use fsub_frontend::typed::{Literal, Opening, Operator, Term, TermKind};
+use fsub_frontend::types::{Access, Base, Binder, Cell, Decoration, Node, Quantifier, Type};
 
 use super::{Failure, Judged, Typing};
 
@@ -23,13 +24,17 @@ impl Typing<'_> {
         let unknown = Failure::IllTyped(term.span, "a name is not in scope");
         match &*term.kind {
             TermKind::Var(var) => self.context.vars[*var].ok_or(unknown),
-            TermKind::Literal(literal) => Ok(literal.ty()),
+            TermKind::Literal(literal) => self.literal(literal).map(|()| literal.ty()),
             TermKind::Predefined(predefined) => {
-                self.predefined.get(predefined).copied().ok_or(unknown)
+                self.context.predefined.get(predefined).copied().ok_or(unknown)
             }
-            TermKind::Constructor(id) => Ok(self.types.constructor_type(*id, Decoration::Top)),
+            TermKind::Constructor(id) => {
+                self.declared(*id).map(|()| self.types.constructor_type(*id, Decoration::Top))
+            }
             TermKind::Error => Err(unknown),
-            TermKind::Lambda(..) | TermKind::TypeLambda(..) => self.abstraction(term),
+            TermKind::Lambda(..) | TermKind::TypeLambda(..) => {
+                self.scoped(|typing| typing.abstraction(term))
+            }
             TermKind::Apply(function, argument) => {
                 let (function, argument) = (self.type_of(function)?, self.type_of(argument)?);
                 self.eliminate(function, |typing, shape| match shape {
@@ -66,6 +71,7 @@ impl Typing<'_> {
                 self.check(alternative, *ty).map(|()| *ty)
             }
             TermKind::Record(fields) => {
+                self.distinct_labels(fields)?;
                 let field = |(label, value): &(_, Term)| Ok((*label, self.type_of(value)?));
                 let fields = fields.iter().map(field).collect::<Judged<Vec<_>>>()?;
                 Ok(self.types.record(fields))
@@ -78,14 +84,14 @@ impl Typing<'_> {
                 let payload = self.type_of(payload)?;
                 Ok(self.types.variant([(*label, payload)]))
             }
-            TermKind::Case { subject, arms, ty, .. } => {
-                let subject = self.type_of(subject)?;
+            TermKind::Case { subject, subject_type, arms, ty } => {
+                self.check(subject, *subject_type)?;
                 for (pattern, body) in arms {
-                    self.pattern(pattern, subject)?;
+                    self.pattern(pattern, *subject_type)?;
                     self.check(body, *ty)?;
                     pattern.vars().into_iter().for_each(|var| self.unbind(var));
                 }
-                Ok(*ty)
+                self.exhaustive(arms).map(|()| *ty)
             }
             TermKind::Pack { witness, contents, ty } => {
                 self.well_formed(*ty)?;
@@ -94,22 +100,32 @@ impl Typing<'_> {
                 self.check(contents, inside).map(|()| *ty)
             }
             TermKind::Unpack { opening, body, ty } => {
-                self.open(opening)?;
-                self.check(body, *ty)?;
+                // Formed out here, the type cannot mention the abstract one.
+                self.well_formed(*ty)?;
+                self.scoped(|typing| typing.open(opening).and_then(|()| typing.check(body, *ty)))?;
                 self.unbind(opening.var);
-                self.require(
-                    !self.types.mentions(*ty, opening.type_var),
-                    "an abstract type escapes",
-                )
-                .map(|()| *ty)
+                Ok(*ty)
             }
             TermKind::Inert(ty) => self.well_formed(*ty).map(|()| *ty),
             TermKind::Operate(operator, operands) => self.operation(*operator, operands),
         }
     }
 
+    pub(super) fn literal(&self, literal: &Literal) -> Judged {
+        let is_in_range = match *literal {
+            Literal::Nat(value) => (0..=INT_MAX).contains(&value),
+            Literal::Int(value) => (INT_MIN..=INT_MAX).contains(&value),
+            Literal::Top
+            | Literal::Unit
+            | Literal::Bool(_)
+            | Literal::Float(_)
+            | Literal::String(_) => true,
+        };
+        self.require(is_in_range, "a number is outside its type")
+    }
+
     fn abstraction(&mut self, mut term: &Term) -> Judged<Type> {
-        let (mut binders, mut vars) = (Vec::new(), Vec::new());
+        let (mut binders, mut vars, mut last_type_var) = (Vec::new(), Vec::new(), None);
         loop {
             term = match &*term.kind {
                 TermKind::Lambda(var, ty, body) => {
@@ -119,7 +135,10 @@ impl Typing<'_> {
                     body
                 }
                 TermKind::TypeLambda(var, body) => {
-                    self.unbounded(*var)?;
+                    // `generalize` finds the variables of a chain by their order.
+                    let is_in_order = last_type_var.replace(*var) < Some(*var);
+                    self.bind_type(*var)?;
+                    self.require(is_in_order, "type variables are bound out of order")?;
                     binders.push(Binder::Type(*var));
                     body
                 }
@@ -133,7 +152,7 @@ impl Typing<'_> {
 
     pub(super) fn open(&mut self, opening: &Opening) -> Judged {
         self.check(&opening.package, opening.package_type)?;
-        self.unbounded(opening.type_var)?;
+        self.bind_type(opening.type_var)?;
         let hidden = self.types.var(opening.type_var);
         let contents = self.package_contents(opening.package_type, hidden)?;
         self.subsume(contents, opening.contents)?;
@@ -147,6 +166,11 @@ impl Typing<'_> {
     }
 
     fn operation(&mut self, operator: Operator, operands: &[Term]) -> Judged<Type> {
+        self.require(operands.len() == arity(operator), "an operator has the wrong operands")?;
+        if let Operator::Negate(base) | Operator::Arithmetic(_, base) = operator {
+            let is_number = matches!(base, Base::Nat | Base::Int | Base::Float);
+            self.require(is_number, "arithmetic is done on what is no number")?;
+        }
         if let Some((operand_type, result)) = operator.signature() {
             operands
                 .iter()
@@ -164,5 +188,22 @@ impl Typing<'_> {
             }
             _ => None,
         })
+    }
+}
+
+fn arity(operator: Operator) -> usize {
+    match operator {
+        Operator::Succ
+        | Operator::Pred
+        | Operator::IsZero
+        | Operator::Negate(_)
+        | Operator::Dereference => 1,
+        Operator::TimesFloat
+        | Operator::Arithmetic(..)
+        | Operator::Compare(..)
+        | Operator::Concat
+        | Operator::And
+        | Operator::Or
+        | Operator::Assign => 2,
     }
 }

@@ -1,0 +1,1 @@
+//! Damaged encodings, each of which the verifier must refuse.
