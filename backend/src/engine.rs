@@ -7,7 +7,7 @@ use crate::codegen::Target;
 use crate::error::{Error, RunError};
 use crate::image::Image;
 use crate::lower::failure_of_trap;
-use crate::unit::Unit;
+use crate::unit::{Limits, Unit};
 
 /// A heap, and the machine code that runs on it.
 pub struct Engine {
@@ -31,8 +31,8 @@ impl Engine {
 
     /// Compiles a program that came from a well-typed source.
     pub fn compile(&mut self, program: &Program) -> Result<Compiled, Error> {
-        let stack_bytes = self.runtime.stack_bytes();
-        let unit = Unit::new(program, self.runtime.shapes(), stack_bytes)?;
+        let (stack_bytes, heap_bytes) = (self.runtime.stack_bytes(), self.runtime.heap_bytes());
+        let unit = Unit::new(program, self.runtime.shapes(), Limits { stack_bytes, heap_bytes })?;
         let codes = self.target.compile_all(&unit)?;
         let image = Image::link(&unit, codes, &self.target, &mut self.space)?;
         self.runtime.link(image.frame_maps());
@@ -65,7 +65,7 @@ impl Engine {
         let failure = failure
             .or_else(|| {
                 let trap = self.images.iter().find_map(|image| image.trap_at(*trace.first()?))?;
-                failure_of_trap(trap, self.runtime.stack_bytes())
+                failure_of_trap(trap)
             })
             .unwrap_or_else(|| Failure::Fail("internal error: unreachable code was run".into()));
         let span_at = |address| self.images.iter().find_map(|image| image.span_at(address));

@@ -20,7 +20,7 @@ use crate::codegen::Target;
 use crate::error::Error;
 use crate::lower::{Sites, failure_of_trap, lower};
 use crate::symbol::Symbol;
-use crate::unit::Unit;
+use crate::unit::{Limits, Unit};
 
 /// The Cranelift IR of each function, as it is handed to Cranelift.
 pub fn clif_listing(program: &Program, names: &Names) -> Result<Listing, Error> {
@@ -55,7 +55,8 @@ pub fn asm_listing(program: &Program, names: &Names) -> Result<Listing, Error> {
 
 /// The program as a fresh engine with the default settings would compile it.
 fn unit(program: &Program) -> Result<Unit<'_>, Error> {
-    Unit::new(program, &mut Shapes::default(), Settings::default().max_stack)
+    let Settings { max_stack: stack_bytes, max_heap: heap_bytes, .. } = Settings::default();
+    Unit::new(program, &mut Shapes::default(), Limits { stack_bytes, heap_bytes })
 }
 
 struct Printer<'a> {
@@ -112,9 +113,7 @@ impl Printer<'_> {
                 text = self.refer(&text, reference.symbol, reference.addend + relative);
             }
             let trap = traps.next_if(|trap| trap.0 <= offset);
-            if let Some(failure) =
-                trap.and_then(|trap| failure_of_trap(trap.1, self.unit.stack_bytes))
-            {
+            if let Some(failure) = trap.and_then(|trap| failure_of_trap(trap.1)) {
                 let _ = write!(text, "  ; {failure}");
             }
             self.listing.push(&format!("{offset:#6x}:  {text}"));

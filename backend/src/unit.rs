@@ -21,8 +21,7 @@ pub struct Unit<'a> {
     pub program: &'a Program,
     pub adapters: Adapters,
     pub statics: Statics,
-    /// The limit of the stack that the program will run on.
-    pub stack_bytes: u64,
+    pub limits: Limits,
     entries: FxHashSet<FunctionId>,
     /// The runtime's numbers, which hold across the programs of a series.
     shapes: PrimaryMap<Shape, u32>,
@@ -31,16 +30,23 @@ pub struct Unit<'a> {
     closure_fields: FxHashMap<FunctionId, usize>,
 }
 
+/// The most memory that the program will have when it runs.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    pub stack_bytes: u64,
+    pub heap_bytes: u64,
+}
+
 impl<'a> Unit<'a> {
     pub fn new(
         program: &'a Program,
         shapes: &mut Shapes,
-        stack_bytes: u64,
+        limits: Limits,
     ) -> Result<Unit<'a>, Error> {
         let numbers = |labels: &Vec<Symbol>| labels.iter().map(|label| label.number()).collect();
         let mut unit = Unit {
             program,
-            stack_bytes,
+            limits,
             entries: program.entries.iter().copied().collect(),
             adapters: Adapters::default(),
             statics: Statics::default(),

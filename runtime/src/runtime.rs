@@ -59,6 +59,11 @@ impl Runtime {
         self.heap.stack.bounds().end - self.heap.stack.bounds().start
     }
 
+    /// The limit of the live data, which may be below the one asked for.
+    pub fn heap_bytes(&self) -> u64 {
+        self.heap.limit()
+    }
+
     pub fn shapes(&mut self) -> &mut Shapes {
         &mut self.shapes
     }

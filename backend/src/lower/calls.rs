@@ -7,7 +7,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{
     AbiParam, ExtFuncData, ExternalName, FuncRef, GlobalValueData, InstBuilder, SigRef, Signature,
-    TrapCode, Type, Value,
+    Type, Value,
 };
 use cranelift_codegen::isa::CallConv;
 use fsub_middle::closures::{Call, Callee, Function, MAX_ARITY, Operand, Repr};
@@ -16,10 +16,11 @@ use fsub_runtime::layout::{CODE_ARITY_OFFSET, HEADER_OFFSET, WORD_BYTES};
 use rustc_hash::FxHashMap;
 
 use super::variables::Values;
-use super::{Lowering, MEMORY, Transfer, Yield, type_of};
+use super::{Lowering, MEMORY, Transfer, type_of};
 use crate::apply::Role;
 use crate::statics::Constant;
 use crate::symbol::Symbol;
+use crate::unit::Limits;
 
 /// A suspension's code starts this far into an aligned block, so that no other header has the
 /// same low four bits.
@@ -27,6 +28,9 @@ pub const SUSPENSION_CODE_OFFSET: i64 = 8;
 
 /// A return address and one slot.
 const MIN_FRAME_BYTES: u64 = 16;
+
+/// A loop may fill one part in so many of the heap earlier than the recursion that it stands for.
+const EARLY_HEAP_SHARE: u64 = 4;
 
 /// What the function under construction has declared already.
 #[derive(Default)]
@@ -168,12 +172,13 @@ impl Lowering<'_> {
         self.tag(arity)
     }
 
-    pub(super) fn check_depth(&mut self, frames: Operand) -> Yield {
-        let most = (self.unit.stack_bytes / MIN_FRAME_BYTES) as i64;
-        let [frames, most] = [frames, Operand::Int(most)].map(|int| self.operand(int));
-        let is_too_deep = self.builder.ins().icmp(IntCC::SignedGreaterThan, frames, most);
-        self.builder.ins().trapnz(is_too_deep, TrapCode::STACK_OVERFLOW);
-        Yield::Unit
+    /// Each of the levels has allocated so many words.
+    pub(super) fn is_too_deep(&mut self, levels: Operand, words: u32) -> Value {
+        let Limits { stack_bytes, heap_bytes } = self.unit.limits;
+        let in_heap = (heap_bytes / EARLY_HEAP_SHARE).checked_div(u64::from(words) * WORD_BYTES);
+        let most = (stack_bytes / MIN_FRAME_BYTES).min(in_heap.unwrap_or(u64::MAX));
+        let [levels, most] = [levels, Operand::Int(most as i64)].map(|int| self.operand(int));
+        self.builder.ins().icmp(IntCC::SignedGreaterThan, levels, most)
     }
 
     /// Runs a helper on up to three words.

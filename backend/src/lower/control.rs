@@ -37,6 +37,7 @@ impl Lowering<'_> {
             Terminator::TailCall(call) => self.tail_call(call),
             Terminator::Jump(target, arguments) => {
                 let arguments = self.operands(arguments);
+                self.drop_dead();
                 self.jump(*target, arguments);
             }
             Terminator::If { condition, then, otherwise } => {
@@ -75,7 +76,8 @@ impl Lowering<'_> {
     ) -> Option<(BlockId, Vec<[Operand; 2]>)> {
         let jump = |id: BlockId| match &self.function.blocks[id] {
             Block { instructions, terminator: Terminator::Jump(target, arguments), .. } => {
-                instructions.is_empty().then_some((*target, arguments))
+                let is_empty = instructions.is_empty() && self.residents.deaths[id].is_empty();
+                is_empty.then_some((*target, arguments))
             }
             _ => None,
         };

@@ -4,13 +4,20 @@
 //! lowering linear. The rest are *residents*: each has a slot of its own for the whole function.
 
 use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
-use fsub_middle::closures::{Block, BlockId, Function, Operand, Var};
+use fsub_middle::closures::{Block, BlockId, Function, Operand, Repr, Var};
+use fsub_runtime::abi::MAX_ROOTS;
 use smallvec::SmallVec;
 
 use super::primitives::Effect;
 use crate::loops::Loops;
 
 const MAX_LIVE_IN: usize = 40;
+
+/// About how many general registers there are.
+const REGISTERS: usize = 12;
+
+/// In instructions.
+const LONG_LIFE: usize = 256;
 
 type Blocks = SmallVec<[BlockId; 2]>;
 
@@ -50,6 +57,7 @@ impl Flow {
             block.terminator.successors().into_iter().for_each(|next| predecessors[next].push(id));
         }
         flow.find_liveness(function, &predecessors);
+        flow.find_crowding(function);
         flow.find_calls(function);
         flow.find_loops(function, &predecessors);
         flow
@@ -99,6 +107,38 @@ impl Flow {
                     pending.extend(&predecessors[block]);
                 }
             }
+        }
+    }
+
+    /// Makes residents of the variables that are defined where too many are live.
+    fn find_crowding(&mut self, function: &Function) {
+        let mut last_uses = SecondaryMap::<Var, usize>::new();
+        // Positions count through the whole function. A block's parameters take one.
+        let mut start = 1;
+        for (id, block) in &function.blocks {
+            let end = start + block.instructions.len() + 2;
+            for_each_use(block, |index, var| last_uses[var] = start + 1 + index);
+            self.live_out(block).for_each(|var| last_uses[var] = end);
+            let mut live = self.live_in[id].clone();
+            live.retain(|&var| !self.residents.contains(var));
+            let results = block.instructions.iter().map(|instruction| &instruction.results[..]);
+            for (defined, position) in
+                [&block.parameters[..]].into_iter().chain(results).zip(start..)
+            {
+                live.retain(|&var| last_uses[var] > position);
+                for &var in defined.iter().filter(|&&var| last_uses[var] > position) {
+                    // It would only be spilled anyway, and lengthen every cold path that it outlives.
+                    let is_ballast = function.vars[var].repr == Repr::Value
+                        && last_uses[var] > position + LONG_LIFE
+                        && live.len() >= REGISTERS;
+                    if live.len() == MAX_ROOTS || is_ballast {
+                        self.residents.insert(var);
+                    } else if !self.residents.contains(var) {
+                        live.push(var);
+                    }
+                }
+            }
+            start = end + 1;
         }
     }
 

@@ -57,7 +57,7 @@ impl Arrivals {
 }
 
 impl Lowering<'_> {
-    pub(super) fn enter_function(&mut self) -> ir::Block {
+    pub(super) fn enter_function(&mut self) {
         let landing = self.builder.create_block();
         self.builder.append_block_params_for_function_params(landing);
         let arguments = self.builder.block_params(landing).into();
@@ -67,7 +67,6 @@ impl Lowering<'_> {
             arguments,
             in_range: InRange::new(),
         });
-        landing
     }
 
     /// Opens a forward edge, and returns the block to branch to.
@@ -110,12 +109,17 @@ impl Lowering<'_> {
             }
         };
         if id == Function::ENTRY {
+            self.clear_residents(0..self.residents.values);
             self.receive(arguments);
         } else {
+            self.residents.deaths[id]
+                .on_entry
+                .iter()
+                .for_each(|row| self.clear_residents(row.clone()));
             let parameters = &self.function.blocks[id].parameters;
             parameters.iter().zip(arguments).for_each(|(&var, value)| self.define(var, value));
         }
-        self.variables.advance();
+        self.advance();
     }
 
     /// Joins the edges in a new block, and returns the values of the block's own parameters.

@@ -15,6 +15,7 @@ mod integers;
 mod merges;
 mod objects;
 mod primitives;
+mod residents;
 mod sites;
 mod variables;
 
@@ -38,6 +39,7 @@ pub use calls::SUSPENSION_CODE_OFFSET;
 use flow::Flow;
 use merges::Arrivals;
 use objects::InRange;
+use residents::Residents;
 pub use sites::{Site, Sites, Transfer};
 use variables::Variables;
 
@@ -47,10 +49,8 @@ const MEMORY: MemFlagsData = MemFlagsData::trusted();
 const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
 const FALSE_FACT: TrapCode = TrapCode::unwrap_user(2);
 
-/// `stack_bytes` is the limit of the stack.
-pub fn failure_of_trap(code: TrapCode, stack_bytes: u64) -> Option<Failure> {
+pub fn failure_of_trap(code: TrapCode) -> Option<Failure> {
     match code {
-        TrapCode::STACK_OVERFLOW => Some(Failure::StackExhausted { limit: stack_bytes }),
         TrapCode::INTEGER_OVERFLOW | TrapCode::BAD_CONVERSION_TO_INTEGER => Some(Failure::Overflow),
         TrapCode::INTEGER_DIVISION_BY_ZERO => Some(Failure::DivisionByZero),
         TrapCode::HEAP_OUT_OF_BOUNDS => Some(Failure::IndexOutOfRange),
@@ -74,11 +74,13 @@ pub fn lower(
     out.signature = calls::signature_of(function);
     let mut builder = FunctionBuilder::new(out, scratch);
     let flow = Flow::new(function);
+    let residents = Residents::new(function, &flow.residents);
     let mut lowering = Lowering {
         unit,
         function,
         isa,
-        variables: Variables::new(&mut builder),
+        variables: Variables::new(&mut builder, &residents),
+        residents: &residents,
         flow: &flow,
         builder,
         imports: Imports::default(),
@@ -89,14 +91,14 @@ pub fn lower(
         floats: EntitySet::new(),
         sites: Sites::default(),
     };
-    let entry = lowering.enter_function();
+    lowering.enter_function();
     for (id, block) in &function.blocks {
         // The arms of a branch that became a conditional move are never reached.
         if lowering.arrivals[id].is_reached() {
             lowering.block(id, block);
         }
     }
-    lowering.finish(entry)
+    lowering.finish()
 }
 
 struct Lowering<'a> {
@@ -104,6 +106,7 @@ struct Lowering<'a> {
     function: &'a Function,
     isa: &'a dyn TargetIsa,
     flow: &'a Flow,
+    residents: &'a Residents,
     builder: FunctionBuilder<'a>,
     variables: Variables,
     imports: Imports,
@@ -128,13 +131,13 @@ enum Yield {
 
 impl<'a> Lowering<'a> {
     fn block(&mut self, id: BlockId, block: &'a Block) {
-        self.note_last_uses(block);
+        self.note_last_uses(id, block);
         self.enter_block(id);
         self.conditions.clear();
         for (index, instruction) in block.instructions.iter().enumerate() {
             self.start_site(instruction.span);
             self.instruction(instruction, &block.instructions[index + 1..]);
-            self.variables.advance();
+            self.advance();
         }
         self.start_site(block.span);
         self.terminator(&block.terminator);
@@ -187,7 +190,9 @@ impl<'a> Lowering<'a> {
                 let offset = field_offset(Layout::constructed(tag).tag, index);
                 return self.complete(object, offset, contents);
             }
-            Op::CheckDepth(frames) => return self.check_depth(frames),
+            Op::IsTooDeep(levels, words) => {
+                return Yield::Condition(self.is_too_deep(levels, words));
+            }
             Op::GetGlobal(global) => self.global(global),
             Op::SetGlobal(global, value) => {
                 self.hand_over(Helper::SetGlobal, global.as_u32(), value)
@@ -199,9 +204,9 @@ impl<'a> Lowering<'a> {
         })
     }
 
-    fn finish(mut self, entry: ir::Block) -> Sites {
+    fn finish(mut self) -> Sites {
         self.builder.seal_all_blocks();
-        self.sites.slots = Some(self.variables.finish(self.builder.func, entry));
+        self.sites.slots = Some(self.variables.finish(self.builder.func, self.residents));
         self.builder.finalize(self.isa.frontend_config());
         self.sites
     }

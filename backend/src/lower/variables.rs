@@ -5,38 +5,34 @@
 //! only when it is used. So a path without calls touches no slot, and no callee-saved register
 //! needs saving. Variables that are never live together share a slot.
 
-use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, InstBuilder, StackSlot, StackSlotData, StackSlotKind, Value};
 use cranelift_entity::SecondaryMap;
 use cranelift_frontend::FunctionBuilder;
-use fsub_middle::closures::{Block, Function, Operand, Repr, Var};
-use fsub_runtime::abi::MAX_ROOTS;
+use fsub_middle::closures::{Block, BlockId, Function, Operand, Repr, Var};
 use fsub_runtime::layout::WORD_BYTES;
 use smallvec::SmallVec;
 
 use super::flow::{Flow, for_each_use};
+use super::residents::Residents;
 use super::sites::RootSlots;
 use super::{Lowering, type_of};
 
 pub type Values = SmallVec<[Value; 6]>;
 
-/// About how many general registers there are.
-const REGISTERS: usize = 12;
-
-/// In instructions.
-const LONG_LIFE: usize = 256;
-
 pub struct Variables {
-    /// The live variables, but for residents. There are at most [`MAX_ROOTS`].
+    /// The live variables, but for residents. There are at most `MAX_ROOTS`.
     pub held: Vec<Held>,
     homes: SecondaryMap<Var, Home>,
     /// Positions count instructions through the whole function.
     position: usize,
     last_uses: SecondaryMap<Var, usize>,
-    shared: Area,
-    resident_values: Area,
-    resident_numbers: Area,
+    shared: StackSlot,
+    shared_words: u32,
+    pub resident_values: StackSlot,
+    resident_numbers: StackSlot,
+    /// The resident values that are yet to die in the present block, by position, the last first.
+    dying: Vec<(usize, u32)>,
 }
 
 #[derive(Clone, Copy)]
@@ -56,36 +52,27 @@ enum Home {
     Resident(u32),
 }
 
-/// A row of slots in the frame.
-struct Area {
-    slot: StackSlot,
-    words: u32,
-}
-
 impl Variables {
-    pub fn new(builder: &mut FunctionBuilder<'_>) -> Variables {
-        let empty = StackSlotData::new(StackSlotKind::ExplicitSlot, 0, WORD_BYTES.ilog2() as u8);
-        let mut area = || Area { slot: builder.create_sized_stack_slot(empty.clone()), words: 0 };
+    pub fn new(builder: &mut FunctionBuilder<'_>, residents: &Residents) -> Variables {
+        let mut area = |words| {
+            let (kind, bytes) = (StackSlotKind::ExplicitSlot, offset(words) as u32);
+            builder.create_sized_stack_slot(StackSlotData::new(
+                kind,
+                bytes,
+                WORD_BYTES.ilog2() as u8,
+            ))
+        };
         Variables {
             held: Vec::new(),
             homes: SecondaryMap::new(),
             position: 0,
             last_uses: SecondaryMap::new(),
-            shared: area(),
-            resident_values: area(),
-            resident_numbers: area(),
+            shared: area(0),
+            shared_words: 0,
+            resident_values: area(residents.values),
+            resident_numbers: area(residents.numbers),
+            dying: Vec::new(),
         }
-    }
-
-    /// Moves past an instruction, or past the start of a block.
-    pub fn advance(&mut self) {
-        self.drop_dead();
-        self.position += 1;
-    }
-
-    /// Forgets the variables that nothing after the present instruction uses.
-    fn drop_dead(&mut self) {
-        self.held.retain(|held| self.last_uses[held.var] > self.position);
     }
 
     pub fn is_used_later(&self, operand: Operand) -> bool {
@@ -105,47 +92,31 @@ impl Variables {
         })
     }
 
-    /// Sizes the frame. The collector reads all resident values, so they start out as zero.
-    pub fn finish(&self, function: &mut ir::Function, entry: ir::Block) -> RootSlots {
-        for area in [&self.shared, &self.resident_values, &self.resident_numbers] {
-            function.sized_stack_slots[area.slot].size = offset(area.words) as u32;
-        }
-        let Area { slot: resident, words: resident_count } = self.resident_values;
-        let mut cursor = FuncCursor::new(function).at_first_insertion_point(entry);
-        for index in 0..resident_count {
-            let zero = cursor.ins().iconst(I64, 0);
-            cursor.ins().stack_store(I64, zero, resident, offset(index));
-        }
-        RootSlots { shared: self.shared.slot, resident, resident_count }
+    /// Sizes the frame.
+    pub fn finish(&self, function: &mut ir::Function, residents: &Residents) -> RootSlots {
+        function.sized_stack_slots[self.shared].size = offset(self.shared_words) as u32;
+        let (shared, resident) = (self.shared, self.resident_values);
+        RootSlots { shared, resident, resident_count: residents.values }
     }
 
-    fn resident_area(&mut self, repr: Repr) -> &mut Area {
-        if repr == Repr::Value { &mut self.resident_values } else { &mut self.resident_numbers }
-    }
-
-    fn choose_home(&mut self, var: Var, repr: Repr, flow: &Flow) -> Home {
-        // It would only be spilled anyway, and lengthen every cold path that it outlives.
-        let is_ballast = repr == Repr::Value
-            && self.last_uses[var] > self.position + LONG_LIFE
-            && self.held.iter().filter(|held| held.register.is_some()).count() >= REGISTERS;
-        if flow.residents.contains(var) || self.held.len() == MAX_ROOTS || is_ballast {
-            let area = self.resident_area(repr);
-            area.words += 1;
-            Home::Resident(area.words - 1)
+    fn choose_home(&mut self, var: Var, flow: &Flow, residents: &Residents) -> Home {
+        if let Some(slot) = residents.slots[var] {
+            Home::Resident(slot)
         } else if flow.last_calls[var].is_some() {
             // Whatever is live together with it later on, and is defined already, is live now.
             let index = self.slots_of(self.held.iter()).trailing_ones();
-            self.shared.words = self.shared.words.max(index + 1);
+            self.shared_words = self.shared_words.max(index + 1);
             Home::Shared(index)
         } else {
             Home::None
         }
     }
 
-    fn address(&mut self, var: Var, repr: Repr) -> (StackSlot, i32) {
+    fn address(&self, var: Var, repr: Repr) -> (StackSlot, i32) {
         match self.homes[var] {
-            Home::Shared(index) => (self.shared.slot, offset(index)),
-            Home::Resident(index) => (self.resident_area(repr).slot, offset(index)),
+            Home::Shared(index) => (self.shared, offset(index)),
+            Home::Resident(index) if repr == Repr::Value => (self.resident_values, offset(index)),
+            Home::Resident(index) => (self.resident_numbers, offset(index)),
             Home::None => unreachable!("{var} outlives a call, but has no slot"),
         }
     }
@@ -157,7 +128,7 @@ fn offset(index: u32) -> i32 {
 
 impl Lowering<'_> {
     /// Gets ready for a block, whose start takes one position.
-    pub(super) fn note_last_uses(&mut self, block: &Block) {
+    pub(super) fn note_last_uses(&mut self, id: BlockId, block: &Block) {
         let variables = &mut self.variables;
         variables.position += 2;
         let first = variables.position + 1;
@@ -165,15 +136,33 @@ impl Lowering<'_> {
         for var in self.flow.live_out(block) {
             variables.last_uses[var] = first + block.instructions.len() + 1;
         }
+        let dying = self.residents.deaths[id].inside.iter().rev();
+        variables.dying = dying.map(|&(index, slot)| (first + index, slot)).collect();
+    }
+
+    /// Moves past an instruction, or past the start of a block.
+    pub(super) fn advance(&mut self) {
+        self.drop_dead();
+        self.variables.position += 1;
+    }
+
+    /// Forgets the variables that nothing after the present instruction uses.
+    pub(super) fn drop_dead(&mut self) {
+        let Variables { held, last_uses, position, .. } = &mut self.variables;
+        held.retain(|held| last_uses[held.var] > *position);
+        let position = *position;
+        while let Some((_, slot)) = self.variables.dying.pop_if(|death| death.0 <= position) {
+            self.clear_residents(slot..slot + 1);
+        }
     }
 
     pub(super) fn define(&mut self, var: Var, value: Value) {
+        self.drop_dead();
         let variables = &mut self.variables;
-        variables.drop_dead();
         if variables.last_uses[var] <= variables.position && !self.flow.residents.contains(var) {
             return;
         }
-        variables.homes[var] = variables.choose_home(var, self.function.vars[var].repr, self.flow);
+        variables.homes[var] = variables.choose_home(var, self.flow, self.residents);
         match variables.homes[var] {
             Home::Resident(_) => self.save(var, value),
             _ => variables.held.push(Held { var, register: Some(value), saved: false }),
@@ -203,7 +192,7 @@ impl Lowering<'_> {
 
     /// Moves everything that outlives the present instruction, a call, into the frame.
     pub(super) fn vacate_registers(&mut self) {
-        self.variables.drop_dead();
+        self.drop_dead();
         self.conditions.clear();
         for index in 0..self.variables.held.len() {
             let held = &mut self.variables.held[index];

@@ -175,9 +175,9 @@ pub enum Op {
     /// Fills in a field of a constructed value that this function allocated with 0 there, and
     /// has not read since. The operands are the object and the new contents. Has no result.
     SetField(Operand, Tag, u32, Operand),
-    /// Fails with stack exhaustion if the stack could not hold so many frames of the smallest
-    /// size. It stands in for the frames of a recursion that became a loop. Has no result.
-    CheckDepth(Operand),
+    /// Gives 1 if so many levels of a recursion would fill the stack with the smallest frames, or
+    /// much of the heap with this many words each, and 0 if not.
+    IsTooDeep(Operand, u32),
 
     GetGlobal(Global),
     /// Happens once for each global, before it is read. Has no result.
@@ -305,7 +305,7 @@ impl Op {
             | Op::IsSuspension(operand)
             | Op::HasCode(operand, _)
             | Op::HasForm(operand, _)
-            | Op::CheckDepth(operand)
+            | Op::IsTooDeep(operand, _)
             | Op::SetGlobal(_, operand)
             | Op::Report(_, operand) => visit(*operand),
             Op::SetField(object, _, _, value) => [*object, *value].into_iter().for_each(visit),

@@ -86,7 +86,7 @@ impl Printer<'_> {
             Op::HasForm(_, form) => format!("hasForm({}, {})", operands[0], self.form(*form)),
             Op::AssertSame(..) => call("assertSame", &operands),
             Op::SetField(_, _, index, _) => format!("{}[{index}] = {}", operands[0], operands[1]),
-            Op::CheckDepth(_) => call("checkDepth", &operands),
+            Op::IsTooDeep(..) => call("isTooDeep", &operands),
             Op::GetGlobal(it) => format!("global {}", global(*it)),
             Op::SetGlobal(it, _) => format!("global {} = {}", global(*it), operands[0]),
             Op::Report(number, _) => format!("report {number}: {}", operands[0]),

@@ -124,11 +124,9 @@ impl Verifier<'_> {
                 check_closure(self.program, closure, span)?;
                 (plain(operands), plain(1))
             }
-            Op::SetGlobal(..)
-            | Op::Report(..)
-            | Op::SetField(..)
-            | Op::CheckDepth(_)
-            | Op::AssertSame(..) => (plain(operands), plain(0)),
+            Op::SetGlobal(..) | Op::Report(..) | Op::SetField(..) | Op::AssertSame(..) => {
+                (plain(operands), plain(0))
+            }
             _ => (plain(operands), plain(1)),
         })
     }

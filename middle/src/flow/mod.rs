@@ -221,7 +221,7 @@ impl Analysis<'_> {
                 let field = Member::Field(Slot::Position(Head::Constructor(tag), index));
                 self.flow.graph.store(operands[1], operands[0], field);
             }
-            (Op::CheckDepth | Op::Assert(_), _) => {}
+            (Op::Assert(_), _) => {}
             (Op::Report(_), _) => self.flow.reported.push(operands[0]),
             (op, results) => self.operation(op, &operands, self.flow.var_node(id, results[0])),
         }

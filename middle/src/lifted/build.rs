@@ -5,7 +5,7 @@ use fsub_frontend::source::Span;
 
 use super::{
     Atom, Atoms, Block, BlockId, Case, Exit, ExitKind, Fact, Function, FunctionId, Head,
-    Instruction, Op, Program, Repr, Var, Variable, atoms,
+    Instruction, Op, Position, Program, Repr, Var, Variable, atoms,
 };
 
 /// A function, and the place in it where the next instruction goes.
@@ -46,8 +46,10 @@ impl Builder {
 
     /// Adds a block, but where it would return, has `then` go on with its results instead.
     pub fn append_then(&mut self, mut block: Block, then: impl FnOnce(&mut Builder, &[Atom])) {
+        for instruction in &mut block.instructions {
+            instruction.position = instruction.position.within(Position::Inner);
+        }
         let ExitKind::Return = block.exit.kind else { return self.append(block) };
-        block.instructions.iter_mut().for_each(|instruction| instruction.tail = false);
         let exit = std::mem::take(&mut block.exit);
         self.append(block);
         self.span = exit.span;
@@ -55,9 +57,9 @@ impl Builder {
     }
 
     /// Adds an operation with results of these representations.
-    pub fn emit(&mut self, op: Op, operands: Atoms, results: &[Repr], tail: bool) -> Atoms {
+    pub fn emit(&mut self, op: Op, operands: Atoms, results: &[Repr], position: Position) -> Atoms {
         let results = results.iter().map(|&repr| self.function.new_var(repr)).collect();
-        let instruction = Instruction { results, op, operands, tail, span: self.span };
+        let instruction = Instruction { results, op, operands, position, span: self.span };
         let results = atoms(&instruction.results);
         self.push(instruction);
         results
@@ -65,7 +67,7 @@ impl Builder {
 
     /// Adds an operation that is no direct call, and gives its result, or unit if it has none.
     pub fn compute(&mut self, op: Op, operands: &[Atom]) -> Atom {
-        let results = self.emit(op, operands.into(), op.result().as_slice(), false);
+        let results = self.emit(op, operands.into(), op.result().as_slice(), Position::Inner);
         results.first().copied().unwrap_or(Atom::UNIT)
     }
 
@@ -95,7 +97,7 @@ impl Builder {
     }
 
     pub fn tail_call(&mut self, op: Op, operands: Atoms) {
-        let results = self.emit(op, operands, &self.function.results.clone(), true);
+        let results = self.emit(op, operands, &self.function.results.clone(), Position::Tail);
         self.exit(ExitKind::Return, &results);
     }
 
@@ -128,10 +130,13 @@ impl Builder {
         for (target, (op, operands)) in [self.block, otherwise].into_iter().zip(arms) {
             self.block = target;
             let result = match op {
-                Some(op) => self.emit(op, operands.into(), &[Repr::Value], call.tail),
+                Some(op) => self.emit(op, operands.into(), &[Repr::Value], call.position),
                 None => operands.into(),
             };
-            self.exit(if call.tail { ExitKind::Return } else { ExitKind::Jump(after) }, &result);
+            self.exit(
+                if call.is_tail() { ExitKind::Return } else { ExitKind::Jump(after) },
+                &result,
+            );
         }
         self.block = after;
     }

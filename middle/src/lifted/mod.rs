@@ -72,10 +72,30 @@ pub struct Instruction {
     pub results: SmallVec<[Var; 2]>,
     pub op: Op,
     pub operands: Atoms,
-    /// A tail call is the last instruction of a block that returns its results. No pass makes a
-    /// tail call of one that was not, so an endless recursion still exhausts the stack.
-    pub tail: bool,
+    /// It means nothing except for a call.
+    pub position: Position,
     pub span: Span,
+}
+
+/// How many frames of the unoptimised program a call stands on, from its function's own onwards.
+/// Passes keep track of this, so that an endless recursion still exhausts the stack.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Position {
+    /// None. The call is the last instruction of a block that returns its results.
+    Tail,
+    Inner,
+    /// Several: it is an inner call of a function that was copied to an inner position.
+    Nested,
+}
+
+impl Position {
+    /// The position of a call once its function's body has replaced a call at `outer`.
+    pub(crate) fn within(self, outer: Position) -> Position {
+        match (self, outer) {
+            (Position::Tail, other) | (other, Position::Tail) => other,
+            _ => Position::Nested,
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -202,11 +222,15 @@ impl Block {
     }
 
     pub(crate) fn tail_call(&self) -> Option<&Instruction> {
-        self.instructions.last().filter(|last| last.tail)
+        self.instructions.last().filter(|last| last.is_tail())
     }
 }
 
 impl Instruction {
+    pub(crate) fn is_tail(&self) -> bool {
+        self.position == Position::Tail
+    }
+
     /// The operands of an addition of a literal that may overflow.
     pub(crate) fn checked_increment(&self) -> Option<(Atom, i64)> {
         use Primitive::{Int, Nat};
@@ -217,6 +241,7 @@ impl Instruction {
     }
 
     pub(crate) fn new(result: Var, op: Op, operands: Atoms, span: Span) -> Instruction {
-        Instruction { results: [result].into_iter().collect(), op, operands, tail: false, span }
+        let results = [result].into_iter().collect();
+        Instruction { results, op, operands, position: Position::Inner, span }
     }
 }

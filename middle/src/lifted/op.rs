@@ -31,8 +31,9 @@ pub enum Op {
     Reserve(Tag, u32),
     /// Fills that field of the first operand with the second.
     Fill(Tag, u32),
-    /// Fails as the stack would if so many more of the smallest frames were put on it.
-    CheckDepth,
+    /// Whether a loop that stands for so many levels of a recursion must give way to the recursion
+    /// itself. Each level has allocated this many words that the recursion would not have yet.
+    IsTooDeep(u32),
     GetGlobal(Global),
     SetGlobal(Global),
     Report(u32),
@@ -77,7 +78,8 @@ pub enum Slot {
 pub(crate) enum Effect {
     /// It may be dropped, shared or done later.
     None,
-    /// It may be dropped, but it reads or creates mutable state.
+    /// It may be dropped, but not shared or moved. It reads or creates mutable state, or it makes
+    /// an object of any size, which must not live longer than the program says.
     Stateful,
     /// It may fail, but the same operands always have the same outcome.
     Fails,
@@ -124,16 +126,34 @@ impl Op {
         matches!(self, Op::Call(_) | Op::Apply | Op::Force | Op::Resume)
     }
 
+    /// Whether it may allocate any amount of memory.
+    pub(crate) fn is_unbounded(self) -> bool {
+        use Builtin::{Argument, ArrayMake, ConcatArray, ReadAll, ReadLine, Substring};
+        use Primitive::{Builtin as Predefined, Concat};
+        self.is_call()
+            || matches!(
+                self,
+                Op::Primitive(
+                    Concat
+                        | Predefined(
+                            Argument | ArrayMake | ConcatArray | ReadAll | ReadLine | Substring
+                        )
+                )
+            )
+    }
+
     pub(crate) fn effect(self) -> Effect {
         match self {
             Op::Call(_) | Op::Apply | Op::Force | Op::Resume => Effect::Any,
-            Op::SetGlobal(_) | Op::Report(_) | Op::Fill(..) | Op::CheckDepth => Effect::Any,
+            Op::SetGlobal(_) | Op::Report(_) | Op::Fill(..) => Effect::Any,
             Op::Reserve(..) => Effect::Stateful,
             Op::Assert(_) => Effect::Fails,
-            Op::Allocate(_) | Op::Load(_) | Op::Unchecked(_) => Effect::None,
+            Op::Allocate(_) | Op::Load(_) | Op::Unchecked(_) | Op::IsTooDeep(_) => Effect::None,
             Op::Arity | Op::IsSuspension | Op::IsClosure(..) | Op::GetGlobal(_) => Effect::None,
             Op::Primitive(Primitive::Int(_) | Primitive::Nat(_)) => Effect::Fails,
-            Op::Primitive(Primitive::RefNew | Primitive::RefGet) => Effect::Stateful,
+            Op::Primitive(Primitive::RefNew | Primitive::RefGet | Primitive::Concat) => {
+                Effect::Stateful
+            }
             Op::Primitive(Primitive::RefSet) => Effect::Any,
             Op::Primitive(Primitive::Builtin(builtin)) => builtin_effect(builtin),
             Op::Primitive(
@@ -142,8 +162,7 @@ impl Op {
                 | Primitive::Pred
                 | Primitive::CompareInts(_)
                 | Primitive::CompareFloats(_)
-                | Primitive::CompareStrings(_)
-                | Primitive::Concat,
+                | Primitive::CompareStrings(_),
             ) => Effect::None,
         }
     }
@@ -152,8 +171,7 @@ impl Op {
     /// results instead.
     pub(crate) fn result(self) -> Option<Repr> {
         match self {
-            Op::SetGlobal(_) | Op::Report(_) | Op::Fill(..) | Op::CheckDepth => None,
-            Op::Assert(_) => None,
+            Op::SetGlobal(_) | Op::Report(_) | Op::Fill(..) | Op::Assert(_) => None,
             Op::Load(Slot::FLOAT) => Some(Repr::Float),
             Op::Primitive(primitive) if result_repr(primitive) == Repr::Float => Some(Repr::Float),
             _ => Some(Repr::Value),
@@ -164,10 +182,9 @@ impl Op {
 fn builtin_effect(builtin: Builtin) -> Effect {
     use Builtin::*;
     match builtin {
-        Print | PrintLine | ReadLine | ReadAll | Fail | ArrayMake | ArrayGet | ArraySet => {
-            Effect::Any
-        }
-        Argument | ShiftLeft | Truncate | CodeAt | Substring => Effect::Fails,
+        Print | PrintLine | ReadLine | ReadAll | Fail | ArrayGet | ArraySet => Effect::Any,
+        ArrayMake | Argument | Substring => Effect::Any,
+        ShiftLeft | Truncate | CodeAt => Effect::Fails,
         ConcatArray | ArrayEmpty => Effect::Stateful,
         ArgumentCount | ToNat | BitAnd | BitOr | BitXor | ShiftRight | ToFloat | Floor | Sqrt
         | Exp | Log | Sin | Cos | Atan2 | Pow | ShowInt | ShowFloat | ReadFloat | StringLength

@@ -48,7 +48,7 @@ impl Printer<'_> {
             self.notation.label(id, &self.binders(function, &block.parameters));
             for instruction in &block.instructions {
                 let text = self.op(instruction.op, &self.atoms(function, &instruction.operands));
-                if instruction.tail {
+                if instruction.is_tail() {
                     self.notation.line(&[], &format!("tail {text}"), instruction.span);
                 } else {
                     self.notation.line(
@@ -84,7 +84,7 @@ impl Printer<'_> {
             Op::IsClosure(code, _) => format!("{} is closure {}", operands[0], self.name(code)),
             Op::Reserve(tag, _) => format!("reserve {}", call(&names[tag.name], operands)),
             Op::Fill(_, index) => format!("fill {}[{index}] = {}", operands[0], operands[1]),
-            Op::CheckDepth => call("checkDepth", operands),
+            Op::IsTooDeep(_) => call("isTooDeep", operands),
             Op::GetGlobal(it) => format!("global {}", global(it)),
             Op::SetGlobal(it) => format!("global {} = {}", global(it), operands[0]),
             Op::Report(number) => format!("report {number}: {}", operands[0]),

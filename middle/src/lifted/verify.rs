@@ -45,7 +45,7 @@ impl Verifier<'_> {
                 && block.exit.operands == atoms(results);
             let in_place =
                 instruction.op.is_call() && index + 1 == block.instructions.len() && returned;
-            require(in_place || !instruction.tail, *span, || {
+            require(in_place || !instruction.is_tail(), *span, || {
                 format!("a misplaced tail call in {id}")
             })?;
         }

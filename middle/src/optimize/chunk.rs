@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::simplify::{Inlining, Knowledge, simplify};
-use crate::lifted::{Atoms, Builder, ExitKind, FunctionId, Op, Program};
+use crate::lifted::{Atoms, Builder, ExitKind, FunctionId, Op, Position, Program};
 
 const PIECE_SIZE: usize = 300;
 
@@ -34,7 +34,7 @@ fn join(program: &mut Program, knowledge: &mut Knowledge, entries: &[FunctionId]
     let mut builder = Builder::new(None, program.functions[entries[0]].span, Vec::new());
     for &entry in entries {
         builder.span = program.functions[entry].span;
-        builder.emit(Op::Call(entry), Atoms::new(), &[], false);
+        builder.emit(Op::Call(entry), Atoms::new(), &[], Position::Inner);
     }
     builder.exit(ExitKind::Return, &[]);
     let id = knowledge.add(program, builder.finish());

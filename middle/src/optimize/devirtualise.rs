@@ -10,8 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::closures::MAX_ARITY;
 use crate::flow::{Flow, Kind, Layout};
 use crate::lifted::{
-    Atom, Atoms, Builder, Census, Function, FunctionId, Head, Instruction, Op, Program, Repr,
-    Variable,
+    Atom, Atoms, Builder, Census, Function, FunctionId, Head, Instruction, Op, Position, Program,
+    Repr, Variable,
 };
 
 /// With more captures, loading and passing them costs more than the indirect call.
@@ -64,8 +64,11 @@ pub(super) fn dispatch(program: &mut Program, callees: Callees) -> bool {
             let function = dispatcher.build(program, call);
             program.functions.push(function)
         });
-        call.op = if partial { Op::Allocate(Head::Closure(id)) } else { Op::Call(id) };
-        call.tail &= !partial;
+        (call.op, call.position) = if partial {
+            (Op::Allocate(Head::Closure(id)), Position::Inner)
+        } else {
+            (Op::Call(id), call.position)
+        };
         true
     })
 }

@@ -3,10 +3,8 @@
 //! For a direct call this raises the callee's arity, in a variant of it. Since the caller decides,
 //! no work that another caller would share is ever repeated.
 
-use cranelift_entity::EntitySet;
-
 use super::variants::{Request, Workshop};
-use crate::lifted::{Atom, Effect, Function, Instruction, Op};
+use crate::lifted::{Atom, Effect, Function, Instruction, Op, Position};
 
 /// Says whether it joined any.
 pub(super) fn fuse(function: &mut Function, workshop: &mut Workshop) -> bool {
@@ -14,8 +12,6 @@ pub(super) fn fuse(function: &mut Function, workshop: &mut Workshop) -> bool {
         return false;
     }
     let uses = function.use_counts();
-    let mut allocated = EntitySet::new();
-    let mut calls = 0;
     let mut progress = false;
     for block in function.blocks.values_mut() {
         let mut kept = Vec::<Instruction>::with_capacity(block.instructions.len());
@@ -26,23 +22,16 @@ pub(super) fn fuse(function: &mut Function, workshop: &mut Workshop) -> bool {
                     (instruction.op, &instruction.operands[..])
                 && kept[index].results[..] == [callee]
                 && uses[callee] == 1
+                && let Some(position) = fused_position(&kept[index], &instruction, workshop)
+                && let Some(op) = fused_op(kept[index].op, arguments.len(), workshop)
             {
-                let accumulates =
-                    arguments.iter().any(|it| it.var().is_some_and(|it| allocated.contains(it)));
-                let may_spin = instruction.tail && calls == 1 && !accumulates;
-                if let Some(op) = fused(kept[index].op, arguments.len(), may_spin, workshop) {
-                    instruction.operands =
-                        kept.remove(index).operands.iter().chain(arguments).copied().collect();
-                    instruction.op = op;
-                    calls -= 1;
-                    progress = true;
-                }
+                instruction.operands =
+                    kept.remove(index).operands.iter().chain(arguments).copied().collect();
+                (instruction.op, instruction.position) = (op, position);
+                progress = true;
             }
-            if let Op::Allocate(_) = instruction.op {
-                allocated.insert(instruction.results[0]);
-            } else if instruction.op.effect() != Effect::None {
+            if instruction.op.effect() != Effect::None {
                 last_effect = Some(kept.len());
-                calls += usize::from(instruction.op.is_call());
             }
             kept.push(instruction);
         }
@@ -51,20 +40,28 @@ pub(super) fn fuse(function: &mut Function, workshop: &mut Workshop) -> bool {
     progress
 }
 
-/// The operation that does `first` and applies its result to `count` more arguments.
+/// Where the joined call stands, or `None` if joining could hide an endless recursion.
 ///
-/// `may_spin` says that it would be a tail call with no call before it and nothing piling up in its
-/// arguments. If it stood for a recursive call, an endless recursion would become an endless loop.
-fn fused(first: Op, count: usize, may_spin: bool, workshop: &mut Workshop) -> Option<Op> {
+/// The further arguments of a variant make up for one frame that waits for its result. They cannot
+/// make up for a second, so a nested call never becomes a tail call unless it starts no other.
+fn fused_position(
+    call: &Instruction,
+    application: &Instruction,
+    workshop: &Workshop,
+) -> Option<Position> {
+    let is_leaf = call.op.callee().is_some_and(|callee| workshop.summary(callee).calls == 0);
+    if call.position == Position::Nested && !is_leaf {
+        (!application.is_tail()).then_some(Position::Nested)
+    } else {
+        Some(application.position)
+    }
+}
+
+/// The operation that does `first` and applies its result to `count` more arguments.
+fn fused_op(first: Op, count: usize, workshop: &mut Workshop) -> Option<Op> {
     match first {
         Op::Apply => Some(Op::Apply),
-        Op::Call(callee) => {
-            let summary = workshop.summary(callee);
-            if !summary.returns_closure
-                || (may_spin && summary.recursive && workshop.is_relative(callee))
-            {
-                return None;
-            }
+        Op::Call(callee) if workshop.summary(callee).returns_closure => {
             workshop.variant(callee, Request::Applied(count)).map(Op::Call)
         }
         _ => None,

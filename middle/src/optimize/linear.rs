@@ -3,8 +3,10 @@
 //! If all that is left after the recursive call is to put its result in a constructor, the
 //! constructor is allocated first and filled in later. If what is left is the same at every level,
 //! one loop counts the levels on the way down and another repeats that work on the way up. Effects
-//! keep their order, and each loop checks its count against the stack that the recursion would
-//! have needed, so an endless one ends in the same error.
+//! keep their order.
+//!
+//! A loop needs no stack, so an endless one would not end as the recursion does. Each therefore
+//! counts its levels, and leaves those beyond a limit to a copy of the recursion.
 
 use cranelift_entity::EntitySet;
 use fsub_frontend::primitive::{Arithmetic, Comparison};
@@ -17,31 +19,21 @@ use super::tidy::tidy;
 use crate::erased::{Primitive, Tag};
 use crate::lifted::{
     Atom, Atoms, Block, BlockId, Builder, Effect, ExitKind, Function, FunctionId, Head,
-    Instruction, Op, Program, Var, Variable, atoms,
+    Instruction, Op, Position, Program, Var, Variable, atoms,
 };
 
 /// The loop is a second copy of the function, so a large one is left alone.
 const MAX_SIZE: usize = 200;
 /// Next to more work than this at each level, a call costs little.
 const MAX_STEP: usize = 24;
-/// What one level counts as, in the smallest frames. A real level would also save a value.
-const FRAMES_PER_LEVEL: i64 = 2;
-const MAX_FRAMES_PER_LEVEL: i64 = 8;
 
-pub(super) fn loop_linear_recursion(program: &mut Program) {
+/// Gives the recursive functions that it left as they were.
+pub(super) fn loop_linear_recursion(program: &mut Program) -> Vec<FunctionId> {
     let (knowledge, census) = Knowledge::of(program);
     let mut looper = Looper { program, knowledge };
-    for id in census.functions {
-        let summary = &looper.knowledge.summaries[id];
-        if summary.recursive && summary.size <= MAX_SIZE {
-            let function = looper.program.functions[id].clone();
-            if let Some(hole) = common_hole(&function, id) {
-                looper.construct_first(id, function, hole);
-            } else if let Some(step) = repeated_step(&function, id) {
-                looper.count_levels(id, function, step);
-            }
-        }
-    }
+    let mut recursive = census.functions;
+    recursive.retain(|&id| looper.knowledge.summaries[id].recursive && !looper.try_loop(id));
+    recursive
 }
 
 /// The field of a constructor that the result of a recursive call goes to.
@@ -129,6 +121,48 @@ struct Looper<'p> {
 }
 
 impl Looper<'_> {
+    /// Says whether the function has become a loop.
+    fn try_loop(&mut self, id: FunctionId) -> bool {
+        if self.knowledge.summaries[id].size > MAX_SIZE {
+            return false;
+        }
+        let function = self.program.functions[id].clone();
+        if let Some(hole) = common_hole(&function, id) {
+            self.construct_first(id, function, hole);
+        } else if let Some(step) = repeated_step(&function, id) {
+            self.count_levels(id, function, step);
+        } else {
+            return false;
+        }
+        true
+    }
+
+    /// The function with a parameter for its depth, and one more base case: when that is too great,
+    /// it goes on as a real recursion. The loop will allocate so many `words` for each level.
+    fn with_depth(&mut self, id: FunctionId, words: u32) -> (Function, Atom) {
+        let mut function = self.program.functions[id].clone();
+        let mut recursion = function.clone();
+        let recursion_id = self.program.functions.next_key();
+        let instructions = recursion.blocks.values_mut().flat_map(|block| &mut block.instructions);
+        instructions
+            .filter(|it| it.op == Op::Call(id))
+            .for_each(|it| it.op = Op::Call(recursion_id));
+        self.knowledge.add(self.program, recursion);
+
+        let parameters = atoms(function.parameters());
+        let depth = function.add_parameter();
+        function.rewrite_blocks(|builder, block| {
+            if builder.block == Function::ENTRY {
+                let is_too_deep = builder.compute(Op::IsTooDeep(words), &[depth]);
+                let usual = builder.test(is_too_deep);
+                builder.tail_call(Op::Call(recursion_id), parameters.clone());
+                builder.block = usual;
+            }
+            builder.append(block);
+        });
+        (function, depth)
+    }
+
     fn construct_first(&mut self, id: FunctionId, mut function: Function, (tag, index): Hole) {
         let filler_id = self.program.functions.push(Function::default());
         let reserve = |builder: &mut Builder, Block { mut instructions, .. }, at: usize| {
@@ -142,15 +176,14 @@ impl Looper<'_> {
             (call.operands, object)
         };
 
-        // A real level would save each of the other fields.
-        let frames = i64::from(tag.arity).clamp(FRAMES_PER_LEVEL, MAX_FRAMES_PER_LEVEL);
-        let mut filler = Function { results: Vec::new(), ..function.clone() };
-        let [unfilled, depth] = [(); 2].map(|()| filler.add_parameter());
+        let (mut filler, depth) = self.with_depth(id, 1 + tag.arity);
+        filler.results.clear();
+        let unfilled = filler.add_parameter();
         filler.rewrite_blocks(|builder, block| match recursive_call(&block, id) {
             Some(at) => {
                 let (mut arguments, object) = reserve(builder, block, at);
                 builder.compute(Op::Fill(tag, index), &[unfilled, object]);
-                arguments.extend([object, descend(builder, depth, frames)]);
+                arguments.extend([deeper(builder, depth), object]);
                 builder.tail_call(Op::Call(filler_id), arguments);
             }
             None => builder.append_then(block, |builder, results| {
@@ -163,8 +196,8 @@ impl Looper<'_> {
         function.rewrite_blocks(|builder, block| match recursive_call(&block, id) {
             Some(at) => {
                 let (mut arguments, object) = reserve(builder, block, at);
-                arguments.extend([object, Atom::Int(0)]);
-                builder.emit(Op::Call(filler_id), arguments, &[], false);
+                arguments.extend([Atom::Int(0), object]);
+                builder.emit(Op::Call(filler_id), arguments, &[], Position::Inner);
                 builder.exit(ExitKind::Return, &[object]);
             }
             None => builder.append(block),
@@ -176,15 +209,14 @@ impl Looper<'_> {
     fn count_levels(&mut self, id: FunctionId, mut function: Function, step: Function) {
         let ascent = self.ascent(step, function.parameters().len());
         let descent_id = self.program.functions.push(Function::default());
-        let mut descent = function.clone();
-        let parameters = atoms(descent.parameters());
-        let depth = descent.add_parameter();
+        let parameters = atoms(function.parameters());
+        let (mut descent, depth) = self.with_depth(id, 0);
         descent.rewrite_blocks(|builder, mut block| match recursive_call(&block, id) {
             Some(at) => {
                 let call = block.instructions.split_off(at).swap_remove(0);
                 builder.append(block);
                 builder.span = call.span;
-                let deeper = descend(builder, depth, FRAMES_PER_LEVEL);
+                let deeper = deeper(builder, depth);
                 builder.tail_call(
                     Op::Call(descent_id),
                     call.operands.into_iter().chain([deeper]).collect(),
@@ -230,9 +262,9 @@ impl Looper<'_> {
         builder.exit(ExitKind::Return, &parameters[fixed..]);
         builder.block = repeat;
         let mut arguments = Atoms::from(&parameters[..fixed]);
-        arguments.extend(builder.emit(Op::Call(step), parameters, &results, false));
+        arguments.extend(builder.emit(Op::Call(step), parameters, &results, Position::Inner));
         let subtract = Op::Unchecked(Arithmetic::Subtract);
-        arguments.push(builder.compute(subtract, &[depth, Atom::Int(FRAMES_PER_LEVEL)]));
+        arguments.push(builder.compute(subtract, &[depth, Atom::Int(1)]));
         builder.tail_call(Op::Call(id), arguments);
         self.install(id, builder.finish(), &[step]);
         id
@@ -251,16 +283,11 @@ impl Looper<'_> {
 
 /// The sum moves one way only, so it overflows at some level just if it does at the last.
 fn add_for_each_level(builder: &mut Builder, start: Atom, increment: i16, depth: Atom) -> Atom {
-    let divide = Op::Primitive(Primitive::Nat(Arithmetic::Divide));
-    let levels = builder.compute(divide, &[depth, Atom::Int(FRAMES_PER_LEVEL)]);
     let multiply = Op::Unchecked(Arithmetic::Multiply);
-    let total = builder.compute(multiply, &[levels, Atom::Int(increment.into())]);
+    let total = builder.compute(multiply, &[depth, Atom::Int(increment.into())]);
     builder.compute(Op::Primitive(Primitive::Int(Arithmetic::Add)), &[start, total])
 }
 
-/// Counts one more level, and gives the new depth.
-fn descend(builder: &mut Builder, depth: Atom, frames: i64) -> Atom {
-    let deeper = builder.compute(Op::Unchecked(Arithmetic::Add), &[depth, Atom::Int(frames)]);
-    builder.compute(Op::CheckDepth, &[deeper]);
-    deeper
+fn deeper(builder: &mut Builder, depth: Atom) -> Atom {
+    builder.compute(Op::Unchecked(Arithmetic::Add), &[depth, Atom::Int(1)])
 }

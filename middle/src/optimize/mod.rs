@@ -68,8 +68,8 @@ fn improve(program: &mut Program) {
             settle(program, reducer);
         }
     }
-    run(program, "loop", linear::loop_linear_recursion);
-    run(program, "unroll", unroll::unroll);
+    let recursive = run(program, "loop", linear::loop_linear_recursion);
+    run(program, "unroll", |program| unroll::unroll(program, &recursive));
     run(program, "speculate", speculate::speculate);
     run(program, "hoist", hoist::hoist);
     run(program, "sink", sink::sink);

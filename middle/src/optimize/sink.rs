@@ -1,4 +1,7 @@
 //! Moves allocations and loads down to the branches that use them, but never into a loop.
+//!
+//! An operation that moves keeps its operands alive for longer. An allocation would have held them
+//! anyway. Any other operation moves only along a straight path on which little is allocated.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
@@ -25,8 +28,10 @@ pub(super) fn sink(program: &mut Program) {
 struct Sinker {
     dominators: Dominators,
     loop_headers: EntitySet<BlockId>,
-    /// The blocks that make calls.
-    calling: EntitySet<BlockId>,
+    /// The blocks where paths meet.
+    joins: EntitySet<BlockId>,
+    /// The blocks that may allocate any amount.
+    unbounded: EntitySet<BlockId>,
     /// The blocks that use each variable, among those swept so far.
     users: SecondaryMap<Var, Blocks>,
     /// The instructions that move to the start of each block, last first.
@@ -35,14 +40,17 @@ struct Sinker {
 
 impl Sinker {
     fn new(function: &Function) -> Sinker {
-        let calls =
-            |&id: &BlockId| function.blocks[id].instructions.iter().any(|it| it.op.is_call());
-        let mut calling = EntitySet::new();
-        calling.extend(function.blocks.keys().filter(calls));
+        let is_unbounded =
+            |&id: &BlockId| function.blocks[id].instructions.iter().any(|it| it.op.is_unbounded());
+        let (mut entered, mut joins, mut unbounded) =
+            <(EntitySet<_>, EntitySet<_>, EntitySet<_>)>::default();
+        joins.extend(function.jumps().map(|jump| jump.1).filter(|&to| !entered.insert(to)));
+        unbounded.extend(function.blocks.keys().filter(is_unbounded));
         Sinker {
             dominators: function.dominators(),
             loop_headers: function.loop_headers(),
-            calling,
+            joins,
+            unbounded,
             users: SecondaryMap::new(),
             moved: SecondaryMap::new(),
         }
@@ -51,10 +59,10 @@ impl Sinker {
     fn run(mut self, function: &mut Function) {
         for (id, block) in function.blocks.iter_mut().rev() {
             self.note_uses(&block.exit.operands, id);
-            let mut call_follows = false;
+            let mut unbounded_follows = false;
             for instruction in std::mem::take(&mut block.instructions).into_iter().rev() {
-                let targets = self.targets(&instruction, id, call_follows);
-                call_follows |= instruction.op.is_call();
+                let targets = self.targets(&instruction, id, unbounded_follows);
+                unbounded_follows |= instruction.op.is_unbounded();
                 let Some(targets) = targets else {
                     self.note_uses(&instruction.operands, id);
                     block.instructions.push(instruction);
@@ -83,19 +91,17 @@ impl Sinker {
         &self,
         instruction: &Instruction,
         home: BlockId,
-        call_follows: bool,
+        unbounded_follows: bool,
     ) -> Option<Blocks> {
-        // Past a call, the operands would have to be saved in place of the result. That is a fair
-        // price only for avoiding an allocation.
-        let passes_calls = matches!(instruction.op, Op::Allocate(_) | Op::GetGlobal(_));
-        if instruction.op.effect() != Effect::None || (call_follows && !passes_calls) {
+        let holds_operands = matches!(instruction.op, Op::Allocate(_) | Op::GetGlobal(_));
+        if instruction.op.effect() != Effect::None || (unbounded_follows && !holds_operands) {
             return None;
         }
         let users = &self.users[instruction.results[0]];
         if users.len() > 4 * MAX_COPIES {
             return None;
         }
-        let places = users.iter().map(|&user| self.latest(home, user, passes_calls));
+        let places = users.iter().map(|&user| self.latest(home, user, holds_operands));
         let mut places = places.collect::<Option<Blocks>>()?;
         places.sort_unstable();
         let mut targets = Blocks::new();
@@ -108,16 +114,16 @@ impl Sinker {
     }
 
     /// The last block on the way from `home` to `user` that is worth moving to.
-    fn latest(&self, home: BlockId, user: BlockId, passes_calls: bool) -> Option<BlockId> {
+    fn latest(&self, home: BlockId, user: BlockId, holds_operands: bool) -> Option<BlockId> {
         let (mut latest, mut block) = (user, user);
         for _ in 0..MAX_DISTANCE {
             if block == home {
                 return Some(latest).filter(|&latest| latest != home);
             }
             let parent = self.dominators.parent(block);
-            if self.loop_headers.contains(block)
-                || (!passes_calls && parent != home && self.calling.contains(parent))
-            {
+            let is_straight =
+                !self.joins.contains(block) && (parent == home || !self.unbounded.contains(parent));
+            if self.loop_headers.contains(block) || !(holds_operands || is_straight) {
                 latest = parent;
             }
             block = parent;

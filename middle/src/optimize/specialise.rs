@@ -2,8 +2,8 @@
 //!
 //! Where an argument is a known closure, or a known object with closures inside, the call goes to a
 //! variant that takes only the unknown parts. A closure's captures are arguments too, so a closure
-//! built by a combinator gets code of its own. A closure that would only make another takes that
-//! one's arguments as well.
+//! built by a combinator gets code of its own. A closure that would only pack its arguments into
+//! another takes that one's arguments as well.
 
 use cranelift_entity::SecondaryMap;
 
@@ -97,12 +97,10 @@ impl Specialiser<'_, '_> {
         }
         self.call(code, captures).or_else(|| {
             let arity = self.workshop.program.functions[code].parameters().len() - captures.len();
-            let summary = self.workshop.summary(code);
-            let more = summary.idle_arity;
+            let (inner, more) = self.workshop.summary(code).packs?;
+            let is_suspension = arity == 0;
             // With more parameters it yields a partial application, which cannot be opened.
-            let opened = summary.returned.iter().any(|&inner| self.census.opened.contains(inner));
-            let suspension = arity == 0;
-            if opened || suspension || more == 0 || arity + more > MAX_ARITY {
+            if self.census.opened.contains(inner) || is_suspension || arity + more > MAX_ARITY {
                 return None;
             }
             Some((self.workshop.variant(code, Request::Applied(more))?, captures.into()))

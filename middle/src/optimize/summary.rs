@@ -3,7 +3,7 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::lifted::{
-    Atom, BlockId, Definitions, Effect, ExitKind, Function, FunctionId, Head, Op, Program, Var,
+    Atom, BlockId, Definitions, ExitKind, Function, FunctionId, Head, Op, Program, Var,
 };
 
 const FEW_CALLS: usize = 12;
@@ -28,10 +28,9 @@ pub(super) struct Summary {
     pub lifetimes: SecondaryMap<Var, (u32, u32)>,
     /// It may return a closure that it or a function it tail-calls has made.
     pub returns_closure: bool,
-    /// The functions of the closures that it makes and returns itself.
-    pub returned: Vec<FunctionId>,
-    /// It does nothing but make a closure that waits for at least so many arguments, if not 0.
-    pub idle_arity: usize,
+    /// It does nothing but put all its parameters into a closure of this function, which waits for
+    /// so many arguments. A partial application would do as little and hold as much.
+    pub packs: Option<(FunctionId, usize)>,
 }
 
 impl Summary {
@@ -98,27 +97,34 @@ impl Summary {
 
     fn note_results(&mut self, program: &Program, function: &Function) {
         let definitions = Definitions::of(function);
-        let mut fewest = None;
         for block in function.blocks.values() {
             let (ExitKind::Return, &[result]) = (&block.exit.kind, &block.exit.operands[..]) else {
                 continue;
             };
-            let arity = match definitions.object(function, &program.constants, result) {
-                Some((Head::Closure(code), captures)) => {
-                    self.returned.push(code);
-
-                    program.functions[code].parameters().len() - captures.len()
-                }
-                _ => 0,
-            };
-            self.returns_closure |=
-                arity > 0 || block.tail_call().is_some_and(|it| it.op != Op::Apply);
-            fewest = Some(fewest.map_or(arity, |fewest: usize| fewest.min(arity)));
-        }
-        if self.loop_headers.is_empty()
-            && function.instructions().all(|it| it.op.effect() == Effect::None)
-        {
-            self.idle_arity = fewest.unwrap_or(0);
+            self.returns_closure |= block.tail_call().is_some_and(|it| it.op != Op::Apply);
+            if let Some((Head::Closure(code), captures)) =
+                definitions.object(function, &program.constants, result)
+                && let arity @ 1.. = program.functions[code].parameters().len() - captures.len()
+            {
+                self.returns_closure = true;
+                self.packs = only_packs(function, result).then_some((code, arity));
+            }
         }
     }
+}
+
+/// Whether the function only allocates, and its result holds every parameter.
+fn only_packs(function: &Function, result: Atom) -> bool {
+    if function.blocks.len() > 1 {
+        return false;
+    }
+    let mut held = EntitySet::new();
+    held.extend(result.var());
+    for instruction in function.blocks[Function::ENTRY].instructions.iter().rev() {
+        let Op::Allocate(_) = instruction.op else { return false };
+        if held.contains(instruction.results[0]) {
+            held.extend(instruction.operands.iter().filter_map(|operand| operand.var()));
+        }
+    }
+    function.parameters().iter().all(|&parameter| held.contains(parameter))
 }

@@ -21,14 +21,14 @@ const MAX_BASE_CASES: usize = 2;
 /// How much the pass may add to the program.
 const FUEL: usize = 1500;
 
-pub(super) fn unroll(program: &mut Program) {
-    let (mut knowledge, census) = Knowledge::of(program);
+pub(super) fn unroll(program: &mut Program, recursive: &[FunctionId]) {
+    let mut knowledge = Knowledge::of(program).0;
     let mut fuel = FUEL;
-    for id in census.functions {
-        let size = knowledge.summaries[id].size;
-        if !knowledge.summaries[id].recursive || fuel == 0 {
-            continue;
+    for &id in recursive {
+        if fuel == 0 {
+            break;
         }
+        let size = knowledge.summaries[id].size;
         let guard = guard(&program.functions[id], id).map(|guard| knowledge.add(program, guard));
         for body in (size <= MAX_UNROLLED).then_some(id).into_iter().chain(guard) {
             let bodies = FxHashMap::from_iter([(id, body)]);

@@ -57,11 +57,6 @@ impl Workshop<'_> {
         &self.knowledge.summaries[function]
     }
 
-    /// Whether the function and the client are copies of the same one.
-    pub fn is_relative(&self, function: FunctionId) -> bool {
-        self.original(function) == self.original(self.client)
-    }
-
     fn original(&self, function: FunctionId) -> FunctionId {
         self.lineages[function].last().copied().unwrap_or(function)
     }

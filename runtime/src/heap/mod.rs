@@ -118,8 +118,12 @@ impl Heap {
         Statistics { allocated_bytes: self.statistics.allocated_bytes + young, ..self.statistics }
     }
 
+    pub fn limit(&self) -> u64 {
+        self.policy.limit()
+    }
+
     pub fn exhausted(&self) -> Failure {
-        Failure::HeapExhausted { limit: self.policy.limit() }
+        Failure::HeapExhausted { limit: self.limit() }
     }
 
     /// # Safety

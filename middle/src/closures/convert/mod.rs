@@ -199,7 +199,7 @@ impl Converter<'_> {
             let op = self.op(id, old, operands);
             self.assert_premises(&op, old.span, function, &mut instructions);
             match op {
-                Op::Call(call) if old.tail => {
+                Op::Call(call) if old.is_tail() => {
                     let (parameters, terminator) =
                         (source.parameters.clone(), Terminator::TailCall(call));
                     return Block { parameters, instructions, terminator, span: old.span };
@@ -269,7 +269,7 @@ impl Converter<'_> {
                 Op::HasCode(operands[0], self.code(function, Some(captures as usize)))
             }
             lifted::Op::Fill(tag, index) => Op::SetField(operands[0], tag, index, operands[1]),
-            lifted::Op::CheckDepth => Op::CheckDepth(operands[0]),
+            lifted::Op::IsTooDeep(words) => Op::IsTooDeep(operands[0], words),
             lifted::Op::GetGlobal(global) => Op::GetGlobal(global),
             lifted::Op::SetGlobal(global) => Op::SetGlobal(global, operands[0]),
             lifted::Op::Report(number) => Op::Report(number, operands[0]),

@@ -7,11 +7,12 @@ use fsub_frontend::stack::deep;
 use super::{Lifter, is_lambda};
 use crate::erased::{self, Expr, ExprKind, Family, Primitive};
 use crate::lifted::{
-    Atom, Atoms, BlockId, Case, Constant, ExitKind, Head, Op, Repr, Slot, Variable, operand_repr,
+    Atom, Atoms, BlockId, Case, Constant, ExitKind, Head, Op, Position, Repr, Slot, Variable,
+    operand_repr,
 };
 
 /// Where the value of an expression goes.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub(super) enum Destination {
     Return,
     Block(BlockId),
@@ -43,12 +44,12 @@ impl Lifter<'_> {
     pub(super) fn value(&mut self, expr: &Expr) -> Atom {
         deep(|| {
             let expr = self.definitions(expr);
-            self.operation(expr, false)
+            self.operation(expr, Position::Inner)
         })
     }
 
     /// Lifts an expression that starts with no definition.
-    fn operation(&mut self, expr: &Expr, tail: bool) -> Atom {
+    fn operation(&mut self, expr: &Expr, position: Position) -> Atom {
         let span = expr.span;
         match &*expr.kind {
             ExprKind::Var(var) => self.variable(*var),
@@ -59,10 +60,10 @@ impl Lifter<'_> {
             }
             ExprKind::String(text) => self.program.constants.intern(Constant::String(text.clone())),
             ExprKind::Lambda(..) | ExprKind::Suspend(_) => self.closure(expr, None),
-            ExprKind::Apply(..) => self.application(expr, tail),
+            ExprKind::Apply(..) => self.application(expr, position),
             ExprKind::Force(operand) => {
                 let operand = self.value(operand);
-                self.at(span).emit(Op::Force, [operand][..].into(), &[Repr::Value], tail)[0]
+                self.at(span).emit(Op::Force, [operand][..].into(), &[Repr::Value], position)[0]
             }
             ExprKind::Record(fields) => self.record(fields, span),
             ExprKind::Project(record, label) => {
@@ -90,7 +91,7 @@ impl Lifter<'_> {
     }
 
     /// Arguments join one application for as long as there is no work to do between them.
-    fn application(&mut self, expr: &Expr, tail: bool) -> Atom {
+    fn application(&mut self, expr: &Expr, position: Position) -> Atom {
         let mut arguments = Vec::new();
         let mut function = expr;
         while let ExprKind::Apply(inner, argument) = &*function.kind {
@@ -100,11 +101,12 @@ impl Lifter<'_> {
         let mut operands = Atoms::from_elem(self.value(function), 1);
         for (span_so_far, argument) in arguments.into_iter().rev() {
             if operands.len() > 1 && !is_immediate(argument) {
-                operands = self.at(span_so_far).emit(Op::Apply, operands, &[Repr::Value], false);
+                operands =
+                    self.at(span_so_far).emit(Op::Apply, operands, &[Repr::Value], Position::Inner);
             }
             operands.push(self.value(argument));
         }
-        self.at(expr.span).emit(Op::Apply, operands, &[Repr::Value], tail)[0]
+        self.at(expr.span).emit(Op::Apply, operands, &[Repr::Value], position)[0]
     }
 
     fn record(&mut self, fields: &[(Symbol, Expr)], span: Span) -> Atom {
@@ -178,11 +180,11 @@ impl Lifter<'_> {
                 self.at(expr.span).exit(ExitKind::Jump(target), &arguments);
             }
             _ => {
-                let value = self.operation(expr, destination == Destination::Return);
-                let exit = match destination {
-                    Destination::Return => ExitKind::Return,
-                    Destination::Block(target) => ExitKind::Jump(target),
+                let (position, exit) = match destination {
+                    Destination::Return => (Position::Tail, ExitKind::Return),
+                    Destination::Block(target) => (Position::Inner, ExitKind::Jump(target)),
                 };
+                let value = self.operation(expr, position);
                 self.at(expr.span).exit(exit, &[value]);
             }
         }

@@ -4,7 +4,7 @@ use fsub_frontend::stack::deep;
 use smallvec::SmallVec;
 
 use super::{Inlining, Outcomes, Simplifier};
-use crate::lifted::{Atom, Atoms, FunctionId, Head, Op, Repr};
+use crate::lifted::{Atom, Atoms, FunctionId, Head, Op, Position, Repr};
 use crate::optimize::summary::Summary;
 
 /// A callee up to this size, with one call at most, is about as large as a call.
@@ -25,18 +25,18 @@ const MAX_PASSED_CAPTURES: usize = 64;
 
 impl Simplifier<'_, '_> {
     /// Applies the first operand to the others. To force is to apply to none.
-    pub(super) fn apply(&mut self, op: Op, operands: &[Atom], tail: bool) -> Outcomes {
+    pub(super) fn apply(&mut self, op: Op, operands: &[Atom], position: Position) -> Outcomes {
         let (callee, arguments) = (operands[0], &operands[1..]);
         let Some((Head::Closure(function), captures)) = self.object(callee) else {
             return match (self.is_known(callee), op) {
                 (true, Op::Force) => self.just(callee),
                 // Only code that never runs can apply what is no function.
                 (true, _) => Outcomes::new(),
-                (false, _) => self.keep_call(op, operands, &[Repr::Value], tail),
+                (false, _) => self.keep_call(op, operands, &[Repr::Value], position),
             };
         };
         if captures.len() > MAX_PASSED_CAPTURES {
-            return self.keep_call(op, operands, &[Repr::Value], tail);
+            return self.keep_call(op, operands, &[Repr::Value], position);
         }
         let arity = self.functions[function].parameters().len() - captures.len();
         let (now, later) = arguments.split_at(arity.min(arguments.len()));
@@ -45,17 +45,18 @@ impl Simplifier<'_, '_> {
             return self.just(callee);
         }
         if now.len() < arity {
-            return self.operation(Op::Allocate(Head::Closure(function)), &all, false);
+            return self.operation(Op::Allocate(Head::Closure(function)), &all, Position::Inner);
         }
         if later.is_empty() {
-            return self.call(function, &all, tail, true);
+            return self.call(function, &all, position, true);
         }
         let span = self.new.span;
         let mut outcomes = Outcomes::new();
-        for (block, mut operands) in self.call(function, &all, false, true) {
+        for (block, mut operands) in self.call(function, &all, position.max(Position::Inner), true)
+        {
             (self.new.block, self.new.span) = (block, span);
             operands.extend_from_slice(later);
-            outcomes.extend(deep(|| self.apply(Op::Apply, &operands, tail)));
+            outcomes.extend(deep(|| self.apply(Op::Apply, &operands, position)));
         }
         outcomes
     }
@@ -65,21 +66,27 @@ impl Simplifier<'_, '_> {
         &mut self,
         function: FunctionId,
         arguments: &[Atom],
-        tail: bool,
+        position: Position,
         discovered: bool,
     ) -> Outcomes {
         let Some(body) = self.body_to_inline(function, arguments, discovered) else {
             let results = &self.functions[function].results;
-            return self.keep_call(Op::Call(function), arguments, results, tail);
+            return self.keep_call(Op::Call(function), arguments, results, position);
         };
         self.active.push(body);
-        let outcomes = deep(|| self.walk(body, arguments, tail));
+        let outcomes = deep(|| self.walk(body, arguments, position));
         self.active.pop();
         outcomes
     }
 
-    fn keep_call(&mut self, op: Op, operands: &[Atom], results: &[Repr], tail: bool) -> Outcomes {
-        [(self.new.block, self.emit(op, operands, results, tail))].into()
+    fn keep_call(
+        &mut self,
+        op: Op,
+        operands: &[Atom],
+        results: &[Repr],
+        position: Position,
+    ) -> Outcomes {
+        [(self.new.block, self.emit(op, operands, results, position))].into()
     }
 
     fn body_to_inline(

@@ -5,7 +5,7 @@ use fsub_frontend::primitive::{Arithmetic, Builtin, Comparison, INT_MAX, INT_MIN
 use super::Simplifier;
 use super::facts::Range;
 use crate::erased::Primitive;
-use crate::lifted::{Atom, Atoms, Effect, Fact, Head, Op, Slot};
+use crate::lifted::{Atom, Atoms, Effect, Fact, Head, Op, Position, Slot};
 
 /// How many instructions may lie between two increments that are joined.
 const MAX_INCREMENT_DISTANCE: usize = 8;
@@ -63,7 +63,7 @@ impl Simplifier<'_, '_> {
     }
 
     fn keep(&mut self, op: Op, operands: &[Atom]) -> Atom {
-        let results = self.emit(op, operands, op.result().as_slice(), false);
+        let results = self.emit(op, operands, op.result().as_slice(), Position::Inner);
         results.first().copied().unwrap_or(Atom::UNIT)
     }
 

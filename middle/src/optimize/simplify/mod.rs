@@ -20,7 +20,7 @@ use crate::dominators::Dominators;
 use crate::erased::Global;
 use crate::lifted::{
     Atom, Atoms, BlockId, Builder, Census, Constants, Definitions, ExitKind, Function, FunctionId,
-    Head, Op, Program, Repr, Shapes,
+    Head, Op, Position, Program, Repr, Shapes,
 };
 use facts::Facts;
 
@@ -89,7 +89,7 @@ pub(super) fn simplify(
     };
     let parameter = |&var| Atom::Var(simplifier.new.parameter(Function::ENTRY, old.vars[var]));
     let arguments: Atoms = old.parameters().iter().map(parameter).collect();
-    for (block, results) in simplifier.walk(id, &arguments, true) {
+    for (block, results) in simplifier.walk(id, &arguments, Position::Tail) {
         simplifier.new.block = block;
         simplifier.new.span = old.span;
         simplifier.new.exit(ExitKind::Return, &results);
@@ -118,12 +118,12 @@ struct Simplifier<'a, 'i> {
 type Outcomes = SmallVec<[(BlockId, Atoms); 1]>;
 
 impl Simplifier<'_, '_> {
-    fn operation(&mut self, op: Op, operands: &[Atom], tail: bool) -> Outcomes {
+    fn operation(&mut self, op: Op, operands: &[Atom], position: Position) -> Outcomes {
         match op {
-            Op::Call(function) => self.call(function, operands, tail, false),
-            Op::Apply | Op::Force | Op::Resume => self.apply(op, operands, tail),
+            Op::Call(function) => self.call(function, operands, position, false),
+            Op::Apply | Op::Force | Op::Resume => self.apply(op, operands, position),
             Op::FAIL => {
-                self.emit(op, operands, &[Repr::Value], false);
+                self.emit(op, operands, &[Repr::Value], Position::Inner);
                 Outcomes::new()
             }
             _ => self.fold(op, operands).map_or_else(Outcomes::new, |result| self.just(result)),
@@ -134,8 +134,8 @@ impl Simplifier<'_, '_> {
         [(self.new.block, Atoms::from_elem(result, 1))].into()
     }
 
-    fn emit(&mut self, op: Op, operands: &[Atom], results: &[Repr], tail: bool) -> Atoms {
-        let results = self.new.emit(op, operands.into(), results, tail);
+    fn emit(&mut self, op: Op, operands: &[Atom], results: &[Repr], position: Position) -> Atoms {
+        let results = self.new.emit(op, operands.into(), results, position);
         let instructions = &self.new.function.blocks[self.new.block].instructions;
         let index = instructions.len() - 1;
         self.definitions.record(&instructions[index], self.new.block, index);

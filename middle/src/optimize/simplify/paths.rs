@@ -10,7 +10,8 @@ use smallvec::SmallVec;
 
 use super::{Outcomes, Simplifier};
 use crate::lifted::{
-    Atom, Atoms, Block, BlockId, Case, ExitKind, Function, FunctionId, Instruction, Op, Var,
+    Atom, Atoms, Block, BlockId, Case, ExitKind, Function, FunctionId, Instruction, Op, Position,
+    Var,
 };
 use crate::optimize::summary::Summary;
 
@@ -36,8 +37,8 @@ type Paths = SmallVec<[Path; 1]>;
 struct Frame<'f> {
     function: &'f Function,
     summary: &'f Summary,
-    /// The body's tail calls are tail calls of the new function.
-    tail: bool,
+    /// The position of the call that the body replaces.
+    position: Position,
     /// The values of the old variables on which all paths agree.
     values: SecondaryMap<Var, Atom>,
     arrivals: SecondaryMap<BlockId, Vec<Path>>,
@@ -80,12 +81,17 @@ impl Frame<'_> {
 
 impl Simplifier<'_, '_> {
     /// Copies the body of a function into the current block, and gives the ways it returns.
-    pub(super) fn walk(&mut self, id: FunctionId, arguments: &[Atom], tail: bool) -> Outcomes {
+    pub(super) fn walk(
+        &mut self,
+        id: FunctionId,
+        arguments: &[Atom],
+        position: Position,
+    ) -> Outcomes {
         let function = &self.functions[id];
         let mut frame = Frame {
             function,
             summary: &self.summaries[id],
-            tail,
+            position,
             values: SecondaryMap::with_default(Atom::UNIT),
             arrivals: SecondaryMap::new(),
             headers: SecondaryMap::new(),
@@ -135,7 +141,8 @@ impl Simplifier<'_, '_> {
     fn instruction(&mut self, frame: &Frame, old: &Instruction, path: Path, after: &mut Paths) {
         (self.new.block, self.new.span) = (path.block, old.span);
         let operands = frame.translate(&path, &old.operands);
-        for (block, results) in self.operation(old.op, &operands, old.tail && frame.tail) {
+        let position = old.position.within(frame.position);
+        for (block, results) in self.operation(old.op, &operands, position) {
             let mut bindings = path.bindings.clone();
             for (&var, value) in old.results.iter().zip(results) {
                 if let (Atom::Var(new), Some(name)) = (value, frame.function.vars[var].name) {

@@ -12,8 +12,8 @@ use rustc_hash::FxHashMap;
 
 use crate::flow::Flow;
 use crate::lifted::{
-    Atom, Atoms, Block, Builder, Census, ExitKind, Function, FunctionId, Instruction, Op, Program,
-    Var, atoms,
+    Atom, Atoms, Block, Builder, Census, ExitKind, Function, FunctionId, Instruction, Op, Position,
+    Program, Var, atoms,
 };
 use plan::{Plan, Site};
 use split::Split;
@@ -117,19 +117,20 @@ impl Rewriter<'_> {
         builder.span = old.span;
         let operands = self.send(builder, &old.operands, &signature.parameters);
         let (op, span) = (Op::Call(signature.worker), old.span);
-        if old.tail && signature.results == *own_results {
+        if old.is_tail() && signature.results == *own_results {
             let results: Vec<_> = parts(builder, &old.results, own_results).concat();
             builder.push(Instruction {
                 results: results[..].into(),
                 op,
                 operands,
-                tail: true,
+                position: Position::Tail,
                 span,
             });
             return Some(atoms(&results));
         }
+        let position = old.position.max(Position::Inner);
         receive(builder, &old.results, &signature.results, |builder, results| {
-            builder.push(Instruction { results: results.into(), op, operands, tail: false, span });
+            builder.push(Instruction { results: results.into(), op, operands, position, span });
         });
         None
     }
