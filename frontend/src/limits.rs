@@ -8,13 +8,20 @@ pub const NESTING: u32 = 50_000;
 pub const SUBTYPING_STEPS: u64 = 4_000_000;
 /// The distinct types that one command may build.
 pub const TYPES_PER_COMMAND: usize = 2_000_000;
+/// The parts of a type that one substitution may visit.
+pub const SUBSTITUTION: u64 = 250_000;
+/// The parts that unfolding abbreviations may build in one command. Its subtyping questions are
+/// given up at half of that, in time for their answer to be "unknown".
+pub const UNFOLDING: u64 = 500_000;
 /// The distinct types that one program may build.
 pub const TYPES: usize = 30_000_000;
 /// The steps of the search for missing cases and unreachable arms in one `case`.
 pub const COVERAGE_STEPS: usize = 30_000_000;
-/// How often inference may revisit each byte of a command, beyond a fixed allowance.
-pub const REVISITS_PER_BYTE: usize = 20;
-pub const REVISITS: usize = 2_000_000;
+/// The bytes of source that inference may type again in a command of `bytes`. Rounds that are nested,
+/// or that pass a type along a wide record, take time quadratic in the command.
+pub fn revisits(bytes: usize) -> usize {
+    2_000_000 + 20 * bytes + bytes.min(6_000).pow(2)
+}
 /// The steps of evaluation for one `#normalize` or `#equal`.
 pub const NORMALIZATION_STEPS: u64 = 30_000_000;
 /// The words, symbols and spaces in the printed form of a program.
@@ -41,8 +48,9 @@ impl fmt::Display for Limit {
             Limit::Nesting => write!(f, "this exceeds the nesting limit of {NESTING} levels"),
             Limit::Types => write!(
                 f,
-                "the types here exceed the size limit of {TYPES_PER_COMMAND} distinct parts \
-                 in a command, or {TYPES} in a program"
+                "the types here exceed the size limit of {SUBSTITUTION} parts in a substitution, \
+                 {UNFOLDING} unfolded from abbreviations, {TYPES_PER_COMMAND} in a command, \
+                 or {TYPES} in a program"
             ),
             Limit::Coverage => write!(
                 f,

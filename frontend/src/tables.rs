@@ -4,10 +4,12 @@ use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
 use crate::names::{Names, Symbol};
-use crate::primitive::Sort;
+use crate::primitive::{Builtin, Sort};
 use crate::source::{Sources, Span};
 use crate::typed::{Predefined, TermVar};
-use crate::types::{AliasId, Base, Binder, Cell, DataId, Decoration, Node, Type, TypeVar, Types};
+use crate::types::{
+    Access, AliasId, Base, Binder, Cell, DataId, Decoration, Node, Type, TypeVar, Types,
+};
 
 #[derive(Clone, Default)]
 pub struct Tables {
@@ -82,20 +84,29 @@ impl Tables {
         let (parameters, result) = match predefined {
             Predefined::Not => (vec![Type::BOOL], Type::BOOL),
             Predefined::Ref => (vec![element], types.intern(Node::Cell(Cell::REF, element))),
+            Predefined::SinkLength => {
+                let sink = Node::Cell(Cell::ARRAY.with(Access::Write), element);
+                (vec![types.intern(sink)], Type::NAT)
+            }
             Predefined::Builtin(builtin) => {
-                let mut of_sort = |sort: &Sort| match sort {
+                let mut of_sort = |sort: Sort, access| match sort {
                     Sort::Unit => Type::UNIT,
                     Sort::Nat => Type::NAT,
                     Sort::Int => Type::INT,
                     Sort::Float => Type::FLOAT,
                     Sort::String => Type::STRING,
                     Sort::Element => element,
-                    Sort::Array => types.intern(Node::Cell(Cell::ARRAY, element)),
-                    Sort::Strings => types.intern(Node::Cell(Cell::ARRAY, Type::STRING)),
+                    Sort::Array => types.intern(Node::Cell(Cell::ARRAY.with(access), element)),
+                    Sort::Strings => {
+                        types.intern(Node::Cell(Cell::ARRAY.with(access), Type::STRING))
+                    }
                 };
+                // A function asks only for the view of an array that it needs.
+                let needed =
+                    if builtin == Builtin::ArraySet { Access::Write } else { Access::Read };
                 (
-                    builtin.parameters().iter().map(&mut of_sort).collect(),
-                    of_sort(&builtin.result()),
+                    builtin.parameters().iter().map(|&sort| of_sort(sort, needed)).collect(),
+                    of_sort(builtin.result(), Access::Both),
                 )
             }
         };

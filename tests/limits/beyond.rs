@@ -1,6 +1,6 @@
 //! Past a limit, the refusal names it.
 
-use crate::{assert_prints, assert_refused, fsub, list, nested, series};
+use crate::{assert_prints, assert_refused, fsub, list, nested, output, series};
 
 #[test]
 fn nesting() {
@@ -26,13 +26,21 @@ fn nesting_just_within_the_limit() {
 }
 
 #[test]
-fn distinct_types() {
-    let squarings = series(24, |i| format!("def d{} [X] (x: X) = d{i} (d{i} x);\n", i + 1));
-    assert_refused(
-        &["check"],
-        &format!("def d0 [X] (x: X) = {{x, x}};\n{squarings}"),
-        "exceed the size limit of",
-    );
+fn definitions_that_square_a_type() {
+    let squarings = series(40, |i| format!("def d{} [X] (x: X) = d{i} (d{i} x);\n", i + 1));
+    let program = format!("def d0 [X] (x: X) = {{x, x}};\n{squarings}");
+    let refusal = fsub(&["check"], &program);
+    assert_eq!((refusal.status, refusal.stderr.matches("error[").count()), (Some(1), 1));
+    assert!(refusal.stderr.contains("exceed the size limit of"));
+    assert!(refusal.stderr.contains("def d17 "), "{}", refusal.stderr);
+}
+
+#[test]
+fn abbreviations_that_square_a_type() {
+    let squarings = series(40, |i| format!("T{} X = T{i} (T{i} X);\n", i + 1));
+    let questions = "#sub T40 Int <: T40 Nat; #check x: T40 Int |- x : T40 Nat;";
+    let program = format!("T0 X = {{X, X}};\n{squarings}{questions}#sub T3 Nat <: T3 Int;");
+    assert!(output(&["check"], &program).ends_with("unknown\nunknown\nyes\n"));
 }
 
 /// These arms cover everything because 13 pigeons do not fit in 12 holes.

@@ -3,6 +3,7 @@
 mod beyond;
 mod branches;
 mod exponential;
+mod inference;
 mod large;
 #[path = "../scratch/mod.rs"]
 mod scratch;

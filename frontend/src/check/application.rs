@@ -1,8 +1,10 @@
 //! Application and instantiation, where every type argument is given.
 
 use super::Checker;
+use super::attempt::Attempt;
 use super::terms::{Expected, Hint, Typed};
 use crate::errors::{Problem, Reason, Shape};
+use crate::primitive::Builtin;
 use crate::source::Span;
 use crate::syntax::ast::{self, Argument};
 use crate::typed::{Predefined, TermKind};
@@ -17,15 +19,53 @@ impl Checker<'_> {
         mut arguments: &[Argument],
         hint: Hint,
     ) -> Typed {
-        let head_hint = self.hint_from_arguments(head, arguments, hint);
+        let (head_hint, attempts) = self.hint_from_arguments(head, arguments, hint);
         let mut applied = self.synth(head, head_hint);
+        for attempt in attempts {
+            let [Argument::Term(term), rest @ ..] = arguments else { break };
+            (applied, arguments) = (self.apply(applied, term, attempt), rest);
+        }
+        let mut applied = match *applied.term.kind {
+            TermKind::Predefined(Predefined::Builtin(Builtin::ArrayLength)) => {
+                self.length_of_view(applied, arguments, hint)
+            }
+            _ => self.apply_all(applied, arguments, hint),
+        };
+        applied.term.span = span;
+        self.instantiate_to_fit(applied, hint)
+    }
+
+    /// `arrayLength` takes either view of an array, though its type can name only one.
+    fn length_of_view(&mut self, length: Typed, arguments: &[Argument], hint: Hint) -> Typed {
+        let callee = length.term.span;
+        let (of_source, problems) =
+            self.aside(|checker| checker.apply_all(length, arguments, hint));
+        let is_refused = problems.iter().any(|(_, problem)| {
+            matches!(problem, Problem::Mismatch { reason: Reason::Argument(at), .. } if at.start == callee.start)
+        });
+        if is_refused && self.inference.may_revisit(of_source.term.span) {
+            let decoration = self.file.system.abstraction_decoration();
+            let ty = self.tables.predefined_type(Predefined::SinkLength, decoration);
+            let length = Typed::new(callee, TermKind::Predefined(Predefined::SinkLength), ty);
+            let (of_sink, problems) =
+                self.aside(|checker| checker.apply_all(length, arguments, hint));
+            if problems.iter().all(|(_, problem)| problem.verdict().is_none()) {
+                self.problems.extend(problems);
+                return of_sink;
+            }
+        }
+        self.problems.extend(problems);
+        of_source
+    }
+
+    fn apply_all(&mut self, mut applied: Typed, mut arguments: &[Argument], hint: Hint) -> Typed {
         while let [argument, rest @ ..] = arguments {
             // `ref t` is TAPL's own syntax, and so needs no type argument even without inference.
             let is_ref = matches!(*applied.term.kind, TermKind::Predefined(Predefined::Ref));
             (applied, arguments) = match argument {
                 Argument::Type(brackets, ty) => (self.instantiate(applied, *brackets, ty), rest),
                 Argument::Term(term) if !self.awaits_type_argument(applied.ty) => {
-                    (self.apply(applied, term), rest)
+                    (self.apply(applied, term, None), rest)
                 }
                 Argument::Term(_) if self.may_infer() || is_ref => {
                     if !is_ref {
@@ -36,52 +76,69 @@ impl Checker<'_> {
                 }
                 Argument::Term(term) => {
                     self.report(applied.term.span, Problem::ExplicitTypeArgument(applied.ty));
-                    (self.apply(Typed { ty: Type::ERROR, ..applied }, term), rest)
+                    (self.apply(Typed { ty: Type::ERROR, ..applied }, term, None), rest)
                 }
             };
         }
-        applied.term.span = span;
-        self.instantiate_to_fit(applied, hint)
+        applied
     }
 
-    /// In `(lambda x. t) a`, the argument says what `x` is.
+    /// In `(lambda x. t) a`, the argument says what `x` is. Gives the hint for `head`, and for each
+    /// of its parameters that gets an argument, the typing of that argument if it took one.
     fn hint_from_arguments(
         &mut self,
         head: &ast::Term,
         arguments: &[Argument],
         hint: Hint,
-    ) -> Hint {
+    ) -> (Hint, Vec<Option<Attempt>>) {
+        let (mut domains, mut attempts) = (Vec::new(), Vec::new());
         if !self.may_infer() || !lacks_annotation(head) {
-            return Hint::None;
+            return (Hint::None, attempts);
         }
-        let mut domains = Vec::new();
+        let mut rest = head;
         for argument in arguments {
-            match argument {
-                Argument::Term(term) if self.inference.may_revisit(term.span) => {
-                    let found = self.attempt(term, Hint::None).ty();
-                    domains.push(self.widen(found));
+            let Argument::Term(term) = argument else { break };
+            let found = match &*rest.kind {
+                ast::TermKind::Lambda(ast::Parameter::Term(_, annotation), body) => {
+                    let attempt = annotation.is_none().then(|| self.attempt(term, Hint::None));
+                    let found = attempt.as_ref().map_or(Type::HOLE, Attempt::ty);
+                    attempts.push(attempt);
+                    rest = body;
+                    found
                 }
+                // This one is for what the body gives, and will be typed again.
+                _ if self.inference.may_revisit(term.span) => self.attempt(term, Hint::None).ty(),
                 _ => break,
-            }
+            };
+            domains.push(self.widen(found));
         }
         // `Top` asks nothing of the body.
         let result = hint.ty().filter(|_| domains.len() == arguments.len()).unwrap_or(Type::TOP);
         let types = &mut self.tables.types;
-        Hint::Like(domains.into_iter().rfold(result, |result, domain| types.arrow(domain, result)))
+        let arrow = domains.into_iter().rfold(result, |result, domain| types.arrow(domain, result));
+        (Hint::Like(arrow), attempts)
     }
 
     fn awaits_type_argument(&mut self, ty: Type) -> bool {
         matches!(&self.tables.types.shapes(ty)[..], [shape] if shape.as_universal().is_some())
     }
 
-    fn apply(&mut self, function: Typed, argument: &ast::Term) -> Typed {
+    /// `attempt` is the typing of `argument` from which the parameter took its type, if it did.
+    fn apply(&mut self, function: Typed, argument: &ast::Term, attempt: Option<Attempt>) -> Typed {
         let (span, callee) = (function.term.span.to(argument.span), function.term.span);
         let reason = Reason::Argument(callee);
         let arrows = self.eliminate(callee, function.ty, Shape::Function, |shape| shape.as_arrow());
         let (argument, result) = match arrows.as_deref() {
             Err(&unknown) => (self.synth(argument, Hint::Like(unknown)).term, unknown),
             Ok(&[(domain, result)]) => {
-                (self.check(argument, Expected { ty: domain, reason }), result)
+                let expected = Expected { ty: domain, reason };
+                match attempt {
+                    Some(attempt) if attempt.has_failed() => {
+                        (self.commit(attempt).term, Type::ERROR)
+                    }
+                    Some(attempt) => (self.commit_at(attempt, argument, expected).term, result),
+                    None => (self.check(argument, expected), result),
+                }
             }
             Ok(arrows) => {
                 let argument = self.synth(argument, Hint::Like(arrows[0].0));

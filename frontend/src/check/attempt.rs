@@ -3,9 +3,14 @@
 //! Inference has no unification variables that outlive an application. A term about which too
 //! little is known is typed with holes, and typed again once its surroundings can fill them. Only
 //! attempts without holes reach the typed program.
+//!
+//! [`Type::ERROR`] fits everywhere, which is sound only while the error behind it is sure to be
+//! reported. An attempt may be thrown away with its errors, so until it is committed it shows holes
+//! in their place. A hole fits everywhere too, but whatever keeps one reports that itself.
 
 use super::Checker;
-use super::terms::{Expected, Hint, Typed};
+use super::rounds::History;
+use super::terms::{Expected, Hint, Mode, Typed};
 use crate::errors::Problem;
 use crate::limits::{self, Limit};
 use crate::source::Span;
@@ -37,15 +42,13 @@ pub struct Inference {
     /// The bytes of source that may still be typed again.
     revisits: usize,
     ran_out: bool,
+    pub history: History,
 }
 
 impl Inference {
     fn with_allowance(command: Span) -> Inference {
         let bytes = (command.end - command.start) as usize;
-        Inference {
-            revisits: limits::REVISITS + limits::REVISITS_PER_BYTE * bytes,
-            ..Inference::default()
-        }
+        Inference { revisits: limits::revisits(bytes), ..Inference::default() }
     }
 
     pub fn note_choice(&mut self) {
@@ -66,9 +69,22 @@ impl Inference {
     }
 }
 
+/// Which polymorphic terms an attempt instantiates to fit its hint.
+#[derive(Clone, Copy)]
+pub enum Fitting {
+    /// Names, calls and the like, as everywhere.
+    Usual,
+    /// The whole term too, even if it is a type abstraction or an ascription.
+    Whole,
+}
+
 /// A typing of a term that may yet be replaced, and so has not reported its problems.
+#[derive(Clone)]
 pub struct Attempt {
     typed: Typed,
+    /// Its type without errors, which is all that others may learn from it.
+    known: Type,
+    fitting: Fitting,
     hint: Hint,
     problems: Vec<(Span, Problem)>,
     /// Whether another hint could give another result.
@@ -77,8 +93,22 @@ pub struct Attempt {
 
 impl Attempt {
     pub fn ty(&self) -> Type {
-        self.typed.ty
+        self.known
     }
+
+    pub fn is_sound(&self) -> bool {
+        is_sound(&self.problems)
+    }
+
+    /// Whether an error, its own or an earlier one, has left part of its type unknown.
+    pub fn has_failed(&self) -> bool {
+        self.known != self.typed.ty
+    }
+}
+
+/// Whether a term with these problems is well typed.
+pub fn is_sound(problems: &[(Span, Problem)]) -> bool {
+    problems.iter().all(|(_, problem)| !problem.is_error() || problem.concerns_running())
 }
 
 impl Checker<'_> {
@@ -87,15 +117,35 @@ impl Checker<'_> {
     }
 
     /// Runs `elaborate` without reporting the problems that it finds.
-    fn aside<R>(&mut self, elaborate: impl FnOnce(&mut Self) -> R) -> (R, Vec<(Span, Problem)>) {
+    pub(super) fn aside<R>(
+        &mut self,
+        elaborate: impl FnOnce(&mut Self) -> R,
+    ) -> (R, Vec<(Span, Problem)>) {
         let reported = self.problems.len();
         (elaborate(self), self.problems.split_off(reported))
     }
 
     pub(super) fn attempt(&mut self, term: &ast::Term, hint: Hint) -> Attempt {
+        self.attempt_fitting(Fitting::Usual, term, hint)
+    }
+
+    pub(super) fn attempt_fitting(
+        &mut self,
+        fitting: Fitting,
+        term: &ast::Term,
+        hint: Hint,
+    ) -> Attempt {
         let choices = self.inference.choices;
-        let (typed, problems) = self.aside(|checker| checker.synth(term, hint));
-        Attempt { typed, hint, problems, used_inference: self.inference.choices != choices }
+        let (typed, problems) = self.aside(|checker| {
+            let typed = checker.synth(term, hint);
+            match fitting {
+                Fitting::Usual => typed,
+                Fitting::Whole => checker.instantiate_to_fit(typed, hint),
+            }
+        });
+        let known = self.tables.types.without_errors(typed.ty);
+        let used_inference = self.inference.choices != choices;
+        Attempt { typed, known, fitting, hint, problems, used_inference }
     }
 
     /// Tries again if `wanted` has something to teach the attempt, and says whether it did.
@@ -105,13 +155,14 @@ impl Checker<'_> {
         term: &ast::Term,
         wanted: Type,
     ) -> bool {
-        let (types, found) = (&mut self.tables.types, attempt.ty());
+        let (types, found) = (&mut self.tables.types, attempt.typed.ty);
+        let wanted = types.without_errors(wanted);
         let is_stale = attempt.used_inference
             && attempt.hint != Hint::Like(wanted)
             && (types.fill_holes(found, wanted) != found || !types.is_subtype(found, wanted))
             && self.inference.may_revisit(term.span);
         if is_stale {
-            *attempt = self.attempt(term, Hint::Like(wanted));
+            *attempt = self.attempt_fitting(attempt.fitting, term, Hint::Like(wanted));
         }
         is_stale
     }
@@ -133,17 +184,18 @@ impl Checker<'_> {
             && self.inference.may_revisit(term.span)
     }
 
+    /// The term at the type `expected`, with the type that it was found to have.
     pub(super) fn commit_at(
         &mut self,
         attempt: Attempt,
         term: &ast::Term,
         expected: Expected,
-    ) -> Term {
+    ) -> Typed {
         if self.needs_checking(&attempt, term, expected.ty) {
-            return self.check(term, expected);
+            return self.elaborate(term, Mode::Check(expected));
         }
         let typed = self.commit(attempt);
-        self.subsume(typed, expected)
+        Typed { ty: typed.ty, term: self.subsume(typed, expected) }
     }
 
     /// Checks the term of a `#check`. Its "no" is an answer that inference must not change, so a term
@@ -175,9 +227,6 @@ impl Checker<'_> {
         let run = |checker: &mut Self, inference| {
             checker.inference = inference;
             checker.aside(&elaborate)
-        };
-        let is_sound = |problems: &[(Span, Problem)]| {
-            problems.iter().all(|(_, problem)| !problem.is_error() || problem.concerns_running())
         };
         let (result, mut problems) = run(self, Inference::with_allowance(span));
         let Inference { choices, was_necessary, ran_out, .. } = self.inference;

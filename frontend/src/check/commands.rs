@@ -89,7 +89,7 @@ impl Checker<'_> {
         if self.conclude(span)
             && let Some(kind) = kind
         {
-            self.commands.push(Command { span, origin: self.file.origin, is_open, kind });
+            self.accept(Command { span, origin: self.file.origin, is_open, kind });
         }
     }
 

@@ -125,7 +125,7 @@ impl Checker<'_> {
         };
         let is_open = self.note_openness(&kind);
         if self.conclude(span) && is_sound {
-            self.commands.push(Command { span, origin: self.file.origin, is_open, kind });
+            self.accept(Command { span, origin: self.file.origin, is_open, kind });
         }
     }
 }

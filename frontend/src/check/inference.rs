@@ -1,36 +1,23 @@
 //! Local inference of type arguments.
 //!
 //! The missing type arguments of one application are its unknowns. Each argument is typed with
-//! what is known so far as a hint, and its type bounds the unknowns. The rounds end when no
-//! argument has more to learn. The choice is then verified by the ordinary rules, so a poor choice
-//! can refuse a program but never accept a wrong one.
+//! what is known so far as a hint, and its type bounds the unknowns. The choice between those
+//! bounds is then verified by the ordinary rules, so a poor choice can refuse a program but never
+//! accept a wrong one.
 
 use super::Checker;
 use super::application::lacks_annotation;
-use super::attempt::Attempt;
-use super::scope::TermMeaning;
-use super::solve::Unknowns;
+use super::rounds::Operand;
 use super::terms::{Expected, Hint, Typed};
 use crate::errors::{Problem, Reason};
-use crate::syntax::ast::{self, Argument};
+use crate::syntax::ast::Argument;
 use crate::typed::{Term, TermKind};
-use crate::types::{Constraint, Node, Type, TypeVar, Variance};
-
-/// A type can grow with every round, as that of `acc` does in `lambda acc. {acc}`.
-const MAX_ROUNDS: usize = 5;
+use crate::types::{Node, Type, TypeVar};
 
 /// One step of an application.
 enum Slot<'a> {
     Unknown,
     Argument(Box<Operand<'a>>),
-}
-
-struct Operand<'a> {
-    syntax: &'a ast::Term,
-    parameter: Type,
-    /// `None` until it is typed, and for good if there is nothing to learn from it.
-    attempt: Option<Attempt>,
-    constraints: Vec<Constraint>,
 }
 
 fn operands<'s, 'a>(slots: &'s mut [Slot<'a>]) -> Vec<&'s mut Operand<'a>> {
@@ -97,9 +84,7 @@ impl Checker<'_> {
         let solution = unknowns
             .dictated(&self.tables.types, parameters)
             .unwrap_or_else(|| self.solve_in_rounds(&unknowns, &mut operands));
-        let term = self.apply_solution(function.term, slots, &unknowns.vars, &solution);
-        let ty = self.tables.types.substitute(result, &unknowns.vars, &solution);
-        (Typed { term, ty }, rest)
+        (self.apply_solution(function.term, slots, &unknowns.vars, &solution, result), rest)
     }
 
     /// Matches the type of a function with its arguments, and makes an unknown of each type
@@ -120,9 +105,7 @@ impl Checker<'_> {
             let ([shape], false) = (&shapes[..], is_unknown) else { break };
             match (shape.as_universal(), shape, arguments) {
                 (None, &Node::Arrow(parameter, result), [Argument::Term(syntax), rest @ ..]) => {
-                    let operand =
-                        Operand { syntax, parameter, attempt: None, constraints: Vec::new() };
-                    slots.push(Slot::Argument(Box::new(operand)));
+                    slots.push(Slot::Argument(Box::new(Operand::new(syntax, parameter))));
                     (ty, arguments) = (result, rest);
                 }
                 (Some(_), _, []) if !self.wants_instance(ty, hint) => break,
@@ -139,93 +122,6 @@ impl Checker<'_> {
         (slots, vars, ty, arguments)
     }
 
-    fn solve_in_rounds(&mut self, unknowns: &Unknowns, operands: &mut [&mut Operand]) -> Vec<Type> {
-        for index in 0..operands.len() {
-            let hint = match self.ignores_hints(operands[index].syntax) {
-                true => Hint::None,
-                false => {
-                    let solution = self.solve(unknowns, constraints(operands));
-                    Hint::Like(self.parameter_hint(unknowns, operands[index], &solution))
-                }
-            };
-            operands[index].attempt = Some(self.attempt(operands[index].syntax, hint));
-            self.learn_from(unknowns, operands[index]);
-        }
-        let mut solution = self.solve(unknowns, constraints(operands));
-        for _ in 0..MAX_ROUNDS {
-            if !self.improve_operands(unknowns, operands, &mut solution, false) {
-                break;
-            }
-        }
-        if self.default_holes(unknowns, &mut solution) {
-            self.improve_operands(unknowns, operands, &mut solution, true);
-        }
-        solution
-    }
-
-    /// Gives each operand the chance to learn from `solution`, and says whether any did.
-    fn improve_operands(
-        &mut self,
-        unknowns: &Unknowns,
-        operands: &mut [&mut Operand],
-        solution: &mut Vec<Type>,
-        with_defaults: bool,
-    ) -> bool {
-        let mut improved = false;
-        for index in 0..operands.len() {
-            let wanted = self.parameter_hint(unknowns, operands[index], solution);
-            let Operand { syntax, attempt: Some(attempt), .. } = operands[index] else { continue };
-            if self.improve(attempt, syntax, wanted) {
-                self.learn_from(unknowns, operands[index]);
-                *solution = self.solve(unknowns, constraints(operands));
-                if with_defaults {
-                    self.default_holes(unknowns, solution);
-                }
-                improved = true;
-            }
-        }
-        improved
-    }
-
-    fn ignores_hints(&mut self, term: &ast::Term) -> bool {
-        match &*term.kind {
-            ast::TermKind::Name(name) => match self.env.scope.terms.get(&name.symbol) {
-                Some(&TermMeaning::Var(_, ty)) => {
-                    self.tables.types.view(ty).as_universal().is_none()
-                }
-                _ => false,
-            },
-            kind => matches!(kind, ast::TermKind::Literal(_)),
-        }
-    }
-
-    /// The type of an operand's parameter as far as it is known.
-    fn parameter_hint(
-        &mut self,
-        unknowns: &Unknowns,
-        operand: &Operand,
-        solution: &[Type],
-    ) -> Type {
-        let mut guesses = solution.to_vec();
-        // A lambda has no type without a guess at its parameter. Anything else is better off free.
-        let guessed = if lacks_annotation(operand.syntax) { &unknowns.vars[..] } else { &[] };
-        for (index, &var) in guessed.iter().enumerate() {
-            let bound = self.tables.types.var_info(var).bound;
-            if guesses[index] == Type::HOLE && bound != Type::TOP {
-                guesses[index] = self.tables.types.substitute(bound, &unknowns.vars, &guesses);
-            }
-        }
-        self.tables.types.substitute(operand.parameter, &unknowns.vars, &guesses)
-    }
-
-    fn learn_from(&mut self, unknowns: &Unknowns, operand: &mut Operand) {
-        if let Some(attempt) = &operand.attempt {
-            let types = &mut self.tables.types;
-            operand.constraints =
-                types.relate(&unknowns.vars, operand.parameter, attempt.ty(), Variance::Covariant);
-        }
-    }
-
     /// Builds the explicit application, checking it as if it had been written.
     fn apply_solution(
         &mut self,
@@ -233,10 +129,12 @@ impl Checker<'_> {
         slots: Vec<Slot>,
         vars: &[TypeVar],
         solution: &[Type],
-    ) -> Term {
+        result: Type,
+    ) -> Typed {
         let callee = head.span;
+        let mut result = self.tables.types.substitute(result, vars, solution);
         let mut chosen = vars.iter().zip(solution).enumerate();
-        slots.into_iter().fold(head, |function, slot| match slot {
+        let term = slots.into_iter().fold(head, |function, slot| match slot {
             Slot::Unknown => {
                 let Some((position, (&var, &argument))) = chosen.next() else { return function };
                 let info = self.tables.types.var_info(var);
@@ -254,15 +152,19 @@ impl Checker<'_> {
                 let ty = self.tables.types.substitute(operand.parameter, vars, solution);
                 let expected = Expected { ty, reason: Reason::Argument(callee) };
                 let argument = match operand.attempt {
-                    Some(attempt) => self.commit_at(attempt, operand.syntax, expected),
+                    Some(attempt) => {
+                        let argument = self.commit_at(attempt, operand.syntax, expected);
+                        // The solution lacks what this argument would have said.
+                        if self.tables.types.summary(argument.ty).has_error {
+                            result = Type::ERROR;
+                        }
+                        argument.term
+                    }
                     None => self.check(operand.syntax, expected),
                 };
                 Term::new(function.span.to(argument.span), TermKind::Apply(function, argument))
             }
-        })
+        });
+        Typed { term, ty: result }
     }
-}
-
-fn constraints<'s>(operands: &'s [&mut Operand]) -> impl Iterator<Item = Constraint> + 's {
-    operands.iter().flat_map(|operand| operand.constraints.iter().copied())
 }

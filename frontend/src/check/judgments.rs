@@ -1,12 +1,13 @@
 //! Judgments and their contexts.
 
 use super::Checker;
+use super::attempt::is_sound;
 use super::scope::Binding;
 use super::terms::{Expected, Typed};
 use crate::errors::{Problem, Reason};
 use crate::source::Span;
 use crate::syntax::ast;
-use crate::typed::{Assumption, CommandKind, Question};
+use crate::typed::{Assumption, CommandKind, Question, Term};
 use crate::types::subtyping::Verdict;
 
 impl Checker<'_> {
@@ -52,8 +53,8 @@ impl Checker<'_> {
             ast::Question::Check(term, syntax) => {
                 let ty = self.resolve_type(syntax);
                 let expected = Expected { ty, reason: Reason::Annotation(syntax.span) };
-                let term = self.settle_question(span, term, expected);
-                Question::Check(term, ty, self.take_verdict())
+                let (term, verdict) = self.has_type(span, term, expected);
+                Question::Check(term, ty, verdict)
             }
             ast::Question::Type(term) => {
                 let Typed { term, ty } = self.defined_value(term, None);
@@ -64,6 +65,25 @@ impl Checker<'_> {
                 self.equation(span, context, [left, right], ty)
             }
         }
+    }
+
+    /// Answers a `#check`. Whatever else it has, a term has every type above the one that `#type`
+    /// gives it.
+    fn has_type(&mut self, span: Span, term: &ast::Term, expected: Expected) -> (Term, Verdict) {
+        let (checked, problems) =
+            self.aside(|checker| checker.settle_question(span, term, expected));
+        if !is_sound(&problems) {
+            let (minimal, problems) = self.aside(|checker| checker.defined_value(term, None));
+            if is_sound(&problems) {
+                let verdict = self.tables.types.subtype(minimal.ty, expected.ty);
+                if verdict != Verdict::No {
+                    self.problems.extend(problems);
+                    return (minimal.term, verdict);
+                }
+            }
+        }
+        self.problems.extend(problems);
+        (checked, self.take_verdict())
     }
 
     /// Turns the type errors so far into an answer. Other errors, such as unknown names, remain.

@@ -7,6 +7,7 @@
 
 mod application;
 mod attempt;
+mod audit;
 mod branches;
 mod commands;
 mod declarations;
@@ -22,6 +23,7 @@ mod packages;
 mod patterns;
 mod recursion;
 mod resolve;
+mod rounds;
 mod scope;
 mod series;
 mod solve;

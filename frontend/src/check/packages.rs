@@ -86,6 +86,11 @@ impl Checker<'_> {
         mode: Mode,
     ) -> Typed {
         let (opening, bindings) = self.opening(syntax);
+        // A hole would fit the abstract type, and so hide that it escapes.
+        let mode = match mode {
+            Mode::Check(Expected { ty: Type::HOLE, .. }) => Mode::Synth(Hint::Like(Type::HOLE)),
+            _ => mode,
+        };
         let body = self.with(&bindings, |checker| checker.elaborate(body, mode));
         let ty = self.without_mention(body.ty, opening.type_var).unwrap_or_else(|| {
             self.report(body.term.span, Problem::Escape { var: opening.type_var, ty: body.ty });

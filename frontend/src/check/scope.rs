@@ -66,7 +66,7 @@ impl Scope {
     pub fn predefined(names: &mut Names) -> Scope {
         let mut scope = Scope::default();
         scope.terms.insert(names.intern("top"), TermMeaning::Top);
-        for predefined in Predefined::all() {
+        for predefined in Predefined::all().filter(|&each| each != Predefined::SinkLength) {
             scope
                 .terms
                 .insert(names.intern(predefined.name()), TermMeaning::Predefined(predefined));

@@ -7,6 +7,7 @@ use crate::system::System;
 use crate::types::{Constraint, Range, Type, TypeVar, Types, Variance};
 
 /// The missing type arguments of one application.
+#[derive(Clone)]
 pub struct Unknowns {
     /// Younger than every other variable in the function's type, and in order.
     pub vars: Vec<TypeVar>,
@@ -18,10 +19,19 @@ pub struct Unknowns {
     must_fit: bool,
     /// The hint, if it has holes, so that the application may be typed again with a better one.
     provisional: Option<Type>,
-    has_lambda: bool,
+    /// Whether an unknown without bounds may yet get some, and so should stay a hole.
+    may_learn: bool,
 }
 
 impl Unknowns {
+    /// The same unknowns, with a hole in the solution for each that is merely best off large.
+    pub fn tentative(&self) -> Unknowns {
+        let mut tentative = Unknowns { may_learn: true, ..self.clone() };
+        let is_hope = |unknown: usize| self.variances[unknown] == Variance::Contravariant;
+        tentative.wishes.retain(|wish| self.must_fit || !is_hope(wish.unknown));
+        tentative
+    }
+
     /// The solution that the required type dictates, if no other could accept more arguments.
     /// That is so for a covariant constructor, whose arguments can then simply be checked.
     pub fn dictated(
@@ -63,8 +73,9 @@ impl Checker<'_> {
         let (variances, must_fit) =
             (types.variances(result, &vars), matches!(hint, Hint::Below(_)));
         let provisional = hint.ty().filter(|&ty| types.summary(ty).has_hole);
+        let may_learn = has_lambda || provisional.is_some_and(|hint| hint != Type::HOLE);
         let mut unknowns =
-            Unknowns { vars, variances, wishes: Vec::new(), must_fit, provisional, has_lambda };
+            Unknowns { vars, variances, wishes: Vec::new(), must_fit, provisional, may_learn };
         if let Some(wanted) = hint.ty() {
             unknowns.wishes = types.relate(&unknowns.vars, result, wanted, Variance::Contravariant);
         }
@@ -123,14 +134,14 @@ impl Checker<'_> {
             Variance::Covariant | Variance::Unused => None,
             _ => self.upper_bound_of(&[&needed.lower[..], &wished.lower[..]].concat()),
         };
-        let may_learn =
-            unknowns.has_lambda || unknowns.provisional.is_some_and(|hint| hint != Type::HOLE);
         let candidates = match variance {
             Variance::Contravariant if !wished.lower.is_empty() => {
                 [least_wanted, greatest, None, None]
             }
             // With nothing more to learn, a function is best off accepting the most.
-            Variance::Contravariant if !may_learn => [greatest, least_wanted, wanted, None],
+            Variance::Contravariant if !unknowns.may_learn => {
+                [greatest, least_wanted, wanted, None]
+            }
             Variance::Contravariant => [above, least_wanted, wanted, None],
             _ if least.or(least_wanted).or(wanted).or(above).is_none() => return Type::HOLE,
             _ => [least_wanted, least, wanted, greatest],

@@ -14,6 +14,7 @@ use crate::typed::{Term, TermKind};
 use crate::types::subtyping::Verdict;
 use crate::types::{Fields, Node, Type, Types};
 
+#[derive(Clone)]
 pub struct Typed {
     pub term: Term,
     pub ty: Type,

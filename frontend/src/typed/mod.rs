@@ -222,12 +222,14 @@ pub enum Predefined {
     Ref,
     Not,
     Builtin(Builtin),
+    /// `arrayLength` where it is applied to an `ArraySink`, since no type is above both views.
+    SinkLength,
 }
 
 impl Predefined {
     pub fn all() -> impl Iterator<Item = Predefined> {
         let builtins = Builtin::ALL.iter().copied().map(Predefined::Builtin);
-        [Predefined::Ref, Predefined::Not].into_iter().chain(builtins)
+        [Predefined::Ref, Predefined::Not, Predefined::SinkLength].into_iter().chain(builtins)
     }
 
     pub fn name(self) -> &'static str {
@@ -235,6 +237,7 @@ impl Predefined {
             Predefined::Ref => "ref",
             Predefined::Not => "not",
             Predefined::Builtin(builtin) => builtin.name(),
+            Predefined::SinkLength => Builtin::ArrayLength.name(),
         }
     }
 }

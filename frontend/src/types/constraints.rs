@@ -3,14 +3,14 @@
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::{Node, Type, TypeVar, Types, Variance};
+use super::{Cell, Node, Type, TypeVar, Types, Variance};
 use crate::limits;
 use crate::system::System;
 
 #[derive(Clone, Copy)]
 pub struct Constraint {
-    unknown: usize,
-    ty: Type,
+    pub unknown: usize,
+    pub ty: Type,
     /// Covariant where `ty` is below the unknown, contravariant where it is above, or both.
     side: Variance,
 }
@@ -94,6 +94,10 @@ impl Types {
                 (Node::Alias(..), _) => pending.push((self.unfold_once(pattern), actual, side)),
                 _ => {
                     for shape in self.expose(actual) {
+                        // An `All^K` in an array was written there, and is not to be widened.
+                        let is_exact = self.summary(shape).has_kernel
+                            && matches!(self.node(shape), Node::Cell(Cell::ARRAY, _));
+                        let side = if is_exact { Variance::Invariant } else { side };
                         for (part, other) in self.align(pattern, shape).into_iter().flatten().rev()
                         {
                             pending.extend(other.map(|ty| (part.ty, ty, side.then(part.variance))));

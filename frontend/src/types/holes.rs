@@ -1,4 +1,4 @@
-//! Completing a type that inference has determined only in part.
+//! Types that inference has determined only in part: making holes, and filling them.
 
 use rustc_hash::FxHashMap;
 
@@ -6,6 +6,25 @@ use super::{Node, Part, Type, Types};
 use crate::stack::deep;
 
 impl Types {
+    /// `ty` with a hole for each part that an error has left unknown.
+    pub fn without_errors(&mut self, ty: Type) -> Type {
+        if !self.summary(ty).has_error {
+            return ty;
+        }
+        self.rewrite(ty, |types, part, _| match part {
+            Type::ERROR => Some(Type::HOLE),
+            _ => (!types.summary(part).has_error).then_some(part),
+        })
+    }
+
+    /// `ty` with a hole for each polymorphic part.
+    pub fn without_universals(&mut self, ty: Type) -> Type {
+        self.rewrite(ty, |types, part, _| match types.summary(part).has_universal {
+            true => types.view(part).as_universal().map(|_| Type::HOLE),
+            false => Some(part),
+        })
+    }
+
     /// `ty` with each hole replaced by what `model` has in the same place.
     pub fn fill_holes(&mut self, ty: Type, model: Type) -> Type {
         self.fill_memoised(ty, model, &mut FxHashMap::default())

@@ -5,6 +5,7 @@
 //! its quantifier is an index, and a variable of the context is a [`TypeVar`] that knows its
 //! bound. No judgment needs a context beside its types.
 
+mod allowance;
 mod constraints;
 mod declarations;
 mod holes;
@@ -27,9 +28,9 @@ pub use parts::Part;
 pub use substitute::Binder;
 pub use variance::Variance;
 
-use crate::limits;
 use crate::names::Symbol;
 use crate::source::Span;
+use allowance::Allowance;
 
 /// A type in [`Types`]. Equal handles are equal types, but equal types may differ in the names of
 /// their bound variables, in the order of their fields, and in what is abbreviated.
@@ -80,6 +81,8 @@ pub struct Summary {
     pub loose: u32,
     /// The youngest variable of the context that occurs.
     pub youngest: Option<TypeVar>,
+    /// Whether an `All` occurs, even inside an abbreviation.
+    pub has_universal: bool,
     pub has_kernel: bool,
     pub has_hole: bool,
     pub has_error: bool,
@@ -99,10 +102,7 @@ pub struct Types {
     verdicts: subtyping::Memo,
     /// Steps taken so far, against which budgets are measured.
     work: u64,
-    /// How many new types a command may build, and so how many there may be at its end.
-    allowance: usize,
-    capacity: usize,
-    overflowed: bool,
+    allowance: Allowance,
 }
 
 impl Default for Types {
@@ -118,9 +118,7 @@ impl Default for Types {
             unfolded: FxHashMap::default(),
             verdicts: subtyping::Memo::default(),
             work: 0,
-            allowance: limits::TYPES_PER_COMMAND,
-            capacity: limits::TYPES_PER_COMMAND,
-            overflowed: false,
+            allowance: Allowance::default(),
         };
         // In the order of the constants of `Type`.
         for node in
@@ -138,8 +136,7 @@ impl Types {
         if let Some(&ty) = self.interned.get(&node) {
             return ty;
         }
-        if self.nodes.len() >= self.capacity {
-            self.overflowed = true;
+        if !self.allowance.admits_type(self.nodes.len()) {
             return Type::ERROR;
         }
         let summary = self.summarise(&node);
@@ -148,23 +145,13 @@ impl Types {
         ty
     }
 
-    /// Starts the next command's allowance of new types, and says whether the last one ran out.
-    /// If it did, whatever was computed under it is meaningless.
-    #[must_use]
-    pub fn renew_allowance(&mut self) -> bool {
-        if self.overflowed {
-            // The program is refused anyway, and its later commands often grow in the same way.
-            self.allowance = (self.allowance / 8).max(limits::TYPES_PER_COMMAND / 100);
-            self.unfolded.clear();
-            self.verdicts.clear();
-        }
-        self.capacity = (self.nodes.len() + self.allowance).min(limits::TYPES);
-        std::mem::take(&mut self.overflowed)
-    }
-
     fn summarise(&self, node: &Node) -> Summary {
         let has_kernel = matches!(node, Node::Quantified(q) if q.decoration == Decoration::Kernel);
-        let mut summary = Summary { size: 1, has_kernel, ..Summary::default() };
+        let has_universal = match node {
+            Node::Alias(alias, _) => self.summary(self.aliases[*alias].body).has_universal,
+            _ => node.as_universal().is_some(),
+        };
+        let mut summary = Summary { size: 1, has_universal, has_kernel, ..Summary::default() };
         match *node {
             Node::Var(var) => summary.youngest = Some(var),
             Node::Bound(index) => summary.loose = index + 1,
@@ -175,6 +162,7 @@ impl Types {
                 summary.size = summary.size.saturating_add(inner.size);
                 summary.loose = summary.loose.max(inner.loose.saturating_sub(part.binders));
                 summary.youngest = summary.youngest.max(inner.youngest);
+                summary.has_universal |= inner.has_universal;
                 summary.has_kernel |= inner.has_kernel;
                 summary.has_hole |= inner.has_hole;
                 summary.has_error |= inner.has_error;
@@ -221,7 +209,12 @@ impl Types {
     /// Unfolds the outermost abbreviation, if there is one.
     pub fn unfold_once(&mut self, ty: Type) -> Type {
         let Node::Alias(alias, arguments) = self.node(ty).clone() else { return ty };
-        self.instantiate(self.aliases[alias].body, &arguments)
+        let (types, work) = (self.nodes.len(), self.work);
+        let unfolded = self.instantiate(self.aliases[alias].body, &arguments);
+        if self.nodes.len() > types {
+            self.allowance.count_unfolding(self.work - work);
+        }
+        unfolded
     }
 
     /// The paper's Θ*: the least types above `ty` that are no variable. Only meets give several.

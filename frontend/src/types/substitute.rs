@@ -24,28 +24,30 @@ impl Types {
         ty: Type,
         mut replace: impl FnMut(&mut Types, Type, u32) -> Option<Type>,
     ) -> Type {
-        self.rewrite_at(ty, 0, &mut replace, &mut FxHashMap::default())
+        self.rewrite_at(ty, 0, &mut 0, &mut replace, &mut FxHashMap::default())
     }
 
     fn rewrite_at(
         &mut self,
         ty: Type,
         depth: u32,
+        visited: &mut u64,
         replace: &mut impl FnMut(&mut Types, Type, u32) -> Option<Type>,
         done: &mut FxHashMap<(Type, u32), Type>,
     ) -> Type {
+        *visited += 1;
+        if !self.allowance.admits_substitution(*visited) {
+            return Type::ERROR;
+        }
         if let Some(&known) = done.get(&(ty, depth)) {
             return known;
-        }
-        if self.overflowed {
-            return Type::ERROR;
         }
         if let Some(replacement) = replace(self, ty, depth) {
             return replacement;
         }
         let rewritten = deep(|| {
             self.map_parts(ty, |types, part| {
-                types.rewrite_at(part.ty, depth + part.binders, replace, done)
+                types.rewrite_at(part.ty, depth + part.binders, visited, replace, done)
             })
         });
         if self.summary(ty).size > SMALL {

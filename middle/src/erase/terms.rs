@@ -1,5 +1,6 @@
 //! The erasure of terms.
 
+use fsub_frontend::primitive::Builtin;
 use fsub_frontend::primitive::{Arithmetic, Comparison};
 use fsub_frontend::source::Span;
 use fsub_frontend::stack::deep;
@@ -126,7 +127,7 @@ impl Erasure<'_> {
         let arity = match known {
             Known::Constructor(id) => self.tag(id).arity as usize,
             Known::Predefined(Predefined::Builtin(builtin)) => builtin.parameters().len(),
-            Known::Predefined(Predefined::Ref | Predefined::Not) => 1,
+            Known::Predefined(Predefined::Ref | Predefined::Not | Predefined::SinkLength) => 1,
         };
         let Some(rest) = steps.len().checked_sub(arity) else {
             let parameters: Vec<_> = (0..arity).map(|_| self.fresh()).collect();
@@ -156,6 +157,9 @@ impl Erasure<'_> {
             Known::Constructor(id) => ExprKind::Construct(self.tag(id), operands),
             Known::Predefined(Predefined::Ref) => ExprKind::Primitive(Primitive::RefNew, operands),
             Known::Predefined(Predefined::Not) => ExprKind::If(operands.remove(0), int(0), int(1)),
+            Known::Predefined(Predefined::SinkLength) => {
+                ExprKind::Primitive(Primitive::Builtin(Builtin::ArrayLength), operands)
+            }
             Known::Predefined(Predefined::Builtin(builtin)) => {
                 ExprKind::Primitive(Primitive::Builtin(builtin), operands)
             }

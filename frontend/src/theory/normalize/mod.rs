@@ -78,7 +78,7 @@ impl<'a> Definitions<'a> {
 fn has_effect(kind: &TermKind) -> bool {
     match kind {
         TermKind::Operate(Operator::Dereference | Operator::Assign, _)
-        | TermKind::Predefined(Predefined::Ref) => true,
+        | TermKind::Predefined(Predefined::Ref | Predefined::SinkLength) => true,
         TermKind::Predefined(Predefined::Builtin(builtin)) => builtin.has_effect(),
         _ => false,
     }

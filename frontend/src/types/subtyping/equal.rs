@@ -15,7 +15,7 @@ impl Types {
         budget: Budget,
     ) -> Result<bool, OutOfBudget> {
         if left == right {
-            return Ok(true);
+            return self.spend(budget).map(|()| true);
         }
         let mut seen = FxHashSet::default();
         let mut pending = vec![(left, right)];
@@ -45,6 +45,6 @@ impl Types {
                 pending.push((part.ty, counterpart));
             }
         }
-        Ok(true)
+        self.spend(budget).map(|()| true)
     }
 }

@@ -104,7 +104,11 @@ impl Types {
     /// Counts one step against `budget`.
     pub fn spend(&mut self, budget: Budget) -> Result<(), OutOfBudget> {
         self.work += 1;
-        if self.work > budget.0 || self.overflowed { Err(OutOfBudget) } else { Ok(()) }
+        if self.work > budget.0 || !self.allowance.admits_search() {
+            Err(OutOfBudget)
+        } else {
+            Ok(())
+        }
     }
 
     /// Searches depth first for a derivation of `goal`.
@@ -115,7 +119,7 @@ impl Types {
         budget: Budget,
     ) -> Result<bool, OutOfBudget> {
         if goal.sub == goal.sup {
-            return Ok(true);
+            return self.spend(budget).map(|()| true);
         }
         let mut stack = Vec::new();
         let mut answer = self.enter(rules, goal, budget, &mut stack)?;

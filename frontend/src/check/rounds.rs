@@ -1,0 +1,304 @@
+//! The search for the type arguments of one application.
+//!
+//! Each argument is typed with the solution so far as its hint, and its type bounds the unknowns.
+//! That may change the solution, so the arguments are typed in rounds until none has more to learn.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Checker;
+use super::application::lacks_annotation;
+use super::attempt::{Attempt, Fitting};
+use super::scope::{TermMeaning, TypeMeaning};
+use super::solve::Unknowns;
+use super::terms::Hint;
+use crate::source::Span;
+use crate::syntax::ast;
+use crate::tables::TypeName;
+use crate::types::{Constraint, Node, Type, Types, Variance};
+
+/// The rounds that any application may take, whether or not they seem to lead anywhere.
+const FREE_ROUNDS: usize = 5;
+/// How often an application is solved from nothing before it resumes from its last solution.
+const FRESH_STARTS: u32 = 8;
+
+#[derive(Clone)]
+pub struct Operand<'a> {
+    pub syntax: &'a ast::Term,
+    pub parameter: Type,
+    /// `None` until it is typed, and for good if there is nothing to learn from it.
+    pub attempt: Option<Attempt>,
+    constraints: Vec<Constraint>,
+}
+
+impl<'a> Operand<'a> {
+    pub fn new(syntax: &'a ast::Term, parameter: Type) -> Self {
+        Operand { syntax, parameter, attempt: None, constraints: Vec::new() }
+    }
+}
+
+/// The applications of a command that took more than one round, by the span of their first operand.
+///
+/// Each round of an application solves those inside its arguments again. If they always started
+/// from nothing, the rounds of nested applications would multiply. What is kept here serves only as
+/// a first hint.
+#[derive(Default)]
+pub struct History(FxHashMap<Span, Solved>);
+
+#[derive(Clone, Default)]
+struct Solved {
+    times: u32,
+    solution: Vec<Type>,
+    /// The solution with defaults in its holes.
+    completed: Vec<Type>,
+}
+
+impl Checker<'_> {
+    pub(super) fn solve_in_rounds(
+        &mut self,
+        unknowns: &Unknowns,
+        operands: &mut [&mut Operand],
+    ) -> Vec<Type> {
+        let site = operands.first().map(|operand| operand.syntax.span);
+        let earlier = site.and_then(|site| self.recall(site, unknowns));
+        self.first_round(unknowns, operands, earlier.as_ref());
+        self.instantiate_operands(unknowns, operands);
+
+        let mut solution = self.solve(unknowns, constraints(operands));
+        let mut is_retyped = self.further_rounds(unknowns, operands, &mut solution);
+        let mut completed = solution.clone();
+        // A default would stand in for what the error hid, and bring further errors.
+        let has_failed = operands.iter().flat_map(|each| &each.attempt).any(Attempt::has_failed);
+        if !has_failed && self.default_holes(unknowns, &mut completed) {
+            is_retyped |= self.improve_operands(unknowns, operands, &mut completed, true);
+        }
+        if let Some(site) = site.filter(|_| is_retyped) {
+            let solved = self.inference.history.0.entry(site).or_default();
+            *solved = Solved { times: solved.times + 1, solution, completed: completed.clone() };
+        }
+        completed
+    }
+
+    fn first_round(
+        &mut self,
+        unknowns: &Unknowns,
+        operands: &mut [&mut Operand],
+        earlier: Option<&Solved>,
+    ) {
+        for index in 0..operands.len() {
+            let syntax = operands[index].syntax;
+            let attempt = match self.ignores_hints(syntax) {
+                true => self.attempt(syntax, Hint::None),
+                false => self.first_attempt(unknowns, operands, index, earlier),
+            };
+            operands[index].attempt = Some(attempt);
+            self.learn_from(unknowns, operands[index]);
+        }
+    }
+
+    fn first_attempt(
+        &mut self,
+        unknowns: &Unknowns,
+        operands: &[&mut Operand],
+        index: usize,
+        earlier: Option<&Solved>,
+    ) -> Attempt {
+        let syntax = operands[index].syntax;
+        let wanted = |checker: &mut Self, unknowns: &Unknowns| {
+            let mut solution = checker.solve(unknowns, constraints(operands));
+            if let Some(earlier) = earlier {
+                earlier.resume(&mut checker.tables.types, &mut solution, syntax);
+            }
+            checker.parameter_hint(unknowns, operands[index], solution)
+        };
+        let hoped = wanted(self, unknowns);
+        let mut attempt = self.attempt(syntax, Hint::Like(hoped));
+        // In `compose succ id` the hope is for a function that accepts anything, which `id` is not
+        // once it must give a number.
+        if !self.tables.types.is_subtype(attempt.ty(), hoped) {
+            let needed = wanted(self, &unknowns.tentative());
+            if !self.tables.types.is_subtype(attempt.ty(), needed) {
+                self.improve(&mut attempt, syntax, needed);
+            }
+        }
+        attempt
+    }
+
+    /// Goes on while some operand learns from `solution`, and says whether any did.
+    ///
+    /// A solution may grow for ever, as the type of `acc` does in `lambda acc. Just acc`, or go
+    /// round in a circle. So the rounds that do either are counted. They get one for each part of
+    /// the first solution, since a change may have to pass through all of those in turn. If that is
+    /// not enough, only the free rounds stand.
+    fn further_rounds(
+        &mut self,
+        unknowns: &Unknowns,
+        operands: &mut [&mut Operand],
+        solution: &mut Vec<Type>,
+    ) -> bool {
+        let mut size = total_size(&self.tables.types, solution);
+        let mut patience = size + 1;
+        for round in 0..FREE_ROUNDS {
+            if !self.improve_operands(unknowns, operands, solution, false) {
+                return round > 0;
+            }
+        }
+        let saved: Vec<Operand> = operands.iter().map(|operand| (**operand).clone()).collect();
+        let mut seen = FxHashSet::default();
+        while self.improve_operands(unknowns, operands, solution, false) {
+            let before = std::mem::replace(&mut size, total_size(&self.tables.types, solution));
+            patience -= u64::from(!seen.insert(solution.clone()) || size > before);
+            if patience == 0 {
+                operands.iter_mut().zip(saved).for_each(|(operand, saved)| **operand = saved);
+                *solution = self.solve(unknowns, constraints(operands));
+                break;
+            }
+        }
+        true
+    }
+
+    /// Gives each operand the chance to learn from `solution`, and says whether any did.
+    fn improve_operands(
+        &mut self,
+        unknowns: &Unknowns,
+        operands: &mut [&mut Operand],
+        solution: &mut Vec<Type>,
+        with_defaults: bool,
+    ) -> bool {
+        let mut improved = false;
+        for index in 0..operands.len() {
+            let wanted = self.parameter_hint(unknowns, operands[index], solution.clone());
+            let Operand { syntax, attempt: Some(attempt), .. } = operands[index] else { continue };
+            if self.improve(attempt, syntax, wanted) {
+                self.learn_from(unknowns, operands[index]);
+                *solution = self.solve(unknowns, constraints(operands));
+                if with_defaults {
+                    self.default_holes(unknowns, solution);
+                }
+                improved = true;
+            }
+        }
+        improved
+    }
+
+    /// An operand that was typed before anything was known has stayed polymorphic. Where the other
+    /// operands or a bound call for something that is not, it takes that instance.
+    fn instantiate_operands(&mut self, unknowns: &Unknowns, operands: &mut [&mut Operand]) {
+        for index in 0..operands.len() {
+            let (types, syntax) = (&mut self.tables.types, operands[index].syntax);
+            let found = operands[index].attempt.as_ref().map_or(Type::HOLE, Attempt::ty);
+            if !types.summary(found).has_universal || lacks_annotation(syntax) {
+                continue;
+            }
+            let mut plain: Vec<Constraint> = constraints(operands).collect();
+            plain.iter_mut().for_each(|each| each.ty = types.without_universals(each.ty));
+            let mut solution = self.solve(unknowns, plain.into_iter());
+            self.guess_bounds(unknowns, &mut solution);
+            let types = &mut self.tables.types;
+            let wanted = types.substitute(operands[index].parameter, &unknowns.vars, &solution);
+            if types.is_subtype(found, wanted) || !self.inference.may_revisit(syntax.span) {
+                continue;
+            }
+            let instance = self.attempt_fitting(Fitting::Whole, syntax, Hint::Like(wanted));
+            // A type that gives it no type arguments, as `Nat` gives a function none, is no use.
+            if instance.is_sound() || self.tables.types.is_subtype(instance.ty(), wanted) {
+                operands[index].attempt = Some(instance);
+                self.learn_from(unknowns, operands[index]);
+            }
+        }
+    }
+
+    fn ignores_hints(&mut self, term: &ast::Term) -> bool {
+        match &*term.kind {
+            ast::TermKind::Name(name) => match self.env.scope.terms.get(&name.symbol) {
+                Some(&TermMeaning::Var(_, ty)) => {
+                    self.tables.types.view(ty).as_universal().is_none()
+                }
+                _ => false,
+            },
+            kind => matches!(kind, ast::TermKind::Literal(_)),
+        }
+    }
+
+    /// The type of an operand's parameter as far as it is known.
+    fn parameter_hint(
+        &mut self,
+        unknowns: &Unknowns,
+        operand: &Operand,
+        mut solution: Vec<Type>,
+    ) -> Type {
+        // A lambda has no type without a guess at its parameter. Anything else is better off free.
+        if lacks_annotation(operand.syntax) {
+            self.guess_bounds(unknowns, &mut solution);
+        }
+        self.tables.types.substitute(operand.parameter, &unknowns.vars, &solution)
+    }
+
+    /// Takes each unknown of which nothing is known to be its bound, if it has one.
+    fn guess_bounds(&mut self, unknowns: &Unknowns, solution: &mut [Type]) {
+        for (index, &var) in unknowns.vars.iter().enumerate() {
+            let bound = self.tables.types.var_info(var).bound;
+            if solution[index] == Type::HOLE && bound != Type::TOP {
+                solution[index] = self.tables.types.substitute(bound, &unknowns.vars, solution);
+            }
+        }
+    }
+
+    fn learn_from(&mut self, unknowns: &Unknowns, operand: &mut Operand) {
+        if let Some(attempt) = &operand.attempt {
+            let types = &mut self.tables.types;
+            operand.constraints =
+                types.relate(&unknowns.vars, operand.parameter, attempt.ty(), Variance::Covariant);
+        }
+    }
+
+    /// The last solution at `site`, if it is time to resume from it.
+    fn recall(&mut self, site: Span, unknowns: &Unknowns) -> Option<Solved> {
+        let is_due = |solved: &&Solved| {
+            solved.times >= FRESH_STARTS && solved.solution.len() == unknowns.vars.len()
+        };
+        let mut solved = self.inference.history.0.get(&site).filter(is_due)?.clone();
+        for ty in solved.solution.iter_mut().chain(&mut solved.completed) {
+            *ty = self.in_present_scope(*ty);
+        }
+        Some(solved)
+    }
+
+    /// A type from an attempt that is gone. Its errors went with it, and its type variables may
+    /// have been declared anew.
+    fn in_present_scope(&mut self, ty: Type) -> Type {
+        let (ty, scope) = (self.tables.types.without_errors(ty), &self.env.scope.types);
+        self.tables.types.rewrite(ty, |types, part, _| match *types.node(part) {
+            Node::Var(old) => Some(match scope.get(&types.var_info(old).name) {
+                Some(&TypeMeaning::Named(TypeName::Var(new)))
+                    if types.var_info(new).span == types.var_info(old).span =>
+                {
+                    types.var(new)
+                }
+                _ => Type::HOLE,
+            }),
+            _ => types.summary(part).youngest.is_none().then_some(part),
+        })
+    }
+}
+
+impl Solved {
+    /// Advances `solution`, as the hint for `operand`, to where the rounds took it last time.
+    fn resume(&self, types: &mut Types, solution: &mut [Type], operand: &ast::Term) {
+        for (index, ty) in solution.iter_mut().enumerate() {
+            if types.is_subtype(*ty, self.solution[index]) {
+                *ty = types.fill_holes(self.solution[index], *ty);
+            }
+            if lacks_annotation(operand) {
+                *ty = types.fill_holes(*ty, self.completed[index]);
+            }
+        }
+    }
+}
+
+fn constraints<'s>(operands: &'s [&mut Operand]) -> impl Iterator<Item = Constraint> + 's {
+    operands.iter().flat_map(|operand| operand.constraints.iter().copied())
+}
+
+fn total_size(types: &Types, solution: &[Type]) -> u64 {
+    solution.iter().map(|&ty| u64::from(types.summary(ty).size)).sum()
+}

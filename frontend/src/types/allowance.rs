@@ -1,0 +1,79 @@
+//! The limits on how many types a command may build.
+//!
+//! Once a limit is passed, new types are [`Type::ERROR`] and every question about types is left
+//! undecided, until [`Types::renew_allowance`] tells its caller to refuse the command.
+//!
+//! [`Type::ERROR`]: super::Type::ERROR
+
+use super::Types;
+use crate::limits;
+
+/// What a command still gets after earlier ones have run into a limit.
+const LEAST: u64 = 20_000;
+
+#[derive(Clone)]
+pub struct Allowance {
+    new_types: usize,
+    unfolding: u64,
+    /// How many types there may be at the end of the current command.
+    capacity: usize,
+    /// The parts that unfolding abbreviations has built in the current command.
+    unfolded: u64,
+    is_exceeded: bool,
+}
+
+impl Default for Allowance {
+    fn default() -> Self {
+        Allowance {
+            new_types: limits::TYPES_PER_COMMAND,
+            unfolding: limits::UNFOLDING,
+            capacity: limits::TYPES_PER_COMMAND,
+            unfolded: 0,
+            is_exceeded: false,
+        }
+    }
+}
+
+impl Allowance {
+    /// Whether a type may be added to `count` others.
+    pub fn admits_type(&mut self, count: usize) -> bool {
+        self.is_exceeded |= count >= self.capacity;
+        !self.is_exceeded
+    }
+
+    /// Whether a substitution that has visited `parts` may go on.
+    pub fn admits_substitution(&mut self, parts: u64) -> bool {
+        self.is_exceeded |= parts > limits::SUBSTITUTION;
+        !self.is_exceeded
+    }
+
+    pub fn admits_search(&self) -> bool {
+        !self.is_exceeded && self.unfolded <= self.unfolding / 2
+    }
+
+    pub fn count_unfolding(&mut self, parts: u64) {
+        self.unfolded += parts;
+        self.is_exceeded |= self.unfolded > self.unfolding;
+    }
+}
+
+impl Types {
+    /// Starts the next command's allowance, and says whether the last one ran out. If it did,
+    /// whatever was computed under it is meaningless.
+    #[must_use]
+    pub fn renew_allowance(&mut self) -> bool {
+        let allowance = &mut self.allowance;
+        // The commands after one that grew too much often grow in the same way.
+        if !allowance.admits_search() {
+            allowance.unfolding = (allowance.unfolding / 8).max(LEAST);
+        }
+        if allowance.is_exceeded {
+            allowance.new_types = (allowance.new_types / 8).max(LEAST as usize);
+            self.unfolded.clear();
+            self.verdicts.clear();
+        }
+        allowance.capacity = (self.nodes.len() + allowance.new_types).min(limits::TYPES);
+        allowance.unfolded = 0;
+        std::mem::take(&mut allowance.is_exceeded)
+    }
+}

@@ -1,0 +1,51 @@
+//! Programs whose parts inference must type many times.
+
+use crate::{assert_prints, assert_refused, list, nested, series};
+
+const LEVELS: usize = 30;
+const PRELUDE: &str = "import \"std/list\"; once = range 1 2;";
+
+/// `inside` within folds over one element, each of which `opening` starts and `closing` ends.
+fn folds(opening: impl Fn(usize) -> String, inside: &str, closing: &str) -> String {
+    format!("{PRELUDE}{}{inside}{};", series(LEVELS, opening), closing.repeat(LEVELS))
+}
+
+#[test]
+fn nested_folds_that_widen_their_seeds() {
+    let accumulators = list(LEVELS, " + ", |i| format!("a{i}"));
+    let program = folds(|i| format!("foldl (lambda a{i} x. x + "), &accumulators, ") 0 once");
+    assert_prints(&["run"], &program, "30 : Int\n");
+}
+
+#[test]
+fn nested_folds_over_lists_of_no_known_type() {
+    let program = folds(|_| "foldl (lambda a x. a - ".to_owned(), "1", ") 0 Nil");
+    assert_prints(&["run"], &program, "0 : Int\n");
+}
+
+#[test]
+fn nested_folds_whose_seeds_have_abstract_types() {
+    let opening = "let {X, y} = {*Nat, 1} as {Some X, X} in (foldl (lambda a x. {a.1, x + ";
+    let program = folds(|_| opening.to_owned(), "0", "}) {y, 0} once).2");
+    assert_prints(&["run"], &program, "30 : Int\n");
+}
+
+#[test]
+fn a_fault_inside_nested_folds_is_named() {
+    let program = folds(|_| "foldl (lambda a x. a + x + ".to_owned(), "succ x", ") 0 once");
+    assert_refused(&["check"], &program, "error[mismatch]");
+}
+
+#[test]
+fn nested_arguments_of_lambdas_without_annotations() {
+    assert_prints(&["run"], &nested(200, "(lambda n. n + 1) (", "0", ")"), "200 : Nat\n");
+}
+
+#[test]
+fn a_wide_seed() {
+    let [before, after] = [0, 1].map(|shift| list(99, ", ", |i| format!("w{}", i + shift)));
+    let seed = list(100, ", ", |_| "0".to_owned());
+    let fold =
+        format!("foldl (lambda {{{before}, w99}} x. {{{after}, x}}) {{{seed}}} (range 0 101)");
+    assert_prints(&["run"], &format!("{PRELUDE}({fold}).1;"), "1 : Int\n");
+}
