@@ -207,28 +207,66 @@ fn listings_are_reproducible_and_refined() {
     }
 }
 
-/// Floats that are converted while many values are live make Cranelift move undefined registers.
+/// With few registers to spare, Cranelift moves some about that it has not set.
 #[test]
-fn crowded_functions_with_conversions_and_calls_run() {
-    const COUNT: usize = 14;
-    let parameters = join(COUNT, " ", |n| format!("(i{n}: Int) (x{n}: Float)"));
-    let steps = join(COUNT, "\n", |n| {
-        let next = (n + 1) % COUNT;
-        format!(
-            "let t{n} = (case i{n} % 6 of | 0 => i{next} | 1 => truncate x{n} | 2 => 7 \
-               | 3 => stringLength (showInt i{next}) | 4 => i{n} / (i{next} + 1) | _ => 0) as Int in
-             let y{n} = if t{n} > 3 then toFloat t{n} else 0.0 in"
-        )
-    });
-    let total = join(COUNT, " + ", |n| format!("t{n} + i{n} + truncate (x{n} + y{n})"));
-    let arguments = join(COUNT, " ", |n| format!("(hide {n}) (hide {n}.5)"));
-    let program = format!("def f {parameters} : Int = {steps} {total}; (hide f) {arguments};");
-    let term = |n: usize| {
-        let next = (n + 1) % COUNT;
-        let t = [next, n, 7, next.to_string().len(), n / (next + 1), 0][n % 6];
-        t + 2 * n + if t > 3 { t } else { 0 }
-    };
-    assert_prints(&program, &format!("{} : Int\n", (0..COUNT).map(term).sum::<usize>()));
+fn crowded_functions_keep_their_values() {
+    const PARAMETERS: usize = 8;
+    const VARIABLES: usize = 22;
+    for mut state in [1, 2, 12, 37, 68_u64] {
+        let mut below = |limit: usize| {
+            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            (state >> 33) as usize % limit
+        };
+        // Each step is three earlier variables, and the form of a term that uses them.
+        let steps: Vec<_> = (PARAMETERS..VARIABLES).map(|n| [n, n, n, 5].map(&mut below)).collect();
+        let passed_on = [VARIABLES; PARAMETERS].map(below);
+
+        let bindings = join(steps.len(), "\n", |n| {
+            let [a, b, c, form] = steps[n];
+            let logged = format!("(log := Cons v{b} (take 2 (!log)); length (!log) + v{c})");
+            let arms = format!("| 0 => v{b} | 1 => v{c} | 2 => 0 | 3 => v{b} / 3 | 4 => v{a}");
+            let term = match form {
+                0 => format!("case v{a} % 7 of {arms} | _ => {logged}"),
+                1 => format!("v{a} % (v{b} + 1)"),
+                2 => format!("stringLength (showInt v{a}) + v{b}"),
+                3 => format!("if v{a} < v{b} then {logged} else v{a}"),
+                _ => format!("truncate (toFloat v{a} / 4.0)"),
+            };
+            format!("let v{} = ({term}) as Int in", PARAMETERS + n)
+        });
+        let program = format!(
+            "import \"std/list\"; log = ref [List Int] Nil;
+             def f (n: Int) {} : Int = {bindings} if n == 0 then {} else f (n - 1) {};
+             f (hide 3) {};",
+            join(PARAMETERS, " ", |n| format!("(v{n}: Int)")),
+            join(VARIABLES, " + ", |n| format!("v{n}")),
+            join(PARAMETERS, " ", |n| format!("v{}", passed_on[n])),
+            join(PARAMETERS, " ", |n| format!("(hide {})", 10 * n + 7)),
+        );
+
+        let (mut arguments, mut log_length) = (std::array::from_fn(|n| 10 * n + 7), 0);
+        let mut values = Vec::new();
+        for _ in 0..4 {
+            values = arguments.to_vec();
+            for &[a, b, c, form] in &steps {
+                let [a, b, c] = [values[a], values[b], values[c]];
+                let mut logged = || {
+                    log_length = 3.min(log_length + 1);
+                    log_length + c
+                };
+                values.push(match form {
+                    0 => [b, c, 0, b / 3, a].get(a % 7).copied().unwrap_or_else(logged),
+                    1 => a % (b + 1),
+                    2 => a.to_string().len() + b,
+                    3 if a < b => logged(),
+                    3 => a,
+                    _ => a / 4,
+                });
+            }
+            arguments = passed_on.map(|n| values[n]);
+        }
+        assert_prints(&program, &format!("{} : Int\n", values.iter().sum::<usize>()));
+    }
 }
 
 #[test]
