@@ -51,6 +51,12 @@ fn wait_until_idle(child: &Child) {
     }
 }
 
+/// The processor time that `child` has used, in hundredths of a second.
+fn processor_ticks(child: &Child) -> u64 {
+    let status = fs::read_to_string(format!("/proc/{}/stat", child.id())).unwrap();
+    status.split(' ').nth(13).unwrap().parse().unwrap()
+}
+
 fn next_line(reader: &mut impl BufRead) -> String {
     let mut line = String::new();
     reader.read_line(&mut line).unwrap();
@@ -116,6 +122,31 @@ fn the_repl_goes_on_after_an_interrupted_wait_for_its_reader() {
     let mut stderr = BufReader::new(child.stderr.take().unwrap());
     assert!(next_line(&mut stderr).starts_with("error[interrupted]"));
     assert!(finish(child).stdout.ends_with("7 : Nat\n"));
+}
+
+#[test]
+fn an_interrupt_stops_the_repl_checking_an_entry() {
+    // Each question spends its whole budget, so together they would take hours.
+    let two = "(lambda X. lambda f:X -> X. lambda x:X. f (f x))";
+    let tower =
+        format!("{two} [((N -> N) -> N -> N) -> (N -> N) -> N -> N] ({two} [(N -> N) -> N -> N])");
+    let slow = format!("{two} [(N -> N) -> N -> N] ({tower} ({two} [N -> N])) ({two} [N])");
+    let questions = format!("#normalize N |- {slow};").repeat(5000);
+    let scratch = Scratch::with(&[("slow.fsub", &format!("x = true; {questions}"))]);
+    for entry in [":load slow.fsub", &format!(":wedge {}", &questions[..questions.len() / 50])] {
+        let mut child =
+            launched(&scratch, "exec", &["repl"]).stdin(Stdio::piped()).spawn().unwrap();
+        write!(child.stdin.take().unwrap(), "x = 7\n{entry}\nx\n#sub {{a: Nat}} <: {{a: Int}}")
+            .unwrap();
+        // Nothing before the slow entry takes this much work.
+        while processor_ticks(&child) < 30 {
+            thread::sleep(Duration::from_millis(10));
+        }
+        interrupt(&child);
+        let outcome = finish(child);
+        assert_prints(&outcome, "x : Nat\n7 : Nat\nyes\n");
+        assert_eq!(outcome.stderr.trim(), "error[interrupted]: interrupted");
+    }
 }
 
 #[test]

@@ -23,7 +23,9 @@ impl Checker<'_> {
         // Syntax is freed as it is checked, so that the typed program can take its memory.
         let mut rest = VecDeque::from(commands);
         let mut last_parameters: Option<Vec<ast::Name>> = None;
-        while let Some(first) = rest.front() {
+        while let Some(first) = rest.front()
+            && !self.tables.types.is_interrupted()
+        {
             // A command with a syntax error may have been meant as one of a run.
             let run = |is_member: fn(&Syntax) -> bool| {
                 let continues =

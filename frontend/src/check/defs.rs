@@ -55,6 +55,9 @@ impl Checker<'_> {
             .filter_map(|(index, (header, _))| Some((header.as_ref()?.0.var, index)));
         let mut positions: FxHashMap<TermVar, usize> = declared.collect();
         for ((span, def), (header, is_sound)) in defs.into_iter().zip(headers) {
+            if self.tables.types.is_interrupted() {
+                return;
+            }
             let member = self.check_def(span, &def, header, is_sound);
             uses.push(members_used(&member.definition.value, &positions));
             positions.insert(member.definition.var, members.len());

@@ -17,6 +17,8 @@ pub mod subtyping;
 mod variance;
 mod widen;
 
+use std::sync::atomic::AtomicBool;
+
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
@@ -103,6 +105,9 @@ pub struct Types {
     /// Steps taken so far, against which budgets are measured.
     work: u64,
     allowance: Allowance,
+    /// While this flag is set, every search is out of budget and checking stops at the next command.
+    /// Whoever lends the flag must then discard the result.
+    pub interrupt: Option<&'static AtomicBool>,
 }
 
 impl Default for Types {
@@ -118,6 +123,7 @@ impl Default for Types {
             unfolded: FxHashMap::default(),
             verdicts: subtyping::Memo::default(),
             work: 0,
+            interrupt: None,
             allowance: Allowance::default(),
         };
         // In the order of the constants of `Type`.

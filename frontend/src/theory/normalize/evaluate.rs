@@ -41,7 +41,7 @@ impl<'a, 't> Evaluator<'a, 't> {
 
     pub fn spend(&mut self, steps: u64) -> Evaluated<()> {
         self.steps = self.steps.checked_sub(steps).ok_or(Exhausted)?;
-        Ok(())
+        if self.tables.types.is_interrupted() { Err(Exhausted) } else { Ok(()) }
     }
 
     /// Runs one level of a recursion over values.

@@ -9,6 +9,7 @@ mod failure;
 mod rules;
 
 use std::fmt;
+use std::sync::atomic::Ordering;
 
 use rustc_hash::FxHashMap;
 
@@ -101,10 +102,14 @@ impl Types {
         Budget(self.work + steps)
     }
 
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+
     /// Counts one step against `budget`.
     pub fn spend(&mut self, budget: Budget) -> Result<(), OutOfBudget> {
         self.work += 1;
-        if self.work > budget.0 || !self.allowance.admits_search() {
+        if self.work > budget.0 || !self.allowance.admits_search() || self.is_interrupted() {
             Err(OutOfBudget)
         } else {
             Ok(())
