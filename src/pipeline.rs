@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use fsub_backend::{Compiled, Engine};
 use fsub_frontend::check::{Checked, Environment, Options};
 use fsub_frontend::errors::{Code, Diagnostic};
+use fsub_frontend::source::Span;
 use fsub_frontend::tables::Tables;
 use fsub_frontend::typed;
 use fsub_middle::erase::Eraser;
@@ -12,7 +13,7 @@ use fsub_middle::erased::{self, Linkage};
 use fsub_middle::optimize::{self, Level};
 use fsub_middle::{closures, lifted, wedge};
 
-use crate::input::{Files, Input};
+use crate::input::{Files, Input, library};
 
 /// The compiler, with all that it has been given so far. Further input continues the earlier.
 #[derive(Clone)]
@@ -26,6 +27,8 @@ pub struct Compiler {
     encoder: wedge::Encoder,
     verifier: wedge::Verifier,
     eraser: Eraser,
+    /// The files of the standard library that have been imported.
+    library: Vec<Span>,
 }
 
 impl Compiler {
@@ -40,6 +43,7 @@ impl Compiler {
             encoder: wedge::Encoder::default(),
             verifier: wedge::Verifier::default(),
             eraser: Eraser::default(),
+            library: Vec::new(),
         }
     }
 
@@ -66,6 +70,11 @@ impl Compiler {
         let checking = started.elapsed().saturating_sub(checked.parse_time);
         self.timings.extend([("parse", checked.parse_time), ("check", checking)]);
         checked.diagnostics.splice(..0, warning);
+        let sources = &self.tables.sources;
+        let imported = sources.files().rev().take_while(|&other| other != file);
+        let modules =
+            imported.filter(|&other| library::paths().contains(&sources.file_name(other)));
+        self.library.extend(modules.map(|module| sources.span(module)));
         if self.linkage == Linkage::Open {
             self.environment.remember(&checked.program);
         }
@@ -86,10 +95,10 @@ impl Compiler {
         milestones: &[bool],
     ) -> Result<erased::Program, Diagnostic> {
         let is_milestone = |index: usize| milestones.get(index) == Some(&true);
-        self.timed("erase", |own| {
+        let erased = self.timed("erase", |own| {
             own.eraser.erase(&mut own.tables, program, own.linkage, is_milestone)
-        })
-        .map_err(wedge_failure)
+        });
+        Ok(erased::Program { library: self.library.clone(), ..erased.map_err(wedge_failure)? })
     }
 
     pub fn optimize(&mut self, program: &erased::Program) -> lifted::Program {

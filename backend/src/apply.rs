@@ -6,11 +6,11 @@
 //! combinations that the program can bring about.
 
 use cranelift_entity::{EntityRef, PrimaryMap};
-use fsub_frontend::source::Span;
 use fsub_middle::closures::{
     Block, BlockId, Call, Callee, Closure, Function, FunctionId, Instruction, MAX_ARITY, Op,
     Operand, Repr, Terminator, Var, Variable,
 };
+use fsub_middle::place::Place;
 
 /// A set of numbers of arguments.
 pub type Counts = [bool; MAX_ARITY + 1];
@@ -127,7 +127,7 @@ impl Draft {
     fn new(parameter_count: usize) -> (Draft, Vec<Operand>) {
         let mut draft = Draft(Function {
             name: None,
-            span: Span::default(),
+            place: Place::default(),
             vars: PrimaryMap::new(),
             blocks: PrimaryMap::new(),
             results: vec![Repr::Value],
@@ -148,14 +148,18 @@ impl Draft {
             parameters: Vec::new(),
             instructions: Vec::new(),
             terminator: Terminator::Unreachable,
-            span: Span::default(),
+            place: Place::default(),
         })
     }
 
     fn emit(&mut self, block: BlockId, op: Op, repr: Repr) -> Operand {
         let result = self.var(repr);
         let results = [result].into_iter().collect();
-        self.0.blocks[block].instructions.push(Instruction { results, op, span: Span::default() });
+        self.0.blocks[block].instructions.push(Instruction {
+            results,
+            op,
+            place: Place::default(),
+        });
         Operand::Var(result)
     }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::ir::TrapCode;
-use fsub_frontend::source::Span;
+use fsub_middle::place::Place;
 use fsub_runtime::abi::FrameMap;
 use iced_x86::{FlowControl, Instruction};
 
@@ -28,10 +28,17 @@ pub struct Code {
     pub references: Vec<Reference>,
     /// By return address.
     pub frames: Vec<(u32, FrameMap)>,
-    pub traps: Vec<(u32, TrapCode)>,
-    pub spans: Vec<(Range<u32>, Span)>,
+    pub traps: Vec<(u32, Trap)>,
+    pub places: Vec<(Range<u32>, Place)>,
     /// Of the function as a whole.
-    pub span: Span,
+    pub place: Place,
+}
+
+#[derive(Clone, Copy)]
+pub struct Trap {
+    pub code: TrapCode,
+    /// How far above the stack pointer the function's return address lies at the time.
+    pub frame_bytes: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -43,9 +50,9 @@ pub struct Reference {
 }
 
 impl Code {
-    /// The span of the instruction at `offset`, if it has one of its own.
-    pub fn span_at(&self, offset: u32) -> Option<Span> {
-        find_at(&self.spans, offset).filter(|&span| span != Span::default())
+    /// The place of the instruction at `offset`, if it has one of its own.
+    pub fn place_at(&self, offset: u32) -> Option<Place> {
+        find_at(&self.places, offset).filter(|&place| place != Place::default())
     }
 
     /// The targets in the table that follows `jump`, if one does.
@@ -57,7 +64,7 @@ impl Code {
         entries.get(..count)?.iter().map(target).collect()
     }
 
-    pub fn trap_at(&self, offset: u32) -> Option<TrapCode> {
+    pub fn trap_at(&self, offset: u32) -> Option<Trap> {
         let index = self.traps.binary_search_by_key(&offset, |trap| trap.0).ok()?;
         Some(self.traps[index].1)
     }

@@ -13,9 +13,9 @@ use cranelift_frontend::FunctionBuilderContext;
 use fsub_middle::closures::{Function, FunctionId, Repr};
 use fsub_runtime::abi::STACK_GUARD_BYTES;
 
-use crate::code::{Code, Reference, find_at};
+use crate::code::{Code, Reference, Trap, find_at};
 use crate::error::Error;
-use crate::lower::{Transfer, lower};
+use crate::lower::{Transfer, frame_bytes, lower};
 use crate::refine::refine;
 use crate::symbol::Symbol;
 use crate::unit::Unit;
@@ -121,6 +121,9 @@ impl<'a> Compiler<'a> {
             let site = find_at(&located, call.ret_addr - 1).expect("every call has a site");
             (call.ret_addr, sites.frame_map(site, layout))
         });
+        let frame_bytes = frame_bytes(layout);
+        let traps =
+            buffer.traps().iter().map(|it| (it.offset, Trap { code: it.code, frame_bytes }));
         let references = buffer.relocs().iter().map(|reloc| reference(reloc, &self.context.func));
         let inline_tables = located.iter().filter_map(|(range, site)| match site.transfer {
             // The last entry is the default.
@@ -134,9 +137,9 @@ impl<'a> Compiler<'a> {
             inline_tables: inline_tables.collect(),
             references: references.collect::<Result<_, _>>()?,
             frames: frames.collect(),
-            traps: buffer.traps().iter().map(|trap| (trap.offset, trap.code)).collect(),
-            spans: located.iter().map(|(range, site)| (range.clone(), site.span)).collect(),
-            span: function.span,
+            traps: traps.collect(),
+            places: located.iter().map(|(range, site)| (range.clone(), site.place)).collect(),
+            place: function.place,
         };
         if self.unit.runs_once(id) {
             return Ok(code);

@@ -46,10 +46,10 @@ impl Engine {
     #[expect(unsafe_code, reason = "this is where generated code is entered")]
     pub fn run(&mut self, program: Compiled, host: &mut dyn Host) -> Result<(), RunError> {
         let image = &self.images[program.0];
+        let explain = |stop: Stop| explain(&self.images, stop);
         // SAFETY: the code was generated for this runtime and linked with it, and no image is
         // freed before the engine is.
-        let outcome = image.entries().try_for_each(|code| unsafe { self.runtime.call(code, host) });
-        outcome.map_err(|stop| self.explain(stop))
+        image.entries().try_for_each(|code| unsafe { self.runtime.call(code, host, explain) })
     }
 
     /// Empties the heap and zeroes the statistics. Closed programs can be run again.
@@ -60,15 +60,20 @@ impl Engine {
     pub fn statistics(&self) -> Statistics {
         self.runtime.statistics()
     }
+}
 
-    fn explain(&self, Stop { failure, trace }: Stop) -> RunError {
-        let failure = failure
-            .or_else(|| {
-                let trap = self.images.iter().find_map(|image| image.trap_at(*trace.first()?))?;
-                failure_of_trap(trap)
-            })
-            .unwrap_or_else(|| Failure::Fail("internal error: unreachable code was run".into()));
-        let span_at = |address| self.images.iter().find_map(|image| image.span_at(address));
-        RunError { failure, span: trace.into_iter().find_map(span_at) }
+fn explain(images: &[Image], Stop { failure, instruction, frames }: Stop) -> RunError {
+    let place_at = |address| images.iter().find_map(|image| image.place_at(address));
+    let trap = instruction.filter(|_| failure.is_none());
+    let trap = trap.and_then(|address| images.iter().find_map(|image| image.trap_at(address)));
+    let failure = failure.or_else(|| failure_of_trap(trap?.code));
+
+    let mut place = instruction.and_then(place_at).unwrap_or_default();
+    // Without a signal, a helper has failed, and its return address is on top of the stack.
+    let frame_bytes = if instruction.is_some() { trap.map(|it| it.frame_bytes) } else { Some(0) };
+    let mut calls = frames.calls(frame_bytes);
+    while let (None, Some(call)) = (place.user, calls.next()) {
+        place = place.within(place_at(call).unwrap_or_default());
     }
+    RunError { failure: failure.unwrap_or(Failure::Internal("unreachable code was run")), place }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use fsub_frontend::source::Span;
+use fsub_middle::place::Place;
 use fsub_runtime::Failure;
 
 /// Why there is no machine code.
@@ -50,7 +50,7 @@ impl std::error::Error for Error {}
 #[derive(Debug)]
 pub struct RunError {
     pub failure: Failure,
-    pub span: Option<Span>,
+    pub place: Place,
 }
 
 impl fmt::Display for RunError {

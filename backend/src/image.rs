@@ -2,7 +2,7 @@
 
 use std::{io, mem};
 
-use cranelift_codegen::ir::{Signature, TrapCode};
+use cranelift_codegen::ir::Signature;
 use cranelift_codegen::isa::CallConv;
 use cranelift_entity::PrimaryMap;
 use cranelift_jit::{BranchProtection, JITBuilder, JITMemoryKind, JITMemoryProvider, JITModule};
@@ -10,13 +10,13 @@ use cranelift_module::{
     DataDescription, DataId, FuncId, Linkage, Module, ModuleError, ModuleReloc, ModuleRelocTarget,
     ModuleResult, default_libcall_names,
 };
-use fsub_frontend::source::Span;
 use fsub_middle::closures::FunctionId;
+use fsub_middle::place::Place;
 use fsub_runtime::abi::{FrameMap, Stub};
 use fsub_runtime::layout::{CODE_ARITY_OFFSET, CODE_FIELDS_OFFSET, WORD_BYTES, Word};
 use fsub_runtime::{CodeSpace, Room};
 
-use crate::code::{CODE_ALIGNMENT, Code};
+use crate::code::{CODE_ALIGNMENT, Code, Trap};
 use crate::codegen::Target;
 use crate::error::Error;
 use crate::lower::SUSPENSION_CODE_OFFSET;
@@ -68,14 +68,14 @@ impl Image {
         })
     }
 
-    pub fn trap_at(&self, address: Word) -> Option<TrapCode> {
+    pub fn trap_at(&self, address: Word) -> Option<Trap> {
         let (code, offset) = self.locate(address)?;
         code.trap_at(offset)
     }
 
-    pub fn span_at(&self, address: Word) -> Option<Span> {
+    pub fn place_at(&self, address: Word) -> Option<Place> {
         let (code, offset) = self.locate(address)?;
-        code.span_at(offset).or(Some(code.span).filter(|&span| span != Span::default()))
+        code.place_at(offset).or(Some(code.place).filter(|&place| place != Place::default()))
     }
 
     fn locate(&self, address: Word) -> Option<(&Code, u32)> {

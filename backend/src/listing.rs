@@ -73,7 +73,7 @@ impl Printer<'_> {
         let start = self.listing.text.len();
         self.listing.push(&format!("; {}\n", self.name(Symbol::Function(id))));
         body(self);
-        self.listing.mark_from(start, self.unit.function(id).span);
+        self.listing.mark_from(start, self.unit.function(id).place.span);
     }
 
     fn clif(&mut self, function: &ir::Function, sites: &Sites) {
@@ -90,7 +90,7 @@ impl Printer<'_> {
             if let Some(symbol) = text.starts_with(' ').then(|| symbol_in(text)).flatten() {
                 self.listing.push(&format!("  ; {}", self.name(symbol)));
             }
-            let span = site.map(|site| sites.get(SourceLoc::new(site)).span);
+            let span = site.map(|site| sites.get(SourceLoc::new(site)).place.span);
             self.listing.mark_from(start, span.unwrap_or_default());
             self.listing.push("\n");
         }
@@ -113,11 +113,11 @@ impl Printer<'_> {
                 text = self.refer(&text, reference.symbol, reference.addend + relative);
             }
             let trap = traps.next_if(|trap| trap.0 <= offset);
-            if let Some(failure) = trap.and_then(|trap| failure_of_trap(trap.1)) {
+            if let Some(failure) = trap.and_then(|trap| failure_of_trap(trap.1.code)) {
                 let _ = write!(text, "  ; {failure}");
             }
             self.listing.push(&format!("{offset:#6x}:  {text}"));
-            self.listing.mark_from(start, code.span_at(offset).unwrap_or_default());
+            self.listing.mark_from(start, code.place_at(offset).unwrap_or_default().span);
             self.listing.push("\n");
 
             let table = code.table_after(&instruction).unwrap_or_default();

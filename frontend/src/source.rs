@@ -69,7 +69,7 @@ impl Sources {
     }
 
     /// In the order in which they were added.
-    pub fn files(&self) -> impl Iterator<Item = FileId> {
+    pub fn files(&self) -> impl DoubleEndedIterator<Item = FileId> {
         (0..self.files.len() as u32).map(FileId)
     }
 

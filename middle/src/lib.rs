@@ -9,5 +9,6 @@ pub mod interpreter;
 pub mod lifted;
 mod notation;
 pub mod optimize;
+pub mod place;
 mod scoping;
 pub mod wedge;

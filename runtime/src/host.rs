@@ -41,6 +41,8 @@ pub enum Failure {
     Fail(String),
     Interrupted,
     Io(io::Error),
+    /// A fault in the compiler.
+    Internal(&'static str),
 }
 
 impl From<io::Error> for Failure {
@@ -66,6 +68,7 @@ impl fmt::Display for Failure {
             Failure::IndexOutOfRange => out.write_str("index out of range"),
             Failure::NegativeLength => out.write_str("negative array length"),
             Failure::Fail(message) => out.write_str(message),
+            Failure::Internal(fault) => write!(out, "internal error: {fault}"),
             Failure::Interrupted => out.write_str("interrupted"),
             Failure::Io(error) => write!(out, "input or output failed: {error}"),
         }

@@ -12,7 +12,7 @@ use crate::layout::Word;
 use crate::platform::{self, Signals};
 use crate::settings::{Settings, Statistics};
 use crate::shapes::Shapes;
-use crate::stack::Stack;
+use crate::stack::{Frames, Stack};
 
 /// Limits are brought into this range.
 const MIN_LIMIT_BYTES: u64 = 16 << 10;
@@ -25,12 +25,12 @@ pub struct Runtime {
 }
 
 /// How and where generated code stopped early.
-#[derive(Debug)]
-pub struct Stop {
+pub struct Stop<'r> {
     /// `None` for a trap, whose meaning only the code generator knows.
     pub failure: Option<Failure>,
-    /// The instruction that a signal stopped, if one did; then addresses within the latest calls.
-    pub trace: Vec<Word>,
+    /// The instruction that a signal stopped, if one did.
+    pub instruction: Option<Word>,
+    pub frames: Frames<'r>,
 }
 
 impl Runtime {
@@ -78,12 +78,18 @@ impl Runtime {
         unsafe { self.heap.set_columns(&columns) };
     }
 
-    /// Calls a function without parameters or results. The heap is intact however it ends.
+    /// Calls a function without parameters or results. The heap is intact however it ends. If it
+    /// stops early, `explain` sees the stack as it was left.
     ///
     /// # Safety
     /// `code` keeps to [`crate::abi`] and [`crate::layout`], and has been [linked](Runtime::link).
     /// All code and static data that this heap has met is still in place.
-    pub unsafe fn call(&mut self, code: *const u8, host: &mut dyn Host) -> Result<(), Stop> {
+    pub unsafe fn call<E>(
+        &mut self,
+        code: *const u8,
+        host: &mut dyn Host,
+        explain: impl FnOnce(Stop) -> E,
+    ) -> Result<(), E> {
         let (context, stack) = (self.heap.context_pointer(), self.heap.stack.bounds());
         let mut session =
             Session { heap: &mut self.heap, shapes: &self.shapes, host, stopped: None };
@@ -93,11 +99,15 @@ impl Runtime {
             self.signals.enter(context, code, stack)
         };
         let stopped = session.stopped;
-        let mut trace = if exit == Exit::Returned { Vec::new() } else { self.heap.recent_calls() };
-        self.heap.clear_stack();
         let failure = match exit {
-            Exit::Returned => return Ok(()),
-            Exit::Failed => stopped.map(|why| why.unwrap_or_else(|panic| resume_unwind(panic))),
+            Exit::Returned => {
+                self.heap.clear_stack();
+                return Ok(());
+            }
+            Exit::Failed => stopped.transpose().unwrap_or_else(|panic| {
+                self.heap.clear_stack();
+                resume_unwind(panic)
+            }),
             Exit::Trapped => None,
             Exit::StackExhausted => Some(Failure::StackExhausted { limit: self.stack_bytes() }),
             Exit::Interrupted => Some(Failure::Interrupted),
@@ -106,9 +116,11 @@ impl Runtime {
             take_interrupt();
         }
         let signalled = mem::take(&mut self.heap.context().program_counter);
-        trace.splice(..0, (signalled != 0).then_some(signalled));
+        let instruction = (signalled != 0).then_some(signalled);
+        let error = explain(Stop { failure, instruction, frames: self.heap.frames() });
+        self.heap.clear_stack();
         self.heap.stack.release();
-        Err(Stop { failure, trace })
+        Err(error)
     }
 
     /// Empties the heap and the globals, and zeroes the statistics.

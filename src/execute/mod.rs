@@ -11,6 +11,7 @@ use std::io;
 use fsub_backend::Engine;
 use fsub_frontend::check::Checked;
 use fsub_frontend::errors::{Code, Diagnostic};
+use fsub_middle::place::Place;
 use fsub_runtime::Failure;
 
 pub use console::Console;
@@ -82,4 +83,12 @@ pub fn run(
         Err(Stop::Silenced(error)) => return Err(error),
     };
     sink.diagnostic(&compiler.tables.sources, &diagnostic).map(|()| ending)
+}
+
+/// Points a run-time error at the user's own text first, and then at the library's if it is there.
+fn located(error: Diagnostic, Place { span, user }: Place) -> Diagnostic {
+    match user.filter(|&user| user != span) {
+        Some(call) => error.at(call, "").at(span, "the library stopped here"),
+        None => error.at(span, ""),
+    }
 }

@@ -33,8 +33,8 @@ pub(super) fn run(
         {
             Err(Stop::Silenced(error))
         }
-        Err(RunError { failure, span }) => {
-            Err(progress.failed(code(&failure), describe(&failure), span))
+        Err(RunError { failure, place }) => {
+            Err(progress.failed(code(&failure), describe(&failure), place))
         }
     }
 }
@@ -49,6 +49,7 @@ pub fn code(failure: &Failure) -> Code {
         Failure::Fail(_) => Code::Failed,
         Failure::Interrupted => Code::Interrupted,
         Failure::Io(_) => Code::InputOutput,
+        Failure::Internal(_) => Code::Internal,
     }
 }
 

@@ -8,8 +8,9 @@ use fsub_frontend::source::Span;
 use fsub_frontend::tables::Tables;
 use fsub_frontend::typed::{Command, CommandKind, Origin, Program};
 use fsub_frontend::types::Type;
+use fsub_middle::place::Place;
 
-use super::{Console, Stop};
+use super::{Console, Stop, located};
 use crate::output::{Agenda, Event, Observe, Sink, show_value};
 use crate::pipeline::internal_error;
 
@@ -137,17 +138,17 @@ impl<'a, 'c> Progress<'a, 'c> {
         self.schedule.agenda.finish(self.tables, self.sink).map_err(Stop::Silenced)
     }
 
-    /// A run-time error at `span`. One without a place in the user's own files also shows the
-    /// command that was running, where that is known.
-    pub(super) fn failed(&self, code: Code, message: String, span: Option<Span>) -> Stop {
+    /// A run-time error at `place`. One that lies in another file than the command that was running
+    /// also shows that command, where it is known.
+    pub(super) fn failed(&self, code: Code, message: String, place: Place) -> Stop {
         if let Some(span) = self.malformed {
             return Stop::Failed(internal_error("a value does not have its type").at(span, ""));
         }
-        let error = Diagnostic::error(code, message).at(span.unwrap_or_default(), "");
+        let error = located(Diagnostic::error(code, message), place);
         let running = self.running();
         let file = |span| self.tables.sources.resolve(span).map(|(file, _)| file);
         Stop::Failed(match running {
-            Some(running) if span.and_then(file) != file(running) => {
+            Some(running) if error.span().and_then(file) != file(running) => {
                 error.at(running, "while running this")
             }
             _ => error,

@@ -6,6 +6,7 @@ use fsub_frontend::errors::Code;
 use fsub_frontend::names::Symbol;
 use fsub_frontend::typed::Program;
 use fsub_middle::interpreter::{ErrorKind, Host, Value, interpret};
+use fsub_middle::place::Place;
 
 use super::{Console, Progress, Schedule, Stop};
 use crate::output::{Observe, Sink};
@@ -27,9 +28,11 @@ pub(super) fn run(
     let mut host = Patient { progress, error: None };
     let outcome = interpret(&erased, &mut host, steps);
     match (host.error, outcome) {
-        (Some(error), _) => Err(host.progress.failed(Code::InputOutput, error.to_string(), None)),
+        (Some(error), _) => {
+            Err(host.progress.failed(Code::InputOutput, error.to_string(), Place::default()))
+        }
         (None, Err(error)) => {
-            Err(host.progress.failed(code(&error.kind), error.kind.to_string(), Some(error.span)))
+            Err(host.progress.failed(code(&error.kind), error.kind.to_string(), error.place))
         }
         (None, Ok(())) => host.progress.finish(),
     }

@@ -6,7 +6,7 @@ use fsub_backend::{Compiled, Engine, RunError};
 use fsub_frontend::errors::Diagnostic;
 use fsub_runtime::{Host, Value};
 
-use super::{Console, native};
+use super::{Console, located, native};
 
 /// Runs `program` and discards its output and its values.
 pub fn run_silently(
@@ -14,9 +14,8 @@ pub fn run_silently(
     program: Compiled,
     console: &mut Console,
 ) -> Result<(), Diagnostic> {
-    engine.run(program, &mut Silent(console)).map_err(|RunError { failure, span }| {
-        Diagnostic::error(native::code(&failure), native::describe(&failure))
-            .at(span.unwrap_or_default(), "")
+    engine.run(program, &mut Silent(console)).map_err(|RunError { failure, place }| {
+        located(Diagnostic::error(native::code(&failure), native::describe(&failure)), place)
     })
 }
 

@@ -40,7 +40,7 @@ use flow::Flow;
 use merges::Arrivals;
 use objects::InRange;
 use residents::Residents;
-pub use sites::{Site, Sites, Transfer};
+pub use sites::{Site, Sites, Transfer, frame_bytes};
 use variables::Variables;
 
 /// Loads and stores cannot fault. None is marked as movable: a collection may move its object.
@@ -54,9 +54,7 @@ pub fn failure_of_trap(code: TrapCode) -> Option<Failure> {
         TrapCode::INTEGER_OVERFLOW | TrapCode::BAD_CONVERSION_TO_INTEGER => Some(Failure::Overflow),
         TrapCode::INTEGER_DIVISION_BY_ZERO => Some(Failure::DivisionByZero),
         TrapCode::HEAP_OUT_OF_BOUNDS => Some(Failure::IndexOutOfRange),
-        FALSE_FACT => {
-            Some(Failure::Fail("internal error: a fact of the flow analysis is false".into()))
-        }
+        FALSE_FACT => Some(Failure::Internal("a fact of the flow analysis is false")),
         _ => None,
     }
 }
@@ -135,11 +133,11 @@ impl<'a> Lowering<'a> {
         self.enter_block(id);
         self.conditions.clear();
         for (index, instruction) in block.instructions.iter().enumerate() {
-            self.start_site(instruction.span);
+            self.start_site(instruction.place);
             self.instruction(instruction, &block.instructions[index + 1..]);
             self.advance();
         }
-        self.start_site(block.span);
+        self.start_site(block.place);
         self.terminator(&block.terminator);
     }
 

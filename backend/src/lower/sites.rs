@@ -5,7 +5,7 @@
 
 use cranelift_codegen::MachBufferFrameLayout;
 use cranelift_codegen::ir::{self, SourceLoc, StackSlot};
-use fsub_frontend::source::Span;
+use fsub_middle::place::Place;
 use fsub_runtime::abi::FrameMap;
 use fsub_runtime::layout::WORD_BYTES;
 
@@ -19,7 +19,7 @@ pub struct Sites {
 
 #[derive(Clone, Copy, Default)]
 pub struct Site {
-    pub span: Span,
+    pub place: Place,
     pub is_cold: bool,
     pub transfer: Transfer,
     /// The shared slots that hold values during the site's call.
@@ -55,8 +55,7 @@ impl Sites {
     pub fn frame_map(&self, call: Site, layout: &MachBufferFrameLayout) -> FrameMap {
         let slots = self.slots.as_ref().expect("the function is finished");
         FrameMap {
-            // The saved frame pointer lies between the frame and its return address.
-            size: layout.frame_to_fp_offset + WORD_BYTES as u32,
+            size: frame_bytes(layout),
             live: call.live,
             offset: layout.stackslots[slots.shared].offset,
             residents: slots.resident_count,
@@ -65,18 +64,23 @@ impl Sites {
     }
 }
 
+/// The saved frame pointer lies between the frame and its return address.
+pub fn frame_bytes(layout: &MachBufferFrameLayout) -> u32 {
+    layout.frame_to_fp_offset + WORD_BYTES as u32
+}
+
 impl Lowering<'_> {
-    pub(super) fn start_site(&mut self, span: Span) {
+    pub(super) fn start_site(&mut self, place: Place) {
         let block = self.builder.current_block();
         let is_cold = block.is_some_and(|block| self.builder.func.layout.is_cold(block));
         self.builder.set_srcloc(SourceLoc::new(self.sites.sites.len() as u32));
-        self.sites.sites.push(Site { span, is_cold, ..Site::default() });
+        self.sites.sites.push(Site { place, is_cold, ..Site::default() });
     }
 
     /// Goes on with the same instruction in another block, and so at another site.
     pub(super) fn continue_in(&mut self, block: ir::Block) {
         self.builder.switch_to_block(block);
-        self.start_site(self.sites.sites.last().map_or(Span::default(), |site| site.span));
+        self.start_site(self.sites.sites.last().map_or(Place::default(), |site| site.place));
     }
 
     /// Notes the transfer at the present site, and the slots that a collection there must update.

@@ -104,7 +104,7 @@ impl Reader<'_> {
             }
             (FlowControl::ConditionalBranch, _) if self.is_trap(target) => {
                 step.trap = self.code.trap_at(target as u32);
-                step.span = self.code.span_at(target as u32).unwrap_or(step.span);
+                step.place = self.code.place_at(target as u32).unwrap_or(step.place);
                 (true, None)
             }
             (FlowControl::ConditionalBranch, _) => {
@@ -138,7 +138,7 @@ impl Reader<'_> {
             reference: reference.map(|&at| Reference { offset: end - at.offset, ..at }),
             frame: frame.map(|index| frames[index].1),
             trap: self.code.trap_at(start),
-            ..Step::new(instruction, site.span, self.analyser)
+            ..Step::new(instruction, site.place, self.analyser)
         }
     }
 

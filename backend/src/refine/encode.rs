@@ -3,13 +3,12 @@
 use std::ops::Range;
 
 use cranelift_codegen::binemit::Reloc;
-use cranelift_codegen::ir::TrapCode;
-use fsub_frontend::source::Span;
 use fsub_middle::closures::FunctionId;
+use fsub_middle::place::Place;
 use iced_x86::{Encoder, FlowControl};
 
 use super::{Condition, Exit, Routine, Step, UD2};
-use crate::code::{CODE_ALIGNMENT, Code, Reference};
+use crate::code::{CODE_ALIGNMENT, Code, Reference, Trap};
 use crate::symbol::Symbol;
 
 /// After so many rounds of lengthening jumps that do not reach, all are made long.
@@ -43,7 +42,7 @@ pub fn encode(routine: &Routine, original: &Code, id: FunctionId) -> Option<Code
     }
     let mut writer = Writer {
         text: &text,
-        code: Code { span: original.span, ..Code::default() },
+        code: Code { place: original.place, ..Code::default() },
         constants: Vec::new(),
         tables: Vec::new(),
     };
@@ -76,9 +75,9 @@ enum Item<'a> {
         condition: Option<Condition>,
         label: usize,
         is_long: bool,
-        span: Span,
+        place: Place,
     },
-    Trap(TrapCode, Span),
+    Trap(Trap, Place),
 }
 
 /// Data that an instruction names relative to its own end, in the four bytes from `field` on.
@@ -90,7 +89,7 @@ struct Address<'a> {
 
 impl Item<'_> {
     fn jump(condition: Option<Condition>, label: usize) -> Self {
-        Item::Jump { condition, label, is_long: false, span: Span::default() }
+        Item::Jump { condition, label, is_long: false, place: Place::default() }
     }
 
     fn size(&self) -> usize {
@@ -118,8 +117,8 @@ impl<'a> Text<'a> {
                 if op.flow_control() == FlowControl::ConditionalBranch {
                     let (condition, label) =
                         (Some(Condition::of(op)?), paddings.len() + traps.len());
-                    items.push(Item::Jump { condition, label, is_long: false, span: step.span });
-                    traps.push([Item::Label(label), Item::Trap(step.trap?, step.span)]);
+                    items.push(Item::Jump { condition, label, is_long: false, place: step.place });
+                    traps.push([Item::Label(label), Item::Trap(step.trap?, step.place)]);
                     continue;
                 }
                 let bytes = length..length + encoder.encode(op, 0).ok()?;
@@ -236,7 +235,7 @@ impl<'a> Writer<'a> {
     fn item(&mut self, item: &Item<'a>) {
         let (start, end) = (self.code.bytes.len(), self.code.bytes.len() + item.size());
         let bytes = &mut self.code.bytes;
-        let span = match *item {
+        let place = match *item {
             Item::Label(_) => return,
             Item::Padding { .. } => {
                 while bytes.len() < end {
@@ -247,9 +246,9 @@ impl<'a> Writer<'a> {
             Item::Plain { step, bytes: ref range, ref address } => {
                 bytes.extend(&self.text.bytes[range.clone()]);
                 self.describe(step, address.as_ref(), start..end);
-                step.span
+                step.place
             }
-            Item::Jump { condition, label, is_long, span } => {
+            Item::Jump { condition, label, is_long, place } => {
                 match (condition, is_long) {
                     (None, false) => bytes.push(0xEB),
                     (None, true) => bytes.push(0xE9),
@@ -258,17 +257,17 @@ impl<'a> Writer<'a> {
                 }
                 let distance = self.text.labels[label] as i32 - end as i32;
                 bytes.extend(&distance.to_le_bytes()[..end - bytes.len()]);
-                span
+                place
             }
-            Item::Trap(trap, span) => {
+            Item::Trap(trap, place) => {
                 bytes.extend(UD2);
                 self.code.traps.push((start as u32, trap));
-                span
+                place
             }
         };
-        match self.code.spans.last_mut() {
-            Some((range, last)) if *last == span => range.end = end as u32,
-            _ => self.code.spans.push((start as u32..end as u32, span)),
+        match self.code.places.last_mut() {
+            Some((range, last)) if *last == place => range.end = end as u32,
+            _ => self.code.places.push((start as u32..end as u32, place)),
         }
     }
 

@@ -4,7 +4,7 @@
 //! needs no alignment beyond a word, as no foreign code runs on it. And no register needs saving
 //! for the caller, as lowering leaves nothing in registers during a call.
 
-use fsub_frontend::source::Span;
+use fsub_middle::place::Place;
 use fsub_runtime::abi::STACK_GUARD_BYTES;
 use iced_x86::{Code as Opcode, Instruction, MemoryOperand, Mnemonic, OpKind, Register};
 
@@ -80,8 +80,7 @@ pub fn place(routine: &mut Routine, analyser: &mut Analyser) -> Option<()> {
 
     for &id in &routine.order {
         let block = &mut routine.blocks[id];
-        let size = if framed[id] { frame_size } else { 0 };
-        block.steps.iter_mut().flat_map(|step| &mut step.frame).for_each(|map| map.size = size);
+        set_frame_size(block, if framed[id] { frame_size } else { 0 });
         if framed[id] && matches!(block.exit, Exit::Leave) {
             block.steps.insert(block.steps.len().checked_sub(1)?, epilogue);
         }
@@ -101,7 +100,9 @@ fn add_doors(routine: &mut Routine, framed: &[bool], prologue: Step) -> Vec<Opti
         if doors[target].is_none() {
             let is_way_out = matches!(block.exit, Exit::Leave) && is_short(block);
             let door = if is_way_out && !uses_frame(block) {
-                block.clone()
+                let mut copy = block.clone();
+                set_frame_size(&mut copy, 0);
+                copy
             } else {
                 Block { steps: vec![prologue], exit: Exit::Jump(target), is_cold: block.is_cold }
             };
@@ -119,6 +120,13 @@ fn add_doors(routine: &mut Routine, framed: &[bool], prologue: Step) -> Vec<Opti
         blocks[id].exit = exit;
     }
     doors
+}
+
+fn set_frame_size(block: &mut Block, size: u32) {
+    for step in &mut block.steps {
+        step.frame.iter_mut().for_each(|map| map.size = size);
+        step.trap.iter_mut().for_each(|trap| trap.frame_bytes = size);
+    }
 }
 
 fn uses_frame(block: &Block) -> bool {
@@ -140,5 +148,5 @@ fn frame_size(routine: &Routine) -> Option<u32> {
 fn move_stack_pointer(bytes: i64, analyser: &mut Analyser) -> Option<Step> {
     let address = MemoryOperand::with_base_displ(Register::RSP, bytes);
     let op = Instruction::with2(Opcode::Lea_r64_m, Register::RSP, address).ok()?;
-    Some(Step::new(op, Span::default(), analyser))
+    Some(Step::new(op, Place::default(), analyser))
 }

@@ -195,7 +195,7 @@ fn fuse_sum(
         _ => return None,
     };
     let fused =
-        Step::new(Instruction::with2(Opcode::Lea_r64_m, to, sum).ok()?, step.span, analyser);
+        Step::new(Instruction::with2(Opcode::Lea_r64_m, to, sum).ok()?, step.place, analyser);
     earlier.pop();
     Some(fused)
 }

@@ -21,13 +21,12 @@ mod tests;
 
 use std::ops::Range;
 
-use cranelift_codegen::ir::TrapCode;
-use fsub_frontend::source::Span;
 use fsub_middle::closures::FunctionId;
+use fsub_middle::place::Place;
 use fsub_runtime::abi::FrameMap;
 use iced_x86::Instruction;
 
-use crate::code::{Code, Reference};
+use crate::code::{Code, Reference, Trap};
 use crate::lower::Site;
 use registers::{Analyser, Effects};
 
@@ -92,12 +91,12 @@ enum Exit {
 struct Step {
     instruction: Instruction,
     effects: Effects,
-    span: Span,
+    place: Place,
     /// Its offset counts back from the end of the instruction.
     reference: Option<Reference>,
     frame: Option<FrameMap>,
     /// A conditional jump with a trap does not end its block: it leads only to that trap.
-    trap: Option<TrapCode>,
+    trap: Option<Trap>,
 }
 
 /// As in the encoding of a conditional jump.
@@ -117,9 +116,9 @@ impl Condition {
 }
 
 impl Step {
-    fn new(instruction: Instruction, span: Span, analyser: &mut Analyser) -> Step {
+    fn new(instruction: Instruction, place: Place, analyser: &mut Analyser) -> Step {
         let effects = analyser.effects(&instruction);
-        Step { instruction, effects, span, reference: None, frame: None, trap: None }
+        Step { instruction, effects, place, reference: None, frame: None, trap: None }
     }
 
     /// Replaces an instruction that is no call, return or jump.

@@ -11,10 +11,10 @@ mod verify;
 
 use std::sync::Arc;
 
+use crate::place::Place;
 use cranelift_entity::{PrimaryMap, entity_impl};
 use fsub_frontend::names::Symbol;
 use fsub_frontend::primitive::Arithmetic;
-use fsub_frontend::source::Span;
 use smallvec::SmallVec;
 
 pub use crate::erased::{Global, Linkage, Primitive, Tag};
@@ -84,7 +84,7 @@ pub enum Repr {
 pub struct Function {
     pub name: Option<Symbol>,
     /// Where stack exhaustion on entry is reported.
-    pub span: Span,
+    pub place: Place,
     pub vars: PrimaryMap<Var, Variable>,
     /// Block 0 is the entry: its parameters are the function's, and nothing jumps to it. Every
     /// block is reachable and comes after the blocks that dominate it; a jump that does not go
@@ -108,8 +108,8 @@ pub struct Block {
     pub parameters: Vec<Var>,
     pub instructions: Vec<Instruction>,
     pub terminator: Terminator,
-    /// The span of the terminator.
-    pub span: Span,
+    /// The place of the terminator.
+    pub place: Place,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -128,7 +128,7 @@ pub struct Instruction {
     /// One variable, unless the operation says otherwise.
     pub results: SmallVec<[Var; 2]>,
     pub op: Op,
-    pub span: Span,
+    pub place: Place,
 }
 
 #[derive(Clone, Debug)]
@@ -186,7 +186,7 @@ pub enum Op {
     Report(u32, Operand),
 }
 
-/// What a value is at run time.
+/// What a value is at run time. Objects of different types may happen to have one layout.
 #[derive(Clone, Copy, Debug)]
 pub enum Form {
     Immediate,

@@ -41,11 +41,11 @@ impl Printer<'_> {
             self.notation.label(id, &self.binders(&block.parameters));
             for instruction in &block.instructions {
                 let results = self.binders(&instruction.results);
-                self.notation.line(&results, &self.op(&instruction.op), instruction.span);
+                self.notation.line(&results, &self.op(&instruction.op), instruction.place.span);
             }
-            self.notation.line(&[], &self.terminator(&block.terminator), block.span);
+            self.notation.line(&[], &self.terminator(&block.terminator), block.place.span);
         }
-        self.notation.listing.mark_from(start, function.span);
+        self.notation.listing.mark_from(start, function.place.span);
     }
 
     fn value(&self, value: &Static) -> String {

@@ -32,11 +32,11 @@ pub fn verify(program: &Program) -> Result<(), Malformed> {
         }
     }
     program.functions.values().try_for_each(|function| {
-        require(function.results.len() <= MAX_RESULTS, function.span, || {
+        require(function.results.len() <= MAX_RESULTS, function.place.span, || {
             "too many results".to_owned()
         })?;
         let successors = |block: BlockId| function.blocks[block].terminator.successors();
-        let scoping = Scoping::new(function.blocks.len(), successors, function.span)?;
+        let scoping = Scoping::new(function.blocks.len(), successors, function.place.span)?;
         let mut verifier = Verifier { program, function, scoping };
         function.blocks.iter().try_for_each(|(id, block)| verifier.block(id, block))
     })
@@ -71,24 +71,26 @@ struct Verifier<'p> {
 
 impl Verifier<'_> {
     fn block(&mut self, id: BlockId, block: &Block) -> Verdict {
-        self.scoping.define(&block.parameters, id, block.span)?;
+        self.scoping.define(&block.parameters, id, block.place.span)?;
         for instruction in &block.instructions {
             let mut operands = Vec::new();
             instruction.op.for_each_operand(|operand| operands.push(operand));
             let (expected, results) =
-                self.signature(&instruction.op, operands.len(), instruction.span)?;
-            self.operands(&operands, &expected, id, instruction.span)?;
+                self.signature(&instruction.op, operands.len(), instruction.place.span)?;
+            self.operands(&operands, &expected, id, instruction.place.span)?;
             let agree = floats(self.function, &instruction.results) == results;
-            require(agree, instruction.span, || format!("wrong results of {:?}", instruction.op))?;
-            self.scoping.define(&instruction.results, id, instruction.span)?;
+            require(agree, instruction.place.span, || {
+                format!("wrong results of {:?}", instruction.op)
+            })?;
+            self.scoping.define(&instruction.results, id, instruction.place.span)?;
         }
         let mut operands = Vec::new();
         block.terminator.for_each_operand(|operand| operands.push(operand));
         let expected = match &block.terminator {
             Terminator::Return(_) => result_floats(self.function),
             Terminator::TailCall(call) => {
-                let (expected, results) = self.call(call, block.span)?;
-                require(results == result_floats(self.function), block.span, || {
+                let (expected, results) = self.call(call, block.place.span)?;
+                require(results == result_floats(self.function), block.place.span, || {
                     "a tail call with other results".to_owned()
                 })?;
                 expected
@@ -98,7 +100,7 @@ impl Verifier<'_> {
             }
             _ => vec![false; operands.len()],
         };
-        self.operands(&operands, &expected, id, block.span)
+        self.operands(&operands, &expected, id, block.place.span)
     }
 
     /// Which operands and which results of an operation are floats.

@@ -14,6 +14,7 @@ use fsub_frontend::names::Symbol;
 use fsub_frontend::primitive::{Arithmetic, Builtin, Comparison};
 use fsub_frontend::source::Span;
 
+use crate::place::Place;
 pub use print::print;
 pub(crate) use print::{infix, prefix};
 pub use verify::{Malformed, verify};
@@ -27,6 +28,16 @@ pub struct Program {
     /// Also names the globals of earlier programs in an [`Linkage::Open`] series.
     pub globals: PrimaryMap<Global, Symbol>,
     pub linkage: Linkage,
+    /// The files of the standard library.
+    pub library: Vec<Span>,
+}
+
+impl Program {
+    pub(crate) fn place(&self, span: Span) -> Place {
+        let is_own =
+            span != Span::default() && !self.library.iter().any(|file| file.contains(span));
+        Place { span, user: is_own.then_some(span) }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -9,12 +9,14 @@ use cranelift_entity::SecondaryMap;
 use super::primitives::World;
 use super::value::{Environment, Shape, Value};
 use super::{Error, ErrorKind, Host, Outcome};
-use crate::erased::{Expr, ExprKind, Global, Item, Label, Tag, Var};
+use crate::erased::{Expr, ExprKind, Global, Item, Label, Program, Tag, Var};
+use crate::place::Place;
 
 /// Room for recursion ten million calls deep, at up to three frames a call.
 const MAX_FRAMES: usize = 1 << 25;
 
 pub(super) struct Machine<'p, 'h> {
+    program: &'p Program,
     world: World<'h>,
     globals: SecondaryMap<Global, Option<Value<'p>>>,
     /// The parameters and target of each join point met so far.
@@ -27,12 +29,7 @@ struct Frame<'p> {
     expr: &'p Expr,
     environment: Environment<'p>,
     operands_started: usize,
-}
-
-impl<'p> Frame<'p> {
-    fn new(expr: &'p Expr, environment: Environment<'p>) -> Self {
-        Frame { expr, environment, operands_started: 0 }
-    }
+    place: Place,
 }
 
 enum Reduct<'p> {
@@ -41,8 +38,9 @@ enum Reduct<'p> {
 }
 
 impl<'p, 'h> Machine<'p, 'h> {
-    pub fn new(host: &'h mut dyn Host, steps_left: u64) -> Self {
+    pub fn new(program: &'p Program, host: &'h mut dyn Host, steps_left: u64) -> Self {
         Machine {
+            program,
             world: World { host, steps_left },
             globals: SecondaryMap::new(),
             join_points: SecondaryMap::new(),
@@ -67,24 +65,34 @@ impl<'p, 'h> Machine<'p, 'h> {
     }
 
     fn evaluate(&mut self, expr: &'p Expr) -> Result<Value<'p>, Error> {
-        let mut frames = vec![Frame::new(expr, Environment::EMPTY)];
+        let first = self.frame(expr, Environment::EMPTY, Place::default());
+        let whole = first.place;
+        let mut frames = vec![first];
         while let Some(mut frame) = frames.pop() {
-            let span = frame.expr.span;
+            let place = frame.place;
             if frames.len() > MAX_FRAMES {
-                return Err(Error { kind: ErrorKind::StackExhausted, span });
+                return Err(Error { kind: ErrorKind::StackExhausted, place });
             }
             if let Some(next) = operand(&frame.expr.kind, frame.operands_started) {
                 frame.operands_started += 1;
-                let inner = Frame::new(next, frame.environment.clone());
+                let inner = self.frame(next, frame.environment.clone(), place);
                 frames.extend([frame, inner]);
                 continue;
             }
-            match self.reduce(frame).map_err(|kind| Error { kind, span })? {
+            match self.reduce(frame).map_err(|kind| Error { kind, place })? {
                 Reduct::Value(value) => self.values.push(value),
-                Reduct::Continue(expr, environment) => frames.push(Frame::new(expr, environment)),
+                Reduct::Continue(expr, environment) => {
+                    frames.push(self.frame(expr, environment, place))
+                }
             }
         }
-        self.values.pop().ok_or(Error { kind: ErrorKind::Stuck, span: expr.span })
+        self.values.pop().ok_or(Error { kind: ErrorKind::Stuck, place: whole })
+    }
+
+    /// A frame for an expression that evaluation has reached from another.
+    fn frame(&self, expr: &'p Expr, environment: Environment<'p>, from: Place) -> Frame<'p> {
+        let place = self.program.place(expr.span).within(from);
+        Frame { expr, environment, operands_started: 0, place }
     }
 
     fn reduce(&mut self, frame: Frame<'p>) -> Outcome<Reduct<'p>> {

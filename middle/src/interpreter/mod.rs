@@ -10,9 +10,8 @@ mod value;
 
 use std::fmt;
 
-use fsub_frontend::source::Span;
-
 use crate::erased::Program;
+use crate::place::Place;
 pub use value::Value;
 
 /// Runs a closed program. A step is one expression evaluated, or one element of an array or one
@@ -22,7 +21,7 @@ pub fn interpret(
     host: &mut dyn Host,
     step_limit: Option<u64>,
 ) -> Result<(), Error> {
-    let mut machine = machine::Machine::new(host, step_limit.unwrap_or(u64::MAX));
+    let mut machine = machine::Machine::new(program, host, step_limit.unwrap_or(u64::MAX));
     program.items.iter().try_for_each(|item| machine.run(item))
 }
 
@@ -40,7 +39,7 @@ pub trait Host {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     pub kind: ErrorKind,
-    pub span: Span,
+    pub place: Place,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! Building and rewriting functions.
 
+use crate::place::Place;
 use fsub_frontend::names::Symbol;
-use fsub_frontend::source::Span;
 
 use super::{
     Atom, Atoms, Block, BlockId, Case, Exit, ExitKind, Fact, Function, FunctionId, Head,
@@ -12,15 +12,15 @@ use super::{
 pub(crate) struct Builder {
     pub function: Function,
     pub block: BlockId,
-    /// The span of whatever is added next.
-    pub span: Span,
+    /// The place of whatever is added next.
+    pub place: Place,
 }
 
 impl Builder {
-    pub fn new(name: Option<Symbol>, span: Span, results: Vec<Repr>) -> Builder {
-        let mut function = Function { name, span, results, ..Function::default() };
+    pub fn new(name: Option<Symbol>, place: Place, results: Vec<Repr>) -> Builder {
+        let mut function = Function { name, place, results, ..Function::default() };
         let block = function.blocks.push(Block::default());
-        Builder { function, block, span }
+        Builder { function, block, place }
     }
 
     pub fn new_block(&mut self) -> BlockId {
@@ -52,14 +52,14 @@ impl Builder {
         let ExitKind::Return = block.exit.kind else { return self.append(block) };
         let exit = std::mem::take(&mut block.exit);
         self.append(block);
-        self.span = exit.span;
+        self.place = exit.place;
         then(self, &exit.operands);
     }
 
     /// Adds an operation with results of these representations.
     pub fn emit(&mut self, op: Op, operands: Atoms, results: &[Repr], position: Position) -> Atoms {
         let results = results.iter().map(|&repr| self.function.new_var(repr)).collect();
-        let instruction = Instruction { results, op, operands, position, span: self.span };
+        let instruction = Instruction { results, op, operands, position, place: self.place };
         let results = atoms(&instruction.results);
         self.push(instruction);
         results
@@ -92,7 +92,7 @@ impl Builder {
     }
 
     pub fn exit(&mut self, kind: ExitKind, operands: &[Atom]) {
-        let exit = Exit { kind, operands: operands.into(), span: self.span };
+        let exit = Exit { kind, operands: operands.into(), place: self.place };
         self.function.blocks[self.block].exit = exit;
     }
 
@@ -160,7 +160,7 @@ impl Function {
 
     /// A function with the same signature, which only tail-calls `target`.
     pub(crate) fn forwarder(&self, target: FunctionId) -> Function {
-        let mut builder = Builder::new(self.name, self.span, self.results.clone());
+        let mut builder = Builder::new(self.name, self.place, self.results.clone());
         let copy = |&var| Atom::Var(builder.parameter(Function::ENTRY, self.vars[var]));
         let arguments = self.parameters().iter().map(copy).collect();
         builder.tail_call(Op::Call(target), arguments);
@@ -171,7 +171,7 @@ impl Function {
     pub(crate) fn rewrite(&mut self, mut replace: impl FnMut(&mut Builder, Instruction)) {
         self.rewrite_blocks(|builder, block| {
             for instruction in block.instructions {
-                builder.span = instruction.span;
+                builder.place = instruction.place;
                 replace(builder, instruction);
             }
             builder.function.blocks[builder.block].exit = block.exit;
@@ -180,8 +180,8 @@ impl Function {
 
     /// Has `refill` build each block anew, given what it held. Only its parameters are left in.
     pub(crate) fn rewrite_blocks(&mut self, mut refill: impl FnMut(&mut Builder, Block)) {
-        let (count, span) = (self.blocks.len(), self.span);
-        let mut builder = Builder { function: std::mem::take(self), block: Function::ENTRY, span };
+        let (count, place) = (self.blocks.len(), self.place);
+        let mut builder = Builder { function: std::mem::take(self), block: Function::ENTRY, place };
         for id in builder.function.blocks.keys() {
             let block = std::mem::take(&mut builder.function.blocks[id]);
             builder.function.blocks[id].parameters.clone_from(&block.parameters);

@@ -14,10 +14,10 @@ mod op;
 mod print;
 mod verify;
 
+use crate::place::Place;
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use fsub_frontend::names::Symbol;
 use fsub_frontend::primitive::Arithmetic::Add;
-use fsub_frontend::source::Span;
 use smallvec::SmallVec;
 
 pub use crate::closures::{BlockId, FunctionId, Repr, Shape, Var, Variable};
@@ -51,7 +51,7 @@ pub type Shapes = PrimaryMap<Shape, Vec<Symbol>>;
 #[derive(Clone, Debug, Default)]
 pub struct Function {
     pub name: Option<Symbol>,
-    pub span: Span,
+    pub place: Place,
     /// No variable has [`Repr::Int`] yet: closure conversion finds those.
     pub vars: PrimaryMap<Var, Variable>,
     /// The first block is the entry, and nothing jumps to it. Every block is reachable, and every
@@ -74,7 +74,7 @@ pub struct Instruction {
     pub operands: Atoms,
     /// It means nothing except for a call.
     pub position: Position,
-    pub span: Span,
+    pub place: Place,
 }
 
 /// How many frames of the unoptimised program a call stands on, from its function's own onwards.
@@ -102,7 +102,7 @@ impl Position {
 pub struct Exit {
     pub kind: ExitKind,
     pub operands: Atoms,
-    pub span: Span,
+    pub place: Place,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -240,8 +240,8 @@ impl Instruction {
         }
     }
 
-    pub(crate) fn new(result: Var, op: Op, operands: Atoms, span: Span) -> Instruction {
+    pub(crate) fn new(result: Var, op: Op, operands: Atoms, place: Place) -> Instruction {
         let results = [result].into_iter().collect();
-        Instruction { results, op, operands, position: Position::Inner, span }
+        Instruction { results, op, operands, position: Position::Inner, place }
     }
 }

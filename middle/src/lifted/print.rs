@@ -49,20 +49,20 @@ impl Printer<'_> {
             for instruction in &block.instructions {
                 let text = self.op(instruction.op, &self.atoms(function, &instruction.operands));
                 if instruction.is_tail() {
-                    self.notation.line(&[], &format!("tail {text}"), instruction.span);
+                    self.notation.line(&[], &format!("tail {text}"), instruction.place.span);
                 } else {
                     self.notation.line(
                         &self.binders(function, &instruction.results),
                         &text,
-                        instruction.span,
+                        instruction.place.span,
                     );
                 }
             }
             if block.tail_call().is_none() {
-                self.notation.line(&[], &self.exit(function, &block.exit), block.exit.span);
+                self.notation.line(&[], &self.exit(function, &block.exit), block.exit.place.span);
             }
         }
-        self.notation.listing.mark_from(start, function.span);
+        self.notation.listing.mark_from(start, function.place.span);
     }
 
     fn op(&self, op: Op, operands: &[String]) -> String {

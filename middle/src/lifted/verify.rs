@@ -7,6 +7,7 @@ use super::{
     Repr, atoms, operand_repr,
 };
 use crate::erased::{Malformed, Verdict, require};
+use crate::place::Place;
 use crate::scoping::Scoping;
 
 /// Checks that every reachable function is in SSA form, that representations and the numbers of
@@ -15,7 +16,7 @@ pub fn verify(program: &Program) -> Result<(), Malformed> {
     Census::of(program).functions.into_iter().try_for_each(|id| {
         let function = &program.functions[id];
         let successors = |block: BlockId| function.blocks[block].exit.successors();
-        let scoping = Scoping::new(function.blocks.len(), successors, function.span)?;
+        let scoping = Scoping::new(function.blocks.len(), successors, function.place.span)?;
         let mut verifier =
             Verifier { program, function, scoping, branch_targets: EntitySet::new() };
         function
@@ -35,9 +36,10 @@ struct Verifier<'p> {
 
 impl Verifier<'_> {
     fn block(&mut self, id: BlockId, block: &Block) -> Verdict {
-        self.scoping.define(&block.parameters, id, block.exit.span)?;
+        self.scoping.define(&block.parameters, id, block.exit.place.span)?;
         for (index, instruction) in block.instructions.iter().enumerate() {
-            let Instruction { results, operands, span, .. } = instruction;
+            let Instruction { results, operands, .. } = instruction;
+            let span = &instruction.place.span;
             self.scoping.check(operands.iter().filter_map(|it| it.var()), id, *span)?;
             self.instruction(instruction)?;
             self.scoping.define(results, id, *span)?;
@@ -52,13 +54,13 @@ impl Verifier<'_> {
         self.scoping.check(
             block.exit.operands.iter().filter_map(|it| it.var()),
             id,
-            block.exit.span,
+            block.exit.place.span,
         )?;
         self.exit(&block.exit)
     }
 
     fn instruction(&self, instruction: &Instruction) -> Verdict {
-        let &Instruction { op, ref operands, span, .. } = instruction;
+        let &Instruction { op, ref operands, place: Place { span, .. }, .. } = instruction;
         let all = |repr, count| vec![repr; count];
         let expected = match op {
             Op::Call(callee) => reprs(&self.program.functions[callee], Function::ENTRY),
@@ -96,7 +98,7 @@ impl Verifier<'_> {
         let expected = match &exit.kind {
             ExitKind::Return => self.function.results.clone(),
             ExitKind::Jump(target) => {
-                require(!self.branch_targets.contains(*target), exit.span, || {
+                require(!self.branch_targets.contains(*target), exit.place.span, || {
                     format!("{target} is shared")
                 })?;
                 reprs(self.function, *target)
@@ -110,13 +112,15 @@ impl Verifier<'_> {
                     };
                     let own = self.branch_targets.insert(target)
                         && self.function.blocks[target].parameters.is_empty();
-                    require(placed && own, exit.span, || format!("a malformed case for {target}"))?;
+                    require(placed && own, exit.place.span, || {
+                        format!("a malformed case for {target}")
+                    })?;
                 }
                 vec![Repr::Value]
             }
             ExitKind::Unreachable => Vec::new(),
         };
-        require(self.agree(&exit.operands, &expected), exit.span, || {
+        require(self.agree(&exit.operands, &expected), exit.place.span, || {
             format!("wrong operands for {:?}", exit.kind)
         })
     }

@@ -31,9 +31,9 @@ pub(super) fn chunk(program: &mut Program) {
 
 /// An entry with a loop stays a function of its own, since it is not code that runs only once.
 fn join(program: &mut Program, knowledge: &mut Knowledge, entries: &[FunctionId]) -> FunctionId {
-    let mut builder = Builder::new(None, program.functions[entries[0]].span, Vec::new());
+    let mut builder = Builder::new(None, program.functions[entries[0]].place, Vec::new());
     for &entry in entries {
-        builder.span = program.functions[entry].span;
+        builder.place = program.functions[entry].place;
         builder.emit(Op::Call(entry), Atoms::new(), &[], Position::Inner);
     }
     builder.exit(ExitKind::Return, &[]);

@@ -13,6 +13,7 @@ use crate::lifted::{
     Atom, Atoms, Builder, Census, Function, FunctionId, Head, Instruction, Op, Position, Program,
     Repr, Variable,
 };
+use crate::place::Place;
 
 /// With more captures, loading and passing them costs more than the indirect call.
 const MAX_CAPTURES: usize = 6;
@@ -61,7 +62,7 @@ pub(super) fn dispatch(program: &mut Program, callees: Callees) -> bool {
             builder.rely_on(call.operands[0], arity, program);
         }
         let id = *dispatchers.entry(dispatcher).or_insert_with_key(|dispatcher| {
-            let function = dispatcher.build(program, call);
+            let function = dispatcher.build(program);
             program.functions.push(function)
         });
         (call.op, call.position) = if partial {
@@ -150,8 +151,9 @@ impl Dispatcher {
         })
     }
 
-    fn build(&self, program: &Program, call: &Instruction) -> Function {
-        let mut builder = Builder::new(None, call.span, vec![Repr::Value]);
+    /// Many calls share it, so it has no place of its own.
+    fn build(&self, program: &Program) -> Function {
+        let mut builder = Builder::new(None, Place::default(), vec![Repr::Value]);
         let parameter = |_| Atom::Var(builder.parameter(Function::ENTRY, Variable::VALUE));
         let operands: Atoms = (0..=self.arguments).map(parameter).collect();
         let apply = |builder: &mut Builder, callee| {

@@ -8,9 +8,9 @@
 //! A loop needs no stack, so an endless one would not end as the recursion does. Each therefore
 //! counts its levels, and leaves those beyond a limit to a copy of the recursion.
 
+use crate::place::Place;
 use cranelift_entity::EntitySet;
 use fsub_frontend::primitive::{Arithmetic, Comparison};
-use fsub_frontend::source::Span;
 use rustc_hash::FxHashMap;
 
 use super::loops::make_loop;
@@ -93,13 +93,13 @@ fn repeated_step(function: &Function, id: FunctionId) -> Option<Function> {
 }
 
 /// The small constant that a step adds to the call's result, if that is all it does.
-fn increment(step: &Function, fixed: usize) -> Option<(i16, Span)> {
+fn increment(step: &Function, fixed: usize) -> Option<(i16, Place)> {
     let block = step.blocks.values().next_back().filter(|_| step.blocks.len() == 1)?;
     let [addition] = &block.instructions[..] else { return None };
     let (Atom::Var(result), constant) = addition.checked_increment()? else { return None };
     let only =
         step.parameters()[fixed..] == [result] && block.exit.operands == atoms(&addition.results);
-    Some((i16::try_from(constant).ok().filter(|_| only)?, addition.span))
+    Some((i16::try_from(constant).ok().filter(|_| only)?, addition.place))
 }
 
 /// Whether no path from `start` returns to it or to a block before it.
@@ -172,7 +172,7 @@ impl Looper<'_> {
             instructions[last].operands[index as usize] = Atom::UNIT;
             let object = Atom::Var(instructions[last].results[0]);
             instructions.into_iter().for_each(|instruction| builder.push(instruction));
-            builder.span = call.span;
+            builder.place = call.place;
             (call.operands, object)
         };
 
@@ -215,7 +215,7 @@ impl Looper<'_> {
             Some(at) => {
                 let call = block.instructions.split_off(at).swap_remove(0);
                 builder.append(block);
-                builder.span = call.span;
+                builder.place = call.place;
                 let deeper = deeper(builder, depth);
                 builder.tail_call(
                     Op::Call(descent_id),
@@ -242,12 +242,12 @@ impl Looper<'_> {
 
     /// Repeats a step, whose first parameters are `fixed`, once for each level of a depth.
     fn ascent(&mut self, step: Function, fixed: usize) -> FunctionId {
-        let mut builder = Builder::new(step.name, step.span, step.results.clone());
+        let mut builder = Builder::new(step.name, step.place, step.results.clone());
         let copy = |&var| Atom::Var(builder.parameter(Function::ENTRY, step.vars[var]));
         let parameters: Atoms = step.parameters().iter().map(copy).collect();
         let depth = Atom::Var(builder.parameter(Function::ENTRY, Variable::VALUE));
-        if let Some((increment, span)) = increment(&step, fixed) {
-            builder.span = span;
+        if let Some((increment, place)) = increment(&step, fixed) {
+            builder.place = place;
             let sum = add_for_each_level(&mut builder, parameters[fixed], increment, depth);
             builder.exit(ExitKind::Return, &[sum]);
             return self.knowledge.add(self.program, builder.finish());

@@ -12,13 +12,13 @@ pub(super) fn make_loop(function: &mut Function, id: FunctionId) -> bool {
     let copy = |&parameter| function.vars.push(function.vars[parameter]);
     let parameters: Vec<_> = body.parameters.iter().map(copy).collect();
     let header = function.blocks.push(body);
-    let jump = |operands, span| Exit { kind: ExitKind::Jump(header), operands, span };
+    let jump = |operands, place| Exit { kind: ExitKind::Jump(header), operands, place };
     for block in function.blocks.values_mut().filter(|block| repeats(block)) {
         if let Some(call) = block.instructions.pop() {
-            block.exit = jump(call.operands, call.span);
+            block.exit = jump(call.operands, call.place);
         }
     }
-    let exit = jump(atoms(&parameters), function.span);
+    let exit = jump(atoms(&parameters), function.place);
     function.blocks[Function::ENTRY] = Block { parameters, instructions: Vec::new(), exit };
     function.reorder();
     true

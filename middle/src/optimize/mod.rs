@@ -1,9 +1,10 @@
 //! The optimiser: from the erased core to a fast first-order program.
 //!
-//! Every pass keeps effects and their order, run-time errors and their spans, non-termination,
+//! Every pass keeps effects and their order, run-time errors and their places, non-termination,
 //! and tail calls. Each has a budget, so that the whole takes near-linear time.
 
 mod budget;
+mod callers;
 mod cells;
 mod chunk;
 mod devirtualise;
@@ -51,6 +52,7 @@ pub fn optimize(source: &erased::Program, level: Level) -> Program {
     run(program, "prune", prune::prune);
     run(program, "remove forces", forces::remove_forces);
     run(program, "resolve", reduce::resolve);
+    run(program, "keep callers", callers::keep_callers);
     if level != Level::None {
         improve(program);
     }

@@ -60,7 +60,7 @@ fn guard(function: &Function, id: FunctionId) -> Option<Function> {
         (&[first, _], _) => first.0,
         _ => Case::Default,
     };
-    let mut builder = Builder { function: function.clone(), block: test, span: function.span };
+    let mut builder = Builder { function: function.clone(), block: test, place: function.place };
     builder.block = builder.new_block();
     kept.push((other, builder.block));
     kept.sort_by_key(|case| matches!(case.0, Case::Default | Case::Bool(false)));

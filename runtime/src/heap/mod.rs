@@ -21,7 +21,7 @@ use crate::layout::{HEADED_TAG, MAX_FIELDS, WORD_BYTES, Word};
 use crate::object::{Header, POISON, fill, is_pointer, store};
 use crate::platform::Mapping;
 use crate::settings::Statistics;
-use crate::stack::Stack;
+use crate::stack::{Frames, Stack};
 use major::Marks;
 use minor::Evacuation;
 use policy::Policy;
@@ -107,9 +107,9 @@ impl Heap {
         self.region.start() as *mut Context
     }
 
-    /// Addresses within the latest calls, after the program has stopped.
-    pub fn recent_calls(&mut self) -> Vec<Word> {
-        self.stack.recent_calls(context_of(&mut self.region))
+    /// The stack of a program that has stopped.
+    pub fn frames(&mut self) -> Frames<'_> {
+        self.stack.frames(context_of(&mut self.region))
     }
 
     pub fn statistics(&self) -> Statistics {

@@ -3,8 +3,8 @@
 //! Some were left by the optimiser's passes. The others are for the facts that closure conversion
 //! itself relies on.
 
+use crate::place::Place;
 use fsub_frontend::primitive::Comparison;
-use fsub_frontend::source::Span;
 
 use super::Converter;
 use crate::closures::{
@@ -23,7 +23,7 @@ impl Converter<'_> {
         block: &mut Vec<Instruction>,
     ) {
         let value = self.operand(source.operands[0]);
-        let mut checks = Checks { function, block, span: source.span };
+        let mut checks = Checks { function, block, place: source.place };
         match fact {
             Fact::Object(head, size) => {
                 let test = match head {
@@ -51,14 +51,14 @@ impl Converter<'_> {
     pub(super) fn assert_premises(
         &self,
         op: &Op,
-        span: Span,
+        place: Place,
         function: &mut Function,
         block: &mut Vec<Instruction>,
     ) {
         if !self.source.asserts_facts {
             return;
         }
-        let mut checks = Checks { function, block, span };
+        let mut checks = Checks { function, block, place };
         if let Op::Project { record, label, offset: Some(_) } = *op {
             let by_shape = checks.compute(Op::Project { record, label, offset: None });
             checks.expect(op.clone(), by_shape);
@@ -71,11 +71,11 @@ impl Converter<'_> {
     pub(super) fn assert_integers(
         &self,
         vars: &[Var],
-        span: Span,
+        place: Place,
         function: &mut Function,
         block: &mut Vec<Instruction>,
     ) {
-        let mut checks = Checks { function, block, span };
+        let mut checks = Checks { function, block, place };
         for &var in vars {
             if self.source.asserts_facts && checks.function.vars[var].repr == Repr::Int {
                 checks.expect(Op::HasForm(Operand::Var(var), Form::Immediate), TRUE);
@@ -88,19 +88,19 @@ impl Converter<'_> {
 struct Checks<'c> {
     function: &'c mut Function,
     block: &'c mut Vec<Instruction>,
-    span: Span,
+    place: Place,
 }
 
 impl Checks<'_> {
     fn compute(&mut self, op: Op) -> Operand {
         let result = self.function.vars.push(Variable::VALUE);
-        self.block.push(Instruction { results: [result][..].into(), op, span: self.span });
+        self.block.push(Instruction { results: [result][..].into(), op, place: self.place });
         Operand::Var(result)
     }
 
     fn expect(&mut self, op: Op, expected: Operand) {
         let op = Op::AssertSame(self.compute(op), expected);
-        self.block.push(Instruction { results: [][..].into(), op, span: self.span });
+        self.block.push(Instruction { results: [][..].into(), op, place: self.place });
     }
 }
 

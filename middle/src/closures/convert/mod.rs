@@ -156,11 +156,15 @@ impl Converter<'_> {
         });
         let results = source.results.iter().enumerate();
         let (instructions, terminator) = (Vec::new(), Terminator::Unreachable);
-        let entry =
-            Block { parameters: parameters.to_vec(), instructions, terminator, span: source.span };
+        let entry = Block {
+            parameters: parameters.to_vec(),
+            instructions,
+            terminator,
+            place: source.place,
+        };
         Function {
             name: source.name,
-            span: source.span,
+            place: source.place,
             vars: vars.collect(),
             blocks: [entry].into_iter().collect(),
             results: results
@@ -178,7 +182,7 @@ impl Converter<'_> {
 
     fn block(&mut self, id: FunctionId, source: &lifted::Block, function: &mut Function) -> Block {
         let mut instructions = Vec::with_capacity(source.instructions.len());
-        self.assert_integers(&source.parameters, source.exit.span, function, &mut instructions);
+        self.assert_integers(&source.parameters, source.exit.place, function, &mut instructions);
         for old in &source.instructions {
             if let lifted::Op::Assert(fact) = old.op {
                 self.assert_fact(fact, old, function, &mut instructions);
@@ -193,31 +197,31 @@ impl Converter<'_> {
                 instructions.push(Instruction {
                     results: [result][..].into(),
                     op: Op::Call(call),
-                    span: old.span,
+                    place: old.place,
                 });
             }
             let op = self.op(id, old, operands);
-            self.assert_premises(&op, old.span, function, &mut instructions);
+            self.assert_premises(&op, old.place, function, &mut instructions);
             match op {
                 Op::Call(call) if old.is_tail() => {
                     let (parameters, terminator) =
                         (source.parameters.clone(), Terminator::TailCall(call));
-                    return Block { parameters, instructions, terminator, span: old.span };
+                    return Block { parameters, instructions, terminator, place: old.place };
                 }
                 op => instructions.push(Instruction {
                     results: old.results.clone(),
                     op,
-                    span: old.span,
+                    place: old.place,
                 }),
             }
-            self.assert_integers(&old.results, old.span, function, &mut instructions);
+            self.assert_integers(&old.results, old.place, function, &mut instructions);
         }
         let terminator = self.terminator(&source.exit);
         Block {
             parameters: source.parameters.clone(),
             instructions,
             terminator,
-            span: source.exit.span,
+            place: source.exit.place,
         }
     }
 
@@ -308,5 +312,5 @@ impl Converter<'_> {
 }
 
 fn single(result: Var, op: Op, source: &lifted::Function) -> Instruction {
-    Instruction { results: [result][..].into(), op, span: source.span }
+    Instruction { results: [result][..].into(), op, place: source.place }
 }

@@ -47,7 +47,7 @@ impl Lifter<'_> {
 
     /// The instructions that take the bundles from number `first` on apart again, innermost first.
     pub(super) fn unbundle(&self, scope: &mut Scope, first: usize) -> Vec<Instruction> {
-        let span = scope.builder.function.span;
+        let place = scope.builder.function.place;
         let mut loads = Vec::new();
         for (number, bundle) in self.bundles.iter().enumerate().skip(first).rev() {
             let whole = scope.capture(Var::new(self.source.vars.len() + number), bundle.tag.name);
@@ -58,7 +58,7 @@ impl Lifter<'_> {
                     result,
                     load,
                     Atoms::from_elem(Atom::Var(whole), 1),
-                    span,
+                    place,
                 ));
             }
         }
@@ -70,7 +70,7 @@ impl Lifter<'_> {
         let bundle = self.bundle_of(var).filter(|bundle| bundle.owner == self.scope.number)?;
         let (head, members) = (Head::Constructor(bundle.tag), bundle.members.clone());
         let fields: Atoms = members.into_iter().map(|member| self.variable(member)).collect();
-        Some(self.allocate(head, &fields, self.scope.builder.span))
+        Some(self.allocate(head, &fields, self.scope.builder.place.span))
     }
 
     /// A bundle is named after its first member.

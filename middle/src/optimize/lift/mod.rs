@@ -18,6 +18,7 @@ use crate::lifted::{
     Atom, Atoms, BlockId, Builder, ExitKind, Function, FunctionId, Head, Instruction, Op, Program,
     Repr, Shape, Var, Variable, atoms,
 };
+use crate::place::Place;
 use bundles::Bundle;
 use expressions::Destination;
 
@@ -30,7 +31,7 @@ pub(super) fn lift(source: &erased::Program) -> Program {
     let mut lifter = Lifter {
         source,
         program,
-        scope: Scope::new(0, None, Span::default(), Vec::new()),
+        scope: Scope::new(0, None, Place::default(), Vec::new()),
         scopes: 0,
         bindings: SecondaryMap::new(),
         bundles: Vec::new(),
@@ -72,8 +73,8 @@ struct Scope {
 }
 
 impl Scope {
-    fn new(number: u32, name: Option<Symbol>, span: Span, results: Vec<Repr>) -> Scope {
-        let builder = Builder::new(name, span, results);
+    fn new(number: u32, name: Option<Symbol>, place: Place, results: Vec<Repr>) -> Scope {
+        let builder = Builder::new(name, place, results);
         Scope { number, builder, free: Vec::new(), captures: FxHashMap::default() }
     }
 
@@ -123,7 +124,8 @@ impl<'s> Lifter<'s> {
     /// Starts a new function, and gives back the one that was under construction.
     fn open(&mut self, name: Option<Symbol>, span: Span, results: Vec<Repr>) -> Scope {
         self.scopes += 1;
-        std::mem::replace(&mut self.scope, Scope::new(self.scopes, name, span, results))
+        let scope = Scope::new(self.scopes, name, self.source.place(span), results);
+        std::mem::replace(&mut self.scope, scope)
     }
 
     /// Lifts a lambda or a suspension, as yet without parameters for its captures.
@@ -184,7 +186,7 @@ impl<'s> Lifter<'s> {
         let mut function = scope.builder.finish();
         let siblings = scope.free.iter().filter_map(|var| {
             let op = Op::Allocate(Head::Closure(*group.get(var)?));
-            Some(Instruction::new(scope.captures[var], op, atoms(&captures), function.span))
+            Some(Instruction::new(scope.captures[var], op, atoms(&captures), function.place))
         });
         let entry = &mut function.blocks[Function::ENTRY];
         entry.instructions.splice(0..0, siblings.chain(loads));
@@ -205,7 +207,7 @@ impl<'s> Lifter<'s> {
     }
 
     fn at(&mut self, span: Span) -> &mut Builder {
-        self.scope.builder.span = span;
+        self.scope.builder.place = self.source.place(span);
         &mut self.scope.builder
     }
 

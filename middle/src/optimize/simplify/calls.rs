@@ -50,11 +50,11 @@ impl Simplifier<'_, '_> {
         if later.is_empty() {
             return self.call(function, &all, position, true);
         }
-        let span = self.new.span;
+        let place = self.new.place;
         let mut outcomes = Outcomes::new();
         for (block, mut operands) in self.call(function, &all, position.max(Position::Inner), true)
         {
-            (self.new.block, self.new.span) = (block, span);
+            (self.new.block, self.new.place) = (block, place);
             operands.extend_from_slice(later);
             outcomes.extend(deep(|| self.apply(Op::Apply, &operands, position)));
         }

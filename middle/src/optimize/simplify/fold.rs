@@ -183,7 +183,7 @@ impl Simplifier<'_, '_> {
             recent.take(MAX_INCREMENT_DISTANCE).find(|it| it.op.effect() != Effect::None)?;
         let (start, first) = earlier.checked_increment()?;
         let continues = Atom::Var(earlier.results[0]) == sum
-            && earlier.span == self.new.span
+            && earlier.place == self.new.place
             && (first > 0) == (step > 0);
         let total = exact(Arithmetic::Add, first, step).filter(|_| continues)?;
         earlier.op = Op::Unchecked(Arithmetic::Add);

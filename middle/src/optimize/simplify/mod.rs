@@ -82,7 +82,7 @@ pub(super) fn simplify(
         globals: &mut knowledge.globals,
         inlining,
         active: vec![id],
-        new: Builder::new(old.name, old.span, old.results.clone()),
+        new: Builder::new(old.name, old.place, old.results.clone()),
         dominators: Dominators::default(),
         definitions: Definitions::default(),
         facts: Facts::default(),
@@ -91,7 +91,7 @@ pub(super) fn simplify(
     let arguments: Atoms = old.parameters().iter().map(parameter).collect();
     for (block, results) in simplifier.walk(id, &arguments, Position::Tail) {
         simplifier.new.block = block;
-        simplifier.new.span = old.span;
+        simplifier.new.place = old.place;
         simplifier.new.exit(ExitKind::Return, &results);
     }
     let mut function = simplifier.new.finish();

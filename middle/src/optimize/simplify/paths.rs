@@ -14,6 +14,7 @@ use crate::lifted::{
     Var,
 };
 use crate::optimize::summary::Summary;
+use crate::place::Place;
 
 /// How many instructions a path may copy to reach one that it can simplify.
 const LOOKAHEAD: usize = 6;
@@ -37,8 +38,9 @@ type Paths = SmallVec<[Path; 1]>;
 struct Frame<'f> {
     function: &'f Function,
     summary: &'f Summary,
-    /// The position of the call that the body replaces.
+    /// Those of the call that the body replaces.
     position: Position,
+    place: Place,
     /// The values of the old variables on which all paths agree.
     values: SecondaryMap<Var, Atom>,
     arrivals: SecondaryMap<BlockId, Vec<Path>>,
@@ -92,6 +94,7 @@ impl Simplifier<'_, '_> {
             function,
             summary: &self.summaries[id],
             position,
+            place: self.new.place,
             values: SecondaryMap::with_default(Atom::UNIT),
             arrivals: SecondaryMap::new(),
             headers: SecondaryMap::new(),
@@ -139,7 +142,7 @@ impl Simplifier<'_, '_> {
     }
 
     fn instruction(&mut self, frame: &Frame, old: &Instruction, path: Path, after: &mut Paths) {
-        (self.new.block, self.new.span) = (path.block, old.span);
+        (self.new.block, self.new.place) = (path.block, old.place.within(frame.place));
         let operands = frame.translate(&path, &old.operands);
         let position = old.position.within(frame.position);
         for (block, results) in self.operation(old.op, &operands, position) {
@@ -155,7 +158,7 @@ impl Simplifier<'_, '_> {
     }
 
     fn leave(&mut self, frame: &mut Frame, block: &Block, path: Path) {
-        (self.new.block, self.new.span) = (path.block, block.exit.span);
+        (self.new.block, self.new.place) = (path.block, block.exit.place.within(frame.place));
         let operands = frame.translate(&path, &block.exit.operands);
         match &block.exit.kind {
             ExitKind::Return => frame.returns.push((path.block, operands)),

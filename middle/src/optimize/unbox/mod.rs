@@ -80,7 +80,7 @@ impl Rewriter<'_> {
         let blocks: PrimaryMap<_, Splits> = blocks.collect();
         function.rewrite_blocks(|builder, Block { parameters, instructions, exit }| {
             let block = builder.block;
-            builder.span = instructions.first().map_or(exit.span, |first| first.span);
+            builder.place = instructions.first().map_or(exit.place, |first| first.place);
             receive(builder, &parameters, &blocks[block], |builder, parts| {
                 builder.function.blocks[block].parameters = parts;
             });
@@ -89,7 +89,7 @@ impl Rewriter<'_> {
                     return builder.exit(ExitKind::Return, &passed_on);
                 }
             }
-            builder.span = exit.span;
+            builder.place = exit.place;
             let operands = match exit.kind {
                 ExitKind::Return => self.send(builder, &exit.operands, results),
                 ExitKind::Jump(target) => self.send(builder, &exit.operands, &blocks[target]),
@@ -114,9 +114,9 @@ impl Rewriter<'_> {
             builder.push(old);
             return None;
         };
-        builder.span = old.span;
+        builder.place = old.place;
         let operands = self.send(builder, &old.operands, &signature.parameters);
-        let (op, span) = (Op::Call(signature.worker), old.span);
+        let (op, place) = (Op::Call(signature.worker), old.place);
         if old.is_tail() && signature.results == *own_results {
             let results: Vec<_> = parts(builder, &old.results, own_results).concat();
             builder.push(Instruction {
@@ -124,13 +124,13 @@ impl Rewriter<'_> {
                 op,
                 operands,
                 position: Position::Tail,
-                span,
+                place,
             });
             return Some(atoms(&results));
         }
         let position = old.position.max(Position::Inner);
         receive(builder, &old.results, &signature.results, |builder, results| {
-            builder.push(Instruction { results: results.into(), op, operands, position, span });
+            builder.push(Instruction { results: results.into(), op, operands, position, place });
         });
         None
     }

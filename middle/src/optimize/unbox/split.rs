@@ -103,7 +103,7 @@ impl Split {
                     whole,
                     Op::Allocate(layout.head),
                     atoms(parts),
-                    builder.span,
+                    builder.place,
                 ));
             }
             Split::Cases { literals, tags } => (*literals as usize, tags),

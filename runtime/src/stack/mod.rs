@@ -5,6 +5,8 @@
 //! removes the barrier and goes on to the real address. A minor collection stops at the first
 //! barrier it meets, so its cost does not depend on the depth of the stack.
 
+mod frames;
+
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
@@ -13,6 +15,7 @@ use crate::abi::{Context, FrameMap, STACK_GUARD_BYTES};
 use crate::layout::{WORD_BYTES, Word};
 use crate::object::{load, store};
 use crate::platform::{self, Access, Mapping};
+pub use frames::Frames;
 
 /// The bytes of stack between return barriers, normally and in stress mode.
 const BARRIER_SPACING: u64 = 4096;
@@ -30,9 +33,6 @@ pub struct Stack {
     replaced: Vec<Word>,
     spacing: u64,
 }
-
-/// How many words of the stack are searched for the calls that led to a failure.
-const TRACED_WORDS: u64 = 256;
 
 impl Stack {
     pub fn new(bytes: u64, stress: bool) -> Option<Stack> {
@@ -69,14 +69,9 @@ impl Stack {
         self.memory.release(self.bounds());
     }
 
-    /// Addresses within the latest calls, innermost first. After a signal there is no map of the
-    /// innermost frame, so this takes any word that is a return address for one.
-    pub fn recent_calls(&self, context: &Context) -> Vec<Word> {
-        let start = context.innermost.max(self.bounds().start);
-        let slots = (0..TRACED_WORDS).map(|index| start + index * WORD_BYTES);
-        // SAFETY: the addresses are in the stack.
-        let words = slots.filter(|slot| self.bounds().contains(slot)).map(|at| unsafe { load(at) });
-        words.filter(|word| self.maps.contains_key(word)).map(|address| address - 1).collect()
+    pub fn frames(&self, context: &Context) -> Frames<'_> {
+        let standing = self.standing(context).min(self.replaced.len());
+        Frames { stack: self, links: self.links(context), replaced: &self.replaced[..standing] }
     }
 
     /// Visits the slots that may hold young values, and leaves barriers on the assumption that

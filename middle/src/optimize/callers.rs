@@ -1,0 +1,45 @@
+//! Keeps the user's frame during a call of the standard library, so that an error can show the call.
+//!
+//! Such a call stops being a tail call unless the library function may itself end by calling a
+//! function that it was given. Otherwise no loop of tail calls can pass through it.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+
+use crate::lifted::{Block, Census, FunctionId, Position, Program};
+
+pub(super) fn keep_callers(program: &mut Program) {
+    let functions = Census::of(program).functions.into_iter();
+    let (library, own): (Vec<_>, Vec<_>) =
+        functions.partition(|&id| program.functions[id].place.user.is_none());
+    let returning = returning(program, &library);
+    for id in own {
+        let blocks = program.functions[id].blocks.values_mut();
+        for last in blocks.filter_map(|block| block.instructions.last_mut()) {
+            if last.op.callee().is_some_and(|callee| returning.contains(callee)) {
+                last.position = last.position.max(Position::Inner);
+            }
+        }
+    }
+}
+
+/// The library functions from which no chain of tail calls leads to an unknown function.
+fn returning(program: &Program, library: &[FunctionId]) -> EntitySet<FunctionId> {
+    let mut returning = EntitySet::new();
+    returning.extend(library.iter().copied());
+    let mut tail_callers = SecondaryMap::<FunctionId, Vec<FunctionId>>::new();
+    let mut leaving = Vec::new();
+    for &id in library {
+        for call in program.functions[id].blocks.values().filter_map(Block::tail_call) {
+            match call.op.callee() {
+                Some(callee) => tail_callers[callee].push(id),
+                None => leaving.push(id),
+            }
+        }
+    }
+    while let Some(id) = leaving.pop() {
+        if returning.remove(id) {
+            leaving.extend(&tail_callers[id]);
+        }
+    }
+    returning
+}
