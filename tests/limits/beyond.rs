@@ -38,7 +38,7 @@ fn definitions_that_square_a_type() {
 #[test]
 fn abbreviations_that_square_a_type() {
     let squarings = series(40, |i| format!("T{} X = T{i} (T{i} X);\n", i + 1));
-    let questions = "#sub T40 Int <: T40 Nat; #check x: T40 Int |- x : T40 Nat;";
+    let questions = "#sub T40 Int <: T40 Nat; #check x: T40 Int |- {x as T40 Nat, 1 + 1} : Top;";
     let program = format!("T0 X = {{X, X}};\n{squarings}{questions}#sub T3 Nat <: T3 Int;");
     assert!(output(&["check"], &program).ends_with("unknown\nunknown\nyes\n"));
 }

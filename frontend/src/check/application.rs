@@ -136,8 +136,14 @@ impl Checker<'_> {
                     Some(attempt) if attempt.has_failed() => {
                         (self.commit(attempt).term, Type::ERROR)
                     }
-                    Some(attempt) => (self.commit_at(attempt, argument, expected).term, result),
-                    None => (self.check(argument, expected), result),
+                    // Its own type may determine what it had to guess.
+                    Some(attempt)
+                        if !attempt.only_guesses()
+                            || !self.inference.may_revisit(argument.span) =>
+                    {
+                        (self.commit_at(attempt, argument, expected).term, result)
+                    }
+                    Some(_) | None => (self.check(argument, expected), result),
                 }
             }
             Ok(arrows) => {

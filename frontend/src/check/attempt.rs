@@ -100,6 +100,12 @@ impl Attempt {
         is_sound(&self.problems)
     }
 
+    /// Whether it has errors, all of which a better hint may resolve.
+    pub fn only_guesses(&self) -> bool {
+        let mut errors = self.problems.iter().filter(|(_, problem)| problem.is_error());
+        !self.is_sound() && errors.all(|(_, problem)| problem.is_guess())
+    }
+
     /// Whether an error, its own or an earlier one, has left part of its type unknown.
     pub fn has_failed(&self) -> bool {
         self.known != self.typed.ty

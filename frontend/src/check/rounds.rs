@@ -191,7 +191,8 @@ impl Checker<'_> {
             }
             let mut plain: Vec<Constraint> = constraints(operands).collect();
             plain.iter_mut().for_each(|each| each.ty = types.without_universals(each.ty));
-            let mut solution = self.solve(unknowns, plain.into_iter());
+            let mut solution =
+                self.solve(unknowns, plain.into_iter().filter(|each| each.ty != Type::HOLE));
             self.guess_bounds(unknowns, &mut solution);
             let types = &mut self.tables.types;
             let wanted = types.substitute(operands[index].parameter, &unknowns.vars, &solution);

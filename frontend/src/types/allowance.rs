@@ -10,6 +10,8 @@ use crate::limits;
 
 /// What a command still gets after earlier ones have run into a limit.
 const LEAST: u64 = 20_000;
+/// More steps than any search may take.
+const EVERY_BUDGET: u64 = 1 << 32;
 
 #[derive(Clone)]
 pub struct Allowance {
@@ -47,24 +49,33 @@ impl Allowance {
         !self.is_exceeded
     }
 
-    pub fn admits_search(&self) -> bool {
-        !self.is_exceeded && self.unfolded <= self.unfolding / 2
+    pub fn is_exceeded(&self) -> bool {
+        self.is_exceeded
     }
 
-    pub fn count_unfolding(&mut self, parts: u64) {
-        self.unfolded += parts;
-        self.is_exceeded |= self.unfolded > self.unfolding;
+    fn is_unfolding_scarce(&self) -> bool {
+        self.unfolded > self.unfolding / 2
     }
 }
 
 impl Types {
+    pub(super) fn count_unfolding(&mut self, parts: u64) {
+        let allowance = &mut self.allowance;
+        allowance.unfolded += parts;
+        allowance.is_exceeded |= allowance.unfolded > allowance.unfolding;
+        if allowance.is_unfolding_scarce() {
+            // This ends the search that asked for it. Those that unfold nothing new are unharmed.
+            self.work += EVERY_BUDGET;
+        }
+    }
+
     /// Starts the next command's allowance, and says whether the last one ran out. If it did,
     /// whatever was computed under it is meaningless.
     #[must_use]
     pub fn renew_allowance(&mut self) -> bool {
         let allowance = &mut self.allowance;
         // The commands after one that grew too much often grow in the same way.
-        if !allowance.admits_search() {
+        if allowance.is_exceeded || allowance.is_unfolding_scarce() {
             allowance.unfolding = (allowance.unfolding / 8).max(LEAST);
         }
         if allowance.is_exceeded {

@@ -218,7 +218,7 @@ impl Types {
         let (types, work) = (self.nodes.len(), self.work);
         let unfolded = self.instantiate(self.aliases[alias].body, &arguments);
         if self.nodes.len() > types {
-            self.allowance.count_unfolding(self.work - work);
+            self.count_unfolding(self.work - work);
         }
         unfolded
     }

@@ -109,7 +109,7 @@ impl Types {
     /// Counts one step against `budget`.
     pub fn spend(&mut self, budget: Budget) -> Result<(), OutOfBudget> {
         self.work += 1;
-        if self.work > budget.0 || !self.allowance.admits_search() || self.is_interrupted() {
+        if self.work > budget.0 || self.allowance.is_exceeded() || self.is_interrupted() {
             Err(OutOfBudget)
         } else {
             Ok(())
