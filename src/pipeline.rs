@@ -118,8 +118,7 @@ impl Compiler {
 }
 
 pub fn internal_error(message: impl std::fmt::Display) -> Diagnostic {
-    Diagnostic::error(Code::Internal, format!("internal error: {message}"))
-        .note("this is a fault in fsub and not in the program; please report it")
+    Diagnostic::internal(message)
 }
 
 fn wedge_failure(failure: wedge::Failure) -> Diagnostic {

@@ -3,7 +3,7 @@
 //! Errors and holes fit every type, so one that was never reported would let anything through.
 
 use super::Checker;
-use crate::errors::{Code, Diagnostic, Severity};
+use crate::errors::{Diagnostic, Severity};
 use crate::typed::{Command, CommandKind, Question, Rewrite};
 use crate::types::subtyping::Verdict;
 use crate::types::{Type, Types};
@@ -32,9 +32,8 @@ impl Checker<'_> {
         if audit.is_complete {
             self.commands.push(command);
         } else if !self.diagnostics.iter().rev().any(|each| each.severity == Severity::Error) {
-            let fault = Diagnostic::error(Code::Internal, "internal error: a type is incomplete")
-                .note("this is a fault in fsub and not in the program; please report it");
-            self.diagnostics.push(fault.at(command.span, ""));
+            self.diagnostics
+                .push(Diagnostic::internal("a type is incomplete").at(command.span, ""));
         }
     }
 }

@@ -7,10 +7,11 @@
 
 use super::Checker;
 use super::application::lacks_annotation;
+use super::attempt::Fitting;
 use super::rounds::Operand;
 use super::terms::{Expected, Hint, Typed};
 use crate::errors::{Problem, Reason};
-use crate::syntax::ast::Argument;
+use crate::syntax::ast::{self, Argument};
 use crate::typed::{Term, TermKind};
 use crate::types::{Node, Type, TypeVar};
 
@@ -122,6 +123,21 @@ impl Checker<'_> {
         (slots, vars, ty, arguments)
     }
 
+    /// Checks an operand at the type that the result dictates. As when the other operands choose the
+    /// type, even a type abstraction or an ascription is instantiated to fit.
+    fn check_dictated(&mut self, term: &ast::Term, expected: Expected) -> Term {
+        let is_written_polymorphic = matches!(
+            *term.kind,
+            ast::TermKind::Lambda(ast::Parameter::Type(_), _) | ast::TermKind::Ascribe(..)
+        );
+        if !is_written_polymorphic || self.tables.types.view(expected.ty).as_universal().is_some() {
+            return self.check(term, expected);
+        }
+        let attempt = self.attempt_fitting(Fitting::Whole, term, Hint::Below(expected.ty));
+        let typed = self.commit(attempt);
+        self.subsume(typed, expected)
+    }
+
     /// Builds the explicit application, checking it as if it had been written.
     fn apply_solution(
         &mut self,
@@ -159,6 +175,9 @@ impl Checker<'_> {
                             result = Type::ERROR;
                         }
                         argument.term
+                    }
+                    None if self.tables.types.has_unknowns(operand.parameter, vars) => {
+                        self.check_dictated(operand.syntax, expected)
                     }
                     None => self.check(operand.syntax, expected),
                 };

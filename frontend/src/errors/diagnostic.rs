@@ -92,6 +92,12 @@ impl Diagnostic {
         Diagnostic { severity: Severity::Warning, ..Diagnostic::error(code, message) }
     }
 
+    /// A state that the compiler should never have reached.
+    pub fn internal(message: impl std::fmt::Display) -> Diagnostic {
+        Diagnostic::error(Code::Internal, format!("internal error: {message}"))
+            .note("this is a fault in fsub and not in the program; please report it")
+    }
+
     pub fn limit(span: Span, limit: Limit) -> Diagnostic {
         Diagnostic::error(Code::Limit, limit.to_string()).at(span, "")
     }
