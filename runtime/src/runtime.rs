@@ -72,10 +72,12 @@ impl Runtime {
     /// to all shapes so far.
     pub fn link(&mut self, frames: impl IntoIterator<Item = (Word, FrameMap)>) {
         self.heap.stack.describe(frames);
-        let mut columns = self.shapes.pack();
-        columns.truncate(MAX_COLUMNS as usize);
-        // SAFETY: they were just limited.
-        unsafe { self.heap.set_columns(&columns) };
+        if self.shapes.is_stale() {
+            let mut columns = self.shapes.pack();
+            columns.truncate(MAX_COLUMNS as usize);
+            // SAFETY: they were just limited.
+            unsafe { self.heap.set_columns(&columns) };
+        }
     }
 
     /// Calls a function without parameters or results. The heap is intact however it ends. If it

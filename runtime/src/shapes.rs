@@ -17,6 +17,8 @@ pub struct Shapes {
     numbers: FxHashMap<Box<[u32]>, u32>,
     columns: FxHashMap<u32, u32>,
     table: Vec<u32>,
+    /// How many shapes and columns the table was built for.
+    packed: (usize, usize),
 }
 
 const VACANT: u32 = u32::MAX;
@@ -44,8 +46,14 @@ impl Shapes {
         Some(position as u32)
     }
 
+    /// Whether the table lacks a shape or a column.
+    pub(crate) fn is_stale(&self) -> bool {
+        !self.columns.is_empty() && self.packed != (self.labels.len(), self.columns.len())
+    }
+
     /// Builds the table anew, and returns the address at which each column's shape 0 would lie.
     pub(crate) fn pack(&mut self) -> Vec<*const u32> {
+        self.packed = (self.labels.len(), self.columns.len());
         let mut columns: Vec<Vec<Entry>> = vec![Vec::new(); self.columns.len()];
         for (shape, labels) in self.labels.iter().enumerate() {
             for (position, label) in labels.iter().enumerate() {

@@ -51,11 +51,21 @@ enum Shadowed {
 #[derive(Clone, Copy)]
 pub struct Mark(usize);
 
+/// The global bindings and the imports at some moment between commands.
+pub struct TopLevel {
+    replaced: usize,
+    exports: usize,
+    included: FxHashSet<ModuleId>,
+    is_incomplete: bool,
+}
+
 #[derive(Clone, Default)]
 pub struct Scope {
     pub terms: FxHashMap<Symbol, TermMeaning>,
     pub types: FxHashMap<Symbol, TypeMeaning>,
+    /// What each local binding hides, and what each global one does.
     shadowed: Vec<Shadowed>,
+    replaced: Vec<Shadowed>,
     pub exports: Vec<Export>,
     pub included: FxHashSet<ModuleId>,
     /// Whether an import failed, so that an unknown name may be no further fault.
@@ -80,7 +90,9 @@ impl Scope {
 
     /// Binds a name for the rest of the file, and returns the type that the name stood for.
     pub fn bind_global(&mut self, binding: Binding) -> Option<TypeName> {
-        match self.insert(binding) {
+        let shadowed = self.insert(binding);
+        self.replaced.push(shadowed);
+        match shadowed {
             Shadowed::Type(_, Some(TypeMeaning::Named(previous))) => Some(previous),
             _ => None,
         }
@@ -105,15 +117,43 @@ impl Scope {
 
     /// Ends the local bindings made since `mark`.
     pub fn leave(&mut self, mark: Mark) {
-        for shadowed in self.shadowed.drain(mark.0..).rev() {
-            match shadowed {
-                Shadowed::Term(name, Some(meaning)) => drop(self.terms.insert(name, meaning)),
-                Shadowed::Type(name, Some(meaning)) => drop(self.types.insert(name, meaning)),
-                Shadowed::Term(name, None) => drop(self.terms.remove(&name)),
-                Shadowed::Type(name, None) => drop(self.types.remove(&name)),
-            }
+        while let Some(shadowed) = pop_after(&mut self.shadowed, mark.0) {
+            self.uncover(shadowed);
         }
     }
+
+    fn uncover(&mut self, shadowed: Shadowed) {
+        match shadowed {
+            Shadowed::Term(name, Some(meaning)) => drop(self.terms.insert(name, meaning)),
+            Shadowed::Type(name, Some(meaning)) => drop(self.types.insert(name, meaning)),
+            Shadowed::Term(name, None) => drop(self.terms.remove(&name)),
+            Shadowed::Type(name, None) => drop(self.types.remove(&name)),
+        }
+    }
+
+    /// Its cost does not depend on the number of names.
+    pub fn top_level(&self) -> TopLevel {
+        TopLevel {
+            replaced: self.replaced.len(),
+            exports: self.exports.len(),
+            included: self.included.clone(),
+            is_incomplete: self.is_incomplete,
+        }
+    }
+
+    /// Takes back the definitions and imports made since `earlier`.
+    pub fn return_to(&mut self, earlier: TopLevel) {
+        while let Some(shadowed) = pop_after(&mut self.replaced, earlier.replaced) {
+            self.uncover(shadowed);
+        }
+        self.exports.truncate(earlier.exports);
+        (self.included, self.is_incomplete) = (earlier.included, earlier.is_incomplete);
+    }
+}
+
+/// Pops an item, unless only the first `kept` are left.
+fn pop_after(stack: &mut Vec<Shadowed>, kept: usize) -> Option<Shadowed> {
+    if stack.len() > kept { stack.pop() } else { None }
 }
 
 impl super::Checker<'_> {

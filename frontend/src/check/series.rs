@@ -5,24 +5,27 @@ use std::mem;
 use rustc_hash::FxHashMap;
 
 use super::Environment;
+use super::scope::TopLevel;
 use crate::system::System;
 use crate::tables::{Tables, TypeName};
 use crate::typed::Command;
 
 /// What every name meant at some moment.
 pub struct Checkpoint {
-    /// Without its remembered commands, which are only ever added to, and costly to copy.
+    /// Without its scope and its remembered commands, which are too costly to copy for each entry.
     environment: Environment,
+    top_level: TopLevel,
     remembered: usize,
     shadowed: FxHashMap<TypeName, u32>,
 }
 
 impl Environment {
     pub fn checkpoint(&mut self, tables: &Tables) -> Checkpoint {
-        let remembered = mem::take(&mut self.remembered);
+        let costly = (mem::take(&mut self.scope), mem::take(&mut self.remembered));
         let (environment, shadowed) = (self.clone(), tables.shadowed.clone());
-        self.remembered = remembered;
-        Checkpoint { environment, remembered: self.remembered.len(), shadowed }
+        (self.scope, self.remembered) = costly;
+        let top_level = self.scope.top_level();
+        Checkpoint { environment, top_level, remembered: self.remembered.len(), shadowed }
     }
 
     /// Takes back the definitions and imports since `checkpoint`. Their handles stay valid and
@@ -30,7 +33,9 @@ impl Environment {
     pub fn restore(&mut self, tables: &mut Tables, checkpoint: Checkpoint) {
         let mut remembered = mem::take(&mut self.remembered);
         remembered.truncate(checkpoint.remembered);
-        *self = Environment { remembered, ..checkpoint.environment };
+        let mut scope = mem::take(&mut self.scope);
+        scope.return_to(checkpoint.top_level);
+        *self = Environment { scope, remembered, ..checkpoint.environment };
         tables.shadowed = checkpoint.shadowed;
     }
 
