@@ -104,11 +104,18 @@ pub fn main() -> ExitCode {
             "error[internal]: this is a fault in fsub; please report it\n{fault}"
         );
     }));
-    let status = match panic::catch_unwind(|| on_large_stack(|| dispatch(arguments)).flatten()) {
-        Ok(Ok(status)) => status,
+    let status = match panic::catch_unwind(|| on_large_stack(|| dispatch(arguments))) {
+        Ok(Ok(Ok(status))) => status,
         // A program or a session was stopped because nobody reads its output.
-        Ok(Err(error)) if error.kind() == io::ErrorKind::BrokenPipe => Status::Success,
+        Ok(Ok(Err(error))) if error.kind() == io::ErrorKind::BrokenPipe => Status::Success,
         Ok(Err(error)) => {
+            let _ = writeln!(
+                io::stderr(),
+                "error[heap-exhausted]: cannot make a stack for the compiler: {error}"
+            );
+            Status::Failed
+        }
+        Ok(Ok(Err(error))) => {
             let _ = writeln!(io::stderr(), "error[input-output]: cannot write the output: {error}");
             Status::Failed
         }

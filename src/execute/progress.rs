@@ -11,7 +11,7 @@ use fsub_frontend::types::Type;
 use fsub_middle::place::Place;
 
 use super::{Console, Stop, located};
-use crate::output::{Agenda, Event, Observe, Sink, show_value};
+use crate::output::{Agenda, Event, Observe, Sink, show_value, unless_closed};
 use crate::pipeline::internal_error;
 
 /// What is to be said when, worked out before the program runs.
@@ -115,7 +115,7 @@ impl<'a, 'c> Progress<'a, 'c> {
     }
 
     pub fn read(&mut self, one_line: bool) -> io::Result<String> {
-        self.sink.flush()?;
+        unless_closed(self.sink.flush())?;
         self.console.read(one_line)
     }
 

@@ -14,7 +14,7 @@ use fsub_frontend::source::{Sources, Span};
 use fsub_frontend::types::subtyping::Verdict;
 
 pub use agenda::{Agenda, Detail};
-pub use terminal::{Color, Terminal};
+pub use terminal::{Color, Terminal, unless_closed};
 pub use value::{Observe, show_value};
 
 pub enum Event<'a> {

@@ -46,7 +46,12 @@ impl Stream {
 
     fn empty(&self, buffer: &mut Vec<u8>) -> io::Result<()> {
         let outcome = self.send(Outlet::Output, buffer);
-        buffer.clear();
+        // What nobody reads still fills the buffer, so that `write` fails in the end.
+        let is_closed =
+            outcome.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::BrokenPipe);
+        if !is_closed || buffer.len() >= BUFFER_BYTES {
+            buffer.clear();
+        }
         outcome
     }
 

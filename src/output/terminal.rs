@@ -98,7 +98,7 @@ impl Terminal {
 }
 
 /// A reader that has gone wants no more output, but the exit status is still to be found.
-fn unless_closed(outcome: io::Result<()>) -> io::Result<()> {
+pub fn unless_closed(outcome: io::Result<()>) -> io::Result<()> {
     match outcome {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         other => other,

@@ -56,7 +56,11 @@ impl Lines for Prompt<'_, '_> {
             assistant.pending = pending.lines().flat_map(|line| [line, "\n"]).collect();
         }
         fsub_runtime::make_terminal_blocking();
-        match self.editor.readline(if pending.is_empty() { FIRST_PROMPT } else { FURTHER_PROMPT }) {
+        let line =
+            self.editor.readline(if pending.is_empty() { FIRST_PROMPT } else { FURTHER_PROMPT });
+        // An interrupt from before the line was entered is not meant for it.
+        fsub_runtime::take_interrupt();
+        match line {
             Ok(line) => Ok(Line::Text(line)),
             Err(ReadlineError::Interrupted) => Ok(Line::Cancelled),
             Err(ReadlineError::Eof) => Ok(Line::End),

@@ -68,7 +68,6 @@ impl<'a> Session<'a> {
         &mut self,
         work: impl FnOnce(&mut Self) -> io::Result<R>,
     ) -> io::Result<Option<R>> {
-        fsub_runtime::take_interrupt();
         match work(self).and_then(|result| self.screen.flush().map(|()| result)) {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {
                 self.report(&interruption()).map(|()| None)

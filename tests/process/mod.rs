@@ -155,7 +155,8 @@ fn a_closed_pipe_does_not_change_the_status() {
     let scratch = Scratch::with(&[
         ("good.fsub", &many),
         ("refused.fsub", &format!("{many}#sub Nat <: Top; succ true;")),
-        ("failing.fsub", "case 1 of | _ => 1 | 0 => 2; println \"a\"; 1 / 0;"),
+        ("failing.fsub", "case 1 of | _ => 1 | 0 => 2; println \"a\"; readLine unit; 1 / 0;"),
+        ("asking.fsub", "def ask (u: Unit) : Unit = (println (readLine u); ask u); ask unit;"),
         ("endless.fsub", &format!("{SHOUT} shout 0;")),
     ]);
     for (arguments, status) in [
@@ -168,6 +169,7 @@ fn a_closed_pipe_does_not_change_the_status() {
         (&["run", "--json", "failing.fsub"], 3),
         (&["bench", "failing.fsub"], 3),
         (&["run", "endless.fsub"], 0),
+        (&["run", "asking.fsub"], 0),
         (&[], 2),
     ] {
         let closed = || io::pipe().unwrap().1;
