@@ -1,1 +1,0 @@
-//! Damaged encodings, each of which the verifier must refuse.
