@@ -23,7 +23,7 @@ impl Checker<'_> {
         let mut applied = self.synth(head, head_hint);
         for attempt in attempts {
             let [Argument::Term(term), rest @ ..] = arguments else { break };
-            (applied, arguments) = (self.apply(applied, term, attempt), rest);
+            (applied, arguments) = (self.apply(applied, term, attempt, Hint::None), rest);
         }
         let mut applied = match *applied.term.kind {
             TermKind::Predefined(Predefined::Builtin(Builtin::ArrayLength)) => {
@@ -65,7 +65,13 @@ impl Checker<'_> {
             (applied, arguments) = match argument {
                 Argument::Type(brackets, ty) => (self.instantiate(applied, *brackets, ty), rest),
                 Argument::Term(term) if !self.awaits_type_argument(applied.ty) => {
-                    (self.apply(applied, term, None), rest)
+                    match self.polymorphic_conjunct(applied.ty).filter(|_| self.may_infer()) {
+                        Some(all) => self.apply_mixed_meet(&applied, all, (term, arguments), hint),
+                        None => {
+                            let hint = if rest.is_empty() { hint } else { Hint::None };
+                            (self.apply(applied, term, None, hint), rest)
+                        }
+                    }
                 }
                 Argument::Term(_) if self.may_infer() || is_ref => {
                     if !is_ref {
@@ -76,7 +82,7 @@ impl Checker<'_> {
                 }
                 Argument::Term(term) => {
                     self.report(applied.term.span, Problem::ExplicitTypeArgument(applied.ty));
-                    (self.apply(Typed { ty: Type::ERROR, ..applied }, term, None), rest)
+                    (self.apply(Typed { ty: Type::ERROR, ..applied }, term, None, Hint::None), rest)
                 }
             };
         }
@@ -124,7 +130,13 @@ impl Checker<'_> {
     }
 
     /// `attempt` is the typing of `argument` from which the parameter took its type, if it did.
-    fn apply(&mut self, function: Typed, argument: &ast::Term, attempt: Option<Attempt>) -> Typed {
+    pub(super) fn apply(
+        &mut self,
+        function: Typed,
+        argument: &ast::Term,
+        attempt: Option<Attempt>,
+        hint: Hint,
+    ) -> Typed {
         let (span, callee) = (function.term.span.to(argument.span), function.term.span);
         let reason = Reason::Argument(callee);
         let arrows = self.eliminate(callee, function.ty, Shape::Function, |shape| shape.as_arrow());
@@ -147,9 +159,8 @@ impl Checker<'_> {
                 }
             }
             Ok(arrows) => {
-                let argument = self.synth(argument, Hint::Like(arrows[0].0));
-                let result = self.meet_of_fitting(argument.term.span, argument.ty, arrows, reason);
-                (argument.term, result)
+                let Typed { term, ty } = self.operand_of_meet(argument, arrows, reason, hint);
+                (term, ty)
             }
         };
         Typed::new(span, TermKind::Apply(function.term, argument), result)

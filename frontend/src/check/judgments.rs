@@ -24,7 +24,9 @@ impl Checker<'_> {
                 assumption
             };
             let context: Vec<_> = context.iter().map(assume).collect();
+            checker.is_judging = true;
             let question = checker.answer(span, &context, question);
+            checker.is_judging = false;
             checker.problems.retain(|(_, problem)| !problem.concerns_running());
             CommandKind::Judgment(context, question)
         })

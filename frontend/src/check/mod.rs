@@ -18,6 +18,7 @@ mod imports;
 mod index;
 mod inference;
 mod judgments;
+mod meets;
 mod operators;
 mod packages;
 mod patterns;
@@ -135,6 +136,7 @@ impl Environment {
             quantifiers: 0,
             met_broken_name: false,
             met_inert: false,
+            is_judging: false,
             parse_time: Duration::ZERO,
         };
         checker.check_file();
@@ -186,6 +188,8 @@ struct Checker<'a> {
     /// Whether the current command uses something whose own error has been reported.
     met_broken_name: bool,
     met_inert: bool,
+    /// Whether the current command is a judgment, whose terms never run.
+    is_judging: bool,
     parse_time: Duration,
 }
 

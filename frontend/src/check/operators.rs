@@ -17,13 +17,19 @@ fn operation(span: Span, operator: Operator, operands: Vec<Term>) -> Typed {
 }
 
 impl Checker<'_> {
-    pub(super) fn unary(&mut self, span: Span, operator: Unary, operand: &ast::Term) -> Typed {
+    pub(super) fn unary(
+        &mut self,
+        span: Span,
+        operator: Unary,
+        operand: &ast::Term,
+        hint: Hint,
+    ) -> Typed {
         match operator {
             Unary::Succ => self.fixed(span, Operator::Succ, &[operand]),
             Unary::Pred => self.fixed(span, Operator::Pred, &[operand]),
             Unary::IsZero => self.fixed(span, Operator::IsZero, &[operand]),
             Unary::Negate => {
-                self.overloaded(span, Operator::Negate, NUMBERS, Shape::Number, &[operand])
+                self.overloaded(span, Operator::Negate, NUMBERS, Shape::Number, &[operand], hint)
             }
             Unary::Dereference => {
                 let cell = self.synth(operand, Hint::None);
@@ -41,6 +47,7 @@ impl Checker<'_> {
         operator: Binary,
         left: &ast::Term,
         right: &ast::Term,
+        hint: Hint,
     ) -> Typed {
         let operands = [left, right];
         match operator {
@@ -50,11 +57,11 @@ impl Checker<'_> {
             Binary::TimesFloat => self.fixed(span, Operator::TimesFloat, &operands),
             Binary::Arithmetic(arithmetic) => {
                 let at = |base| Operator::Arithmetic(arithmetic, base);
-                self.overloaded(span, at, NUMBERS, Shape::Number, &operands)
+                self.overloaded(span, at, NUMBERS, Shape::Number, &operands, hint)
             }
             Binary::Compare(comparison) => {
                 let at = |base| Operator::Compare(comparison, base);
-                self.overloaded(span, at, &Base::ALL, Shape::Comparable, &operands)
+                self.overloaded(span, at, &Base::ALL, Shape::Comparable, &operands, Hint::None)
             }
             Binary::Assign => self.assignment(span, left, right),
         }
@@ -74,6 +81,7 @@ impl Checker<'_> {
         bases: &[Base],
         wanted: Shape,
         operands: &[&ast::Term],
+        result: Hint,
     ) -> Typed {
         let (mut fitting, mut terms, mut hint, mut unknown) =
             (bases.to_vec(), Vec::new(), Hint::None, None);
@@ -100,7 +108,10 @@ impl Checker<'_> {
             hint = Hint::Like(found);
             terms.push(term);
         }
-        let typed = operation(span, at(fitting[0]), terms);
+        // Only a meet is both an integer and a `Float`, and then the surroundings choose.
+        let wants_float = result.ty().is_some_and(|ty| self.tables.types.unfold(ty) == Type::FLOAT);
+        let is_float = wants_float && !all_holes && fitting.contains(&Base::Float);
+        let typed = operation(span, at(if is_float { Base::Float } else { fitting[0] }), terms);
         // With no operand of known type, nothing says which kind of number results.
         let unknown = unknown.or(all_holes.then_some(Type::HOLE));
         let ty = unknown.filter(|_| wanted == Shape::Number).unwrap_or(typed.ty);
@@ -116,10 +127,8 @@ impl Checker<'_> {
         let value = match accepted.as_deref() {
             Err(&ty) | Ok(&[ty]) => self.check(value, Expected { ty, reason }),
             Ok(several) => {
-                let value = self.synth(value, Hint::Like(several[0]));
                 let choices: Vec<_> = several.iter().map(|&ty| (ty, Type::UNIT)).collect();
-                self.meet_of_fitting(value.term.span, value.ty, &choices, reason);
-                value.term
+                self.operand_of_meet(value, &choices, reason, Hint::None).term
             }
         };
         operation(span, Operator::Assign, vec![cell.term, value])

@@ -6,7 +6,7 @@ use super::terms::{Expected, Hint, Mode, Typed};
 use crate::errors::{Problem, Reason, Shape};
 use crate::source::Span;
 use crate::syntax::ast;
-use crate::typed::{Opening, TermKind};
+use crate::typed::{Opening, Term, TermKind};
 use crate::types::{Node, Quantified, Quantifier, Type, TypeVar, Variance};
 
 fn existential(shape: Node) -> Option<Quantified> {
@@ -49,33 +49,42 @@ impl Checker<'_> {
     }
 
     pub(super) fn opening(&mut self, syntax: &ast::Opening) -> (Opening, [Binding; 2]) {
-        let package = self.synth(&syntax.package, Hint::None);
-        let found = self.eliminate(package.term.span, package.ty, Shape::Package, existential);
-        let (package_type, bound, body) = match found {
-            Ok(conjuncts) => self.most_informative(conjuncts),
-            Err(unknown) => (unknown, unknown, unknown),
+        let (package, types) = self.package(&syntax.package);
+        self.open_at(syntax, package, types[0])
+    }
+
+    /// A package with the types at which it can be opened, a least one first. The conjuncts of a
+    /// meet need not hide the same type, so only one can be opened at a time.
+    fn package(&mut self, syntax: &ast::Term) -> (Term, Vec<Type>) {
+        let Typed { term, ty } = self.synth(syntax, Hint::None);
+        let found = self.eliminate(term.span, ty, Shape::Package, existential);
+        let types = &mut self.tables.types;
+        let mut conjuncts: Vec<Type> = match found {
+            Ok(found) => found.into_iter().map(|it| types.intern(Node::Quantified(it))).collect(),
+            Err(unknown) => vec![unknown],
         };
+        let mut least = 0;
+        for (index, &ty) in conjuncts.iter().enumerate() {
+            if types.is_subtype(ty, conjuncts[least]) && !types.is_subtype(conjuncts[least], ty) {
+                least = index;
+            }
+        }
+        conjuncts[..=least].rotate_right(1);
+        (term, conjuncts)
+    }
+
+    fn open_at(
+        &mut self,
+        syntax: &ast::Opening,
+        package: Term,
+        package_type: Type,
+    ) -> (Opening, [Binding; 2]) {
+        let (bound, body) = existential(self.tables.types.view(package_type))
+            .map_or((package_type, package_type), |some| (some.bound, some.body));
         let (type_var, type_binding) = self.bounded_type_binder(syntax.type_name, bound);
         let contents = self.tables.types.open(body, type_var);
         let (var, binding) = self.term_binder(syntax.name, contents);
-        (
-            Opening { type_var, var, contents, package: package.term, package_type },
-            [type_binding, binding],
-        )
-    }
-
-    /// The conjuncts of a meet need not hide the same type, so only one can be opened.
-    /// Gives that one with its bound and its body.
-    fn most_informative(&mut self, conjuncts: Vec<Quantified>) -> (Type, Type, Type) {
-        let types = &mut self.tables.types;
-        let mut best = (Type::TOP, Type::ERROR, Type::ERROR);
-        for some in conjuncts.into_iter().rev() {
-            let ty = types.intern(Node::Quantified(some));
-            if types.is_subtype(ty, best.0) || !types.is_subtype(best.0, ty) {
-                best = (ty, some.bound, some.body);
-            }
-        }
-        best
+        (Opening { type_var, var, contents, package, package_type }, [type_binding, binding])
     }
 
     pub(super) fn unpack(
@@ -85,18 +94,26 @@ impl Checker<'_> {
         body: &ast::Term,
         mode: Mode,
     ) -> Typed {
-        let (opening, bindings) = self.opening(syntax);
+        let (package, types) = self.package(&syntax.package);
         // A hole would fit the abstract type, and so hide that it escapes.
         let mode = match mode {
             Mode::Check(Expected { ty: Type::HOLE, .. }) => Mode::Synth(Hint::Like(Type::HOLE)),
             _ => mode,
         };
-        let body = self.with(&bindings, |checker| checker.elaborate(body, mode));
-        let ty = self.without_mention(body.ty, opening.type_var).unwrap_or_else(|| {
-            self.report(body.term.span, Problem::Escape { var: opening.type_var, ty: body.ty });
-            Type::ERROR
-        });
-        Typed::new(span, TermKind::Unpack { opening, body: body.term, ty }, ty)
+        let elaborate = |checker: &mut Self, package_type| {
+            // The package can be large, so it is put in only once a type is chosen.
+            let (opening, bindings) =
+                checker.open_at(syntax, Term::made(TermKind::Error), package_type);
+            let body = checker.with(&bindings, |checker| checker.elaborate(body, mode));
+            let ty = checker.without_mention(body.ty, opening.type_var).unwrap_or_else(|| {
+                let escape = Problem::Escape { var: opening.type_var, ty: body.ty };
+                checker.report(body.term.span, escape);
+                Type::ERROR
+            });
+            (opening, body.term, ty)
+        };
+        let (opening, body, ty) = self.first_that_works(body.span, &types, elaborate, |_, _| true);
+        Typed::new(span, TermKind::Unpack { opening: Opening { package, ..opening }, body, ty }, ty)
     }
 
     /// `ty` written without `var`. That is possible if only abbreviations that ignore it have it.

@@ -4,6 +4,8 @@
 //! call by value would need that whole before calling `f`, so `f` is given an η-expansion of it,
 //! which waits until it is used.
 
+use std::collections::BTreeMap;
+
 use super::Checker;
 use super::scope::{Binding, TermMeaning};
 use super::terms::{Expected, Hint, Mode, Typed};
@@ -65,24 +67,52 @@ impl Checker<'_> {
     }
 
     fn fix_of_function(&mut self, span: Span, function: &ast::Term, hint: Hint) -> Typed {
-        let hint = hint.ty().map_or(Hint::None, |ty| Hint::Like(self.tables.types.arrow(ty, ty)));
-        let function = self.synth(function, hint);
-        let at = function.term.span;
-        let arrows = self.eliminate(at, function.ty, Shape::Function, |shape| shape.as_arrow());
-        let (domain, ty) = arrows.map_or_else(|unknown| (unknown, unknown), |arrows| arrows[0]);
-        self.require_subtype(at, ty, Expected { ty: domain, reason: Reason::Recursion });
-
+        let like = hint.ty().map_or(Hint::None, |ty| Hint::Like(self.tables.types.arrow(ty, ty)));
+        let function = self.synth(function, like);
         let [generator, whole] =
             ["generator", "self"].map(|name| self.tables.declare_var(name, span));
         let var = |var| Term::new(span, TermKind::Var(var));
-        let delayed =
-            self.delay(var(whole), domain, 1, &mut { MAX_EXPANSION }).unwrap_or_else(|part| {
-                self.report(span, Problem::UncompilableFix { ty: domain, part });
-                var(whole)
-            });
+
+        let arrows = self.recursive_arrows(&function);
+        let mut tied: Vec<_> = arrows
+            .into_iter()
+            .map(|(domain, ty)| {
+                (domain, ty, self.delay(var(whole), domain, 1, &mut { MAX_EXPANSION }))
+            })
+            .collect();
+        // A meet of unrelated functions has no η-expansion, so a term that runs takes one conjunct.
+        let rank = |(_, ty, delayed): &(Type, Type, Result<Term, Type>)| {
+            (!self.is_judging && delayed.is_err(), !self.satisfies(*ty, hint))
+        };
+        let best = tied.iter().map(rank).zip(0..).min().map_or(0, |(_, index)| index);
+        let (domain, ty, delayed) = tied.swap_remove(best);
+        let delayed = delayed.unwrap_or_else(|part| {
+            self.report(span, Problem::UncompilableFix { ty: domain, part });
+            var(whole)
+        });
         let body = Term::new(span, TermKind::Apply(var(generator), delayed));
         let knot = Term::new(span, TermKind::Fix(whole, domain, body));
         Typed::new(span, TermKind::Let(generator, function.term, knot), ty)
+    }
+
+    /// The domains and results at which `function` has a fixed point. Where several conjuncts of a
+    /// meet give one, all of them together come first.
+    fn recursive_arrows(&mut self, function: &Typed) -> Vec<(Type, Type)> {
+        let at = function.term.span;
+        let arrows = self.eliminate(at, function.ty, Shape::Function, |shape| shape.as_arrow());
+        let mut arrows = arrows.unwrap_or_else(|unknown| vec![(unknown, unknown)]);
+        let (types, first) = (&mut self.tables.types, arrows[0]);
+        arrows.retain(|&(domain, result)| types.is_subtype(result, domain));
+        if arrows.len() > 1 {
+            let together = arrows.iter().fold((Type::TOP, Type::TOP), |so_far, arrow| {
+                (types.meet(so_far.0, arrow.0), types.meet(so_far.1, arrow.1))
+            });
+            arrows.insert(0, together);
+        } else if arrows.is_empty() {
+            self.require_subtype(at, first.1, Expected { ty: first.0, reason: Reason::Recursion });
+            arrows.push(first);
+        }
+        arrows
     }
 
     /// A value equal to `term` that evaluates it only when used, or the part of `ty` that allows
@@ -115,8 +145,30 @@ impl Checker<'_> {
                 };
                 TermKind::Record(fields.iter().map(field).collect::<Result<_, Type>>()?)
             }
+            Node::Meet(..) => {
+                let single = self.without_meet(ty).ok_or(ty)?;
+                return deep(|| self.delay(term, single, length, allowance));
+            }
             _ => return Err(ty),
         };
         Ok(Term::new(span, kind))
+    }
+
+    /// A type that is no meet and says all that `meet` does: its least conjunct, or one record.
+    fn without_meet(&mut self, meet: Type) -> Option<Type> {
+        let types = &mut self.tables.types;
+        let conjuncts = types.conjuncts(meet);
+        if let Some(&least) = conjuncts.iter().find(|&&conjunct| types.is_subtype(conjunct, meet)) {
+            return Some(least);
+        }
+        let mut merged = BTreeMap::new();
+        for conjunct in conjuncts {
+            let Node::Record(fields) = types.view(conjunct) else { return None };
+            for &(label, ty) in fields.iter() {
+                let known = merged.entry(label).or_insert(Type::TOP);
+                *known = types.meet(*known, ty);
+            }
+        }
+        Some(types.record(merged)).filter(|&record| types.is_subtype(record, meet))
     }
 }

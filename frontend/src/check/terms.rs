@@ -154,10 +154,12 @@ impl Checker<'_> {
                 Typed::new(span, TermKind::Inert(ty), ty)
             }
             Syntax::Unary(operator, operand) => {
-                let typed = self.unary(span, *operator, operand);
+                let typed = self.unary(span, *operator, operand, hint);
                 self.instantiate_to_fit(typed, hint)
             }
-            Syntax::Binary(operator, left, right) => self.binary(span, *operator, left, right),
+            Syntax::Binary(operator, left, right) => {
+                self.binary(span, *operator, left, right, hint)
+            }
             Syntax::Let { .. }
             | Syntax::LetRec { .. }
             | Syntax::Sequence(..)

@@ -1,0 +1,110 @@
+//! Uses of a meet, in F∧, that cannot take all of its conjuncts at once. Each conjunct gets its
+//! turn, so that their order does not decide whether a term is well typed.
+
+use super::Checker;
+use super::attempt::is_sound;
+use super::terms::{Expected, Hint, Mode, Typed};
+use crate::errors::Reason;
+use crate::source::Span;
+use crate::syntax::ast::{self, Argument};
+use crate::typed::TermKind;
+use crate::types::Type;
+
+impl Checker<'_> {
+    /// Elaborates the text at `span` by each of `choices` until that is sound and `suits`. Failing
+    /// that, the result is the first that was sound, or else the very first.
+    pub(super) fn first_that_works<Choice: Copy, R>(
+        &mut self,
+        span: Span,
+        choices: &[Choice],
+        mut elaborate: impl FnMut(&mut Self, Choice) -> R,
+        suits: impl Fn(&mut Self, &R) -> bool,
+    ) -> R {
+        if let [only] = *choices {
+            return elaborate(self, only);
+        }
+        let (mut best, mut problems) = self.aside(|checker| elaborate(checker, choices[0]));
+        for &choice in &choices[1..] {
+            let was_sound = is_sound(&problems);
+            if (was_sound && suits(self, &best)) || !self.inference.may_revisit(span) {
+                break;
+            }
+            let (next, own) = self.aside(|checker| elaborate(checker, choice));
+            if is_sound(&own) && (!was_sound || suits(self, &next)) {
+                (best, problems) = (next, own);
+            }
+        }
+        self.problems.extend(problems);
+        best
+    }
+
+    /// Whether a term of the type `ty` gives its surroundings what they will demand.
+    pub(super) fn satisfies(&mut self, ty: Type, hint: Hint) -> bool {
+        match hint {
+            Hint::Below(wanted) => self.tables.types.is_subtype(ty, wanted),
+            Hint::None | Hint::Like(_) => true,
+        }
+    }
+
+    /// Types an operand that may have any of several types, each paired with the result that it
+    /// leads to. The type given is that of the result, which `hint` is about.
+    pub(super) fn operand_of_meet(
+        &mut self,
+        operand: &ast::Term,
+        choices: &[(Type, Type)],
+        reason: Reason,
+        hint: Hint,
+    ) -> Typed {
+        let checked = choices.iter().map(|&(ty, _)| Mode::Check(Expected { ty, reason }));
+        let modes: Vec<_> =
+            [Mode::Synth(Hint::Like(choices[0].0))].into_iter().chain(checked).collect();
+        let elaborate = |checker: &mut Self, mode| {
+            let Typed { term, ty } = checker.elaborate(operand, mode);
+            Typed { ty: checker.meet_of_fitting(term.span, ty, choices, reason), term }
+        };
+        self.first_that_works(operand.span, &modes, elaborate, |own, it| own.satisfies(it.ty, hint))
+    }
+
+    /// The one conjunct of a meet that is polymorphic. Several would each need their own inference.
+    pub(super) fn polymorphic_conjunct(&mut self, ty: Type) -> Option<Type> {
+        let types = &mut self.tables.types;
+        let conjuncts = types.expose(ty);
+        let mut universals =
+            conjuncts.iter().filter(|&&it| types.node(it).as_universal().is_some());
+        universals.next().copied().filter(|_| conjuncts.len() > 1 && universals.next().is_none())
+    }
+
+    /// Applies a meet to `argument`, the first of `arguments`, by its arrows or else by inferring
+    /// the type arguments of its conjunct `polymorphic`. Returns the arguments that are left.
+    pub(super) fn apply_mixed_meet<'a>(
+        &mut self,
+        function: &Typed,
+        polymorphic: Type,
+        (argument, arguments): (&ast::Term, &'a [Argument]),
+        hint: Hint,
+    ) -> (Typed, &'a [Argument]) {
+        let hint_with = |rest: &[Argument]| if rest.is_empty() { hint } else { Hint::None };
+        let elaborate = |checker: &mut Self, conjunct| match conjunct {
+            None => {
+                let rest = &arguments[1..];
+                (checker.apply(function.clone(), argument, None, hint_with(rest)), rest)
+            }
+            Some(ty) => {
+                checker.inference.note_necessary();
+                let narrowed = TermKind::Ascribe(function.term.clone(), ty);
+                checker.infer_application(
+                    Typed::new(function.term.span, narrowed, ty),
+                    arguments,
+                    hint,
+                )
+            }
+        };
+        let has_arrow =
+            self.tables.types.shapes(function.ty).iter().any(|it| it.as_arrow().is_some());
+        let choices = [None, Some(polymorphic)];
+        let choices = &choices[usize::from(!has_arrow)..];
+        self.first_that_works(argument.span, choices, elaborate, |own, (applied, rest)| {
+            own.satisfies(applied.ty, hint_with(rest))
+        })
+    }
+}
