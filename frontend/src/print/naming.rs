@@ -190,9 +190,9 @@ impl<'a> Namer<'a> {
             return self.rename_apart(entity);
         }
         if let Entity::Type(TypeName::Data(_) | TypeName::Base(_) | TypeName::Cell(_)) = entity
-            && let Some(&hider @ Entity::Type(TypeName::Data(_) | TypeName::Alias(_))) =
-                self.name(entity).holders.last()
+            && let Some(&hider) = self.name(entity).holders.last()
             && hider != entity
+            && !self.scopes.contains(&hider)
         {
             return self.rename_apart(entity);
         }

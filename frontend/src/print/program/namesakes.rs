@@ -2,7 +2,7 @@
 //!
 //! Values print with the names of their constructors, so renaming one would change the output.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Entry, is_optional};
 use crate::print::writer::Entity;
@@ -12,7 +12,8 @@ fn names<'a>(tables: &'a Tables, entry: &'a Entry) -> impl Iterator<Item = (&'a 
     entry.declared.iter().map(|entity| (entity.given_name(tables), entity.is_type()))
 }
 
-/// If a constructor is shadowed, moves imported definitions to the start, where they still see it.
+/// If a constructor is shadowed, moves each imported definition up to just after what it uses, so
+/// that it comes before the shadowing if it can.
 pub(super) fn hoist_imports<'p>(tables: &Tables, entries: Vec<Entry<'p>>) -> Vec<Entry<'p>> {
     let mut seen = FxHashSet::default();
     let declared = entries.iter().flat_map(|entry| &entry.declared);
@@ -20,21 +21,22 @@ pub(super) fn hoist_imports<'p>(tables: &Tables, entries: Vec<Entry<'p>>) -> Vec
     if constructors.all(|constructor| seen.insert(constructor.given_name(tables))) {
         return entries;
     }
-    let (mut late_entities, mut late_names) =
-        (FxHashSet::<Entity>::default(), FxHashSet::default());
-    let mut moves = Vec::new();
-    for entry @ Entry { command, used, declared, .. } in &entries {
-        let can_move = is_optional(command)
-            && used.iter().all(|entity| !late_entities.contains(entity))
-            && names(tables, entry).all(|name| !late_names.contains(&name));
-        if !can_move {
-            late_entities.extend(declared);
-            late_names.extend(names(tables, entry));
-        }
-        moves.push(can_move);
+    // An entry that stays has a rank of its own, and one that moves has that of what it follows.
+    let (mut ranks, mut rank_of, mut taken) =
+        (Vec::new(), FxHashMap::default(), FxHashSet::default());
+    for (index, entry) in entries.iter().enumerate() {
+        let shadows = names(tables, entry).any(|name| taken.contains(&name));
+        let rank = match is_optional(entry.command) && !shadows {
+            true => entry.used.iter().filter_map(|used| rank_of.get(used)).copied().max(),
+            false => Some(index),
+        };
+        ranks.push(rank);
+        rank_of.extend(entry.declared.iter().filter_map(|&entity| Some((entity, rank?))));
+        taken.extend(names(tables, entry));
     }
-    let (early, late): (Vec<_>, Vec<_>) = entries.into_iter().zip(moves).partition(|it| it.1);
-    early.into_iter().chain(late).map(|(entry, _)| entry).collect()
+    let mut ranked: Vec<_> = ranks.into_iter().zip(entries).collect();
+    ranked.sort_by_key(|&(rank, _)| rank);
+    ranked.into_iter().map(|(_, entry)| entry).collect()
 }
 
 /// Ends a run of `def` or `data` before each member that declares a name again.

@@ -102,7 +102,7 @@ impl Encoded {
     }
 
     #[track_caller]
-    fn is_refused(self, complaint: &str) {
+    fn assert_refused(self, complaint: &str) {
         assert_eq!(self.complaint(), Some(complaint));
     }
 

@@ -66,7 +66,7 @@ fn a_dropped_arm() {
         ("{Bool, D}", "| {true, _} => 1 | {_, Plain} => 2 | {false, Holder n} => n"),
         ("Nat", "| n => n"),
     ] {
-        edit_arms(subject, arms, |_, arms| drop(arms.pop())).is_refused("a case is missing");
+        edit_arms(subject, arms, |_, arms| drop(arms.pop())).assert_refused("a case is missing");
     }
 }
 
@@ -78,7 +78,7 @@ fn a_variant_that_hides_a_label() {
             *among = closed_type(tables, "<a: Nat>");
         }
     })
-    .is_refused("a variant can have a label that its patterns do not know");
+    .assert_refused("a variant can have a label that its patterns do not know");
 }
 
 #[test]
@@ -93,7 +93,7 @@ fn a_malformed_constructor() {
                 (id.index, *fields) = (index, vec![Pattern::Wildcard; arity]);
             }
         })
-        .is_refused(complaint);
+        .assert_refused(complaint);
     }
 }
 
@@ -107,11 +107,11 @@ fn a_malformed_record() {
         })
     };
     edit_fields(|_, fields| (fields[0].0, fields[1].0) = (fields[1].0, fields[0].0))
-        .is_refused(NO_SUBTYPE);
+        .assert_refused(NO_SUBTYPE);
     edit_fields(|tables, fields| fields[1].0 = label(tables, "a"))
-        .is_refused("a label appears twice");
+        .assert_refused("a label appears twice");
     edit_fields(|_, fields| fields[1].1 = fields[0].1.clone())
-        .is_refused("a variable is bound inside its own scope");
+        .assert_refused("a variable is bound inside its own scope");
     edit_fields(|_, fields| fields[0].1 = Pattern::Literal(Literal::Nat(-1)))
-        .is_refused("a number is outside its type");
+        .assert_refused("a number is outside its type");
 }

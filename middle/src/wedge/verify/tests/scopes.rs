@@ -91,7 +91,7 @@ fn a_variable_outside_its_scope() {
     ] {
         encoded(text)
             .edit_term("7", |tables, kind| *kind = TermKind::Var(term_var(tables, "x")))
-            .is_refused(UNBOUND);
+            .assert_refused(UNBOUND);
     }
 }
 
@@ -114,7 +114,7 @@ fn a_type_variable_outside_its_scope() {
         "#type X, x : X |- 1; (lambda b:Bool. 1) as Top;",
         "(lambda b:Bool. 1) as Top; X; x : X;",
     ] {
-        leak(text).is_refused(UNBOUND_TYPE);
+        leak(text).assert_refused(UNBOUND_TYPE);
     }
 }
 
@@ -126,7 +126,7 @@ fn an_abstract_type_that_escapes() {
                 (*body.kind, *ty) = (TermKind::Var(opening.var), opening.contents);
             }
         })
-        .is_refused(UNBOUND_TYPE);
+        .assert_refused(UNBOUND_TYPE);
 }
 
 const CAPTURE: &str = "a type variable is bound inside its own scope";
@@ -140,7 +140,7 @@ fn a_type_abstraction_that_captures() {
                 *var = *outer.get_or_insert(*var);
             }
         })
-        .is_refused(CAPTURE);
+        .assert_refused(CAPTURE);
 }
 
 #[test]
@@ -150,7 +150,7 @@ fn two_packages_opened_with_one_type() {
     if let CommandKind::Open(second) = program.command(2) {
         *second = Opening { var: second.var, ..first };
     }
-    program.is_refused(CAPTURE);
+    program.assert_refused(CAPTURE);
 }
 
 #[test]
@@ -161,7 +161,7 @@ fn type_abstractions_out_of_order() {
                 *var = new_type_var(tables, Type::TOP);
             }
         })
-        .is_refused("type variables are bound out of order");
+        .assert_refused("type variables are bound out of order");
 }
 
 #[test]
@@ -172,13 +172,15 @@ fn a_variable_bound_twice() {
                 *var = term_var(tables, "x");
             }
         })
-        .is_refused("a variable is bound inside its own scope");
+        .assert_refused("a variable is bound inside its own scope");
 }
 
 #[test]
 fn a_declaration_that_is_gone() {
-    encoded("X; Pair = {X, X};").without_command(0).is_refused(UNBOUND_TYPE);
-    encoded("X; data Box = Box X;").without_command(0).is_refused(UNBOUND_TYPE);
-    encoded("x = 1; x;").without_command(0).is_refused(UNBOUND);
-    encoded("data D = C; C as Top;").without_command(0).is_refused("a constructor is not declared");
+    encoded("X; Pair = {X, X};").without_command(0).assert_refused(UNBOUND_TYPE);
+    encoded("X; data Box = Box X;").without_command(0).assert_refused(UNBOUND_TYPE);
+    encoded("x = 1; x;").without_command(0).assert_refused(UNBOUND);
+    encoded("data D = C; C as Top;")
+        .without_command(0)
+        .assert_refused("a constructor is not declared");
 }

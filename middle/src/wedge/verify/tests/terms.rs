@@ -14,7 +14,7 @@ fn a_part_of_the_wrong_type() {
         ("{lambda X. 1}.1 [Nat];", "lambda X", "lambda n:Nat. 1", NO_CONJUNCT),
         ("println \"a\";", "\"a\"", "7", NO_CONJUNCT),
         ("data D = C Nat; C 7;", "7", "true", NO_CONJUNCT),
-        ("(7 as Nat) as Top;", "7", "-7", NO_SUBTYPE),
+        ("({7} as {Nat}) as Top;", "7", "-7", NO_SUBTYPE),
         ("7;", "7", "true", NO_SUBTYPE),
         ("n : Nat = 7;", "7", "true", NO_SUBTYPE),
         ("def f (n: Nat) : Nat = if true then f n else 7;", "7", "true", NO_SUBTYPE),
@@ -68,7 +68,7 @@ fn a_witness_outside_its_bound() {
     encoded("{*Nat, 1} as {Some X<:Nat, X};")
         .with_type("Nat", "Bool")
         .with_term("1", "true")
-        .is_refused(NO_SUBTYPE);
+        .assert_refused(NO_SUBTYPE);
 }
 
 #[test]
@@ -79,7 +79,7 @@ fn a_dropped_instantiation() {
                 *term = function.clone();
             }
         })
-        .is_refused(NO_CONJUNCT);
+        .assert_refused(NO_CONJUNCT);
 }
 
 #[test]
@@ -91,7 +91,7 @@ fn a_wrong_field() {
                     *own = label(tables, field);
                 }
             })
-            .is_refused(complaint);
+            .assert_refused(complaint);
     }
     encoded("{a = 1, b = true} as {a: Nat};")
         .each_term(|_, term| {
@@ -99,7 +99,7 @@ fn a_wrong_field() {
                 fields[1].0 = fields[0].0;
             }
         })
-        .is_refused("a label appears twice");
+        .assert_refused("a label appears twice");
 }
 
 #[test]
@@ -134,7 +134,7 @@ fn a_wrong_constant() {
         (TermKind::Predefined(Predefined::Not), NO_SUBTYPE),
         (TermKind::Error, UNBOUND),
     ] {
-        encoded("-7;").edit_term("-7", |_, kind| *kind = wrong).is_refused(complaint);
+        encoded("-7;").edit_term("-7", |_, kind| *kind = wrong).assert_refused(complaint);
     }
     for (index, complaint) in [(1, NO_SUBTYPE), (2, "a constructor is not declared")] {
         encoded("data D = Plain | Holder Nat; Plain;")
@@ -143,6 +143,6 @@ fn a_wrong_constant() {
                     id.index = index;
                 }
             })
-            .is_refused(complaint);
+            .assert_refused(complaint);
     }
 }

@@ -14,8 +14,8 @@ fn a_dropped_meet() {
         encoded("#type lambda X<:{n: Nat}. lambda x:X. {x.n, x};")
             .edit_type("X /\\ {n:Nat}", |tables, ty| tables.types.parts(ty)[side].ty)
     };
-    keep(0).is_refused(NO_CONJUNCT);
-    keep(1).is_refused(NO_SUBTYPE);
+    keep(0).assert_refused(NO_CONJUNCT);
+    keep(1).assert_refused(NO_SUBTYPE);
 }
 
 #[test]
@@ -23,7 +23,7 @@ fn a_dropped_half_of_a_reference() {
     for half in ["Source Nat", "Sink Nat"] {
         encoded("lambda r:Ref Nat. r := succ (!r);")
             .with_type("Source Nat /\\ Sink Nat", half)
-            .is_refused(NO_CONJUNCT);
+            .assert_refused(NO_CONJUNCT);
     }
 }
 
@@ -31,14 +31,14 @@ fn a_dropped_half_of_a_reference() {
 fn a_wrong_polarity_under_all() {
     encoded("f : All X<:Nat. X -> {X, Nat} = lambda X<:Nat. lambda x:X. {x, succ x};")
         .with_type("All X. X /\\ Nat -> {X, Nat}", "All X. X -> {X /\\ Nat, Nat}")
-        .is_refused(NO_SUBTYPE);
+        .assert_refused(NO_SUBTYPE);
 }
 
 #[test]
 fn a_wrong_polarity_under_some() {
     encoded("#type p : {Some X<:Nat, {X, X -> Unit}} |- let {X, x} = p in succ x.1;")
         .with_type("{Some X, {X /\\ Nat, X -> Unit}}", "{Some X, {X, X /\\ Nat -> Unit}}")
-        .is_refused(NO_SUBTYPE);
+        .assert_refused(NO_SUBTYPE);
 }
 
 #[test]
@@ -47,7 +47,7 @@ fn a_kernel_quantifier_encoded_as_top() {
     let program = encoded("#type f : All^K X<:Nat. Unit -> X |- succ (f [Nat] unit);");
     let program = program.with_type("Nat", "Top");
     assert_eq!(program.clone().complaint(), None);
-    program.with_type("All X. Unit -> X /\\ Nat", "All X. Unit -> X").is_refused(NO_SUBTYPE);
+    program.with_type("All X. Unit -> X /\\ Nat", "All X. Unit -> X").assert_refused(NO_SUBTYPE);
 }
 
 #[test]
@@ -74,7 +74,7 @@ fn a_subtyping_that_does_not_hold() {
         let [sub, sup] = [sub, sup].map(|text| closed_type(&mut program.tables, text));
         *program.command(0) =
             CommandKind::Judgment(Vec::new(), Question::Subtype(sub, sup, Verdict::Yes));
-        program.is_refused(NO_SUBTYPE);
+        program.assert_refused(NO_SUBTYPE);
     }
 }
 
@@ -96,30 +96,30 @@ fn a_wrong_yes() {
         {
             *no = Verdict::Yes;
         }
-        program.is_refused(NO_SUBTYPE);
+        program.assert_refused(NO_SUBTYPE);
     }
 }
 
 #[test]
 fn what_is_left_of_the_source() {
     let identity = || encoded("(lambda n:Bool. unit) as Top;");
-    identity().with_type("Bool", "{Ref Nat}").is_refused(FOREIGN);
-    identity().edit_type("Bool", |_, _| Type::HOLE).is_refused(FOREIGN);
-    identity().edit_type("Bool", |_, _| Type::ERROR).is_refused(FOREIGN);
+    identity().with_type("Bool", "{Ref Nat}").assert_refused(FOREIGN);
+    identity().edit_type("Bool", |_, _| Type::HOLE).assert_refused(FOREIGN);
+    identity().edit_type("Bool", |_, _| Type::ERROR).assert_refused(FOREIGN);
     identity()
         .edit_type("Bool", |tables, _| {
             let all = closed_type(tables, "All X. X");
             let all = tables.types.node(all).as_universal().unwrap();
             tables.types.intern(Node::Quantified(Quantified { bound: Type::NAT, ..all }))
         })
-        .is_refused(FOREIGN);
+        .assert_refused(FOREIGN);
     encoded("lambda X. 1;")
         .edit_term("lambda X", |tables, kind| {
             if let TermKind::TypeLambda(var, _) = kind {
                 *var = new_type_var(tables, Type::NAT);
             }
         })
-        .is_refused("a type variable has a bound");
+        .assert_refused("a type variable has a bound");
 }
 
 #[test]
@@ -127,7 +127,7 @@ fn a_parameter_against_its_variance() {
     let against = "a field uses a parameter against its variance";
     let mut unsplit = encoded("unit;");
     unsplit.program = check(&mut unsplit.tables, "data Both A = Both (A -> A);");
-    unsplit.is_refused(against);
+    unsplit.assert_refused(against);
 
     for (variance, field) in
         [(Variance::Covariant, "All A. A -> Nat"), (Variance::Contravariant, "All A. Nat -> A")]
@@ -143,7 +143,7 @@ fn a_parameter_against_its_variance() {
             types.declare_data(source.name, source.span, vec![TypeParameter { name, variance }]);
         types.define_constructors(data, source.constructors);
         *program.command(0) = CommandKind::Data(vec![data]);
-        program.is_refused(against);
+        program.assert_refused(against);
     }
 }
 
@@ -154,14 +154,14 @@ fn a_malformed_type() {
     for ty in ["D Nat", "P Nat"] {
         parameter(ty)
             .edit_type(ty, |tables, ty| tables.types.with_parts(ty, &[]))
-            .is_refused(undeclared);
+            .assert_refused(undeclared);
     }
-    parameter("D Nat").without_command(0).is_refused(undeclared);
-    parameter("P Nat").without_command(1).is_refused(undeclared);
+    parameter("D Nat").without_command(0).assert_refused(undeclared);
+    parameter("P Nat").without_command(1).assert_refused(undeclared);
     parameter("Bool")
         .edit_type("Bool", |tables, _| {
             let name = label(tables, "a");
             tables.types.record([(name, Type::NAT), (name, Type::STRING)])
         })
-        .is_refused("a label appears twice");
+        .assert_refused("a label appears twice");
 }
