@@ -30,4 +30,6 @@ features! {
     Letrec Fix FixOfFunction RecursiveRecord MutualDefs
     Loop StructuralRecursion HigherOrderRecursion
     InferredTypeArgument InferredParameter
+    LibraryCall InferredLibraryCall Detour MeetingClosures ManyLiveVariables WideCase
+    SharedWork DeadData DeepRecursion EndlessRecursion LeanRecursion
 }

@@ -3,27 +3,55 @@
 //! This crate shares no code with the compiler. `model` has types and subtyping of its own, and
 //! `generate` builds terms to fit them, so it knows what the checker must answer. Whatever it makes
 //! is a function of [`Settings`] and a [`Seed`], and is made smaller by [`Seed::shrink`].
+//! [`mutant`] is a second source of programs, which knows nothing of types.
 
 mod choices;
 mod features;
 mod generate;
+mod library;
 mod model;
+mod mutate;
 mod names;
 mod seed;
+mod tokens;
 
 pub use features::{Feature, Features};
-pub use generate::{Chain, Program, Typing, chain, ill_typed_program, program, typing};
+pub use generate::{Chain, Fault, Program, Typing, WRONG_ARM};
+pub use generate::{chain, doubtful_program, ill_typed_program, program, typing};
+pub use mutate::mutant;
 pub use seed::Seed;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
     pub system: System,
     pub quantifiers: Quantifiers,
-    /// Only the paper's calculus: `Top`, variables, arrows and `All`.
+    /// Only the paper's calculus: `Top`, variables, arrows and `All`. The theme is then ignored.
     pub core_only: bool,
     pub annotations: Annotations,
     /// Roughly how many constructs a term has, beyond those that its type demands.
     pub size: u32,
+    pub theme: Theme,
+}
+
+/// What a program is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Theme {
+    /// Any commands and terms.
+    General,
+    /// Calls of the standard library.
+    Library,
+    /// Partial applications that reach one call by different routes.
+    Closures,
+    /// Many parameters and live variables.
+    Pressure,
+    /// A `case` with many arms. If it takes a wrong one, the program fails with [`WRONG_ARM`].
+    WideCase,
+    /// Large data that is shared or soon dead. Less than 32 KiB is live at any time.
+    Lifetimes,
+    /// A recursion that is run ever deeper. The program prints `depth N` after each run.
+    Deep,
+    /// A recursion that never reaches its base case.
+    Endless,
 }
 
 /// The system in which the text is to be read.
@@ -58,7 +86,43 @@ impl Settings {
             System::Unified => Quantifiers::Top,
             System::Kernel => Quantifiers::Kernel,
         };
-        Settings { system, quantifiers, core_only: false, annotations: Annotations::All, size: 12 }
+        let (annotations, theme) = (Annotations::All, Theme::General);
+        Settings { system, quantifiers, core_only: false, annotations, size: 12, theme }
+    }
+
+    /// Neighbouring seeds go through all the combinations. Themes that cost more to run are rarer.
+    pub fn of_seed(number: u64) -> Settings {
+        let plain = Settings::plain([System::Unified, System::Kernel][(number % 2) as usize]);
+        Settings {
+            quantifiers: if number.is_multiple_of(3) {
+                Quantifiers::Mixed
+            } else {
+                plain.quantifiers
+            },
+            annotations: if number % 5 < 2 { Annotations::Needed } else { Annotations::All },
+            size: if number % 17 == 16 {
+                24
+            } else {
+                [4, 4, 5, 5, 5, 8, 11][(number % 7) as usize]
+            },
+            theme: match number % 37 {
+                0..15 => Theme::General,
+                15..21 => Theme::Library,
+                21..28 => Theme::Closures,
+                28..31 => Theme::WideCase,
+                31 => Theme::Pressure,
+                32..34 => Theme::Lifetimes,
+                34 => Theme::Deep,
+                _ => Theme::Endless,
+            },
+            ..plain
+        }
+    }
+
+    /// The same, but with one of the two themes in which every term is made at random.
+    pub fn with_free_terms(self) -> Settings {
+        let theme = if self.theme == Theme::General { self.theme } else { Theme::Library };
+        Settings { theme, ..self }
     }
 
     /// The command that selects the system.

@@ -11,9 +11,13 @@ use std::sync::atomic::{AtomicU64, Ordering};
 const MARK: char = '`';
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Name {
-    letter: char,
-    identity: u64,
+pub enum Name {
+    Fresh {
+        letter: char,
+        identity: u64,
+    },
+    /// A name that the library has chosen.
+    Fixed(&'static str),
 }
 
 impl Name {
@@ -21,13 +25,16 @@ impl Name {
     /// may not be repeated, or is in scope before it is written.
     pub fn fresh(letter: char) -> Name {
         static NEXT: AtomicU64 = AtomicU64::new(0);
-        Name { letter, identity: NEXT.fetch_add(1, Ordering::Relaxed) }
+        Name::Fresh { letter, identity: NEXT.fetch_add(1, Ordering::Relaxed) }
     }
 }
 
 impl fmt::Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{MARK}{}{}{MARK}", self.letter, self.identity)
+        match self {
+            Name::Fresh { letter, identity } => write!(f, "{MARK}{letter}{identity}{MARK}"),
+            Name::Fixed(text) => f.write_str(text),
+        }
     }
 }
 
@@ -59,8 +66,11 @@ impl<'a> Spellings<'a> {
     }
 
     pub fn are_alike(&self, first: Name, second: Name) -> bool {
-        let number = |name: Name| self.numbers.get(name.to_string().trim_matches(MARK));
-        first.letter == second.letter && number(first).is_some() && number(first) == number(second)
+        let spelling = |name: Name| {
+            let (text, number) = self.numbers.get_key_value(name.to_string().trim_matches(MARK))?;
+            Some((&text[..1], number))
+        };
+        spelling(first).is_some() && spelling(first) == spelling(second)
     }
 }
 

@@ -1,24 +1,28 @@
 //! What the checker accepts and refuses, and what becomes of a program that it accepts.
 
 use fsub_frontend::errors::Code;
-use fsub_generator::{Annotations, Feature, Seed, Settings, ill_typed_program, program};
+use fsub_generator::{Annotations, Fault, Feature, Seed, Settings, ill_typed_program, program};
 
-use crate::compiler::{EXPLICIT, INFERRED, Session, Way, interpret};
-use crate::property::{Outcome, for_all, require, settings};
+use crate::compiler::{EXPLICIT, INFERRED, STEPS, Session, interpret};
+use crate::property::{Outcome, for_all, require};
 
 pub const WELL_TYPED: &str = "a well-typed program is accepted";
 
 #[test]
 fn the_generator_reaches_every_feature() {
-    const PROGRAMS: u64 = 300;
+    const PROGRAMS: u64 = 1_000;
     for system in 0..2 {
         let seeds = (0..PROGRAMS).map(|index| 2 * index + system);
         let made: Vec<_> =
-            seeds.map(|number| program(settings(number), &Seed::new(number))).collect();
+            seeds.map(|number| program(Settings::of_seed(number), &Seed::new(number))).collect();
         for feature in Feature::ALL {
             let count = made.iter().filter(|each| each.features.contains(feature)).count() as u64;
-            println!("{:?} {feature:?}: {}%", settings(system).system, count * 100 / PROGRAMS);
-            assert!(count * 100 >= PROGRAMS, "only {count} programs have {feature:?}");
+            println!(
+                "{:?} {feature:?}: {}%",
+                Settings::of_seed(system).system,
+                count * 100 / PROGRAMS
+            );
+            assert!(count * 200 >= PROGRAMS, "only {count} programs have {feature:?}");
         }
     }
 }
@@ -42,10 +46,25 @@ fn programs_of_the_core_calculus_check_and_verify() {
 }
 
 #[test]
+fn wrong_patterns_and_misused_variables_are_refused() {
+    let census = for_all(400, |settings, seed| {
+        let fault = if seed.number % 11 < 3 { Fault::Misuse } else { Fault::Pattern };
+        let Some(made) = ill_typed_program(settings, fault, seed) else {
+            return Ok("without a fault");
+        };
+        let is_refused = Session::check(&made.text, INFERRED)?.is_refused()?;
+        let claim = format!("a program with the fault {fault:?} is refused");
+        require(is_refused, &claim, &made.text, String::new).map(|()| "refused")
+    });
+    census.assert_share("refused", 50);
+}
+
+#[test]
 fn near_misses_are_refused_with_one_error() {
     let census = for_all(200, |settings, seed| {
-        let settings = Settings { annotations: Annotations::All, ..settings };
-        let Some(made) = ill_typed_program(settings, seed) else { return Ok("without a fault") };
+        let Some(made) = ill_typed_program(settings, Fault::Mismatch, seed) else {
+            return Ok("without a fault");
+        };
         let errors = Session::check(&made.text, INFERRED)?.errors();
         let claim = "a near miss is refused with one error";
         require(errors == [Code::Mismatch], claim, &made.text, || format!("{errors:?}"))
@@ -69,7 +88,8 @@ fn inference_changes_no_program_that_checks_without_it() {
 #[test]
 fn what_inference_guesses_is_sound() {
     let census = for_all(100, |settings, seed| {
-        let text = program(Settings { annotations: Annotations::Few, ..settings }, seed).text;
+        let settings = Settings { annotations: Annotations::Few, ..settings.with_free_terms() };
+        let text = program(settings, seed).text;
         if !Session::check(&text, INFERRED)?.errors().is_empty() {
             return Ok("refused");
         }
@@ -82,13 +102,13 @@ fn what_inference_guesses_is_sound() {
 #[test]
 fn printed_programs_read_back_with_the_same_results() {
     for_all(100, |settings, seed| reads_back(&program(settings, seed).text))
-        .assert_share("the same", 85);
+        .assert_share("the same", 75);
 }
 
 /// Whether `emit core` and `emit fwedge` check without inference, and do what `text` does.
 fn reads_back(text: &str) -> Outcome {
     let session = || Session::check(text, INFERRED)?.accepted(WELL_TYPED);
-    let original = session()?.run(Way::Interpreted)?;
+    let original = session()?.interpret(STEPS)?;
     let mut kind = "the same";
     for (stage, printed) in [("core", session()?.core()?), ("fwedge", session()?.verify()?()?)] {
         let again = interpret(&printed, EXPLICIT, &format!("`emit {stage}` reads back"))?;

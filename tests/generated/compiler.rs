@@ -1,11 +1,12 @@
 //! The compiler as the properties use it: in this process, on text.
 
-use std::io;
+use std::path::Path;
+use std::{fs, io};
 
 use fsub::internal::{Compiler, Console, Event, Input, Machine, Sink, run};
 use fsub_backend::Engine;
 use fsub_frontend::check::{Checked, Options};
-use fsub_frontend::errors::{Code, Severity};
+use fsub_frontend::errors::{Code, Diagnostic, Severity};
 use fsub_frontend::print::show_program;
 use fsub_frontend::source::{Sources, Span};
 use fsub_frontend::typed::Program;
@@ -13,26 +14,50 @@ use fsub_middle::optimize::Level;
 use fsub_runtime::Settings;
 
 use crate::property::{Outcome, require, without_panic};
+use crate::workers::note_program;
 
 /// A program that takes the interpreter longer is not run in the other ways.
-const STEPS: u64 = 100_000;
+pub const STEPS: u64 = 100_000;
 
 pub const INFERRED: Options = Options { system: None, explicit: false };
 pub const EXPLICIT: Options = Options { system: None, explicit: true };
 
 /// A text that has been through the checker.
 pub struct Session<'a> {
-    text: &'a str,
+    pub text: &'a str,
+    /// Its standard input.
+    input: Vec<u8>,
     compiler: Compiler,
     checked: Checked,
 }
 
-#[derive(Clone, Copy, Debug)]
+/// A way of running as machine code.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Way {
-    Interpreted,
     Unoptimised,
     Optimised,
-    Stressed,
+    /// Optimised, asserting each fact of the flow analysis, and collecting at every allocation.
+    /// Compiling is most of what a run costs, so the two checks share one.
+    Watched,
+}
+
+impl Way {
+    pub const OPTIMISED: [Way; 2] = [Way::Optimised, Way::Watched];
+
+    fn level(self) -> Level {
+        match self {
+            Way::Unoptimised => Level::None,
+            Way::Optimised => Level::Full,
+            Way::Watched => Level::Asserting,
+        }
+    }
+}
+
+/// The most bytes of stack and of live data.
+#[derive(Clone, Copy)]
+pub struct Room {
+    pub stack: u64,
+    pub heap: u64,
 }
 
 /// All that a run shows.
@@ -47,68 +72,96 @@ pub struct Behaviour {
 
 impl<'a> Session<'a> {
     pub fn check(text: &'a str, options: Options) -> Outcome<Self> {
+        Session::check_as(Path::new("generated.fsub"), text, options)
+    }
+
+    /// Checks `text` as if the file at `path` held it. Its input is the file `.in` beside that.
+    pub fn check_as(path: &Path, text: &'a str, options: Options) -> Outcome<Self> {
+        note_program(text);
         let mut compiler = Compiler::new(options, Level::Full);
-        let input = Input::Text { name: "generated.fsub".to_owned(), text: text.to_owned() };
-        let checked = without_panic(text, || compiler.check(&input).unwrap())?;
-        Ok(Session { text, compiler, checked })
+        let source = Input::Text { name: path.display().to_string(), text: text.to_owned() };
+        let checked = without_panic(text, || compiler.check(&source).unwrap())?;
+        let input = fs::read(path.with_extension("in")).unwrap_or_default();
+        Ok(Session { text, input, compiler, checked })
+    }
+
+    fn error_diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.checked.diagnostics.iter().filter(|each| each.severity == Severity::Error)
     }
 
     pub fn errors(&self) -> Vec<Code> {
-        let errors =
-            self.checked.diagnostics.iter().filter(|each| each.severity == Severity::Error);
-        errors.map(|error| error.code).collect()
+        self.error_diagnostics().map(|error| error.code).collect()
     }
 
-    pub fn accepted(self, claim: &str) -> Outcome<Self> {
-        let describe = |each: &fsub_frontend::errors::Diagnostic| {
+    fn described_errors(&self) -> String {
+        let describe = |each: &Diagnostic| {
             let place = self.compiler.tables.sources.snippet(each.span().unwrap_or_default());
             format!("at `{place}`: {}\n", each.full_message())
         };
-        let details = || self.checked.diagnostics.iter().map(describe).collect();
-        require(!self.checked.has_errors(), claim, self.text, details).map(|()| self)
+        self.error_diagnostics().map(describe).collect()
+    }
+
+    pub fn accepted(self, claim: &str) -> Outcome<Self> {
+        let is_accepted = !self.checked.has_errors();
+        require(is_accepted, claim, self.text, || self.described_errors()).map(|()| self)
+    }
+
+    /// Whether there are errors. None may be internal or lack a place.
+    pub fn is_refused(&self) -> Outcome<bool> {
+        let are_ordinary =
+            self.error_diagnostics().all(|it| it.code != Code::Internal && it.span().is_some());
+        require(are_ordinary, "a refusal is an ordinary error", self.text, || {
+            self.described_errors()
+        })?;
+        Ok(self.checked.has_errors())
     }
 
     /// The program as `emit core` prints it.
-    pub fn core(mut self) -> Outcome<String> {
-        listing(self.text, &mut self.compiler, &self.checked.program)
+    pub fn core(&self) -> Outcome<String> {
+        listing(self.text, &mut self.compiler.clone(), &self.checked.program)
     }
 
     /// Checks the encoding in F∧, and gives a way to print it as `emit fwedge` does.
     pub fn verify(self) -> Outcome<impl FnOnce() -> Outcome<String>> {
-        let Session { text, mut compiler, checked } = self;
+        let Session { text, mut compiler, checked, .. } = self;
         let verified = without_panic(text, || compiler.elaborate(checked.program))?;
         let details = || format!("{:?}", verified.as_ref().err());
         require(verified.is_ok(), "an accepted program verifies in F∧", text, details)?;
         Ok(move || listing(text, &mut compiler, verified.unwrap().program()))
     }
 
-    pub fn run(self, way: Way) -> Outcome<Behaviour> {
-        let Session { text, mut compiler, checked } = self;
-        let (mut behaviour, mut engine) = (Behaviour::default(), None);
-        let machine = match way {
-            Way::Interpreted => Machine::Reference(Some(STEPS)),
-            _ => {
-                let settings =
-                    Settings { stress: matches!(way, Way::Stressed), ..Settings::default() };
-                Machine::Native(engine.insert(Engine::new(settings).unwrap()))
-            }
-        };
-        compiler.level = if matches!(way, Way::Unoptimised) { Level::None } else { Level::Full };
-        let console = &mut Console::new(io::empty());
+    pub fn interpret(&self, steps: u64) -> Outcome<Behaviour> {
+        self.run_on(self.compiler.clone(), Machine::Reference(Some(steps)))
+    }
+
+    /// What the machine code does, and how many bytes it allocates.
+    pub fn run(&self, way: Way, room: Room) -> Outcome<(Behaviour, u64)> {
+        let stress = way == Way::Watched;
+        let settings = Settings { max_stack: room.stack, max_heap: room.heap, stress };
+        let (mut engine, mut compiler) = (Engine::new(settings).unwrap(), self.compiler.clone());
+        compiler.level = way.level();
+        let behaviour = self.run_on(compiler, Machine::Native(&mut engine))?;
+        Ok((behaviour, engine.statistics().allocated_bytes))
+    }
+
+    fn run_on(&self, mut compiler: Compiler, machine: Machine) -> Outcome<Behaviour> {
+        let Session { text, input, checked, .. } = self;
+        note_program(text);
+        let (program, diagnostics) = (checked.program.clone(), checked.diagnostics.clone());
+        let checked = Checked { program, diagnostics, ..*checked };
+        let (mut behaviour, console) = (Behaviour::default(), &mut Console::new(&input[..]));
         without_panic(text, || {
             run(&mut compiler, checked, machine, console, &mut behaviour).unwrap()
         })?;
         let is_sound = behaviour.error != Some(Code::Internal);
-        require(is_sound, "there is no internal error", text, || {
-            format!("{way:?}: {behaviour:?}")
-        })?;
+        require(is_sound, "there is no internal error", text, || format!("{behaviour:?}"))?;
         Ok(behaviour)
     }
 }
 
 /// What `text`, which must be accepted for `claim` to hold, does in the interpreter.
 pub fn interpret(text: &str, options: Options, claim: &str) -> Outcome<Behaviour> {
-    Session::check(text, options)?.accepted(claim)?.run(Way::Interpreted)
+    Session::check(text, options)?.accepted(claim)?.interpret(STEPS)
 }
 
 fn listing(text: &str, compiler: &mut Compiler, program: &Program) -> Outcome<String> {

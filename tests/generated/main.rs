@@ -7,5 +7,10 @@ mod compiler;
 mod paper;
 mod property;
 mod running;
+mod soundness;
 mod subtyping;
 mod validator;
+mod workers;
+
+#[global_allocator]
+static ALLOCATOR: fsub_runtime::Allocator = fsub_runtime::Allocator;

@@ -3,23 +3,30 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::panic::{self, AssertUnwindSafe};
+use std::path::Path;
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+use std::{env, fs, thread};
 
 use fsub::internal::on_large_stack;
-use fsub_generator::{Annotations, Quantifiers, Seed, Settings, System};
+use fsub_generator::{Seed, Settings};
+use serde::{Deserialize, Serialize};
 
-/// A run goes on after a failure, since the next may have another cause.
-const FAILURES_SHOWN: usize = 5;
+use crate::workers::{Request, Worker, serve_if_worker};
 
 /// A long run that is interrupted has still said how far it came.
 const PROGRESS_EVERY: u64 = 10_000;
 /// Fewer seeds than this, as when one is tried alone, say nothing about shares.
 const FEWEST_FOR_SHARES: u64 = 50;
+/// After so long, shrinking settles for what it has.
+const SHRINKING_TIME: Duration = Duration::from_secs(20);
 
+#[derive(Serialize, Deserialize)]
 pub struct Failure {
     /// What does not hold. Shrinking keeps this the same.
-    claim: String,
-    text: String,
-    details: String,
+    pub claim: String,
+    pub text: String,
+    pub details: String,
 }
 
 /// On success, the kind of case that it was. The kinds are counted.
@@ -46,70 +53,102 @@ pub fn without_panic<R>(text: &str, work: impl FnOnce() -> R) -> Outcome<R> {
     })
 }
 
-/// How often each kind of case came up.
-pub struct Census(BTreeMap<&'static str, u64>);
+/// How often each kind of case came up, and which seeds refuted each claim.
+#[derive(Debug, Default)]
+pub struct Census {
+    kinds: BTreeMap<String, u64>,
+    failures: BTreeMap<String, Vec<u64>>,
+}
 
 impl Census {
     /// Guards against a property that holds only because its cases are dull.
     #[track_caller]
     pub fn assert_share(&self, kind: &str, percent: u64) {
-        let (count, total) = (self.0.get(kind).copied().unwrap_or(0), self.0.values().sum::<u64>());
+        let (count, total) = (self.kinds.get(kind).unwrap_or(&0), self.kinds.values().sum::<u64>());
         let is_few = total < FEWEST_FOR_SHARES;
-        assert!(is_few || count * 100 >= total * percent, "too few cases are {kind}: {:?}", self.0);
+        assert!(is_few || count * 100 >= total * percent, "too few cases are {kind}: {self:?}");
     }
 }
 
-/// Tries `property` on `count` seeds, or on those of `FSUB_SEEDS`.
+/// Tries `property` on `count` seeds, or on those of `FSUB_SEEDS`. A test may call this only once.
 #[track_caller]
 pub fn for_all(count: u64, property: impl Fn(Settings, &Seed) -> Outcome + Sync) -> Census {
-    let (mut census, mut failures) = (BTreeMap::new(), 0);
-    let seeds = chosen_seeds().unwrap_or(0..count);
-    let try_all = || {
-        for number in seeds.clone() {
-            match property(settings(number), &Seed::new(number)) {
-                Ok(kind) => *census.entry(kind).or_default() += 1,
-                Err(failure) => {
-                    println!("seed {number} fails, and is being shrunk");
-                    let Failure { claim, text, details } = shrink(number, failure, &property);
-                    println!("seed {number} refutes that {claim}:\n{text}\n{details}\n");
-                    failures += 1;
-                }
-            }
-            if (number + 1).is_multiple_of(PROGRESS_EVERY) {
-                println!("up to seed {number}: {census:?}");
-            }
-            if failures == FAILURES_SHOWN {
-                break;
-            }
-        }
+    let attempt = |seed: &Seed| property(Settings::of_seed(seed.number), seed);
+    let answer = |request| match request {
+        Request::Try(number) => attempt(&Seed::new(number)),
+        Request::Shrink(number) => attempt(&smallest(number, attempt)),
     };
-    on_large_stack(try_all).unwrap();
-    println!("seeds {seeds:?}: {census:?}");
-    assert_eq!(failures, 0, "the property fails");
-    Census(census)
+    on_large_stack(|| serve_if_worker(answer)).unwrap();
+
+    let test = thread::current().name().expect("a test's thread has its name").to_owned();
+    // The usual seeds need only one worker, since other tests run beside them.
+    let (seeds, workers) = match chosen_seeds() {
+        Some(seeds) => (seeds, thread::available_parallelism().map_or(1, usize::from)),
+        None => (0..count, 1),
+    };
+    let run = Run { test, waiting: Mutex::new(seeds.clone()), census: Mutex::default() };
+    thread::scope(|scope| (0..workers).for_each(|_| drop(scope.spawn(|| run.work()))));
+    let census = run.census.into_inner().unwrap();
+    println!("seeds {seeds:?}: {:?}", census.kinds);
+    assert!(census.failures.is_empty(), "these seeds refute these claims: {:?}", census.failures);
+    census
 }
 
 fn chosen_seeds() -> Option<Range<u64>> {
-    let range = std::env::var("FSUB_SEEDS").ok()?;
+    let range = env::var("FSUB_SEEDS").ok()?;
     let (start, end) = range.split_once("..").expect("FSUB_SEEDS is a range such as 0..1000");
     Some(start.parse().unwrap()..end.parse().unwrap())
 }
 
-/// Neighbouring seeds go through all the combinations.
-pub fn settings(number: u64) -> Settings {
-    let plain = Settings::plain([System::Unified, System::Kernel][(number % 2) as usize]);
-    Settings {
-        quantifiers: if number.is_multiple_of(3) { Quantifiers::Mixed } else { plain.quantifiers },
-        annotations: if number % 5 < 2 { Annotations::Needed } else { Annotations::All },
-        size: [4, 5, 5, 8, 8, 11, 24][(number % 7) as usize],
-        ..plain
+/// What the workers of one test share.
+struct Run {
+    test: String,
+    waiting: Mutex<Range<u64>>,
+    census: Mutex<Census>,
+}
+
+impl Run {
+    fn work(&self) {
+        let mut worker = Worker::start(&self.test);
+        let next = || self.waiting.lock().unwrap().next();
+        while let Some(number) = next() {
+            match worker.ask(Request::Try(number)) {
+                Ok(kind) => *self.census.lock().unwrap().kinds.entry(kind).or_default() += 1,
+                Err(failure) => self.report(&mut worker, number, failure),
+            }
+            if (number + 1).is_multiple_of(PROGRESS_EVERY) {
+                println!("up to seed {number}: {:?}", self.census.lock().unwrap());
+            }
+        }
+    }
+
+    /// Saves every failure, and shrinks and shows the first of each claim.
+    fn report(&self, worker: &mut Worker, number: u64, mut failure: Failure) {
+        let is_first = {
+            let mut census = self.census.lock().unwrap();
+            let seeds = census.failures.entry(failure.claim.clone()).or_default();
+            seeds.push(number);
+            seeds.len() == 1
+        };
+        println!("seed {number} refutes that {}", failure.claim);
+        if is_first {
+            let smaller = worker.ask(Request::Shrink(number)).err();
+            failure = smaller.filter(|it| it.claim == failure.claim).unwrap_or(failure);
+            println!("{}\n{}\n", failure.text, failure.details);
+        }
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(self.test.replace("::", "-"));
+        let comments = format!("This refutes that {}.\n{}", failure.claim, failure.details);
+        let comments: String = comments.lines().map(|line| format!("// {line}\n")).collect();
+        fs::create_dir_all(&folder).unwrap();
+        fs::write(folder.join(format!("{number}.fsub")), failure.text + "\n" + &comments).unwrap();
     }
 }
 
-fn shrink(number: u64, failure: Failure, property: impl Fn(Settings, &Seed) -> Outcome) -> Failure {
-    let again = |seed: &Seed| {
-        property(settings(number), seed).err().filter(|new| new.claim == failure.claim)
-    };
-    let smallest = Seed::new(number).shrink(|seed| Some(again(seed)?.text.len()));
-    again(&smallest).unwrap_or(failure)
+/// A seed that fails as the seed `number` does, on as short a text as can be found.
+fn smallest(number: u64, attempt: impl Fn(&Seed) -> Outcome) -> Seed {
+    let (original, started) = (attempt(&Seed::new(number)).err(), Instant::now());
+    Seed::new(number).shrink(|seed| {
+        let failure = (started.elapsed() < SHRINKING_TIME).then(|| attempt(seed))?.err()?;
+        (failure.claim == original.as_ref()?.claim).then_some(failure.text.len())
+    })
 }

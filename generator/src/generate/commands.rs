@@ -1,13 +1,15 @@
 //! Whole programs.
 
+use super::faults::{Fault, Pending};
 use super::terms::Fit;
 use super::{Generator, Value};
 use crate::model::{Base, Cell, Decoration, Quantifier, Type};
 use crate::names::Name;
-use crate::{Feature, Features, Seed, Settings};
+use crate::{Annotations, Feature, Features, Seed, Settings, Theme};
 
 pub struct Program {
     pub text: String,
+    pub theme: Theme,
     pub features: Features,
 }
 
@@ -16,25 +18,47 @@ pub fn program(settings: Settings, seed: &Seed) -> Program {
     Generator::new(settings, seed).program()
 }
 
-/// A program with one term whose type just misses the expected one, if a place was found for that.
-pub fn ill_typed_program(settings: Settings, seed: &Seed) -> Option<Program> {
+/// A program with one fault, if a place was found for that. It has all annotations, so it is ill
+/// typed unless the fault is an escape: an expected type can hide that.
+pub fn ill_typed_program(settings: Settings, fault: Fault, seed: &Seed) -> Option<Program> {
+    let settings = Settings { annotations: Annotations::All, ..settings.with_free_terms() };
     let mut generator = Generator::new(settings, seed);
-    generator.fault = Some(generator.choices.below(12));
+    let wait = generator.choices.below(12);
+    generator.fault = Some(Pending { fault, wait, awaits_inference: false });
     let program = generator.program();
     generator.fault.is_none().then_some(program)
+}
+
+/// A program with few annotations, and usually with a fault in a term that inference must type.
+/// Inference may find other types under which it is right, so its verdict is not known.
+pub fn doubtful_program(settings: Settings, seed: &Seed) -> Program {
+    let settings = Settings { annotations: Annotations::Few, ..settings.with_free_terms() };
+    let mut generator = Generator::new(settings, seed);
+    let faults = [Fault::Misuse, Fault::Misuse, Fault::Escape, Fault::Pattern, Fault::Mismatch];
+    let (fault, wait) = (generator.choices.pick(&faults), generator.choices.pick(&[0, 0, 1, 2, 4]));
+    generator.fault = Some(Pending { fault, wait, awaits_inference: true });
+    generator.program()
 }
 
 type Command<'a> = fn(&mut Generator<'a>) -> String;
 
 impl<'a> Generator<'a> {
     fn program(&mut self) -> Program {
-        let Settings { core_only, size, .. } = self.settings;
-        let mut text = self.settings.header().to_owned();
-        if core_only {
-            text += &format!("{};\n", self.source_of_anything());
-        } else {
-            text += &self.declarations();
+        let text = self.settings.header().to_owned() + &self.themed_commands();
+        Program {
+            text: self.finish(&text),
+            theme: self.settings.theme,
+            features: std::mem::take(&mut self.features),
         }
+    }
+
+    pub(super) fn general_commands(&mut self) -> String {
+        let Settings { core_only, size, .. } = self.settings;
+        let mut text = if core_only {
+            self.source_of_anything() + ";\n"
+        } else {
+            self.order_of_labels() + &self.declarations()
+        };
         let extended = usize::from(!core_only);
         let commands: [(usize, Command<'a>); 7] = [
             (3, Self::expression),
@@ -47,7 +71,7 @@ impl<'a> Generator<'a> {
         ];
         let count = 1 + self.choices.below(2 + size as usize / 6);
         text.extend(self.parts(count, size, |this| this.choices.weighted(&commands)(this)));
-        Program { text: self.finish(&text), features: std::mem::take(&mut self.features) }
+        text
     }
 
     /// The assumption that gives every type of the core calculus a term.
@@ -92,7 +116,7 @@ impl<'a> Generator<'a> {
     }
 
     /// Brings what `definition` defines into scope, and shows it at work.
-    fn define(&mut self, definition: String, value: Value) -> String {
+    pub(super) fn define(&mut self, definition: String, value: Value) -> String {
         let count = 1 + usize::from(self.choices.percent(30));
         let shown = self.demonstration(&value, count);
         self.provide(value);

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::Generator;
+use super::types::LABELS;
 use crate::Feature;
 use crate::model::{Type, Var, Variance, joined};
 use crate::names::Name;
@@ -29,7 +30,7 @@ pub struct Data {
     pub name: Name,
     pub parameters: Vec<(Variance, Var)>,
     /// The first is not recursive.
-    constructors: Vec<Constructor>,
+    pub constructors: Vec<Constructor>,
 }
 
 #[derive(Clone)]
@@ -46,7 +47,7 @@ impl Data {
         )
     }
 
-    fn declaration(&self) -> String {
+    pub fn declaration(&self) -> String {
         let parameters = joined(self.parameters.iter().map(|parameter| &parameter.1), " ");
         let constructor =
             |each: &Constructor| format!("{} {}", each.name, joined(&each.fields, " "));
@@ -83,6 +84,14 @@ impl Generator<'_> {
             this.type_vars.extend_from_slice(parameters);
             this.ty(fuel)
         })
+    }
+
+    /// An abbreviation that mentions the labels in any order. A compiler may lay records out in the
+    /// order in which it meets their labels, and then a field that is added would always come last.
+    pub(super) fn order_of_labels(&mut self) -> String {
+        let mut labels = LABELS;
+        labels.sort_by_cached_key(|_| self.choices.bits());
+        format!("Labels = <{}:Top>;\n", labels.join(":Top, "))
     }
 
     pub(super) fn abbreviation(&mut self) -> String {

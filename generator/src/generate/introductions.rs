@@ -58,7 +58,10 @@ impl Generator<'_> {
         } else {
             domain.clone()
         };
-        let (name, body) = self.scoped(|this| (this.bind(&domain), this.body(result, fit)));
+        let (name, body) = self.scoped(|this| {
+            this.is_inferring |= is_inferred;
+            (this.bind(&domain), this.body(result, fit))
+        });
         let annotation = if is_inferred { String::new() } else { format!(":{domain}") };
         format!("(lambda {name}{annotation}. {body})")
     }

@@ -6,7 +6,10 @@
 
 mod commands;
 mod declarations;
+mod detours;
+mod digests;
 mod eliminations;
+mod faults;
 mod introductions;
 mod judgments;
 mod observation;
@@ -15,16 +18,24 @@ mod primitives;
 mod recursion;
 mod related;
 mod terms;
+mod themes;
 mod types;
 
-pub use commands::{Program, ill_typed_program, program};
+use std::rc::Rc;
+
+pub use commands::{Program, doubtful_program, ill_typed_program, program};
+pub use declarations::{Constructor, Data};
+pub use faults::Fault;
 pub use judgments::{Chain, Typing, chain, typing};
+pub use themes::WRONG_ARM;
 
 use crate::choices::Choices;
+use crate::library::Library;
 use crate::model::{Type, Var};
 use crate::names::{Name, Spellings};
 use crate::{Annotations, Feature, Features, Seed, Settings, System};
-use declarations::{Alias, Data};
+use declarations::Alias;
+use faults::Pending;
 
 struct Generator<'a> {
     settings: Settings,
@@ -37,8 +48,11 @@ struct Generator<'a> {
     type_vars: Vec<Var>,
     aliases: Vec<Alias>,
     data: Vec<Data>,
-    /// How many places that could take an ill-typed term are to pass before one gets it.
-    fault: Option<usize>,
+    /// What the program has imported.
+    library: Rc<Library>,
+    fault: Option<Pending>,
+    /// Whether the term being made is inside one that lacks an annotation.
+    is_inferring: bool,
     features: Features,
     /// The names bound around the term being made.
     enclosing: Vec<Name>,
@@ -69,7 +83,9 @@ impl<'a> Generator<'a> {
             type_vars: Vec::new(),
             aliases: Vec::new(),
             data: Vec::new(),
+            library: Rc::default(),
             fault: None,
+            is_inferring: false,
             features: Features::new(),
             enclosing: Vec::new(),
             nestings: Vec::new(),
@@ -100,7 +116,9 @@ impl<'a> Generator<'a> {
     fn scoped<R>(&mut self, make: impl FnOnce(&mut Self) -> R) -> R {
         let (values, type_vars, names) =
             (self.values.len(), self.type_vars.len(), self.enclosing.len());
+        let was_inferring = self.is_inferring;
         let made = make(self);
+        self.is_inferring = was_inferring;
         self.values.truncate(values);
         self.type_vars.truncate(type_vars);
         self.enclosing.truncate(names);

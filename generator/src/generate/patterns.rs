@@ -89,7 +89,7 @@ impl Generator<'_> {
         }
     }
 
-    fn refutable_pattern(&mut self, ty: &Type, depth: u32) -> Pattern {
+    pub(super) fn refutable_pattern(&mut self, ty: &Type, depth: u32) -> Pattern {
         let inner = |this: &mut Self, ty: &Type| match depth > 1 && this.choices.percent(60) {
             true => this.refutable_pattern(ty, depth - 1),
             false => this.irrefutable_pattern(ty, 0),

@@ -57,7 +57,7 @@ impl<'a> Generator<'a> {
     fn compound(&mut self, goal: &Type, fit: Fit) -> String {
         let extended = usize::from(!self.settings.core_only);
         let has_room = usize::from(self.choices.fuel() > 3);
-        let formers: [(usize, Former<'a>); 9] = [
+        let formers: [(usize, Former<'a>); 11] = [
             (110, Self::introduction),
             (70, Self::use_of_variable),
             (25, Self::use_of_new_value),
@@ -65,8 +65,10 @@ impl<'a> Generator<'a> {
             (20, Self::subsumption),
             (25 * extended, Self::conditional),
             (20 * extended, Self::sequence),
+            (10 * extended, Self::local_detour),
+            (150 * usize::from(!self.library.functions.is_empty()), Self::use_of_library),
             (25 * extended * has_room, Self::local_recursion),
-            (extended * has_room, |this, goal, _| this.failure(goal)),
+            (3 * extended * has_room, |this, goal, _| this.failure(goal)),
         ];
         self.choices.weighted(&formers)(self, goal, fit)
     }
@@ -82,15 +84,6 @@ impl<'a> Generator<'a> {
         let fitting = self.values.iter().rev().filter(|each| fit.admits(&each.1.ty, goal));
         let found = self.choices.pick_stably(fitting.take(4), |each| each.0);
         found.map(|each| each.1.text.clone())
-    }
-
-    /// The one ill-typed term of a near miss, if its turn has come.
-    fn fault(&mut self, goal: &Type, fit: Fit) -> Option<String> {
-        let waiting = self.fault.filter(|_| fit == Fit::Checked)?;
-        self.fault = Some(waiting.saturating_sub(1));
-        let wrong = if waiting == 0 { self.near_miss(goal)? } else { return None };
-        self.fault = None;
-        Some(self.ascription(&wrong))
     }
 
     /// A term with exactly the type `goal`, whatever that is.
@@ -156,8 +149,22 @@ impl<'a> Generator<'a> {
         let is_inferred = self.omits(is_determined);
         self.note_if(is_inferred, Feature::InferredParameter);
         let argument = self.term(&ty, if is_inferred { Fit::Exact } else { Fit::Checked });
-        let (name, body) =
-            self.scoped(|this| (this.bind(&ty), this.main_term(goal, fit.unchecked())));
+        self.applied_lambda(&ty, &argument, is_inferred, goal, fit)
+    }
+
+    /// A lambda whose parameter has the type `ty`, applied to `argument`.
+    pub(super) fn applied_lambda(
+        &mut self,
+        ty: &Type,
+        argument: &str,
+        is_inferred: bool,
+        goal: &Type,
+        fit: Fit,
+    ) -> String {
+        let (name, body) = self.scoped(|this| {
+            this.is_inferring |= is_inferred;
+            (this.bind(ty), this.main_term(goal, fit.unchecked()))
+        });
         let annotation = if is_inferred { String::new() } else { format!(":{ty}") };
         format!("((lambda {name}{annotation}. {body}) {argument})")
     }

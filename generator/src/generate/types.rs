@@ -7,7 +7,6 @@ use crate::Quantifiers;
 use crate::model::{Base, Cell, Decoration, Fields, Quantifier, Type, Var, Variance};
 
 pub const LABELS: [&str; 6] = ["a", "b", "c", "d", "e", "f"];
-const POSITIONS: [&str; 4] = ["1", "2", "3", "4"];
 /// The field of a package that has a value of its hidden type.
 pub const SAMPLE: &str = "sample";
 /// Instantiation multiplies sizes, so larger types are not built upon.
@@ -118,12 +117,12 @@ impl<'a> Generator<'a> {
         Type::Quantified(quantifier, decoration, var, Rc::new(body))
     }
 
-    fn record_type(&mut self) -> Option<Type> {
+    pub(super) fn record_type(&mut self) -> Option<Type> {
         if !self.choices.percent(30) {
             return Some(Type::Record(self.labelled(&LABELS, 0)));
         }
-        let positions = &POSITIONS[..2 + self.choices.below(3)];
-        Some(Type::Record(positions.iter().map(|&label| (label, self.inner_type())).collect()))
+        let count = 2 + self.choices.below(3);
+        Some(Type::tuple((0..count).map(|_| self.inner_type()).collect()))
     }
 
     fn labelled(&mut self, labels: &[&'static str], fewest: usize) -> Fields {

@@ -36,6 +36,11 @@ pub enum Base {
     String,
 }
 
+impl Base {
+    pub const ALL: [Base; 6] =
+        [Base::Nat, Base::Int, Base::Bool, Base::Unit, Base::Float, Base::String];
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Quantifier {
     All,
@@ -123,6 +128,11 @@ impl Type {
 
     pub fn arrow(domain: Type, result: Type) -> Type {
         Type::Arrow(Rc::new(domain), Rc::new(result))
+    }
+
+    /// A tuple of at most four parts.
+    pub fn tuple(parts: Vec<Type>) -> Type {
+        Type::Record(["1", "2", "3", "4"].into_iter().zip(parts).collect())
     }
 
     /// The type without abbreviations at its head.
