@@ -3,15 +3,16 @@
 use std::time::{Duration, Instant};
 
 use fsub_backend::{Compiled, Engine};
-use fsub_frontend::check::{Checked, Environment, Options};
+use fsub_frontend::check::{Checked, Environment, Loader, Options};
 use fsub_frontend::errors::{Code, Diagnostic};
-use fsub_frontend::source::Span;
+use fsub_frontend::source::{FileId, Span};
 use fsub_frontend::tables::Tables;
 use fsub_frontend::typed;
 use fsub_middle::erase::Eraser;
 use fsub_middle::erased::{self, Linkage};
 use fsub_middle::optimize::{self, Level};
 use fsub_middle::{closures, lifted, wedge};
+use fsub_theory::{Remembered, answer_questions};
 
 use crate::input::{Files, Input, library};
 
@@ -24,6 +25,8 @@ pub struct Compiler {
     /// The time spent in each phase, in order.
     pub timings: Vec<(&'static str, Duration)>,
     pub environment: Environment,
+    /// Empty unless the linkage is open.
+    pub remembered: Remembered,
     encoder: wedge::Encoder,
     verifier: wedge::Verifier,
     eraser: Eraser,
@@ -36,6 +39,7 @@ impl Compiler {
         let mut tables = Tables::default();
         Compiler {
             environment: Environment::new(&mut tables, options),
+            remembered: Remembered::default(),
             tables,
             level,
             linkage: Linkage::Closed,
@@ -65,10 +69,7 @@ impl Compiler {
     /// Parses and checks in FK-⊤. The error is for input that cannot be read at all.
     pub fn check(&mut self, input: &Input) -> Result<Checked, Diagnostic> {
         let (file, warning) = input.load(&mut self.tables.sources)?;
-        let started = Instant::now();
-        let mut checked = self.environment.check(&mut self.tables, file, &input.key(), &mut Files);
-        let checking = started.elapsed().saturating_sub(checked.parse_time);
-        self.timings.extend([("parse", checked.parse_time), ("check", checking)]);
+        let mut checked = self.check_source(file, &input.key(), &mut Files);
         checked.diagnostics.splice(..0, warning);
         let sources = &self.tables.sources;
         let imported = sources.files().rev().take_while(|&other| other != file);
@@ -76,9 +77,24 @@ impl Compiler {
             imported.filter(|&other| library::paths().contains(&sources.file_name(other)));
         self.library.extend(modules.map(|module| sources.span(module)));
         if self.linkage == Linkage::Open {
-            self.environment.remember(&checked.program);
+            self.remembered.add(&checked.program);
         }
         Ok(checked)
+    }
+
+    /// Checks a file that has been read, and then answers its `#normalize` and `#equal`.
+    pub(crate) fn check_source(
+        &mut self,
+        file: FileId,
+        key: &str,
+        loader: &mut dyn Loader,
+    ) -> Checked {
+        let started = Instant::now();
+        let mut checked = self.environment.check(&mut self.tables, file, key, loader);
+        answer_questions(&mut self.tables, &self.remembered, &mut checked);
+        let checking = started.elapsed().saturating_sub(checked.parse_time);
+        self.timings.extend([("parse", checked.parse_time), ("check", checking)]);
+        checked
     }
 
     /// Applies the ∧-encoding, and checks the result in F∧.

@@ -6,6 +6,7 @@
 
 pub mod check;
 pub mod decision;
+pub mod derivation;
 pub mod errors;
 mod groups;
 pub mod limits;
@@ -18,6 +19,5 @@ pub mod stack;
 pub mod syntax;
 pub mod system;
 pub mod tables;
-pub mod theory;
 pub mod typed;
 pub mod types;

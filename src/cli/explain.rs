@@ -4,8 +4,8 @@ use std::io;
 use std::path::PathBuf;
 
 use fsub_frontend::tables::Tables;
-use fsub_frontend::theory::{Calculus, Judge};
 use fsub_frontend::typed::Program;
+use fsub_theory::{Calculus, Judge};
 
 use super::{Options, Status, with_checked};
 use crate::explain::{Request, explanations, latex, tree};

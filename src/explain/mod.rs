@@ -6,9 +6,9 @@ pub mod tree;
 use fsub_frontend::print::{Proof, Style, show_derivation};
 use fsub_frontend::source::Span;
 use fsub_frontend::tables::Tables;
-use fsub_frontend::theory::{Calculus, Judge};
 use fsub_frontend::typed::{Command, CommandKind, Origin, Program, Question};
 use fsub_frontend::types::subtyping::Verdict;
+use fsub_theory::{Calculus, Judge};
 use serde_json::{Value, json};
 
 pub struct Explanation {
@@ -61,7 +61,7 @@ fn explain(
     request: Request,
 ) -> Vec<Explanation> {
     let (kind, verdict) = match &command.kind {
-        CommandKind::Judgment(_, Question::Equal(.., verdict)) => ("judgment", Some(*verdict)),
+        CommandKind::Judgment(_, Question::Equal(.., verdict)) => ("judgment", *verdict),
         CommandKind::Judgment(_, question) => {
             ("judgment", judge.verdict(tables, request.calculus, question))
         }

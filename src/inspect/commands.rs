@@ -5,8 +5,8 @@ use std::io;
 use fsub_frontend::print::Style;
 use fsub_frontend::source::{Sources, Span};
 use fsub_frontend::tables::Tables;
-use fsub_frontend::theory::{Calculus, Judge};
 use fsub_frontend::typed::Program;
+use fsub_theory::{Calculus, Judge};
 use serde::Serialize;
 use serde_json::Value;
 

@@ -34,14 +34,14 @@ impl Analysis {
     pub fn new(
         uri: Uri,
         input: &Input,
-        compiler: Compiler,
+        mut compiler: Compiler,
         mut loader: Buffers,
         unicode: bool,
     ) -> Option<Analysis> {
-        let Compiler { mut tables, mut environment, .. } = compiler;
-        let (file, _) = input.load(&mut tables.sources).ok()?;
-        environment.index = Some(Index::default());
-        let checked = environment.check(&mut tables, file, &input.key(), &mut loader);
+        let (file, _) = input.load(&mut compiler.tables.sources).ok()?;
+        compiler.environment.index = Some(Index::default());
+        let checked = compiler.check_source(file, &input.key(), &mut loader);
+        let Compiler { mut tables, environment, .. } = compiler;
         let files = loader.imports.iter().filter_map(|import| import.file).chain([file]);
         Some(Analysis {
             lines: files.map(|file| (file, Lines::new(tables.sources.text(file)))).collect(),

@@ -10,9 +10,8 @@ use fsub_frontend::errors::Diagnostic;
 use fsub_frontend::print::{Style, show_declaration, show_term, show_type};
 use fsub_frontend::source::Span;
 use fsub_frontend::tables::{Tables, TypeName};
-use fsub_frontend::theory::NormalForm;
 use fsub_frontend::typed::{
-    Assumption, Command, CommandKind, Definition, Origin, Program, Question, TermVar,
+    Assumption, Command, CommandKind, Definition, NormalForm, Origin, Program, Question, TermVar,
 };
 use fsub_frontend::types::Type;
 use fsub_frontend::types::subtyping::Verdict;
@@ -174,11 +173,14 @@ fn about(tables: &Tables, command: &Command, detail: Detail) -> Vec<(Span, Item)
             _,
             Question::Subtype(.., verdict)
             | Question::Check(.., verdict)
-            | Question::Equal(.., verdict),
+            | Question::Equal(.., Some(verdict)),
         ) => here(Item::Verdict(*verdict)),
         CommandKind::Judgment(_, Question::Type(_, ty)) => here(Item::Type(*ty)),
-        CommandKind::Judgment(_, Question::Normalize(.., normal)) => {
+        CommandKind::Judgment(_, Question::Normalize(.., Some(normal))) => {
             here(Item::NormalForm(normal.clone()))
+        }
+        CommandKind::Judgment(_, Question::Normalize(.., None) | Question::Equal(.., None)) => {
+            Vec::new()
         }
         _ if detail == Detail::Results => Vec::new(),
         CommandKind::Define(definition) => vec![defined(definition)],

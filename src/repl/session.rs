@@ -124,12 +124,14 @@ impl<'a> Session<'a> {
     fn run(&mut self, input: &Input) -> io::Result<Ending> {
         self.compiler.timings.clear();
         let checkpoint = self.compiler.environment.checkpoint(&self.compiler.tables);
+        let remembered = self.compiler.remembered.commands().len();
         let ending = match self.check(input) {
             Ok(checked) => self.execute(checked, matches!(input, Input::File(_))),
             Err(error) => self.report(&error).map(|()| Ending::Refused),
         };
         if !matches!(ending, Ok(Ending::Finished)) {
             self.compiler.environment.restore(&mut self.compiler.tables, checkpoint);
+            self.compiler.remembered.truncate(remembered);
         }
         self.compiler.environment.set_system(self.system);
         self.screen.has_defined = false;

@@ -5,9 +5,9 @@ use std::io;
 use fsub_frontend::errors::Diagnostic;
 use fsub_frontend::print::{Style, show_program, show_term, show_type};
 use fsub_frontend::system::System;
-use fsub_frontend::theory::{Calculus, Judge};
 use fsub_frontend::typed::{Assumption, Command, CommandKind, Program, Question, TermKind};
 use fsub_middle::erased;
+use fsub_theory::{Calculus, Judge};
 
 use super::Session;
 use crate::explain::{Explanation, Request, explanations, tree};
@@ -77,7 +77,7 @@ pub fn derivation(session: &mut Session, readings: &[String]) -> io::Result<()> 
     let (unicode, in_color) = (session.unicode, session.in_color);
     say(session, readings, |compiler, program| {
         let mut judge = Judge::new(program.system);
-        compiler.environment.remembered().iter().for_each(|command| judge.admit(&command.kind));
+        compiler.remembered.commands().iter().for_each(|command| judge.admit(&command.kind));
         let request = Request { calculus: Calculus::Unified, size: Request::USUAL_SIZE, unicode };
         let show = |explanation: Explanation| {
             let answer = explanation.verdict.map(|verdict| format!("{verdict}\n"));
@@ -141,7 +141,7 @@ fn check(
 
 /// Puts the definition in the place of a lone name, about which there would be nothing to see.
 fn unfold_name(compiler: &Compiler, program: &mut Program) {
-    let earlier = compiler.environment.remembered().iter();
+    let earlier = compiler.remembered.commands().iter();
     let mut definitions = earlier.flat_map(|command| command.kind.definitions());
     if let [Command { kind: CommandKind::Evaluate(term, _), .. }] = &mut program.commands[..]
         && let TermKind::Var(var) = *term.kind

@@ -148,7 +148,7 @@ impl<'a> Session<'a> {
         let Session { text, input, checked, .. } = self;
         note_program(text);
         let (program, diagnostics) = (checked.program.clone(), checked.diagnostics.clone());
-        let checked = Checked { program, diagnostics, ..*checked };
+        let checked = Checked { program, diagnostics, unanswered: Vec::new(), ..*checked };
         let (mut behaviour, console) = (Behaviour::default(), &mut Console::new(&input[..]));
         without_panic(text, || {
             run(&mut compiler, checked, machine, console, &mut behaviour).unwrap()

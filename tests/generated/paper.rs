@@ -3,7 +3,6 @@
 use fsub::internal::{Compiler, Input};
 use fsub_frontend::errors::Code;
 use fsub_frontend::print::{Style, show_term};
-use fsub_frontend::theory::{Calculus, Judge};
 use fsub_frontend::typed::{CommandKind, Program, Question};
 use fsub_frontend::types::subtyping::Verdict::{self, No, Yes};
 use fsub_generator::{
@@ -11,6 +10,7 @@ use fsub_generator::{
 };
 use fsub_middle::optimize::Level;
 use fsub_middle::wedge;
+use fsub_theory::{Calculus, Judge};
 
 use crate::compiler::{EXPLICIT, Session, interpret};
 use crate::property::{Outcome, for_all, require};
@@ -203,7 +203,7 @@ fn normalisation_preserves_types_and_top_types_normal_terms_exactly() {
             return Ok("with effects");
         }
         let (compiler, program) = checked(&text)?;
-        let Some(Question::Normalize(.., normal)) = questions(&program).next() else {
+        let Some(Question::Normalize(.., Some(normal))) = questions(&program).next() else {
             unreachable!()
         };
         let style = Style { system: program.system, unicode: false };
@@ -220,9 +220,9 @@ fn normalisation_preserves_types_and_top_types_normal_terms_exactly() {
             &text,
             String::new,
         )?;
-        let equation = questions(&program).last().and_then(|last| {
-            if let Question::Equal(.., verdict) = last { Some(*verdict) } else { None }
-        });
+        let equation = questions(&program)
+            .last()
+            .and_then(|last| if let Question::Equal(.., verdict) = last { *verdict } else { None });
         require(
             equation == Some(Yes) || (!core_only && equation != Some(No)),
             "a term equals its normal form",

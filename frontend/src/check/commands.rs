@@ -3,15 +3,15 @@
 use std::collections::VecDeque;
 use std::time::Instant;
 
-use super::Checker;
 use super::scope::{Binding, TermMeaning, TypeMeaning};
 use super::terms::{Expected, Hint, Typed};
+use super::{Checker, Unanswered};
 use crate::errors::{Advice, Problem, Reason};
 use crate::limits::Limit;
 use crate::source::Span;
 use crate::syntax::ast::{self, CommandKind as Syntax};
 use crate::syntax::parse;
-use crate::typed::{Command, CommandKind, Definition, Origin, TermKind, TermVar};
+use crate::typed::{Command, CommandKind, Definition, Origin, Question, TermKind, TermVar};
 use crate::types::Type;
 
 impl Checker<'_> {
@@ -84,14 +84,20 @@ impl Checker<'_> {
                 self.abbreviate(span, *name, parameters, body)
             }
             Syntax::Open(opening) => Some(self.open(span, opening)),
-            Syntax::Judgment(context, question) => Some(self.judgment(span, context, question))
-                .filter(|_| self.file.origin == Origin::Main),
+            Syntax::Judgment(context, question) => Some(self.judgment(span, context, question)),
         };
         let is_open = kind.as_ref().is_some_and(|kind| self.note_openness(kind));
-        if self.conclude(span)
-            && let Some(kind) = kind
-        {
-            self.accept(Command { span, origin: self.file.origin, is_open, kind });
+        let first_diagnostic = self.diagnostics.len();
+        let (true, Some(kind)) = (self.conclude(span), kind) else { return };
+        let (origin, command) = (self.file.origin, self.commands.len());
+        let is_unanswered =
+            matches!(kind, CommandKind::Judgment(_, Question::Normalize(..) | Question::Equal(..)));
+        if origin == Origin::Main || is_unanswered || !matches!(kind, CommandKind::Judgment(..)) {
+            self.accept(Command { span, origin, is_open, kind });
+        }
+        if is_unanswered && self.commands.len() > command {
+            let warnings = first_diagnostic..self.diagnostics.len();
+            self.unanswered.push(Unanswered { command, system: self.file.system, warnings });
         }
     }
 

@@ -25,7 +25,7 @@ impl Checker<'_> {
             };
             let context: Vec<_> = context.iter().map(assume).collect();
             checker.is_judging = true;
-            let question = checker.answer(span, &context, question);
+            let question = checker.answer(span, question);
             checker.is_judging = false;
             checker.problems.retain(|(_, problem)| !problem.concerns_running());
             CommandKind::Judgment(context, question)
@@ -46,7 +46,7 @@ impl Checker<'_> {
         }
     }
 
-    fn answer(&mut self, span: Span, context: &[Assumption], question: &ast::Question) -> Question {
+    fn answer(&mut self, span: Span, question: &ast::Question) -> Question {
         match question {
             ast::Question::Subtype(sub, sup) => {
                 let (sub, sup) = (self.resolve_type(sub), self.resolve_type(sup));
@@ -62,9 +62,16 @@ impl Checker<'_> {
                 let Typed { term, ty } = self.defined_value(term, None);
                 Question::Type(term, ty)
             }
-            ast::Question::Normalize(term) => self.normalization(span, context, term),
-            ast::Question::Equal(left, right, ty) => {
-                self.equation(span, context, [left, right], ty)
+            ast::Question::Normalize(term) => {
+                let Typed { term, ty } = self.defined_value(term, None);
+                Question::Normalize(term, ty, None)
+            }
+            ast::Question::Equal(left, right, syntax) => {
+                let ty = self.resolve_type(syntax);
+                let expected = Some(Expected { ty, reason: Reason::Annotation(syntax.span) });
+                let [left, right] =
+                    [left, right].map(|side| self.defined_value(side, expected).term);
+                Question::Equal(left, right, ty, None)
             }
         }
     }

@@ -12,7 +12,6 @@ mod branches;
 mod commands;
 mod declarations;
 mod defs;
-mod equations;
 mod functions;
 mod imports;
 mod index;
@@ -30,6 +29,7 @@ mod series;
 mod solve;
 mod terms;
 
+use std::ops::Range;
 use std::time::Duration;
 
 use rustc_hash::FxHashSet;
@@ -45,7 +45,6 @@ use crate::system::{Fragment, System};
 use crate::tables::Tables;
 use crate::typed::{Command, Origin, Program, TermVar};
 use attempt::Inference;
-use equations::Origins;
 use imports::Modules;
 use scope::Scope;
 
@@ -62,9 +61,22 @@ pub struct Checked {
     /// Lacks the commands that have errors.
     pub program: Program,
     pub diagnostics: Vec<Diagnostic>,
+    /// In the order of their commands.
+    pub unanswered: Vec<Unanswered>,
     pub fragment: Fragment,
     /// How much of the time went into parsing.
     pub parse_time: Duration,
+}
+
+/// A well-typed `#normalize` or `#equal`. The theory tools answer it after checking. One in an
+/// imported file stays in the program until then, since trying to answer it may reveal an error.
+pub struct Unanswered {
+    /// Its position among the commands of the program.
+    pub command: usize,
+    /// The system of its file.
+    pub system: System,
+    /// The positions of its own warnings among the diagnostics.
+    pub warnings: Range<usize>,
 }
 
 impl Checked {
@@ -85,9 +97,6 @@ pub struct Environment {
     modules: Modules,
     /// The definitions that depend on an assumed term.
     open: FxHashSet<TermVar>,
-    /// The commands of earlier files, whose definitions `#normalize` and `#equal` may unfold.
-    remembered: Vec<Command>,
-    origins: Origins,
 }
 
 impl Environment {
@@ -100,15 +109,7 @@ impl Environment {
             scope,
             modules: Modules::default(),
             open: FxHashSet::default(),
-            remembered: Vec::new(),
-            origins: Origins::default(),
         }
-    }
-
-    /// Keeps the definitions of a checked file for the judgments of later ones.
-    pub fn remember(&mut self, program: &Program) {
-        let defines = |command: &&Command| command.kind.defined().next().is_some();
-        self.remembered.extend(program.commands.iter().filter(defines).cloned());
     }
 
     /// Checks `file`. `key` is what `loader` would call it, so that importing it is a cycle.
@@ -128,7 +129,7 @@ impl Environment {
             importers: Vec::new(),
             file,
             commands: Vec::new(),
-            origins: Origins::default(),
+            unanswered: Vec::new(),
             written: Fragment::default(),
             diagnostics: Vec::new(),
             problems: Vec::new(),
@@ -144,6 +145,7 @@ impl Environment {
         Checked {
             program,
             diagnostics: checker.diagnostics,
+            unanswered: checker.unanswered,
             fragment: checker.written,
             parse_time: checker.parse_time,
         }
@@ -177,7 +179,7 @@ struct Checker<'a> {
     importers: Vec<File>,
     file: File,
     commands: Vec<Command>,
-    origins: Origins,
+    unanswered: Vec<Unanswered>,
     written: Fragment,
     diagnostics: Vec<Diagnostic>,
     /// What is wrong with the current command so far. Inference may take some of it back.

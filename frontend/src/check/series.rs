@@ -8,40 +8,31 @@ use super::Environment;
 use super::scope::TopLevel;
 use crate::system::System;
 use crate::tables::{Tables, TypeName};
-use crate::typed::Command;
 
 /// What every name meant at some moment.
 pub struct Checkpoint {
-    /// Without its scope and its remembered commands, which are too costly to copy for each entry.
+    /// Without its scope, which is too costly to copy for each entry.
     environment: Environment,
     top_level: TopLevel,
-    remembered: usize,
     shadowed: FxHashMap<TypeName, u32>,
 }
 
 impl Environment {
     pub fn checkpoint(&mut self, tables: &Tables) -> Checkpoint {
-        let costly = (mem::take(&mut self.scope), mem::take(&mut self.remembered));
+        let scope = mem::take(&mut self.scope);
         let (environment, shadowed) = (self.clone(), tables.shadowed.clone());
-        (self.scope, self.remembered) = costly;
+        self.scope = scope;
         let top_level = self.scope.top_level();
-        Checkpoint { environment, top_level, remembered: self.remembered.len(), shadowed }
+        Checkpoint { environment, top_level, shadowed }
     }
 
     /// Takes back the definitions and imports since `checkpoint`. Their handles stay valid and
     /// are never given out again, since code that has run may have left them on the heap.
     pub fn restore(&mut self, tables: &mut Tables, checkpoint: Checkpoint) {
-        let mut remembered = mem::take(&mut self.remembered);
-        remembered.truncate(checkpoint.remembered);
         let mut scope = mem::take(&mut self.scope);
         scope.return_to(checkpoint.top_level);
-        *self = Environment { scope, remembered, ..checkpoint.environment };
+        *self = Environment { scope, ..checkpoint.environment };
         tables.shadowed = checkpoint.shadowed;
-    }
-
-    /// The commands that have defined or assumed a term so far.
-    pub fn remembered(&self) -> &[Command] {
-        &self.remembered
     }
 
     /// Chooses the system of the files to come, though not of their imports.

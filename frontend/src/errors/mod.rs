@@ -90,11 +90,6 @@ pub enum Problem {
         part: Type,
     },
 
-    /// `#normalize` or `#equal` would reach this effect.
-    Effect(Span),
-    /// The normal forms, where reached, of an equation that is neither derived nor refuted.
-    Unproven([Option<String>; 2]),
-
     UndeterminedParameter(Symbol),
     UndeterminedTypeArgument {
         variables: Vec<Symbol>,
@@ -179,10 +174,7 @@ pub enum Shape {
 
 impl Problem {
     pub fn is_error(&self) -> bool {
-        !matches!(
-            self,
-            Problem::UnreachableArm | Problem::ImpossiblePattern(_) | Problem::Unproven(_)
-        )
+        !matches!(self, Problem::UnreachableArm | Problem::ImpossiblePattern(_))
     }
 
     /// Whether a further attempt at inference may resolve it.

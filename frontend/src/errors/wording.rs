@@ -103,14 +103,6 @@ impl Problem {
             }
             Problem::UncompilableFix { ty, part } => report.uncompilable_fix(ty, part),
 
-            Problem::Effect(effect) => error(
-                Code::Effect,
-                "a term with effects has no place in the equational theory".into(),
-            )
-            .at(effect, "this is an effect")
-            .note("β holds only without references, arrays, input, output and `fail`"),
-            Problem::Unproven(normal_forms) => unproven(span, normal_forms),
-
             Problem::UndeterminedParameter(symbol) => {
                 needs_parameter_type(span, &name(symbol), "cannot infer the type of")
             }
@@ -167,20 +159,6 @@ fn missing_case(span: Span, example: &str, site: MatchSite) -> Diagnostic {
     Diagnostic::error(Code::MissingCase, format!("{message}: `{example}` is not covered"))
         .at(span, "")
         .note(advice)
-}
-
-fn unproven(span: Span, normal_forms: [Option<String>; 2]) -> Diagnostic {
-    let [left, right] = normal_forms.map(|form| {
-        form.map_or("not reached within the limit".to_owned(), |text| format!("`{text}`"))
-    });
-    Diagnostic::warning(
-        Code::Undecided,
-        "this equation is unknown: no derivation was found, and no use that tells its sides apart",
-    )
-    .at(span, "")
-    .note(format!(
-        "the normal form on the left is  {left}\nthe normal form on the right is {right}"
-    ))
 }
 
 fn needs_parameter_type(span: Span, name: &str, opening: &str) -> Diagnostic {

@@ -3,10 +3,10 @@
 use super::naming::Spellings;
 use super::writer::{Annotations, Piece, Writer};
 use super::{ELIDED_TYPE, Style, layout};
+use crate::derivation::{Derivation, Obstacle, Outcome, Statement};
 use crate::errors::Shape;
 use crate::stack::deep;
 use crate::tables::Tables;
-use crate::theory::{Derivation, Obstacle, Outcome, Statement};
 use crate::typed::Assumption;
 use crate::types::subtyping::{Mismatch, Verdict};
 

@@ -11,12 +11,13 @@ use crate::names::Symbol;
 use crate::primitive::{Arithmetic, Builtin, Comparison};
 use crate::source::Span;
 use crate::system::System;
-use crate::theory::NormalForm;
 use crate::types::subtyping::Verdict;
 use crate::types::{AliasId, Base, ConstructorId, DataId, Type, TypeVar};
 
+mod normal_form;
 mod traverse;
 
+pub use normal_form::NormalForm;
 pub use traverse::Rewrite;
 
 #[derive(Clone, Debug, Default)]
@@ -80,7 +81,8 @@ impl Assumption {
     }
 }
 
-/// A judgment with its answer.
+/// A judgment with its answer. The checker leaves those of `#normalize` and `#equal` as `None`, for
+/// the theory tools to fill in.
 #[derive(Clone, Debug)]
 pub enum Question {
     Subtype(Type, Type, Verdict),
@@ -88,8 +90,8 @@ pub enum Question {
     Check(Term, Type, Verdict),
     Type(Term, Type),
     /// The normal form is that of the source, even in the encoding of a program.
-    Normalize(Term, Type, Arc<NormalForm>),
-    Equal(Term, Term, Type, Verdict),
+    Normalize(Term, Type, Option<Arc<NormalForm>>),
+    Equal(Term, Term, Type, Option<Verdict>),
 }
 
 /// `{X, x} = package`

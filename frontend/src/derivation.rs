@@ -63,7 +63,7 @@ impl From<Verdict> for Outcome {
 
 impl<'a> Derivation<'a> {
     /// A subtyping with its verdict, whose premises [`Derivation::unfold`] can fill in.
-    pub(super) fn subtyping(types: &mut Types, rules: Rules, goal: Goal, steps: u64) -> Self {
+    pub fn subtyping(types: &mut Types, rules: Rules, goal: Goal, steps: u64) -> Self {
         let outcome = types.decide(rules, goal, steps).into();
         let statement = Statement::Subtype(goal);
         Derivation {
@@ -93,7 +93,7 @@ impl<'a> Derivation<'a> {
 
     /// Fills in the subtyping derivations and cuts the whole to about `size` steps. A failing
     /// branch is served first, and then the steps nearest the root.
-    pub(super) fn unfold(&mut self, types: &mut Types, rules: Rules, mut size: usize) {
+    pub fn unfold(&mut self, types: &mut Types, rules: Rules, mut size: usize) {
         let mut pending = VecDeque::from([(self, 0)]);
         while let Some((node, undecided_depth)) = pending.pop_front() {
             if let Statement::Subtype(goal) = node.statement

@@ -1,12 +1,12 @@
 //! From values back to terms.
 
-use super::NormalForm;
+use fsub_frontend::limits;
+use fsub_frontend::stack::deep;
+use fsub_frontend::typed::{NormalForm, Opening, Operator, Pattern, Term, TermKind, TermVar};
+use fsub_frontend::types::TypeVar;
+
 use super::evaluate::{Evaluator, Exhausted};
 use super::value::{Binding, Elimination, Environment, Head, Thunk, Value};
-use crate::limits;
-use crate::stack::deep;
-use crate::typed::{Opening, Operator, Pattern, Term, TermKind, TermVar};
-use crate::types::TypeVar;
 
 /// A node of the result takes more memory than a step of evaluation does.
 const STEPS_PER_NODE: u64 = 4;
@@ -16,7 +16,7 @@ const MAX_DEPTH: u32 = 2 * limits::NESTING;
 impl<'a> Evaluator<'a, '_> {
     pub fn normal_form(&mut self, thunk: Thunk) -> Result<NormalForm, Exhausted> {
         let mut reader = Reader { evaluator: self, depth: 0, is_exhausted: false };
-        let normal = NormalForm(reader.thunk(thunk));
+        let normal = NormalForm::new(reader.thunk(thunk));
         if reader.is_exhausted { Err(Exhausted) } else { Ok(normal) }
     }
 

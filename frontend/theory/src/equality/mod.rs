@@ -6,20 +6,20 @@
 
 mod spines;
 
-use crate::limits;
-use crate::source::Span;
-use crate::stack::deep;
-use crate::system::System;
-use crate::tables::Tables;
-use crate::theory::evidence::tell_apart;
-use crate::theory::normalize::{
-    Definitions, Elimination, Evaluator, Exhausted, Head, Thunk, Value,
-};
-use crate::theory::typing::{Context, Typing};
-use crate::theory::{Outcome, same_term::same_term};
-use crate::typed::{Operator, Term, TermKind};
-use crate::types::subtyping::{Rules, Verdict};
-use crate::types::{Node, Quantifier, Type};
+use fsub_frontend::derivation::Outcome;
+use fsub_frontend::limits;
+use fsub_frontend::source::Span;
+use fsub_frontend::stack::deep;
+use fsub_frontend::system::System;
+use fsub_frontend::tables::Tables;
+use fsub_frontend::typed::{Operator, Term, TermKind};
+use fsub_frontend::types::subtyping::{Rules, Verdict};
+use fsub_frontend::types::{Node, Quantifier, Type};
+
+use crate::evidence::tell_apart;
+use crate::normalize::{Definitions, Elimination, Evaluator, Exhausted, Head, Thunk, Value};
+use crate::same_term::same_term;
+use crate::typing::{Context, Typing};
 
 #[derive(Clone, Copy)]
 pub struct Equation<'a> {
@@ -57,7 +57,7 @@ struct Comparison<'a, 't> {
 }
 
 impl<'a> Comparison<'a, '_> {
-    fn types(&mut self) -> &mut crate::types::Types {
+    fn types(&mut self) -> &mut fsub_frontend::types::Types {
         &mut self.evaluator.tables.types
     }
 

@@ -5,13 +5,14 @@
 //! values for the assumptions and a well-typed use of both sides, and looks for first-order
 //! results that differ.
 
+use fsub_frontend::limits;
+use fsub_frontend::tables::Tables;
+use fsub_frontend::typed::TermKind;
+use fsub_frontend::types::{Node, Type};
+
 use super::equality::Equation;
 use super::inhabit::{Inhabitants, Use};
 use super::normalize::{Definitions, Elimination, Evaluator, Exhausted, Head, Thunk, Value};
-use crate::limits;
-use crate::tables::Tables;
-use crate::typed::TermKind;
-use crate::types::{Node, Type};
 
 const TRIALS: u64 = 300;
 const STEPS_PER_FIELD: u64 = 30;

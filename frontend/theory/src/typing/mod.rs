@@ -3,15 +3,14 @@
 mod as_top;
 mod extensions;
 
+use fsub_frontend::derivation::{Derivation, Obstacle, Outcome, Statement};
+use fsub_frontend::errors::Shape;
+use fsub_frontend::stack::deep;
+use fsub_frontend::tables::Tables;
+use fsub_frontend::typed::{Assumption, Term, TermKind, TermVar};
+use fsub_frontend::types::subtyping::{Goal, QuantifierRule, Rules};
+use fsub_frontend::types::{Binder, Decoration, Node, Quantified, Type};
 use rustc_hash::FxHashMap;
-
-use crate::errors::Shape;
-use crate::stack::deep;
-use crate::tables::Tables;
-use crate::theory::derivation::{Derivation, Obstacle, Outcome, Statement};
-use crate::typed::{Assumption, Term, TermKind, TermVar};
-use crate::types::subtyping::{Goal, QuantifierRule, Rules};
-use crate::types::{Binder, Decoration, Node, Quantified, Type};
 
 /// The type of each term variable. Every binder has a variable of its own, so none is removed.
 pub type Context = FxHashMap<TermVar, Type>;
@@ -65,7 +64,7 @@ fn conclude<'a>(
 
 fn rule_name(kind: &TermKind) -> &'static str {
     match kind {
-        TermKind::Literal(crate::typed::Literal::Top) => "top",
+        TermKind::Literal(fsub_frontend::typed::Literal::Top) => "top",
         TermKind::Var(_) => "var",
         TermKind::Lambda(..) => "→-i",
         TermKind::Apply(..) => "→-e",

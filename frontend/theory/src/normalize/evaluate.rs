@@ -1,13 +1,13 @@
 //! Evaluation by need to weak head normal form.
 
+use fsub_frontend::stack::deep;
+use fsub_frontend::tables::Tables;
+use fsub_frontend::typed::{Literal, Predefined, Term, TermKind, TermVar};
+use fsub_frontend::types::{Node, Type};
 use rustc_hash::FxHashMap;
 
 use super::Definitions;
 use super::value::{Binding, Elimination, Environment, Head, Heap, State, Thunk, Value};
-use crate::stack::deep;
-use crate::tables::Tables;
-use crate::typed::{Literal, Predefined, Term, TermKind, TermVar};
-use crate::types::{Node, Type};
 
 /// Each level takes some hundred bytes of stack.
 const MAX_DEPTH: u32 = 2_200_000;
@@ -203,7 +203,7 @@ impl<'a, 't> Evaluator<'a, 't> {
         })
     }
 
-    fn field(&mut self, record: Value, label: crate::names::Symbol) -> Option<Thunk> {
+    fn field(&mut self, record: Value, label: fsub_frontend::names::Symbol) -> Option<Thunk> {
         let Value::Built(term, _, parts) = record else { return None };
         let TermKind::Record(fields) = &*term.kind else { return None };
         Some(self.heap.parts[parts][fields.iter().position(|field| field.0 == label)?])

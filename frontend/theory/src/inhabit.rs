@@ -3,14 +3,13 @@
 //! A type variable of the question is given a meaning: the most informative type within its bound.
 //! One that a made-up abstraction binds stays abstract, so that made-up functions are parametric.
 
+use fsub_frontend::names::Symbol;
+use fsub_frontend::primitive::{Arithmetic, Comparison};
+use fsub_frontend::source::Span;
+use fsub_frontend::tables::Tables;
+use fsub_frontend::typed::{Literal, Operator, Term, TermKind, TermVar};
+use fsub_frontend::types::{Base, Node, Quantifier, Type, TypeVar};
 use smallvec::SmallVec;
-
-use crate::names::Symbol;
-use crate::primitive::{Arithmetic, Comparison};
-use crate::source::Span;
-use crate::tables::Tables;
-use crate::typed::{Literal, Operator, Term, TermKind, TermVar};
-use crate::types::{Base, Node, Quantifier, Type, TypeVar};
 
 /// How deeply the uses of variables nest in a made-up term.
 const DEPTH: u32 = 3;

@@ -1,10 +1,9 @@
 //! The values of normalisation. They live in arenas, so that a deep one is freed without recursion.
 
 use cranelift_entity::{PrimaryMap, entity_impl};
-
-use crate::names::Symbol;
-use crate::typed::{Literal, Predefined, Term, TermVar};
-use crate::types::{ConstructorId, Type, TypeVar};
+use fsub_frontend::names::Symbol;
+use fsub_frontend::typed::{Literal, Predefined, Term, TermVar};
+use fsub_frontend::types::{ConstructorId, Type, TypeVar};
 
 /// A value that is computed when it is first needed.
 #[derive(Clone, Copy, PartialEq, Eq)]

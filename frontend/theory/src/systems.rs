@@ -2,14 +2,15 @@
 
 use std::str::FromStr;
 
-use super::derivation::Derivation;
+use fsub_frontend::derivation::Derivation;
+use fsub_frontend::limits;
+use fsub_frontend::system::System;
+use fsub_frontend::tables::Tables;
+use fsub_frontend::typed::{Assumption, CommandKind, Question, Term};
+use fsub_frontend::types::Type;
+use fsub_frontend::types::subtyping::{Goal, QuantifierRule, Rules, Verdict};
+
 use super::typing::{Context, Typing};
-use crate::limits;
-use crate::system::System;
-use crate::tables::Tables;
-use crate::typed::{Assumption, CommandKind, Question, Term};
-use crate::types::Type;
-use crate::types::subtyping::{Goal, QuantifierRule, Rules, Verdict};
 
 /// The steps given to a search that is not known to end. It should give up without a wait.
 const SPECULATIVE_STEPS: u64 = 200_000;

@@ -1,8 +1,9 @@
 //! Reading every written quantifier as `All^T`, which is how FK-⊤ types the terms of F<:⊤.
 
+use fsub_frontend::stack::deep;
+use fsub_frontend::types::{Decoration, Node, Quantified, Type, TypeVar};
+
 use super::Typing;
-use crate::stack::deep;
-use crate::types::{Decoration, Node, Quantified, Type, TypeVar};
 
 impl Typing<'_> {
     pub(super) fn read_var(&mut self, var: TypeVar) -> TypeVar {

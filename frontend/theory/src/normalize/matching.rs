@@ -1,8 +1,9 @@
 //! Taking packages and data apart.
 
+use fsub_frontend::typed::{Literal, Opening, Pattern, Term, TermKind};
+
 use super::evaluate::{Evaluated, Evaluator, Exhausted, Next};
 use super::value::{Binding, Elimination, Environment, Head, Thunk, Value};
-use crate::typed::{Literal, Opening, Pattern, Term, TermKind};
 
 impl<'a> Evaluator<'a, '_> {
     pub(super) fn unpack(

@@ -2,10 +2,11 @@
 
 use std::cmp::Ordering;
 
+use fsub_frontend::primitive::{Arithmetic, INT_MAX, INT_MIN};
+use fsub_frontend::typed::{Literal, Operator, Term};
+
 use super::evaluate::{Evaluated, Evaluator, Next};
 use super::value::{Environment, Thunk};
-use crate::primitive::{Arithmetic, INT_MAX, INT_MIN};
-use crate::typed::{Literal, Operator, Term};
 
 impl<'a> Evaluator<'a, '_> {
     pub(super) fn operate(

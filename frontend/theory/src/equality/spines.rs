@@ -1,10 +1,11 @@
 //! The rules app1 and app2: one head under two lists of arguments.
 
+use fsub_frontend::source::Span;
+use fsub_frontend::stack::deep;
+use fsub_frontend::types::{Node, Range, Type, TypeVar, Variance};
+
 use super::{Compared, Comparison};
-use crate::source::Span;
-use crate::stack::deep;
-use crate::theory::normalize::{Elimination, Exhausted, Thunk};
-use crate::types::{Node, Range, Type, TypeVar, Variance};
+use crate::normalize::{Elimination, Exhausted, Thunk};
 
 /// How many combinations of type arguments are tried for one application.
 const MAX_INSTANCES: usize = 64;

@@ -1,12 +1,13 @@
 //! The rules for the terms that the paper's calculus does not have.
 
+use fsub_frontend::decision::coverage;
+use fsub_frontend::derivation::{Obstacle, Outcome};
+use fsub_frontend::errors::Shape;
+use fsub_frontend::stack::deep;
+use fsub_frontend::typed::{Assumption, Opening, Operator, Pattern, Term, TermKind};
+use fsub_frontend::types::{Access, Node, Quantified, Quantifier, Type, Types};
+
 use super::{Derived, Premises, Typing, blocked};
-use crate::decision::coverage;
-use crate::errors::Shape;
-use crate::stack::deep;
-use crate::theory::derivation::{Obstacle, Outcome};
-use crate::typed::{Assumption, Opening, Operator, Pattern, Term, TermKind};
-use crate::types::{Access, Node, Quantified, Quantifier, Type, Types};
 
 impl Typing<'_> {
     pub(super) fn extension<'a>(

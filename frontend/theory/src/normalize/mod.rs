@@ -10,16 +10,17 @@ mod operators;
 mod read_back;
 mod value;
 
+use fsub_frontend::limits;
+use fsub_frontend::source::Span;
+use fsub_frontend::tables::Tables;
+use fsub_frontend::typed::{
+    Assumption, Command, CommandKind, NormalForm, Operator, Predefined, Term, TermKind, TermVar,
+};
+use fsub_frontend::types::Type;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use evaluate::{Evaluator, Exhausted};
 pub(super) use value::{Elimination, Head, Thunk, Value};
-
-use crate::limits;
-use crate::source::Span;
-use crate::tables::Tables;
-use crate::typed::{Command, CommandKind, Operator, Predefined, Term, TermKind, TermVar};
-use crate::types::Type;
 
 /// What the free variables of a term stand for.
 #[derive(Clone, Default)]
@@ -29,28 +30,32 @@ pub struct Definitions<'a> {
     pub(super) types: FxHashMap<TermVar, Type>,
     /// The variables without a value, in the order in which they are reached.
     pub(super) assumed: Vec<TermVar>,
-    /// A use of an effect.
-    pub effect: Option<Span>,
 }
 
 impl<'a> Definitions<'a> {
-    /// All that `roots` use, directly or not. `origin` finds the command that binds a variable.
+    /// All that `roots` use, directly or not, in a judgment that assumes `context`. `origin` finds
+    /// the command that binds a variable. The error is the place of an effect among them.
     pub fn reached_from(
         roots: &[&'a Term],
+        context: &[Assumption],
         origin: impl Fn(TermVar) -> Option<&'a Command>,
-    ) -> Self {
+    ) -> Result<Self, Span> {
         let (mut found, mut seen) = (Definitions::default(), FxHashSet::default());
-        let mut pending = roots.to_vec();
+        let (mut pending, mut effect) = (roots.to_vec(), None);
         while let Some(root) = pending.pop() {
             root.for_each_subterm(|term| match *term.kind {
                 TermKind::Var(var) if seen.insert(var) => {
                     pending.extend(origin(var).and_then(|command| found.add(var, &command.kind)));
                 }
-                _ if has_effect(&term.kind) => found.effect = found.effect.or(Some(term.span)),
+                _ if has_effect(&term.kind) => effect = effect.or(Some(term.span)),
                 _ => {}
             });
         }
-        found
+        for (var, ty) in context.iter().filter_map(|assumption| assumption.as_term()) {
+            found.types.insert(var, ty);
+            found.assumed.push(var);
+        }
+        effect.map_or(Ok(found), Err)
     }
 
     fn add(&mut self, var: TermVar, kind: &'a CommandKind) -> Option<&'a Term> {
@@ -68,11 +73,6 @@ impl<'a> Definitions<'a> {
             .insert(var, (&definition.value, matches!(kind, CommandKind::DefineRecursive(_))));
         Some(&definition.value)
     }
-
-    pub fn assume(&mut self, var: TermVar, ty: Type) {
-        self.types.insert(var, ty);
-        self.assumed.push(var);
-    }
 }
 
 fn has_effect(kind: &TermKind) -> bool {
@@ -81,45 +81,6 @@ fn has_effect(kind: &TermKind) -> bool {
         | TermKind::Predefined(Predefined::Ref | Predefined::SinkLength) => true,
         TermKind::Predefined(Predefined::Builtin(builtin)) => builtin.has_effect(),
         _ => false,
-    }
-}
-
-/// A term that may be nested far deeper than any that was written.
-pub struct NormalForm(Term);
-
-impl NormalForm {
-    pub fn term(&self) -> &Term {
-        &self.0
-    }
-}
-
-impl std::fmt::Debug for NormalForm {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_tuple("NormalForm").finish_non_exhaustive()
-    }
-}
-
-impl Drop for NormalForm {
-    fn drop(&mut self) {
-        /// Moves each part out of its parent, so that dropping a term never reaches another.
-        struct Dismantle(Vec<Term>);
-
-        impl crate::typed::Rewrite for Dismantle {
-            fn ty(&mut self, ty: Type) -> Type {
-                ty
-            }
-
-            fn replace(&mut self, term: &mut Term) -> bool {
-                self.0.push(std::mem::replace(term, Term::new(term.span, TermKind::Error)));
-                true
-            }
-        }
-
-        let mut parts = Dismantle(Vec::new());
-        self.0.rewrite_parts(&mut parts);
-        while let Some(mut part) = parts.0.pop() {
-            part.rewrite_parts(&mut parts);
-        }
     }
 }
 

@@ -1,9 +1,8 @@
 //! Equality of normal terms up to renaming, and up to equivalence of their types.
 
+use fsub_frontend::typed::{Operator, Pattern, Term, TermKind, TermVar};
+use fsub_frontend::types::{Node, Type, TypeVar, Types};
 use rustc_hash::FxHashMap;
-
-use crate::typed::{Operator, Pattern, Term, TermKind, TermVar};
-use crate::types::{Node, Type, TypeVar, Types};
 
 /// Only an `inert` has a span in a normal form.
 pub fn same_term(types: &mut Types, left: &Term, right: &Term) -> bool {
@@ -82,7 +81,7 @@ impl Renaming<'_> {
     }
 
     fn same_pattern(&mut self, left: &Pattern, right: &Pattern) -> bool {
-        crate::stack::deep(|| match (left, right) {
+        fsub_frontend::stack::deep(|| match (left, right) {
             (Pattern::Wildcard, Pattern::Wildcard | Pattern::Var(_))
             | (Pattern::Var(_), Pattern::Wildcard) => true,
             (Pattern::Var(s), Pattern::Var(t)) => self.pair(*s, *t),

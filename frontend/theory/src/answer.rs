@@ -1,0 +1,155 @@
+//! The answers to `#normalize` and `#equal`, whose terms the front end has checked.
+
+use std::sync::Arc;
+
+use fsub_frontend::check::Checked;
+use fsub_frontend::errors::{Code, Diagnostic, Severity};
+use fsub_frontend::limits::Limit;
+use fsub_frontend::print::{Style, show_brief_terms};
+use fsub_frontend::source::Span;
+use fsub_frontend::system::System;
+use fsub_frontend::tables::Tables;
+use fsub_frontend::typed::{Command, CommandKind, NormalForm, Origin, Program, Question, TermVar};
+use fsub_frontend::types::subtyping::Verdict;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::equality::{Equation, decide_equation};
+use crate::normalize::{Definitions, normalize};
+
+/// Fills in the answers that checking left open. A command that cannot be answered gets an error
+/// and leaves the program, as one that is ill typed does.
+pub fn answer_questions(tables: &mut Tables, earlier: &Remembered, checked: &mut Checked) {
+    if checked.unanswered.is_empty() {
+        return;
+    }
+    let commands = &mut checked.program.commands;
+    let binders: FxHashMap<TermVar, usize> = binders(commands, 0).collect();
+    let mut dropped = FxHashSet::default();
+    let mut replacements = Vec::new();
+    for unanswered in checked.unanswered.drain(..) {
+        if tables.types.is_interrupted() {
+            break;
+        }
+        let (before, rest) = commands.split_at_mut(unanswered.command);
+        let command = &mut rest[0];
+        let binder = |var| binders.get(&var).map(|&at| &before[at]).or_else(|| earlier.binder(var));
+        let mut diagnostic = answer(tables, unanswered.system, command, binder).err();
+        let mut replaced = unanswered.warnings.start..unanswered.warnings.start;
+        if tables.types.renew_allowance() {
+            diagnostic = Some(Diagnostic::limit(command.span, Limit::Types));
+            replaced = unanswered.warnings;
+        }
+        let has_failed = diagnostic.as_ref().is_some_and(|own| own.severity == Severity::Error);
+        if has_failed || command.origin != Origin::Main {
+            dropped.insert(unanswered.command);
+        }
+        replacements.extend(diagnostic.map(|diagnostic| (replaced, diagnostic)));
+    }
+    // From the last to the first, so that the positions of the others stay valid.
+    for (replaced, diagnostic) in replacements.into_iter().rev() {
+        checked.diagnostics.splice(replaced, [diagnostic]);
+    }
+    let mut positions = 0..;
+    commands.retain(|_| positions.next().is_some_and(|at| !dropped.contains(&at)));
+}
+
+/// Writes the answer into `command`. The diagnostic is a warning if the answer is "unknown", and an
+/// error if there is none. `binder` finds the command that binds a variable.
+fn answer<'a>(
+    tables: &mut Tables,
+    system: System,
+    command: &mut Command,
+    binder: impl Fn(TermVar) -> Option<&'a Command>,
+) -> Result<(), Diagnostic> {
+    let span = command.span;
+    let CommandKind::Judgment(context, question) = &mut command.kind else { return Ok(()) };
+    match question {
+        Question::Normalize(term, _, answer) => {
+            let definitions = Definitions::reached_from(&[term], context, |var| binder(var));
+            let definitions = definitions.map_err(|effect| has_effect(span, effect))?;
+            let normal = normalize(tables, &definitions, term);
+            *answer = Some(Arc::new(normal.ok_or(Diagnostic::limit(span, Limit::Normalization))?));
+        }
+        Question::Equal(left, right, ty, answer) => {
+            let sides = [&*left, &*right];
+            let definitions = Definitions::reached_from(&sides, context, |var| binder(var));
+            let definitions = definitions.map_err(|effect| has_effect(span, effect))?;
+            let equation = Equation { left, right, ty: *ty };
+            *answer = Some(decide_equation(tables, system, &definitions, equation));
+            if *answer == Some(Verdict::Unknown) {
+                let forms = sides.map(|side| normalize(tables, &definitions, side));
+                return Err(unproven(tables, system, span, &forms));
+            }
+        }
+        Question::Subtype(..) | Question::Check(..) | Question::Type(..) => {}
+    }
+    Ok(())
+}
+
+fn has_effect(span: Span, effect: Span) -> Diagnostic {
+    Diagnostic::error(Code::Effect, "a term with effects has no place in the equational theory")
+        .at(span, "")
+        .at(effect, "this is an effect")
+        .note("β holds only without references, arrays, input, output and `fail`")
+}
+
+/// The warning for an equation that is neither derived nor refuted.
+fn unproven(
+    tables: &Tables,
+    system: System,
+    span: Span,
+    forms: &[Option<NormalForm>; 2],
+) -> Diagnostic {
+    let terms: Vec<_> = forms.iter().flatten().map(NormalForm::term).collect();
+    let mut texts = show_brief_terms(tables, Style { system, unicode: false }, &terms).into_iter();
+    let normal_forms = forms.each_ref().map(|form| form.as_ref().and_then(|_| texts.next()));
+    let [left, right] = normal_forms.map(|form| {
+        form.map_or("not reached within the limit".to_owned(), |text| format!("`{text}`"))
+    });
+    Diagnostic::warning(
+        Code::Undecided,
+        "this equation is unknown: no derivation was found, and no use that tells its sides apart",
+    )
+    .at(span, "")
+    .note(format!(
+        "the normal form on the left is  {left}\nthe normal form on the right is {right}"
+    ))
+}
+
+/// The commands of earlier files that define or assume a term, which a later file may use.
+#[derive(Clone, Default)]
+pub struct Remembered {
+    commands: Vec<Command>,
+    binders: FxHashMap<TermVar, usize>,
+}
+
+impl Remembered {
+    pub fn add(&mut self, program: &Program) {
+        let first = self.commands.len();
+        let defines = |command: &&Command| command.kind.defined().next().is_some();
+        self.commands.extend(program.commands.iter().filter(defines).cloned());
+        self.binders.extend(binders(&self.commands, first));
+    }
+
+    pub fn commands(&self) -> &[Command] {
+        &self.commands
+    }
+
+    /// Forgets all but the first `count` commands.
+    pub fn truncate(&mut self, count: usize) {
+        for (var, _) in binders(&self.commands, count) {
+            self.binders.remove(&var);
+        }
+        self.commands.truncate(count);
+    }
+
+    fn binder(&self, var: TermVar) -> Option<&Command> {
+        self.binders.get(&var).map(|&at| &self.commands[at])
+    }
+}
+
+/// The variables that the commands from `first` on bind, each with the position of its command.
+fn binders(commands: &[Command], first: usize) -> impl Iterator<Item = (TermVar, usize)> {
+    (first..commands.len())
+        .flat_map(|at| commands[at].kind.defined().map(move |(var, _)| (var, at)))
+}

@@ -1,0 +1,17 @@
+//! The paper as tools: derivations, the other systems of bounded quantification, normal forms and
+//! the equational theory.
+//!
+//! All of them work on a program that the front end has already checked, so none of them has a say
+//! in whether a term is well typed.
+
+mod answer;
+mod equality;
+mod evidence;
+mod inhabit;
+mod normalize;
+mod same_term;
+mod systems;
+mod typing;
+
+pub use answer::{Remembered, answer_questions};
+pub use systems::{Calculus, Judge};
