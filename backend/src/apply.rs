@@ -5,12 +5,11 @@
 //! completes the call. Both are written in the back end's own input language, and only for the
 //! combinations that the program can bring about.
 
-use cranelift_entity::{EntityRef, PrimaryMap};
+use cranelift_entity::EntityRef;
 use fsub_middle::closures::{
-    Block, BlockId, Call, Callee, Closure, Function, FunctionId, Instruction, MAX_ARITY, Op,
-    Operand, Repr, Terminator, Var, Variable,
+    Atom, Block, BlockId, Callee, Case, ExitKind, Function, FunctionId, Head, Instruction,
+    MAX_ARITY, Op, Place, Position, Repr,
 };
-use fsub_middle::place::Place;
 
 /// A set of numbers of arguments.
 pub type Counts = [bool; MAX_ARITY + 1];
@@ -77,37 +76,38 @@ impl Adapters {
 
     fn apply(&self, count: usize, arities: Counts) -> Function {
         let (mut draft, operands) = Draft::new(1 + count);
-        let (function, arguments) = (operands[0], &operands[1..]);
-        let subject = draft.emit(Function::ENTRY, Op::Arity(function), Repr::Int);
+        let subject = draft.emit(Op::Arity, &operands[..1], Repr::Int);
         let mut cases = Vec::new();
         for arity in members(arities).filter(|&arity| arity != count) {
-            let block = draft.block();
-            cases.push((arity as i64, block));
-            draft.0.blocks[block].terminator = if arity < count {
-                let (now, later) = arguments.split_at(arity);
-                let call = Call { callee: Callee::Exact(function), arguments: now.to_vec() };
-                let callee = Callee::Unknown(draft.emit(block, Op::Call(call), Repr::Value));
-                Terminator::TailCall(Call { callee, arguments: later.to_vec() })
+            cases.push((Case::Int(arity as i64), draft.start_block()));
+            if arity < count {
+                let (now, later) = operands.split_at(1 + arity);
+                let function = draft.emit(Op::Call(Callee::Exact), now, Repr::Value);
+                draft.finish(
+                    Op::Call(Callee::Unknown),
+                    &[&[function], later].concat(),
+                    Position::Tail,
+                );
             } else {
                 let role = Role::Partial { held: count, missing: arity - count };
-                let function = self.find(role).expect("every shortfall has its code");
-                let closure = Op::Closure(Closure { function, captures: operands.clone() });
-                Terminator::Return(vec![draft.emit(block, closure, Repr::Value)])
-            };
+                let code = self.find(role).expect("every shortfall has its code");
+                draft.finish(Op::Allocate(Head::Closure(code)), &operands, Position::Inner);
+            }
         }
-        let (_, default) = cases.pop().expect("an adapter has a mismatch to handle");
-        draft.finish(Terminator::Switch { subject, cases, default })
+        cases.last_mut().expect("an adapter has a mismatch to handle").0 = Case::Default;
+        let exit = &mut draft.function.blocks[BlockId::ENTRY].exit;
+        (exit.kind, exit.operands) = (ExitKind::Branch(cases), [subject][..].into());
+        draft.function
     }
 }
 
+/// A partial application holds a function and then its first arguments.
 fn partial(held: usize, missing: usize) -> Function {
     let (mut draft, parameters) = Draft::new(1 + missing);
-    let mut capture = |index: usize| {
-        draft.emit(Function::ENTRY, Op::Capture(parameters[0], index as u32), Repr::Value)
-    };
-    let callee = Callee::Exact(capture(0));
-    let arguments = (1..=held).map(capture).chain(parameters[1..].iter().copied()).collect();
-    draft.finish(Terminator::TailCall(Call { callee, arguments }))
+    let capture = |index| draft.emit(Op::Capture(index), &parameters[..1], Repr::Value);
+    let operands: Vec<_> = (0..=held as u32).map(capture).chain(parameters[1..].to_vec()).collect();
+    draft.finish(Op::Call(Callee::Exact), &operands, Position::Tail);
+    draft.function
 }
 
 /// Without 0: a suspension is never the target of an unknown call.
@@ -120,52 +120,40 @@ fn mismatches(calls: Counts, arities: Counts) -> impl Iterator<Item = (usize, us
     pairs.filter(|(count, arity)| count != arity)
 }
 
-/// A function under construction.
-struct Draft(Function);
+/// A function under construction, and the block that is being written.
+struct Draft {
+    function: Function,
+    block: BlockId,
+}
 
 impl Draft {
-    fn new(parameter_count: usize) -> (Draft, Vec<Operand>) {
-        let mut draft = Draft(Function {
-            name: None,
-            place: Place::default(),
-            vars: PrimaryMap::new(),
-            blocks: PrimaryMap::new(),
-            results: vec![Repr::Value],
-        });
-        let entry = draft.block();
-        let parameters: Vec<Var> = (0..parameter_count).map(|_| draft.var(Repr::Value)).collect();
-        let operands = parameters.iter().copied().map(Operand::Var).collect();
-        draft.0.blocks[entry].parameters = parameters;
-        (draft, operands)
+    fn new(parameter_count: usize) -> (Draft, Vec<Atom>) {
+        let mut function = Function { results: vec![Repr::Value], ..Function::default() };
+        let parameters: Vec<_> =
+            (0..parameter_count).map(|_| function.new_var(Repr::Value)).collect();
+        let operands = parameters.iter().copied().map(Atom::Var).collect();
+        let block = function.blocks.push(Block { parameters, ..Block::default() });
+        (Draft { function, block }, operands)
     }
 
-    fn var(&mut self, repr: Repr) -> Var {
-        self.0.vars.push(Variable { name: None, repr })
+    fn start_block(&mut self) -> BlockId {
+        self.block = self.function.blocks.push(Block::default());
+        self.block
     }
 
-    fn block(&mut self) -> BlockId {
-        self.0.blocks.push(Block {
-            parameters: Vec::new(),
-            instructions: Vec::new(),
-            terminator: Terminator::Unreachable,
-            place: Place::default(),
-        })
+    fn emit(&mut self, op: Op, operands: &[Atom], repr: Repr) -> Atom {
+        let result = self.function.new_var(repr);
+        let instruction = Instruction::new(&[result], op, operands, Place::default());
+        self.function.blocks[self.block].instructions.push(instruction);
+        Atom::Var(result)
     }
 
-    fn emit(&mut self, block: BlockId, op: Op, repr: Repr) -> Operand {
-        let result = self.var(repr);
-        let results = [result].into_iter().collect();
-        self.0.blocks[block].instructions.push(Instruction {
-            results,
-            op,
-            place: Place::default(),
-        });
-        Operand::Var(result)
-    }
-
-    fn finish(mut self, entry_terminator: Terminator) -> Function {
-        self.0.blocks[Function::ENTRY].terminator = entry_terminator;
-        self.0
+    /// Ends the block by returning the result of an operation.
+    fn finish(&mut self, op: Op, operands: &[Atom], position: Position) {
+        let result = self.emit(op, operands, Repr::Value);
+        let Block { instructions, exit, .. } = &mut self.function.blocks[self.block];
+        instructions.last_mut().expect("it was just added").position = position;
+        (exit.kind, exit.operands) = (ExitKind::Return, [result][..].into());
     }
 }
 

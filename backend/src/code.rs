@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::ir::TrapCode;
-use fsub_middle::place::Place;
+use fsub_middle::closures::Place;
 use fsub_runtime::abi::FrameMap;
 use iced_x86::{FlowControl, Instruction};
 

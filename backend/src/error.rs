@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use fsub_middle::place::Place;
+use fsub_middle::closures::Place;
 use fsub_runtime::Failure;
 
 /// Why there is no machine code.

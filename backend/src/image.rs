@@ -10,8 +10,7 @@ use cranelift_module::{
     DataDescription, DataId, FuncId, Linkage, Module, ModuleError, ModuleReloc, ModuleRelocTarget,
     ModuleResult, default_libcall_names,
 };
-use fsub_middle::closures::FunctionId;
-use fsub_middle::place::Place;
+use fsub_middle::closures::{FunctionId, Place};
 use fsub_runtime::abi::{FrameMap, Stub};
 use fsub_runtime::layout::{CODE_ARITY_OFFSET, CODE_FIELDS_OFFSET, WORD_BYTES, Word};
 use fsub_runtime::{CodeSpace, Room};

@@ -1,7 +1,7 @@
 //! The objects that exist before a program starts.
 
 use cranelift_entity::PrimaryMap;
-use fsub_middle::closures::{FunctionId, Operand, Static, StaticId};
+use fsub_middle::closures::{self, Atom, ConstantId, FunctionId, Head};
 use fsub_runtime::layout::{
     BOXED_FLOAT_HEADER, HEADED_TAG, WORD_BYTES, Word, encode_float, encode_int, string_words,
 };
@@ -21,24 +21,23 @@ pub enum Constant {
 #[derive(Default)]
 pub struct Statics {
     pub words: Vec<Constant>,
-    pub values: PrimaryMap<StaticId, Constant>,
+    pub values: PrimaryMap<ConstantId, Constant>,
 }
 
 impl Statics {
     pub fn new(unit: &Unit<'_>) -> Statics {
         let mut statics = Statics::default();
-        for object in unit.program.statics.values() {
+        for (_, object) in unit.program.constants.iter() {
             let value = match object {
-                Static::Float(number) => encode_float(*number).map_or_else(
-                    || statics.add_raw(&[BOXED_FLOAT_HEADER, number.to_bits()]),
-                    Constant::Word,
-                ),
-                Static::String(text) => statics.add_raw(&string_words(text)),
-                Static::Record(shape, fields) => statics.add(unit.record_layout(*shape), fields),
-                Static::Construct(tag, fields) => statics.add(Layout::constructed(*tag), fields),
-                Static::Closure(closure) => {
-                    statics.add(unit.closure_layout(closure.function), &closure.captures)
-                }
+                closures::Constant::String(text) => statics.add_raw(&string_words(text)),
+                closures::Constant::Object(head, fields) => match (head, &fields[..]) {
+                    (Head::Float, &[Atom::Float(bits)]) => encode_float(f64::from_bits(bits))
+                        .map_or_else(
+                            || statics.add_raw(&[BOXED_FLOAT_HEADER, bits]),
+                            Constant::Word,
+                        ),
+                    _ => statics.add(unit.layout(*head), fields),
+                },
             };
             statics.values.push(value);
         }
@@ -51,13 +50,13 @@ impl Statics {
         self.words.len() as u64 * WORD_BYTES
     }
 
-    fn add(&mut self, layout: Layout, fields: &[Operand]) -> Constant {
+    fn add(&mut self, layout: Layout, fields: &[Atom]) -> Constant {
         let pointer = Constant::Pointer(self.bytes() + layout.pointer_offset());
         self.words.extend(layout.header.map(Constant::from));
         self.words.extend((0..layout.fields).map(|index| match fields.get(index) {
-            Some(Operand::Static(earlier)) => self.values[*earlier],
-            Some(Operand::Int(number)) => Constant::Word(encode_int(*number)),
-            Some(Operand::Var(_) | Operand::Float(_)) => unreachable!("not a constant value"),
+            Some(Atom::Constant(earlier)) => self.values[*earlier],
+            Some(Atom::Int(number)) => Constant::Word(encode_int(*number)),
+            Some(Atom::Var(_) | Atom::Float(_)) => unreachable!("not a constant value"),
             None => Constant::Word(0),
         }));
         pointer

@@ -1,13 +1,12 @@
 //! A program with everything settled that its functions share, so that they compile separately.
 
 use cranelift_entity::{EntityRef, PrimaryMap};
-use fsub_frontend::names::Symbol;
 use fsub_middle::closures::{
-    Block, BlockId, Call, Callee, Closure, Function, FunctionId, Linkage, MAX_ARITY, Op, Program,
-    Shape, Static, Terminator,
+    Block, BlockId, Callee, Constant, Function, FunctionId, Head, Linkage, MAX_ARITY, Op, Program,
+    Shape, Symbol,
 };
 use fsub_runtime::abi::{MAX_ALLOCATION_BYTES, MAX_ARGUMENTS, MAX_COLUMNS, MAX_GLOBALS, Shapes};
-use fsub_runtime::layout::WORD_BYTES;
+use fsub_runtime::layout::{BOXED_FLOAT_HEADER, WORD_BYTES};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::apply::{Adapters, Counts};
@@ -73,18 +72,19 @@ impl<'a> Unit<'a> {
 
     /// Whether none of a function's instructions runs twice.
     pub fn runs_once(&self, id: FunctionId) -> bool {
-        let goes_on = |(id, block): (BlockId, &Block)| {
-            block.terminator.successors().iter().all(|&to| to > id)
-        };
+        let goes_on = |(id, block): (BlockId, &Block)| block.exit.successors().all(|to| to > id);
         self.entries.contains(&id) && self.function(id).blocks.iter().all(goes_on)
     }
 
-    pub fn record_layout(&self, shape: Shape) -> Layout {
-        Layout::values(self.program.shapes[shape].len(), self.shapes[shape])
-    }
-
-    pub fn closure_layout(&self, function: FunctionId) -> Layout {
-        Layout::headed(Header::Code(function), self.closure_fields[&function])
+    pub fn layout(&self, head: Head) -> Layout {
+        match head {
+            Head::Record(shape) => {
+                Layout::values(self.program.shapes[shape].len(), self.shapes[shape])
+            }
+            Head::Constructor(tag) => Layout::constructed(tag),
+            Head::Closure(code) => Layout::headed(Header::Code(code), self.closure_fields[&code]),
+            Head::Float => Layout::headed(Header::Word(BOXED_FLOAT_HEADER), 1),
+        }
     }
 
     /// The number of fields and the arity of a function's closures, if it has any.
@@ -100,37 +100,29 @@ impl<'a> Unit<'a> {
     /// Notes the closures and the field lookups, and returns the sizes of the unknown calls.
     fn survey(&mut self, shapes: &mut Shapes) -> Counts {
         let mut calls = Counts::default();
-        let mut note_call = |call: &Call| {
-            if let Callee::Unknown(_) = call.callee {
-                calls[call.arguments.len()] = true;
-            }
-        };
-        for block in self.program.functions.values().flat_map(|function| function.blocks.values()) {
-            for instruction in &block.instructions {
-                match &instruction.op {
-                    Op::Call(call) => note_call(call),
-                    Op::Closure(closure) => self.note_closure(closure),
-                    Op::Project { label, offset: None, .. } => {
-                        self.columns.insert(*label, shapes.column(label.number()));
-                    }
-                    _ => {}
-                }
-            }
-            if let Terminator::TailCall(call) = &block.terminator {
-                note_call(call);
+        for instruction in self.program.functions.values().flat_map(Function::instructions) {
+            let count = instruction.operands.len();
+            if let Op::Allocate(head) = instruction.op {
+                self.note_object(head, count);
+            } else if let Op::Project(label, None) = instruction.op {
+                self.columns.insert(label, shapes.column(label.number()));
+            } else if instruction.op == Op::Call(Callee::Unknown) {
+                calls[count - 1] = true;
             }
         }
-        for object in self.program.statics.values() {
-            if let Static::Closure(closure) = object {
-                self.note_closure(closure);
+        for (_, constant) in self.program.constants.iter() {
+            if let Constant::Object(head, fields) = constant {
+                self.note_object(*head, fields.len());
             }
         }
         calls
     }
 
-    fn note_closure(&mut self, closure: &Closure) {
-        let fields = self.closure_fields.entry(closure.function).or_insert(1);
-        *fields = closure.captures.len().max(*fields);
+    fn note_object(&mut self, head: Head, size: usize) {
+        if let Head::Closure(code) = head {
+            let fields = self.closure_fields.entry(code).or_insert(1);
+            *fields = size.max(*fields);
+        }
     }
 
     /// The arities of the closures that the program can meet, before any partial application.

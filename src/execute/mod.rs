@@ -11,7 +11,7 @@ use std::io;
 use fsub_backend::Engine;
 use fsub_frontend::check::Checked;
 use fsub_frontend::errors::{Code, Diagnostic};
-use fsub_middle::place::Place;
+use fsub_middle::Place;
 use fsub_runtime::Failure;
 
 pub use console::Console;

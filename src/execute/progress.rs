@@ -8,7 +8,7 @@ use fsub_frontend::source::Span;
 use fsub_frontend::tables::Tables;
 use fsub_frontend::typed::{Command, CommandKind, Origin, Program};
 use fsub_frontend::types::Type;
-use fsub_middle::place::Place;
+use fsub_middle::Place;
 
 use super::{Console, Stop, located};
 use crate::output::{Agenda, Event, Observe, Sink, show_value, unless_closed};

@@ -5,8 +5,8 @@ use std::io;
 use fsub_frontend::errors::Code;
 use fsub_frontend::names::Symbol;
 use fsub_frontend::typed::Program;
+use fsub_middle::Place;
 use fsub_middle::interpreter::{ErrorKind, Host, Value, interpret};
-use fsub_middle::place::Place;
 
 use super::{Console, Progress, Schedule, Stop};
 use crate::output::{Observe, Sink};

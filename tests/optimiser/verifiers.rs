@@ -5,9 +5,10 @@ use std::io;
 use fsub::internal::{Compiler, Input};
 use fsub_backend::Engine;
 use fsub_frontend::check::Options;
-use fsub_middle::closures::{self, Callee, Operand, Terminator};
-use fsub_middle::lifted::{self, Atom, ExitKind, Fact, Function, Head, Op, Position, Repr};
+use fsub_middle::closures::{self, Callee};
+use fsub_middle::lifted::{self, Fact, Function, Op};
 use fsub_middle::optimize::Level;
+use fsub_middle::ssa::{Atom, BlockId, Case, Exit, ExitKind, Head, Position, Repr};
 use fsub_runtime::{Failure, Host, Settings, Value};
 
 /// `sample` has a branch, a join, a loop, floats, a record, a closure and calls of each sort.
@@ -37,12 +38,12 @@ fn call(function: &mut Function) -> &mut lifted::Instruction {
     instruction(function, |op| matches!(op, Op::Call(_)))
 }
 
-fn exit(function: &mut Function, is_wanted: fn(&ExitKind) -> bool) -> &mut lifted::Exit {
+fn exit(function: &mut Function, is_wanted: fn(&ExitKind) -> bool) -> &mut Exit {
     let mut all = function.blocks.values_mut().map(|block| &mut block.exit);
     all.find(|exit| is_wanted(&exit.kind)).unwrap()
 }
 
-fn cases(function: &mut Function) -> &mut Vec<(lifted::Case, lifted::BlockId)> {
+fn cases(function: &mut Function) -> &mut Vec<(Case, BlockId)> {
     match &mut exit(function, |kind| matches!(kind, ExitKind::Branch(_))).kind {
         ExitKind::Branch(cases) => cases,
         _ => unreachable!(),
@@ -73,8 +74,7 @@ fn the_verifier_of_the_lifted_ir_refuses_damage() {
         ("malformed case", |it| cases(it).reverse()),
         ("not reached", |it| cases(it)[1].1 = cases(it)[0].1),
         ("leads back", |it| {
-            exit(it, |kind| matches!(kind, ExitKind::Return)).kind =
-                ExitKind::Jump(Function::ENTRY);
+            exit(it, |kind| matches!(kind, ExitKind::Return)).kind = ExitKind::Jump(BlockId::ENTRY);
         }),
     ];
     let sound = lifted(SAMPLE);
@@ -91,54 +91,40 @@ fn largest(program: &mut closures::Program) -> &mut closures::Function {
     program.functions.values_mut().max_by_key(|function| function.blocks.len()).unwrap()
 }
 
-fn ops(program: &mut closures::Program) -> impl Iterator<Item = &mut closures::Op> {
-    let blocks = largest(program).blocks.values_mut();
-    blocks.flat_map(|block| &mut block.instructions).map(|instruction| &mut instruction.op)
+fn first(
+    program: &mut closures::Program,
+    is_wanted: fn(closures::Op) -> bool,
+) -> &mut closures::Instruction {
+    let mut all = largest(program).blocks.values_mut().flat_map(|block| &mut block.instructions);
+    all.find(|instruction| is_wanted(instruction.op)).unwrap()
 }
 
-fn call_of(program: &mut closures::Program, is_wanted: fn(Callee) -> bool) -> &mut closures::Call {
-    let mut calls = ops(program).filter_map(|op| match op {
-        closures::Op::Call(call) => Some(call),
-        _ => None,
-    });
-    calls.find(|call| is_wanted(call.callee)).unwrap()
-}
-
-fn is_direct(callee: Callee) -> bool {
-    matches!(callee, Callee::Direct(_))
+fn direct_call(program: &mut closures::Program) -> &mut closures::Instruction {
+    first(program, |op| matches!(op, closures::Op::Call(Callee::Direct(_))))
 }
 
 #[test]
 fn the_verifier_of_closures_refuses_damage() {
     let damages: [Damage<closures::Program>; 9] = [
-        ("wrong operands", |it| _ = call_of(it, is_direct).arguments.pop()),
-        ("wrong operands", |it| call_of(it, is_direct).arguments[0] = Operand::Float(1.0)),
-        ("indirect call of 6", |it| {
-            call_of(it, |callee| !is_direct(callee)).arguments = vec![Operand::Int(0); 6];
+        ("wrong operands", |it| _ = direct_call(it).operands.pop()),
+        ("wrong operands", |it| direct_call(it).operands[0] = Atom::Float(0)),
+        ("wrong operands", |it| {
+            let indirect = first(it, |op| matches!(op, closures::Op::Call(Callee::Exact)));
+            indirect.operands.resize(7, Atom::UNIT);
         }),
         ("not in scope", |it| {
-            let unbound = closures::Variable { name: None, repr: Repr::Value };
-            call_of(it, is_direct).arguments[0] = Operand::Var(largest(it).vars.push(unbound));
+            direct_call(it).operands[0] = Atom::Var(largest(it).new_var(Repr::Value))
         }),
         ("cannot be a closure's code", |it| {
-            let entry = it.entries[0];
-            for op in ops(it) {
-                if let closures::Op::Closure(closure) = op {
-                    closure.function = entry;
-                }
-            }
+            let wrong = closures::Op::Allocate(Head::Closure(it.entries[0]));
+            first(it, |op| matches!(op, closures::Op::Allocate(Head::Closure(_)))).op = wrong;
         }),
         ("wrong operands", |it| it.shapes.values_mut().for_each(|labels| _ = labels.pop())),
         ("too many results", |it| it.functions[it.entries[0]].results = vec![Repr::Value; 7]),
-        ("tail call with other results", |it| {
-            let call = call_of(it, is_direct).clone();
-            let entry = it.entries[0];
-            let last = it.functions[entry].blocks.values_mut().next_back().unwrap();
-            last.terminator = Terminator::TailCall(call);
-        }),
+        ("misplaced tail call", |it| direct_call(it).position = Position::Tail),
         ("not constant", |it| {
             let shape = it.shapes.keys().next().unwrap();
-            it.statics.push(closures::Static::Record(shape, vec![Operand::Float(0.0)]));
+            it.constants.object(Head::Record(shape), &[Atom::Float(0)]);
         }),
     ];
     let sound = closures::convert(&lifted(SAMPLE));
@@ -182,7 +168,7 @@ fn passes(subject: &str, model: &str, fact: fn(Head, u32) -> Fact) -> bool {
          let m = n + 1 in {model}; let m = n + 1 in {subject};"
     ));
     let entry = &mut program.functions[program.entries[0]];
-    let block = &mut entry.blocks[Function::ENTRY].instructions;
+    let block = &mut entry.blocks[BlockId::ENTRY].instructions;
     let object = block.iter().find_map(|instruction| match instruction.op {
         Op::Allocate(head) => Some(fact(head, instruction.operands.len() as u32)),
         _ => None,

@@ -5,8 +5,7 @@
 
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, BlockArg, InstBuilder, Value};
-use fsub_frontend::primitive::Builtin;
-use fsub_middle::closures::{Instruction, Op, Operand, Primitive, Repr};
+use fsub_middle::closures::{Atom, Builtin, Head, Instruction, Op, Primitive, Repr};
 use fsub_runtime::abi::{REGION_BYTES, ROOTS_OFFSET, Stub};
 use fsub_runtime::layout::WORD_BYTES;
 
@@ -17,11 +16,6 @@ use crate::layout::Layout;
 
 /// Objects share a test up to this size.
 const MAX_SHARED_BYTES: u64 = 4096;
-
-pub struct Object<'a> {
-    layout: Layout,
-    fields: &'a [Operand],
-}
 
 /// The `bytes` before `end` are claimed, and not yet used.
 #[derive(Clone, Copy)]
@@ -39,22 +33,23 @@ pub struct Detour {
 }
 
 impl Lowering<'_> {
-    pub(super) fn object_of<'o>(&self, op: &'o Op) -> Option<Object<'o>> {
-        let (layout, fields): (_, &[Operand]) = match op {
-            Op::Record(shape, fields) => (self.unit.record_layout(*shape), fields),
-            Op::Construct(tag, fields) => (Layout::constructed(*tag), fields),
-            Op::Closure(closure) => (self.unit.closure_layout(closure.function), &closure.captures),
-            Op::Primitive(Primitive::RefNew, contents) => (Layout::values(1, 0), contents),
-            Op::Primitive(Primitive::Builtin(Builtin::ArrayEmpty), _) => {
-                (Layout::values(0, 0), &[])
-            }
-            _ => return None,
-        };
-        Some(Object { layout, fields })
+    /// The layout of the object that an operation is sure to allocate inline.
+    pub(super) fn layout_of(&self, op: Op) -> Option<Layout> {
+        if let Op::Allocate(head) = op {
+            (head != Head::Float).then(|| self.unit.layout(head))
+        } else {
+            // A reference has one field, and an empty array its length.
+            let makers = [Primitive::RefNew, Primitive::Builtin(Builtin::ArrayEmpty)];
+            makers.map(Op::Primitive).contains(&op).then(|| Layout::values(1, 0))
+        }
     }
 
-    pub(super) fn allocate(&mut self, object: Object<'_>, ahead: &[Instruction]) -> Value {
-        let Object { layout, fields } = object;
+    pub(super) fn allocate(
+        &mut self,
+        layout: Layout,
+        fields: &[Atom],
+        ahead: &[Instruction],
+    ) -> Value {
         let Reservation { end, bytes } = self
             .reservation
             .unwrap_or_else(|| self.reserve(self.shared_bytes(layout.bytes(), ahead)));
@@ -71,7 +66,7 @@ impl Lowering<'_> {
             append(self, header);
         }
         for index in 0..layout.fields {
-            let field = self.operand(fields.get(index).copied().unwrap_or(Operand::Int(0)));
+            let field = self.operand(fields.get(index).copied().unwrap_or(Atom::Int(0)));
             append(self, field);
         }
         self.builder.ins().iadd_imm_s(end, layout.pointer_offset() as i64 - bytes as i64)
@@ -80,9 +75,9 @@ impl Lowering<'_> {
     /// Adds the sizes of the objects `ahead` that can share a test with one of `bytes`.
     fn shared_bytes(&self, mut bytes: u64, ahead: &[Instruction]) -> u64 {
         for instruction in ahead {
-            match self.object_of(&instruction.op).map(|object| object.layout.bytes()) {
+            match self.layout_of(instruction.op).map(Layout::bytes) {
                 Some(more) if bytes + more <= MAX_SHARED_BYTES => bytes += more,
-                None if Effect::of(&instruction.op) == Effect::None => {}
+                None if Effect::of(instruction) == Effect::None => {}
                 _ => break,
             }
         }

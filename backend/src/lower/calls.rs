@@ -10,7 +10,7 @@ use cranelift_codegen::ir::{
     Type, Value,
 };
 use cranelift_codegen::isa::CallConv;
-use fsub_middle::closures::{Call, Callee, Function, MAX_ARITY, Operand, Repr};
+use fsub_middle::closures::{Atom, Callee, Function, MAX_ARITY, Repr};
 use fsub_runtime::abi::{ARGUMENTS_OFFSET, Helper, Stub};
 use fsub_runtime::layout::{CODE_ARITY_OFFSET, HEADER_OFFSET, WORD_BYTES};
 use rustc_hash::FxHashMap;
@@ -79,8 +79,8 @@ fn word_signature(parameters: usize, results: usize, call_conv: CallConv) -> Sig
 }
 
 impl Lowering<'_> {
-    pub(super) fn call(&mut self, call: &Call) -> Values {
-        let (target, arguments) = self.prepare(call);
+    pub(super) fn call(&mut self, callee: Callee, operands: &[Atom]) -> Values {
+        let (target, arguments) = self.prepare(callee, operands);
         self.vacate_registers();
         self.note_call(&arguments);
         let instruction = match target {
@@ -92,8 +92,8 @@ impl Lowering<'_> {
         self.builder.inst_results(instruction).into()
     }
 
-    pub(super) fn tail_call(&mut self, call: &Call) {
-        let (target, arguments) = self.prepare(call);
+    pub(super) fn tail_call(&mut self, callee: Callee, operands: &[Atom]) {
+        let (target, arguments) = self.prepare(callee, operands);
         self.note_call(&arguments);
         match target {
             Target::Direct(function) => self.builder.ins().return_call(function, &arguments),
@@ -109,7 +109,7 @@ impl Lowering<'_> {
     }
 
     /// Stores the arguments that do not fit in registers, and returns the others.
-    fn pass(&mut self, callee: &Function, arguments: &[Operand]) -> Values {
+    fn pass(&mut self, callee: &Function, arguments: &[Atom]) -> Values {
         let mut region = None;
         let mut in_registers = Values::new();
         for (position, (&argument, (_, fits))) in arguments.iter().zip(passing(callee)).enumerate()
@@ -139,18 +139,16 @@ impl Lowering<'_> {
         }
     }
 
-    fn prepare(&mut self, call: &Call) -> (Target, Values) {
-        let count = call.arguments.len();
-        let (closure, adapter) = match call.callee {
-            Callee::Direct(id) => {
-                let arguments = self.pass(self.unit.function(id), &call.arguments);
-                return (Target::Direct(self.import(Symbol::Function(id))), arguments);
-            }
-            Callee::Exact(closure) => (closure, None),
-            Callee::Unknown(closure) => (closure, self.unit.adapters.find(Role::Apply(count))),
-        };
-        let mut arguments = self.operands(&call.arguments);
-        let closure = self.operand(closure);
+    fn prepare(&mut self, callee: Callee, operands: &[Atom]) -> (Target, Values) {
+        if let Callee::Direct(id) = callee {
+            let arguments = self.pass(self.unit.function(id), operands);
+            return (Target::Direct(self.import(Symbol::Function(id))), arguments);
+        }
+        let count = operands.len() - 1;
+        let adapter =
+            self.unit.adapters.find(Role::Apply(count)).filter(|_| callee == Callee::Unknown);
+        let mut arguments = self.operands(&operands[1..]);
+        let closure = self.operand(operands[0]);
         arguments.insert(0, closure);
         let mut code = self.builder.ins().load(I64, MEMORY, closure, HEADER_OFFSET);
         if let Some(adapter) = adapter {
@@ -166,18 +164,18 @@ impl Lowering<'_> {
         (Target::Indirect(signature, code), arguments)
     }
 
-    pub(super) fn arity(&mut self, closure: Operand) -> Value {
+    pub(super) fn arity(&mut self, closure: Atom) -> Value {
         let code = self.load(closure, HEADER_OFFSET);
         let arity = self.builder.ins().uload32(MEMORY, code, CODE_ARITY_OFFSET);
         self.tag(arity)
     }
 
     /// Each of the levels has allocated so many words.
-    pub(super) fn is_too_deep(&mut self, levels: Operand, words: u32) -> Value {
+    pub(super) fn is_too_deep(&mut self, levels: Atom, words: u32) -> Value {
         let Limits { stack_bytes, heap_bytes } = self.unit.limits;
         let in_heap = (heap_bytes / EARLY_HEAP_SHARE).checked_div(u64::from(words) * WORD_BYTES);
         let most = (stack_bytes / MIN_FRAME_BYTES).min(in_heap.unwrap_or(u64::MAX));
-        let [levels, most] = [levels, Operand::Int(most as i64)].map(|int| self.operand(int));
+        let [levels, most] = [levels, Atom::Int(most as i64)].map(|int| self.operand(int));
         self.builder.ins().icmp(IntCC::SignedGreaterThan, levels, most)
     }
 
@@ -193,8 +191,8 @@ impl Lowering<'_> {
     }
 
     /// Runs a helper on a number and a value.
-    pub(super) fn hand_over(&mut self, helper: Helper, number: u32, value: Operand) -> Value {
-        let operands = self.operands(&[Operand::Int(number.into()), value]);
+    pub(super) fn hand_over(&mut self, helper: Helper, number: u32, value: Atom) -> Value {
+        let operands = self.operands(&[Atom::Int(number.into()), value]);
         self.help(helper, &operands)
     }
 

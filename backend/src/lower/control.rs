@@ -3,7 +3,7 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I32;
 use cranelift_codegen::ir::{self, InstBuilder, JumpTableData, Value};
-use fsub_middle::closures::{Block, BlockId, Operand, Repr, Tag, Terminator};
+use fsub_middle::closures::{Atom, BlockId, Case, Exit, ExitKind, Family, Repr};
 use fsub_runtime::layout::{INFO_OFFSET, encode_int};
 
 use super::variables::Values;
@@ -25,74 +25,72 @@ struct Choice {
     default: Option<ir::Block>,
 }
 
-type Case = (i64, ir::Block);
+type Arm = (i64, ir::Block);
 
 impl Lowering<'_> {
-    pub(super) fn terminator(&mut self, terminator: &Terminator) {
-        match terminator {
-            Terminator::Return(results) => {
-                let results = self.operands(results);
+    pub(super) fn exit(&mut self, Exit { kind, operands, .. }: &Exit) {
+        match kind {
+            ExitKind::Return => {
+                let results = self.operands(operands);
                 self.builder.ins().return_(&results);
             }
-            Terminator::TailCall(call) => self.tail_call(call),
-            Terminator::Jump(target, arguments) => {
-                let arguments = self.operands(arguments);
+            ExitKind::Jump(target) => {
+                let arguments = self.operands(operands);
                 self.drop_dead();
                 self.jump(*target, arguments);
             }
-            Terminator::If { condition, then, otherwise } => {
-                let fused =
-                    self.conditions.iter().find(|(var, _)| Operand::Var(*var) == *condition);
-                let condition = fused.map(|f| f.1).unwrap_or_else(|| self.operand(*condition));
-                if let Some((target, pairs)) = self.as_selection(*then, *otherwise) {
-                    let arguments = pairs.into_iter().map(|pair| self.select(condition, pair));
-                    let arguments = arguments.collect();
-                    return self.jump(target, arguments);
-                }
-                let (then, otherwise) = (self.branch(*then), self.branch(*otherwise));
-                self.builder.ins().brif(condition, then, &[], otherwise, &[]);
-            }
-            Terminator::Switch { subject, cases, default } => {
-                let subject = self.operand(*subject);
-                let cases = cases.iter().map(|&(number, to)| (number, self.branch(to))).collect();
-                let default = Some(self.branch(*default));
-                self.choose(&Choice { subject, shift: 1, default }, cases);
-            }
-            Terminator::Match { subject, cases, default } => {
-                self.match_tag(*subject, cases, *default)
-            }
-            Terminator::Unreachable => {
+            ExitKind::Branch(cases) => match cases[0] {
+                (Case::Bool(_), then) => self.test(operands[0], then, cases[1].1),
+                (Case::Tag(tag), _) => self.match_tag(operands[0], tag.family, cases),
+                (Case::Int(_) | Case::Default, _) => self.switch(operands[0], cases),
+            },
+            ExitKind::Unreachable => {
                 self.builder.ins().trap(UNREACHABLE);
             }
         }
     }
 
+    fn test(&mut self, condition: Atom, then: BlockId, otherwise: BlockId) {
+        let fused = self.conditions.iter().find(|(var, _)| Atom::Var(*var) == condition);
+        let condition = fused.map(|fused| fused.1).unwrap_or_else(|| self.operand(condition));
+        if let Some((target, pairs)) = self.as_selection(then, otherwise) {
+            let arguments = pairs.into_iter().map(|pair| self.select(condition, pair)).collect();
+            return self.jump(target, arguments);
+        }
+        let (then, otherwise) = (self.branch(then), self.branch(otherwise));
+        self.builder.ins().brif(condition, then, &[], otherwise, &[]);
+    }
+
+    fn switch(&mut self, subject: Atom, cases: &[(Case, BlockId)]) {
+        let subject = self.operand(subject);
+        let (mut arms, mut default) = (Vec::new(), None);
+        for &(case, target) in cases {
+            match (case, self.branch(target)) {
+                (Case::Int(number), block) => arms.push((number, block)),
+                (_, block) => default = Some(block),
+            }
+        }
+        self.choose(&Choice { subject, shift: 1, default }, arms);
+    }
+
     /// If two blocks do nothing but pass a few different words to one block: that block, and
     /// the two choices for each argument. A conditional move cannot be mispredicted.
-    fn as_selection(
-        &self,
-        then: BlockId,
-        otherwise: BlockId,
-    ) -> Option<(BlockId, Vec<[Operand; 2]>)> {
-        let jump = |id: BlockId| match &self.function.blocks[id] {
-            Block { instructions, terminator: Terminator::Jump(target, arguments), .. } => {
-                let is_empty = instructions.is_empty() && self.residents.deaths[id].is_empty();
-                is_empty.then_some((*target, arguments))
-            }
-            _ => None,
+    fn as_selection(&self, then: BlockId, otherwise: BlockId) -> Option<(BlockId, Vec<[Atom; 2]>)> {
+        let jump = |id: BlockId| {
+            let block = &self.function.blocks[id];
+            let ExitKind::Jump(target) = block.exit.kind else { return None };
+            let is_empty = block.instructions.is_empty() && self.residents.deaths[id].is_empty();
+            is_empty.then_some((target, &block.exit.operands))
         };
         let ((target, these), (other_target, those)) = (jump(then)?, jump(otherwise)?);
         let pairs: Vec<_> = these.iter().zip(those).map(|(&this, &that)| [this, that]).collect();
-        // Floats count as different even where they are equal, as 0.0 and -0.0 are.
-        let is_constant_float = |operand: &Operand| matches!(operand, Operand::Float(_));
-        let mut choices =
-            pairs.iter().filter(|[this, that]| this != that || is_constant_float(this));
+        let mut choices = pairs.iter().filter(|[this, that]| this != that);
         let is_cheap = choices.clone().count() <= MAX_SELECTIONS
             && choices.all(|&[this, _]| self.function.repr(this) != Repr::Float);
         (target == other_target && is_cheap).then_some((target, pairs))
     }
 
-    fn select(&mut self, condition: Value, [this, that]: [Operand; 2]) -> Value {
+    fn select(&mut self, condition: Value, [this, that]: [Atom; 2]) -> Value {
         if this == that {
             return self.operand(this);
         }
@@ -105,20 +103,22 @@ impl Lowering<'_> {
     }
 
     /// Constructors without fields are integers, and the others keep their tag in the header.
-    fn match_tag(&mut self, subject: Operand, cases: &[(Tag, BlockId)], default: Option<BlockId>) {
+    fn match_tag(&mut self, subject: Atom, family: Option<Family>, cases: &[(Case, BlockId)]) {
         let subject = self.operand(subject);
-        let default = default.map(|default| self.branch(default));
-        let family = cases.first().and_then(|(tag, _)| tag.family);
+        let default = cases.last().filter(|last| last.0 == Case::Default);
+        let default = default.map(|default| self.branch(default.1));
         let (mut constants, mut blocks) = (Vec::new(), Vec::new());
-        for &(tag, target) in cases {
-            let list = if tag.arity == 0 { &mut constants } else { &mut blocks };
-            list.push((i64::from(tag.number), self.branch(target)));
+        for &(case, target) in cases {
+            if let Case::Tag(tag) = case {
+                let list = if tag.arity == 0 { &mut constants } else { &mut blocks };
+                list.push((i64::from(tag.number), self.branch(target)));
+            }
         }
         // Variants always have a field, and there is no end to their tags.
         let (constant_count, block_count) =
             family.map_or((0, u32::MAX), |f| (f.constants, f.blocks));
         let default_of =
-            |cases: &[Case], count: u32| default.filter(|_| cases.len() < count as usize);
+            |cases: &[Arm], count: u32| default.filter(|_| cases.len() < count as usize);
         let constant_default = default_of(&constants, constant_count);
         let block_default = default_of(&blocks, block_count);
 
@@ -135,7 +135,7 @@ impl Lowering<'_> {
             (Some((only, _)), None) | (None, Some((only, _))) => {
                 self.builder.ins().jump(only, &[]);
             }
-            (None, None) => self.terminator(&Terminator::Unreachable),
+            (None, None) => self.exit(&Exit::default()),
         }
         if let Some((block, true)) = on_constant {
             self.continue_in(block);
@@ -151,7 +151,7 @@ impl Lowering<'_> {
     /// Where to go for some cases, and whether that is a new block which has yet to choose.
     fn destination(
         &mut self,
-        cases: &[Case],
+        cases: &[Arm],
         default: Option<ir::Block>,
     ) -> Option<(ir::Block, bool)> {
         match (cases, default) {
@@ -161,12 +161,12 @@ impl Lowering<'_> {
         }
     }
 
-    fn choose(&mut self, choice: &Choice, mut cases: Vec<Case>) {
+    fn choose(&mut self, choice: &Choice, mut cases: Vec<Arm>) {
         cases.sort_unstable_by_key(|case| case.0);
         self.choose_among(choice, &cases);
     }
 
-    fn choose_among(&mut self, choice: &Choice, cases: &[Case]) {
+    fn choose_among(&mut self, choice: &Choice, cases: &[Arm]) {
         if cases.len() <= MAX_CHAIN {
             return self.chain(choice, cases);
         }
@@ -184,7 +184,7 @@ impl Lowering<'_> {
         }
     }
 
-    fn chain(&mut self, choice: &Choice, cases: &[Case]) {
+    fn chain(&mut self, choice: &Choice, cases: &[Arm]) {
         let (tested, last) = match (choice.default, cases) {
             (Some(default), _) => (cases, default),
             (None, [tested @ .., (_, last)]) => (tested, *last),
@@ -201,7 +201,7 @@ impl Lowering<'_> {
         }
     }
 
-    fn table(&mut self, choice: &Choice, cases: &[Case]) {
+    fn table(&mut self, choice: &Choice, cases: &[Arm]) {
         let ((lowest, _), (highest, last)) = (cases[0], cases[cases.len() - 1]);
         let default = choice.default.unwrap_or(last);
         let mut targets = vec![default; (highest - lowest) as usize + 1];

@@ -1,23 +1,16 @@
 //! Division and remainder. A constant divisor needs no divide instruction.
 
 use cranelift_codegen::ir::{InstBuilder, Value};
-use fsub_frontend::primitive::Arithmetic;
-use fsub_middle::closures::Operand;
+use fsub_middle::closures::{Arithmetic, Atom};
 
 use super::Lowering;
 use super::integers::Sign;
 
 impl Lowering<'_> {
-    pub(super) fn divide(
-        &mut self,
-        op: Arithmetic,
-        sign: Sign,
-        left: Operand,
-        right: Operand,
-    ) -> Value {
+    pub(super) fn divide(&mut self, op: Arithmetic, sign: Sign, left: Atom, right: Atom) -> Value {
         let dividend = self.operand(left);
         match right {
-            Operand::Int(divisor) if divisor != 0 && divisor != -1 => {
+            Atom::Int(divisor) if divisor != 0 && divisor != -1 => {
                 let magnitude = divisor.unsigned_abs();
                 let result = if magnitude.is_power_of_two() {
                     self.divide_by_power(op, sign, dividend, magnitude.ilog2())
@@ -122,7 +115,7 @@ fn reciprocal(divisor: u64) -> (u64, u32) {
 
 #[cfg(test)]
 mod tests {
-    use fsub_frontend::primitive::{INT_MAX, INT_MIN};
+    use fsub_middle::closures::{INT_MAX, INT_MIN};
 
     use super::*;
 

@@ -3,8 +3,7 @@
 use cranelift_codegen::ir::condcodes::FloatCC;
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
-use fsub_frontend::primitive::{Arithmetic, Comparison};
-use fsub_middle::closures::Operand;
+use fsub_middle::closures::{Arithmetic, Atom, Comparison, Head};
 use fsub_runtime::layout::{
     BOXED_FLOAT_HEADER, FLOAT_BIAS, FLOAT_ROTATION, FLOAT_TAG, HEADED_TAG, HEADER_OFFSET, TAG_MASK,
 };
@@ -12,11 +11,12 @@ use fsub_runtime::layout::{
 use super::integers::constant_last;
 use super::objects::FIELDS_OFFSET;
 use super::{Lowering, MEMORY};
-use crate::layout::{Header, Layout};
+
+const TWO: Atom = Atom::Float(2f64.to_bits());
 
 impl Lowering<'_> {
     /// Most floats become immediates. Only the cold path allocates.
-    pub(super) fn box_float(&mut self, float: Operand) -> Value {
+    pub(super) fn box_float(&mut self, float: Atom) -> Value {
         let float = self.operand(float);
         let bits = self.bits_of(float);
         let biased = self.subtract(bits, FLOAT_BIAS.wrapping_neg());
@@ -25,7 +25,7 @@ impl Lowering<'_> {
         let needs_box = self.builder.ins().band_imm_s(untagged, TAG_MASK as i64);
 
         let detour = self.start_detour(needs_box, immediate);
-        let layout = Layout::headed(Header::Word(BOXED_FLOAT_HEADER), 1);
+        let layout = self.unit.layout(Head::Float);
         let (roots, end) = self.collect(&detour, layout.bytes());
         self.builder.ins().set_pinned_reg(end);
         let offset = layout.pointer_offset() as i64 - layout.bytes() as i64;
@@ -36,7 +36,7 @@ impl Lowering<'_> {
         self.end_detour(detour, &roots, boxed)
     }
 
-    pub(super) fn unbox_float(&mut self, value: Operand) -> Value {
+    pub(super) fn unbox_float(&mut self, value: Atom) -> Value {
         let value = self.operand(value);
         let (usual, cold) = (self.builder.create_block(), self.cold_block());
         let join = self.builder.create_block();
@@ -76,14 +76,9 @@ impl Lowering<'_> {
         self.builder.ins().bitcast(F64, MemFlagsData::new(), bits)
     }
 
-    pub(super) fn float_arithmetic(
-        &mut self,
-        op: Arithmetic,
-        left: Operand,
-        right: Operand,
-    ) -> Value {
+    pub(super) fn float_arithmetic(&mut self, op: Arithmetic, left: Atom, right: Atom) -> Value {
         let (op, left, right) = match (op, constant_last(op, left, right)) {
-            (Arithmetic::Multiply, (left, Operand::Float(2.0))) => (Arithmetic::Add, left, left),
+            (Arithmetic::Multiply, (left, TWO)) => (Arithmetic::Add, left, left),
             (_, (left, right)) => (op, left, right),
         };
         let (left, right) = (self.operand(left), self.operand(right));

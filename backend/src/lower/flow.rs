@@ -4,7 +4,7 @@
 //! lowering linear. The rest are *residents*: each has a slot of its own for the whole function.
 
 use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
-use fsub_middle::closures::{Block, BlockId, Function, Operand, Repr, Var};
+use fsub_middle::closures::{Block, BlockId, Function, Repr, Var};
 use fsub_runtime::abi::MAX_ROOTS;
 use smallvec::SmallVec;
 
@@ -54,7 +54,7 @@ impl Flow {
         };
         let mut predecessors = SecondaryMap::<BlockId, Blocks>::new();
         for (id, block) in &function.blocks {
-            block.terminator.successors().into_iter().for_each(|next| predecessors[next].push(id));
+            block.exit.successors().for_each(|next| predecessors[next].push(id));
         }
         flow.find_liveness(function, &predecessors);
         flow.find_crowding(function);
@@ -65,7 +65,7 @@ impl Flow {
 
     /// The variables that are live after a block, perhaps with repeats.
     pub fn live_out(&self, block: &Block) -> impl Iterator<Item = Var> {
-        block.terminator.successors().into_iter().flat_map(|next| &self.live_in[next]).copied()
+        block.exit.successors().flat_map(|next| &self.live_in[next]).copied()
     }
 
     /// Whether a variable from elsewhere is used in the blocks from `first` to `last`.
@@ -151,7 +151,7 @@ impl Flow {
             calls_before.clear();
             calls_before.push(0);
             for (index, instruction) in block.instructions.iter().enumerate() {
-                let effect = Effect::of(&instruction.op);
+                let effect = Effect::of(instruction);
                 self.effects[id] = self.effects[id].max(effect);
                 calls_before.push(calls_before[index] + usize::from(effect == Effect::Calls));
                 instruction.results.iter().for_each(|&var| since[var] = index + 1);
@@ -196,15 +196,10 @@ impl Loop {
     }
 }
 
-/// Visits each use of a variable with its position. The terminator comes after the instructions.
+/// Visits each use of a variable with its position. The exit comes after the instructions.
 pub fn for_each_use(block: &Block, mut visit: impl FnMut(usize, Var)) {
-    let mut visit_operand = |position, operand| {
-        if let Operand::Var(var) = operand {
-            visit(position, var);
-        }
-    };
-    for (position, instruction) in block.instructions.iter().enumerate() {
-        instruction.op.for_each_operand(|operand| visit_operand(position, operand));
+    let lists = block.instructions.iter().map(|instruction| &instruction.operands);
+    for (position, operands) in lists.chain([&block.exit.operands]).enumerate() {
+        operands.iter().filter_map(|operand| operand.var()).for_each(|var| visit(position, var));
     }
-    block.terminator.for_each_operand(|operand| visit_operand(block.instructions.len(), operand));
 }

@@ -3,23 +3,14 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
-use fsub_middle::closures::{Form, FunctionId, Operand};
-use fsub_runtime::layout::{
-    BOXED_FLOAT_HEADER, FLOAT_TAG, HEADED_TAG, HEADER_OFFSET, TAG_MASK, WORD_BYTES, Word,
-};
+use fsub_middle::closures::{Atom, Head};
+use fsub_runtime::layout::{FLOAT_TAG, HEADED_TAG, HEADER_OFFSET, TAG_MASK, WORD_BYTES, Word};
 
 use super::{FALSE_FACT, Lowering, MEMORY, SUSPENSION_CODE_OFFSET, Yield};
-use crate::layout::Layout;
 use crate::statics::Constant;
 
 impl Lowering<'_> {
-    pub(super) fn has_code(&mut self, closure: Operand, function: FunctionId) -> Value {
-        let expected = self.constant(Constant::Code(function));
-        let code = self.load(closure, HEADER_OFFSET);
-        self.builder.ins().icmp(IntCC::Equal, expected, code)
-    }
-
-    pub(super) fn is_suspension(&mut self, value: Operand) -> Value {
+    pub(super) fn is_suspension(&mut self, value: Atom) -> Value {
         let value = self.operand(value);
         let object = self.with_header(value);
         let header = self.builder.ins().load(I32, MEMORY, object, HEADER_OFFSET);
@@ -27,25 +18,30 @@ impl Lowering<'_> {
         self.builder.ins().icmp_imm_s(IntCC::Equal, low_bits, SUSPENSION_CODE_OFFSET)
     }
 
-    pub(super) fn has_form(&mut self, value: Operand, form: Form) -> Value {
+    pub(super) fn is_integer(&mut self, value: Atom) -> Value {
         let value = self.operand(value);
-        let layout = match form {
-            Form::Immediate => return self.has_low_bits(value, 1, 0),
-            Form::Float => {
-                let is_immediate = self.has_low_bits(value, TAG_MASK, FLOAT_TAG);
-                let is_boxed = self.has_header(value, Constant::Word(BOXED_FLOAT_HEADER));
-                return self.builder.ins().bor(is_immediate, is_boxed);
-            }
-            Form::Record(shape) => self.unit.record_layout(shape),
-            Form::Constructed(tag) => Layout::constructed(tag),
-        };
-        match layout.header {
-            Some(header) => self.has_header(value, header.into()),
-            None => self.has_low_bits(value, TAG_MASK, layout.tag),
-        }
+        self.has_low_bits(value, 1, 0)
     }
 
-    pub(super) fn assert_same(&mut self, left: Operand, right: Operand) -> Yield {
+    pub(super) fn has_head(&mut self, value: Atom, head: Head) -> Value {
+        if let Head::Closure(function) = head {
+            let expected = self.constant(Constant::Code(function));
+            let code = self.load(value, HEADER_OFFSET);
+            return self.builder.ins().icmp(IntCC::Equal, expected, code);
+        }
+        let (value, layout) = (self.operand(value), self.unit.layout(head));
+        let is_object = match layout.header {
+            Some(header) => self.has_header(value, header.into()),
+            None => self.has_low_bits(value, TAG_MASK, layout.tag),
+        };
+        if head != Head::Float {
+            return is_object;
+        }
+        let is_immediate = self.has_low_bits(value, TAG_MASK, FLOAT_TAG);
+        self.builder.ins().bor(is_immediate, is_object)
+    }
+
+    pub(super) fn assert_same(&mut self, left: Atom, right: Atom) -> Yield {
         let (left, right) = (self.operand(left), self.operand(right));
         let differ = self.builder.ins().icmp(IntCC::NotEqual, left, right);
         self.builder.ins().trapnz(differ, FALSE_FACT);

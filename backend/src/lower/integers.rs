@@ -2,8 +2,7 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, TrapCode, Value};
-use fsub_frontend::primitive::{Arithmetic, Comparison};
-use fsub_middle::closures::Operand;
+use fsub_middle::closures::{Arithmetic, Atom, Comparison};
 
 use super::Lowering;
 
@@ -15,19 +14,13 @@ pub enum Sign {
 }
 
 impl Lowering<'_> {
-    pub(super) fn checked(
-        &mut self,
-        op: Arithmetic,
-        sign: Sign,
-        left: Operand,
-        right: Operand,
-    ) -> Value {
+    pub(super) fn checked(&mut self, op: Arithmetic, sign: Sign, left: Atom, right: Atom) -> Value {
         let (left, right) = constant_last(op, left, right);
         match (op, sign, right) {
             (Arithmetic::Divide | Arithmetic::Remainder, ..) => self.divide(op, sign, left, right),
             (Arithmetic::Subtract, Sign::NotNegative, _) => self.unchecked(op, left, right),
             // Adding in place would need a copy first, so a comparison is as good.
-            (Arithmetic::Add | Arithmetic::Subtract, _, Operand::Int(constant))
+            (Arithmetic::Add | Arithmetic::Subtract, _, Atom::Int(constant))
                 if self.variables.is_used_later(left) =>
             {
                 let rises = (constant > 0) == (op == Arithmetic::Add);
@@ -49,19 +42,17 @@ impl Lowering<'_> {
         }
     }
 
-    pub(super) fn unchecked(&mut self, op: Arithmetic, left: Operand, right: Operand) -> Value {
+    pub(super) fn unchecked(&mut self, op: Arithmetic, left: Atom, right: Atom) -> Value {
         match (op, constant_last(op, left, right)) {
             (Arithmetic::Divide | Arithmetic::Remainder, _) => {
                 self.divide(op, Sign::Any, left, right)
             }
             // As an addition, it can leave its operand intact.
-            (Arithmetic::Subtract, (left, Operand::Int(constant))) => {
+            (Arithmetic::Subtract, (left, Atom::Int(constant))) => {
                 let left = self.operand(left);
                 self.builder.ins().iadd_imm_s(left, constant.wrapping_mul(-2))
             }
-            (Arithmetic::Multiply, (left, Operand::Int(factor @ 1..)))
-                if factor.count_ones() == 1 =>
-            {
+            (Arithmetic::Multiply, (left, Atom::Int(factor @ 1..))) if factor.count_ones() == 1 => {
                 let left = self.operand(left);
                 self.builder.ins().ishl_imm_s(left, i64::from(factor.ilog2()))
             }
@@ -77,19 +68,14 @@ impl Lowering<'_> {
     }
 
     /// For a product to come out doubled, one factor must not be.
-    fn machine_operands(
-        &mut self,
-        op: Arithmetic,
-        left: Operand,
-        right: Operand,
-    ) -> (Value, Value) {
+    fn machine_operands(&mut self, op: Arithmetic, left: Atom, right: Atom) -> (Value, Value) {
         let left = self.operand(left);
         (left, if op == Arithmetic::Multiply { self.plain(right) } else { self.operand(right) })
     }
 
     /// An integer as the machine's own.
-    pub(super) fn plain(&mut self, int: Operand) -> Value {
-        if let Operand::Int(number) = int {
+    pub(super) fn plain(&mut self, int: Atom) -> Value {
+        if let Atom::Int(number) = int {
             return self.word(number as u64);
         }
         let int = self.operand(int);
@@ -111,7 +97,7 @@ impl Lowering<'_> {
         self.builder.ins().smax(int, zero)
     }
 
-    pub(super) fn shift_left(&mut self, int: Operand, count: Operand) -> Value {
+    pub(super) fn shift_left(&mut self, int: Atom, count: Atom) -> Value {
         let (int, count) = (self.operand(int), self.shift_count(count));
         let shifted = self.builder.ins().ishl(int, count);
         let back = self.builder.ins().sshr(shifted, count);
@@ -119,15 +105,15 @@ impl Lowering<'_> {
         self.unless_overflow((shifted, lost_bits))
     }
 
-    pub(super) fn shift_right(&mut self, int: Operand, count: Operand) -> Value {
+    pub(super) fn shift_right(&mut self, int: Atom, count: Atom) -> Value {
         let (int, count) = (self.operand(int), self.shift_count(count));
         let shifted = self.builder.ins().sshr(int, count);
         self.builder.ins().band_imm_s(shifted, !1)
     }
 
     /// Shifting by 63 already leaves nothing of an integer but its sign.
-    fn shift_count(&mut self, count: Operand) -> Value {
-        if let Operand::Int(count) = count {
+    fn shift_count(&mut self, count: Atom) -> Value {
+        if let Atom::Int(count) = count {
             return self.word(count.min(63) as u64);
         }
         let (count, most) = (self.plain(count), self.word(63));
@@ -153,11 +139,9 @@ impl Lowering<'_> {
 }
 
 /// Only the second operand of an instruction can be a constant.
-pub fn constant_last(op: Arithmetic, left: Operand, right: Operand) -> (Operand, Operand) {
+pub fn constant_last(op: Arithmetic, left: Atom, right: Atom) -> (Atom, Atom) {
     match (op, left) {
-        (Arithmetic::Add | Arithmetic::Multiply, Operand::Int(_) | Operand::Float(_)) => {
-            (right, left)
-        }
+        (Arithmetic::Add | Arithmetic::Multiply, Atom::Int(_) | Atom::Float(_)) => (right, left),
         _ => (left, right),
     }
 }

@@ -7,7 +7,7 @@ use std::mem;
 use std::rc::Rc;
 
 use cranelift_codegen::ir::{self, BlockArg, InstBuilder, Value};
-use fsub_middle::closures::{BlockId, Function, Repr, Terminator, Var};
+use fsub_middle::closures::{BlockId, ExitKind, Repr, Var};
 
 use super::flow::Loop;
 use super::objects::InRange;
@@ -61,7 +61,7 @@ impl Lowering<'_> {
         let landing = self.builder.create_block();
         self.builder.append_block_params_for_function_params(landing);
         let arguments = self.builder.block_params(landing).into();
-        self.arrivals[Function::ENTRY].edges.push(Edge {
+        self.arrivals[BlockId::ENTRY].edges.push(Edge {
             landing,
             held: Vec::new(),
             arguments,
@@ -108,7 +108,7 @@ impl Lowering<'_> {
                 self.merge(id, &edges)
             }
         };
-        if id == Function::ENTRY {
+        if id == BlockId::ENTRY {
             self.clear_residents(0..self.residents.values);
             self.receive(arguments);
         } else {
@@ -193,10 +193,8 @@ impl Lowering<'_> {
     }
 
     fn block_for(&mut self, id: BlockId) -> ir::Block {
-        match self.function.blocks[id].terminator {
-            Terminator::Unreachable => self.cold_block(),
-            _ => self.builder.create_block(),
-        }
+        let is_cold = matches!(self.function.blocks[id].exit.kind, ExitKind::Unreachable);
+        if is_cold { self.cold_block() } else { self.builder.create_block() }
     }
 }
 

@@ -24,7 +24,9 @@ use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, TrapCode, Type, Val
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_entity::{EntitySet, SecondaryMap};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
-use fsub_middle::closures::{Block, BlockId, Function, FunctionId, Instruction, Op, Repr, Var};
+use fsub_middle::closures::{
+    Atom, Block, BlockId, Function, FunctionId, Head, Instruction, Op, Repr, Var,
+};
 use fsub_runtime::Failure;
 use fsub_runtime::abi::{Helper, REGION_BYTES};
 use fsub_runtime::layout::{HEADED_TAG, encode_int};
@@ -134,25 +136,29 @@ impl<'a> Lowering<'a> {
         self.conditions.clear();
         for (index, instruction) in block.instructions.iter().enumerate() {
             self.start_site(instruction.place);
+            if let (Op::Call(callee), true) = (instruction.op, instruction.is_tail()) {
+                return self.tail_call(callee, &instruction.operands);
+            }
             self.instruction(instruction, &block.instructions[index + 1..]);
             self.advance();
         }
-        self.start_site(block.place);
-        self.terminator(&block.terminator);
+        self.start_site(block.exit.place);
+        self.exit(&block.exit);
     }
 
     /// `ahead` is the rest of the block.
     fn instruction(&mut self, instruction: &Instruction, ahead: &[Instruction]) {
-        let outcome = if let Some(object) = self.object_of(&instruction.op) {
-            Yield::Value(self.allocate(object, ahead))
-        } else if let Op::Call(call) = &instruction.op {
-            let values = self.call(call);
-            return instruction.results.iter().zip(values).for_each(|(&v, to)| self.define(v, to));
+        let Instruction { results, op, operands, .. } = instruction;
+        let outcome = if let Some(layout) = self.layout_of(*op) {
+            Yield::Value(self.allocate(layout, operands, ahead))
+        } else if let Op::Call(callee) = *op {
+            let values = self.call(callee, operands);
+            return results.iter().zip(values).for_each(|(&var, value)| self.define(var, value));
         } else {
-            self.operation(&instruction.op)
+            self.operation(*op, operands)
         };
-        let Some(&result) = instruction.results.first() else { return };
-        if let Op::BoxFloat(_) = instruction.op {
+        let Some(&result) = results.first() else { return };
+        if *op == Op::Allocate(Head::Float) {
             self.floats.insert(result);
         }
         let value = match outcome {
@@ -167,37 +173,39 @@ impl<'a> Lowering<'a> {
         self.define(result, value);
     }
 
-    fn operation(&mut self, op: &Op) -> Yield {
-        Yield::Value(match *op {
-            Op::Primitive(primitive, ref operands) => return self.primitive(primitive, operands),
-            Op::Unchecked(arithmetic, left, right) => self.unchecked(arithmetic, left, right),
-            Op::BoxFloat(float) => self.box_float(float),
-            Op::UnboxFloat(value) => self.unbox_float(value),
-            Op::Project { record, label, offset: None } => self.look_up(record, label),
-            Op::Project { record: object, offset: Some(index), .. }
-            | Op::Capture(object, index) => self.load(object, field_offset(HEADED_TAG, index)),
-            Op::Field(object, tag, index) => {
-                self.load(object, field_offset(Layout::constructed(tag).tag, index))
+    fn operation(&mut self, op: Op, operands: &[Atom]) -> Yield {
+        let [first, second] =
+            [0, 1].map(|index| operands.get(index).copied().unwrap_or(Atom::UNIT));
+        Yield::Value(match op {
+            Op::Primitive(primitive) => return self.primitive(primitive, operands),
+            Op::Unchecked(arithmetic) => self.unchecked(arithmetic, first, second),
+            Op::Allocate(Head::Float) => self.box_float(first),
+            Op::UnboxFloat => self.unbox_float(first),
+            Op::Project(label, None) => self.look_up(first, label),
+            Op::Project(_, Some(index)) | Op::Capture(index) => {
+                self.load(first, field_offset(HEADED_TAG, index))
             }
-            Op::Arity(closure) => self.arity(closure),
-            Op::IsSuspension(value) => return Yield::Condition(self.is_suspension(value)),
-            Op::HasCode(closure, code) => return Yield::Condition(self.has_code(closure, code)),
-            Op::HasForm(value, form) => return Yield::Condition(self.has_form(value, form)),
-            Op::AssertSame(left, right) => return self.assert_same(left, right),
-            Op::SetField(object, tag, index, contents) => {
-                let offset = field_offset(Layout::constructed(tag).tag, index);
-                return self.complete(object, offset, contents);
+            Op::Field(tag, index) => {
+                self.load(first, field_offset(Layout::constructed(tag).tag, index))
             }
-            Op::IsTooDeep(levels, words) => {
-                return Yield::Condition(self.is_too_deep(levels, words));
+            Op::Arity => self.arity(first),
+            Op::IsSuspension => return Yield::Condition(self.is_suspension(first)),
+            Op::IsImmediate => return Yield::Condition(self.is_integer(first)),
+            Op::HasHead(head) => return Yield::Condition(self.has_head(first, head)),
+            Op::IsTooDeep(words) => return Yield::Condition(self.is_too_deep(first, words)),
+            Op::AssertSame => return self.assert_same(first, second),
+            Op::Fill(tag, index) => {
+                return self.complete(
+                    first,
+                    field_offset(Layout::constructed(tag).tag, index),
+                    second,
+                );
             }
             Op::GetGlobal(global) => self.global(global),
-            Op::SetGlobal(global, value) => {
-                self.hand_over(Helper::SetGlobal, global.as_u32(), value)
-            }
-            Op::Report(number, value) => self.hand_over(Helper::Report, number, value),
-            Op::Call(_) | Op::Record(..) | Op::Construct(..) | Op::Closure(_) => {
-                unreachable!("`instruction` handles calls and allocations")
+            Op::SetGlobal(global) => self.hand_over(Helper::SetGlobal, global.as_u32(), first),
+            Op::Report(number) => self.hand_over(Helper::Report, number, first),
+            Op::Call(_) | Op::Allocate(_) => {
+                unreachable!("`instruction` handles calls and objects")
             }
         })
     }

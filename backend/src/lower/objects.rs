@@ -3,8 +3,7 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, TrapCode, Value};
-use fsub_frontend::names::Symbol;
-use fsub_middle::closures::{Global, Operand, Repr};
+use fsub_middle::closures::{Atom, Global, Repr, Symbol};
 use fsub_runtime::abi::{COLUMNS_OFFSET, GLOBALS_OFFSET, REGION_BYTES, Stub};
 use fsub_runtime::layout::{HEADED_TAG, HEADER_OFFSET, INFO_OFFSET, Kind, WORD_BYTES};
 
@@ -17,17 +16,17 @@ pub const FIELDS_OFFSET: i32 = -(HEADED_TAG as i32);
 const ELEMENTS_OFFSET: i32 = FIELDS_OFFSET + WORD_BYTES as i32;
 
 /// The latest pairs of an array or string and an index that have passed their check.
-pub type InRange = Vec<(Operand, Operand)>;
+pub type InRange = Vec<(Atom, Atom)>;
 const MAX_IN_RANGE: usize = 8;
 
 impl Lowering<'_> {
-    pub(super) fn load(&mut self, object: Operand, offset: i32) -> Value {
+    pub(super) fn load(&mut self, object: Atom, offset: i32) -> Value {
         let object = self.operand(object);
         self.builder.ins().load(I64, MEMORY, object, offset)
     }
 
     /// The upper half of an object's header.
-    pub(super) fn info(&mut self, object: Operand) -> Value {
+    pub(super) fn info(&mut self, object: Atom) -> Value {
         let object = self.operand(object);
         self.builder.ins().uload32(MEMORY, object, INFO_OFFSET)
     }
@@ -37,7 +36,7 @@ impl Lowering<'_> {
     }
 
     /// Reads a field of a record of any shape.
-    pub(super) fn look_up(&mut self, record: Operand, label: Symbol) -> Value {
+    pub(super) fn look_up(&mut self, record: Atom, label: Symbol) -> Value {
         let column = self.runtime_word(COLUMNS_OFFSET, self.unit.column(label));
         let shape = self.info(record);
         let entry = self.indexed(column, shape, 2);
@@ -53,25 +52,25 @@ impl Lowering<'_> {
         self.builder.ins().load(I64, MEMORY, region, offset as i32)
     }
 
-    pub(super) fn array_get(&mut self, array: Operand, index: Operand) -> Value {
+    pub(super) fn array_get(&mut self, array: Atom, index: Atom) -> Value {
         let element = self.element(array, index);
         self.builder.ins().load(I64, MEMORY, element, ELEMENTS_OFFSET)
     }
 
-    pub(super) fn array_set(&mut self, array: Operand, index: Operand, contents: Operand) -> Yield {
+    pub(super) fn array_set(&mut self, array: Atom, index: Atom, contents: Atom) -> Yield {
         let element = self.element(array, index);
         self.assign(element, ELEMENTS_OFFSET, contents)
     }
 
     /// What would be a pointer to the array if the element at `index` were its first.
-    fn element(&mut self, array: Operand, index: Operand) -> Value {
+    fn element(&mut self, array: Atom, index: Atom) -> Value {
         let index =
             self.checked_index(array, index, |lowering| lowering.load(array, FIELDS_OFFSET));
         let array = self.operand(array);
         self.indexed(array, index, 2)
     }
 
-    pub(super) fn code_at(&mut self, string: Operand, index: Operand) -> Value {
+    pub(super) fn code_at(&mut self, string: Atom, index: Atom) -> Value {
         let index = self.checked_index(string, index, |lowering| lowering.info(string));
         let index = self.untag(index);
         // The bit by which the two kinds of string differ is also the shift for wide characters.
@@ -91,8 +90,8 @@ impl Lowering<'_> {
     /// A negative index is beyond the end when it is compared without its sign.
     fn checked_index(
         &mut self,
-        sequence: Operand,
-        index: Operand,
+        sequence: Atom,
+        index: Atom,
         length: impl FnOnce(&mut Self) -> Value,
     ) -> Value {
         let value = self.operand(index);
@@ -113,9 +112,9 @@ impl Lowering<'_> {
     }
 
     /// Replaces a field. Only a young value needs recording.
-    pub(super) fn assign(&mut self, object: Value, offset: i32, contents: Operand) -> Yield {
+    pub(super) fn assign(&mut self, object: Value, offset: i32, contents: Atom) -> Yield {
         self.store(object, offset, contents, |lowering, value| match contents {
-            Operand::Var(var) if lowering.floats.contains(var) => {
+            Atom::Var(var) if lowering.floats.contains(var) => {
                 let is_immediate = lowering.is_immediate(value);
                 lowering.builder.ins().icmp_imm_s(IntCC::Equal, is_immediate, 0)
             }
@@ -124,7 +123,7 @@ impl Lowering<'_> {
     }
 
     /// Fills in a field of a new object, which needs recording only if it has been promoted.
-    pub(super) fn complete(&mut self, object: Operand, offset: i32, contents: Operand) -> Yield {
+    pub(super) fn complete(&mut self, object: Atom, offset: i32, contents: Atom) -> Yield {
         let object = self.operand(object);
         self.store(object, offset, contents, |lowering, _| {
             lowering.compare_with_region(IntCC::UnsignedGreaterThanOrEqual, object)
@@ -136,11 +135,11 @@ impl Lowering<'_> {
         &mut self,
         object: Value,
         offset: i32,
-        contents: Operand,
+        contents: Atom,
         needs_record: impl FnOnce(&mut Self, Value) -> Value,
     ) -> Yield {
         let value = self.operand(contents);
-        if matches!(contents, Operand::Var(_)) && self.function.repr(contents) == Repr::Value {
+        if matches!(contents, Atom::Var(_)) && self.function.repr(contents) == Repr::Value {
             let (cold, join) = (self.cold_block(), self.builder.create_block());
             let needs_record = needs_record(self, value);
             self.builder.ins().brif(needs_record, cold, &[], join, &[]);

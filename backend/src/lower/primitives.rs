@@ -2,8 +2,7 @@
 
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
-use fsub_frontend::primitive::{Arithmetic, Builtin, Sort};
-use fsub_middle::closures::{Op, Operand, Primitive, Repr};
+use fsub_middle::closures::{Arithmetic, Atom, Builtin, Instruction, Op, Primitive, Repr, Sort};
 use fsub_runtime::abi::Helper;
 
 use super::integers::Sign;
@@ -23,16 +22,18 @@ pub enum Effect {
 }
 
 impl Effect {
-    pub fn of(op: &Op) -> Effect {
-        match op {
-            Op::Call(_) | Op::SetGlobal(..) | Op::Report(..) => Effect::Calls,
-            Op::Primitive(primitive, _) if helper_for(*primitive).is_some() => Effect::Calls,
-            Op::Primitive(Primitive::RefNew | Primitive::Builtin(Builtin::ArrayEmpty), _)
-            | Op::BoxFloat(_)
-            | Op::Record(..)
-            | Op::Construct(..)
-            | Op::Closure(_) => Effect::Allocates,
-            _ => Effect::None,
+    pub fn of(instruction: &Instruction) -> Effect {
+        match instruction.op {
+            // Nothing outlives it.
+            Op::Call(_) if instruction.is_tail() => Effect::None,
+            Op::Call(_) | Op::SetGlobal(_) | Op::Report(_) => Effect::Calls,
+            Op::Primitive(primitive) if helper_for(primitive).is_some() => Effect::Calls,
+            Op::Primitive(Primitive::RefNew | Primitive::Builtin(Builtin::ArrayEmpty))
+            | Op::Allocate(_) => Effect::Allocates,
+            Op::Primitive(_) | Op::Unchecked(_) | Op::Fill(..) | Op::AssertSame => Effect::None,
+            Op::Project(..) | Op::Field(..) | Op::Capture(_) | Op::UnboxFloat => Effect::None,
+            Op::GetGlobal(_) | Op::Arity | Op::IsSuspension | Op::IsImmediate => Effect::None,
+            Op::HasHead(_) | Op::IsTooDeep(_) => Effect::None,
         }
     }
 }
@@ -79,7 +80,7 @@ fn can_round() -> bool {
 }
 
 impl Lowering<'_> {
-    pub(super) fn primitive(&mut self, primitive: Primitive, operands: &[Operand]) -> Yield {
+    pub(super) fn primitive(&mut self, primitive: Primitive, operands: &[Atom]) -> Yield {
         if let Some(helper) = helper_for(primitive) {
             return self.delegate(primitive, helper, operands);
         }
@@ -90,7 +91,7 @@ impl Lowering<'_> {
             }
             (Primitive::Float(op), &[left, right]) => self.float_arithmetic(op, left, right),
             (Primitive::Pred, &[nat]) => {
-                let less = self.unchecked(Arithmetic::Subtract, nat, Operand::Int(1));
+                let less = self.unchecked(Arithmetic::Subtract, nat, Atom::Int(1));
                 self.at_least_zero(less)
             }
             (Primitive::RefGet, &[cell]) => self.load(cell, FIELDS_OFFSET),
@@ -117,7 +118,7 @@ impl Lowering<'_> {
         })
     }
 
-    fn operator(&mut self, primitive: Primitive, operands: &[Operand]) -> Yield {
+    fn operator(&mut self, primitive: Primitive, operands: &[Atom]) -> Yield {
         match (primitive, self.operands(operands).as_slice()) {
             (Primitive::FloatNegate, &[x]) => Yield::Value(self.builder.ins().fneg(x)),
             (Primitive::CompareInts(how), &[x, y]) => {
@@ -150,8 +151,8 @@ impl Lowering<'_> {
         }
     }
 
-    fn delegate(&mut self, primitive: Primitive, helper: Helper, operands: &[Operand]) -> Yield {
-        let to_word = |&operand: &Operand| {
+    fn delegate(&mut self, primitive: Primitive, helper: Helper, operands: &[Atom]) -> Yield {
+        let to_word = |&operand: &Atom| {
             let value = self.operand(operand);
             if self.function.repr(operand) == Repr::Float { self.bits_of(value) } else { value }
         };

@@ -9,7 +9,7 @@ use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_entity::{EntitySet, SecondaryMap};
-use fsub_middle::closures::{BlockId, Function, Repr, Terminator, Var};
+use fsub_middle::closures::{BlockId, ExitKind, Function, Repr, Var};
 use fsub_runtime::layout::WORD_BYTES;
 
 use super::flow::for_each_use;
@@ -95,7 +95,7 @@ impl Residents {
                         continue;
                     }
                     let block = &function.blocks[id];
-                    let is_jump = matches!(block.terminator, Terminator::Jump(..));
+                    let is_jump = matches!(block.exit.kind, ExitKind::Jump(_));
                     if at < block.instructions.len() || is_jump {
                         self.deaths[id].inside.push((at, first + bit));
                     } else {
@@ -105,7 +105,7 @@ impl Residents {
                 }
             }
             for (id, block) in &function.blocks {
-                for arm in block.terminator.successors() {
+                for arm in block.exit.successors() {
                     let (live, dying) = (live_in[arm], live_out[id] & !live_in[arm]);
                     let rows = &mut self.deaths[arm].on_entry;
                     add_rows(rows, &mut is_row_closed[arm], first, live, dying);
@@ -130,7 +130,7 @@ fn liveness(function: &Function, group: &[Life]) -> (Sets, Sets) {
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for (id, block) in function.blocks.iter().rev() {
-            let after = block.terminator.successors().iter().fold(0, |set, &it| set | live_in[it]);
+            let after = block.exit.successors().fold(0, |set, it| set | live_in[it]);
             changed |= std::mem::replace(&mut live_out[id], after) != after;
             live_in[id] |= after & !defined[id];
         }

@@ -5,7 +5,7 @@
 
 use cranelift_codegen::MachBufferFrameLayout;
 use cranelift_codegen::ir::{self, SourceLoc, StackSlot};
-use fsub_middle::place::Place;
+use fsub_middle::closures::Place;
 use fsub_runtime::abi::FrameMap;
 use fsub_runtime::layout::WORD_BYTES;
 

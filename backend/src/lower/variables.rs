@@ -9,7 +9,7 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, InstBuilder, StackSlot, StackSlotData, StackSlotKind, Value};
 use cranelift_entity::SecondaryMap;
 use cranelift_frontend::FunctionBuilder;
-use fsub_middle::closures::{Block, BlockId, Function, Operand, Repr, Var};
+use fsub_middle::closures::{Atom, Block, BlockId, Function, Repr, Var};
 use fsub_runtime::layout::WORD_BYTES;
 use smallvec::SmallVec;
 
@@ -75,8 +75,8 @@ impl Variables {
         }
     }
 
-    pub fn is_used_later(&self, operand: Operand) -> bool {
-        matches!(operand, Operand::Var(var) if self.last_uses[var] > self.position)
+    pub fn is_used_later(&self, operand: Atom) -> bool {
+        matches!(operand, Atom::Var(var) if self.last_uses[var] > self.position)
     }
 
     /// The shared slots that hold live values.
@@ -169,12 +169,12 @@ impl Lowering<'_> {
         }
     }
 
-    pub(super) fn operand(&mut self, operand: Operand) -> Value {
+    pub(super) fn operand(&mut self, operand: Atom) -> Value {
         match operand {
-            Operand::Int(number) => self.int(number),
-            Operand::Float(number) => self.builder.ins().f64const(number),
-            Operand::Static(id) => self.constant(self.unit.statics.values[id]),
-            Operand::Var(var) => {
+            Atom::Int(number) => self.int(number),
+            Atom::Float(bits) => self.builder.ins().f64const(f64::from_bits(bits)),
+            Atom::Constant(id) => self.constant(self.unit.statics.values[id]),
+            Atom::Var(var) => {
                 let Some(index) = self.variables.held.iter().position(|held| held.var == var)
                 else {
                     return self.restore(var);
@@ -186,7 +186,7 @@ impl Lowering<'_> {
         }
     }
 
-    pub(super) fn operands(&mut self, operands: &[Operand]) -> Values {
+    pub(super) fn operands(&mut self, operands: &[Atom]) -> Values {
         operands.iter().map(|&operand| self.operand(operand)).collect()
     }
 

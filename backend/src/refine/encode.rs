@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use cranelift_codegen::binemit::Reloc;
-use fsub_middle::closures::FunctionId;
-use fsub_middle::place::Place;
+use fsub_middle::closures::{FunctionId, Place};
 use iced_x86::{Encoder, FlowControl};
 
 use super::{Condition, Exit, Routine, Step, UD2};

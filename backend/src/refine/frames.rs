@@ -4,7 +4,7 @@
 //! needs no alignment beyond a word, as no foreign code runs on it. And no register needs saving
 //! for the caller, as lowering leaves nothing in registers during a call.
 
-use fsub_middle::place::Place;
+use fsub_middle::closures::Place;
 use fsub_runtime::abi::STACK_GUARD_BYTES;
 use iced_x86::{Code as Opcode, Instruction, MemoryOperand, Mnemonic, OpKind, Register};
 

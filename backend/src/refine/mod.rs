@@ -21,8 +21,7 @@ mod tests;
 
 use std::ops::Range;
 
-use fsub_middle::closures::FunctionId;
-use fsub_middle::place::Place;
+use fsub_middle::closures::{FunctionId, Place};
 use fsub_runtime::abi::FrameMap;
 use iced_x86::Instruction;
 

@@ -183,7 +183,7 @@ impl Graph {
 
 impl Member {
     fn is_data(self) -> bool {
-        use crate::lifted::Head::Closure;
+        use crate::ssa::Head::Closure;
         !matches!(
             self,
             Member::Argument | Member::Result | Member::Field(Slot::Position(Closure(_), _))

@@ -1,7 +1,7 @@
 //! What the analysis can say about a set of values.
 
-use crate::closures::MAX_ARITY;
-use crate::lifted::{Fact, Head};
+use crate::lifted::Fact;
+use crate::ssa::{Head, MAX_ARITY};
 
 /// The most layouts that a kind tells apart.
 const MAX_LAYOUTS: usize = 8;

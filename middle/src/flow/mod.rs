@@ -19,10 +19,8 @@ use fsub_frontend::primitive::Builtin;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::erased::{Global, Linkage, Primitive, Tag};
-use crate::lifted::{
-    Atom, Census, Constant, ConstantId, ExitKind, FunctionId, Head, Instruction, Op, Program, Repr,
-    Slot, Var, result_repr,
-};
+use crate::lifted::{Census, Instruction, Op, Program, Slot};
+use crate::ssa::{Atom, Constant, ConstantId, ExitKind, FunctionId, Head, Repr, Var, result_repr};
 use graph::{Graph, Member, Node};
 pub(crate) use kind::{Kind, Layout};
 

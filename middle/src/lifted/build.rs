@@ -3,9 +3,10 @@
 use crate::place::Place;
 use fsub_frontend::names::Symbol;
 
-use super::{
-    Atom, Atoms, Block, BlockId, Case, Exit, ExitKind, Fact, Function, FunctionId, Head,
-    Instruction, Op, Position, Program, Repr, Var, Variable, atoms,
+use super::{Block, Fact, Function, Instruction, Op, Program};
+use crate::ssa::{
+    Atom, Atoms, BlockId, Case, Exit, ExitKind, FunctionId, Head, Position, Repr, Var, Variable,
+    atoms,
 };
 
 /// A function, and the place in it where the next instruction goes.
@@ -148,20 +149,16 @@ impl Builder {
 }
 
 impl Function {
-    pub(crate) fn new_var(&mut self, repr: Repr) -> Var {
-        self.vars.push(Variable { name: None, repr })
-    }
-
     pub(crate) fn add_parameter(&mut self) -> Atom {
         let parameter = self.new_var(Repr::Value);
-        self.blocks[Function::ENTRY].parameters.push(parameter);
+        self.blocks[BlockId::ENTRY].parameters.push(parameter);
         Atom::Var(parameter)
     }
 
     /// A function with the same signature, which only tail-calls `target`.
     pub(crate) fn forwarder(&self, target: FunctionId) -> Function {
         let mut builder = Builder::new(self.name, self.place, self.results.clone());
-        let copy = |&var| Atom::Var(builder.parameter(Function::ENTRY, self.vars[var]));
+        let copy = |&var| Atom::Var(builder.parameter(BlockId::ENTRY, self.vars[var]));
         let arguments = self.parameters().iter().map(copy).collect();
         builder.tail_call(Op::Call(target), arguments);
         builder.finish()
@@ -181,7 +178,7 @@ impl Function {
     /// Has `refill` build each block anew, given what it held. Only its parameters are left in.
     pub(crate) fn rewrite_blocks(&mut self, mut refill: impl FnMut(&mut Builder, Block)) {
         let (count, place) = (self.blocks.len(), self.place);
-        let mut builder = Builder { function: std::mem::take(self), block: Function::ENTRY, place };
+        let mut builder = Builder { function: std::mem::take(self), block: BlockId::ENTRY, place };
         for id in builder.function.blocks.keys() {
             let block = std::mem::take(&mut builder.function.blocks[id]);
             builder.function.blocks[id].parameters.clone_from(&block.parameters);

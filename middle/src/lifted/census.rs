@@ -2,8 +2,9 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
-use super::{Atom, ConstantId, Fact, FunctionId, Head, Op, Program, Slot};
+use super::{Fact, Op, Program, Slot};
 use crate::erased::Global;
+use crate::ssa::{Atom, ConstantId, FunctionId, Head};
 
 #[derive(Default)]
 pub(crate) struct Census {

@@ -1,10 +1,11 @@
 //! The operations, and what a pass may assume of each.
 
 use fsub_frontend::names::Symbol;
-use fsub_frontend::primitive::{Arithmetic, Builtin, Sort};
+use fsub_frontend::primitive::{Arithmetic, Builtin};
 
-use super::{FunctionId, Repr, Shape, Shapes};
+use super::Instruction;
 use crate::erased::{Global, Primitive, Tag};
+use crate::ssa::{Atom, FunctionId, Head, Repr, Shapes, result_repr};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
@@ -53,17 +54,6 @@ pub enum Fact {
     WaitsFor(u32),
 }
 
-/// What an immutable object is, apart from its fields.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Head {
-    Record(Shape),
-    Constructor(Tag),
-    /// The fields are the function's first arguments.
-    Closure(FunctionId),
-    /// The one field is an unboxed float.
-    Float,
-}
-
 /// The name of a field.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Slot {
@@ -90,7 +80,9 @@ impl Head {
     pub(crate) fn slot(self, index: usize, shapes: &Shapes) -> Slot {
         match self {
             Head::Record(shape) => Slot::Label(shapes[shape][index]),
-            _ => Slot::Position(self, index as u32),
+            Head::Constructor(_) | Head::Closure(_) | Head::Float => {
+                Slot::Position(self, index as u32)
+            }
         }
     }
 
@@ -102,10 +94,6 @@ impl Head {
             _ => None,
         }
     }
-
-    pub(crate) fn field_repr(self) -> Repr {
-        if self == Head::Float { Repr::Float } else { Repr::Value }
-    }
 }
 
 impl Slot {
@@ -116,10 +104,7 @@ impl Op {
     pub(crate) const FAIL: Op = Op::Primitive(Primitive::Builtin(Builtin::Fail));
 
     pub(crate) fn callee(self) -> Option<FunctionId> {
-        match self {
-            Op::Call(function) => Some(function),
-            _ => None,
-        }
+        if let Op::Call(function) = self { Some(function) } else { None }
     }
 
     pub(crate) fn is_call(self) -> bool {
@@ -170,12 +155,11 @@ impl Op {
     /// How the result is held, or `None` if there is no result. A direct call has its callee's
     /// results instead.
     pub(crate) fn result(self) -> Option<Repr> {
-        match self {
-            Op::SetGlobal(_) | Op::Report(_) | Op::Fill(..) | Op::Assert(_) => None,
-            Op::Load(Slot::FLOAT) => Some(Repr::Float),
-            Op::Primitive(primitive) if result_repr(primitive) == Repr::Float => Some(Repr::Float),
-            _ => Some(Repr::Value),
-        }
+        let is_float = self == Op::Load(Slot::FLOAT)
+            || matches!(self, Op::Primitive(primitive) if result_repr(primitive) == Repr::Float);
+        let has_none =
+            matches!(self, Op::SetGlobal(_) | Op::Report(_) | Op::Fill(..) | Op::Assert(_));
+        (!has_none).then_some(if is_float { Repr::Float } else { Repr::Value })
     }
 }
 
@@ -192,32 +176,12 @@ fn builtin_effect(builtin: Builtin) -> Effect {
     }
 }
 
-/// Whether a primitive takes its operand at `index` as an unboxed float or as a value.
-pub(crate) fn operand_repr(primitive: Primitive, index: usize) -> Repr {
-    match primitive {
-        Primitive::Float(_) | Primitive::FloatNegate | Primitive::CompareFloats(_) => Repr::Float,
-        Primitive::Builtin(builtin) if builtin.parameters().get(index) == Some(&Sort::Float) => {
-            Repr::Float
-        }
-        _ => Repr::Value,
-    }
-}
-
-pub(crate) fn result_repr(primitive: Primitive) -> Repr {
-    match primitive {
-        Primitive::Float(_) | Primitive::FloatNegate => Repr::Float,
-        Primitive::Concat | Primitive::RefNew | Primitive::RefGet => Repr::Value,
-        Primitive::Int(_)
-        | Primitive::Nat(_)
-        | Primitive::Pred
-        | Primitive::CompareInts(_)
-        | Primitive::CompareFloats(_)
-        | Primitive::CompareStrings(_)
-        | Primitive::RefSet => Repr::Int,
-        Primitive::Builtin(builtin) => match builtin.result() {
-            Sort::Unit | Sort::Nat | Sort::Int => Repr::Int,
-            Sort::Float => Repr::Float,
-            Sort::String | Sort::Element | Sort::Array | Sort::Strings => Repr::Value,
-        },
+impl Instruction {
+    /// The operands of an addition of a literal that may overflow.
+    pub(crate) fn checked_increment(&self) -> Option<(Atom, i64)> {
+        let &[start, Atom::Int(step)] = &self.operands[..] else { return None };
+        let additions =
+            [Primitive::Int, Primitive::Nat].map(|on| Op::Primitive(on(Arithmetic::Add)));
+        additions.contains(&self.op).then_some((start, step))
     }
 }

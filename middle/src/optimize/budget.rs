@@ -4,7 +4,8 @@
 
 use cranelift_entity::SecondaryMap;
 
-use crate::lifted::{Function, FunctionId, Program};
+use crate::lifted::{Function, Program};
+use crate::ssa::FunctionId;
 
 /// How much the program may grow beyond one and a half times its size.
 const PROGRAM_GROWTH: usize = 1000;

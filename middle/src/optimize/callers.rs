@@ -5,7 +5,8 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
-use crate::lifted::{Block, Census, FunctionId, Position, Program};
+use crate::lifted::{Block, Census, Program};
+use crate::ssa::{FunctionId, Position};
 
 pub(super) fn keep_callers(program: &mut Program) {
     let functions = Census::of(program).functions.into_iter();

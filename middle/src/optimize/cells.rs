@@ -6,7 +6,8 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::erased::Primitive::{RefGet, RefNew, RefSet};
-use crate::lifted::{Atom, Atoms, BlockId, ExitKind, Function, Op, Substitution, Var};
+use crate::lifted::{Function, Op};
+use crate::ssa::{Atom, Atoms, BlockId, ExitKind, Substitution, Var};
 
 /// The most references that one run promotes.
 const MAX_CELLS: usize = 32;

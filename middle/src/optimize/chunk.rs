@@ -4,7 +4,8 @@
 use rustc_hash::FxHashMap;
 
 use super::simplify::{Inlining, Knowledge, simplify};
-use crate::lifted::{Atoms, Builder, ExitKind, FunctionId, Op, Position, Program};
+use crate::lifted::{Builder, Op, Program};
+use crate::ssa::{Atoms, ExitKind, FunctionId, Position};
 
 const PIECE_SIZE: usize = 300;
 

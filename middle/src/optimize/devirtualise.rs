@@ -7,13 +7,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::closures::MAX_ARITY;
 use crate::flow::{Flow, Kind, Layout};
-use crate::lifted::{
-    Atom, Atoms, Builder, Census, Function, FunctionId, Head, Instruction, Op, Position, Program,
-    Repr, Variable,
-};
+use crate::lifted::{Builder, Census, Function, Instruction, Op, Program};
 use crate::place::Place;
+use crate::ssa::{Atom, Atoms, BlockId, FunctionId, Head, MAX_ARITY, Position, Repr, Variable};
 
 /// With more captures, loading and passing them costs more than the indirect call.
 const MAX_CAPTURES: usize = 6;
@@ -154,7 +151,7 @@ impl Dispatcher {
     /// Many calls share it, so it has no place of its own.
     fn build(&self, program: &Program) -> Function {
         let mut builder = Builder::new(None, Place::default(), vec![Repr::Value]);
-        let parameter = |_| Atom::Var(builder.parameter(Function::ENTRY, Variable::VALUE));
+        let parameter = |_| Atom::Var(builder.parameter(BlockId::ENTRY, Variable::VALUE));
         let operands: Atoms = (0..=self.arguments).map(parameter).collect();
         let apply = |builder: &mut Builder, callee| {
             let mut operands = operands.clone();

@@ -2,7 +2,8 @@
 
 use super::tidy::tidy;
 use crate::flow::Flow;
-use crate::lifted::{Census, Fact, Function, Op, Program, Substitution};
+use crate::lifted::{Census, Fact, Function, Op, Program};
+use crate::ssa::Substitution;
 
 /// Says whether it removed any.
 pub(super) fn remove_forces(program: &mut Program) -> bool {

@@ -4,7 +4,8 @@
 //! no work that another caller would share is ever repeated.
 
 use super::variants::{Request, Workshop};
-use crate::lifted::{Atom, Effect, Function, Instruction, Op, Position};
+use crate::lifted::{Effect, Function, Instruction, Op};
+use crate::ssa::{Atom, Position};
 
 /// Says whether it joined any.
 pub(super) fn fuse(function: &mut Function, workshop: &mut Workshop) -> bool {

@@ -7,7 +7,8 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use smallvec::SmallVec;
 
 use crate::flow::{Flow, Layout};
-use crate::lifted::{Atom, BlockId, Census, Fact, Function, Instruction, Op, Program, Slot};
+use crate::lifted::{Census, Fact, Function, Instruction, Op, Program, Slot};
+use crate::ssa::{Atom, BlockId};
 
 /// The most values that one loop keeps in registers for this, apart from floats.
 const MAX_HOISTED: usize = 8;
@@ -39,7 +40,7 @@ pub(super) fn hoist(program: &mut Program) {
                     && let Some(Layout { head, size }) = layout(&load)
                 {
                     let op = Op::Assert(Fact::Object(head, size as u32));
-                    before.push(Instruction { results: SmallVec::new(), op, ..load.clone() });
+                    before.push(Instruction::new(&[], op, &load.operands, load.place));
                 }
                 before.push(load);
             }

@@ -17,9 +17,9 @@ use super::loops::make_loop;
 use super::simplify::{Inlining, Knowledge, simplify};
 use super::tidy::tidy;
 use crate::erased::{Primitive, Tag};
-use crate::lifted::{
-    Atom, Atoms, Block, BlockId, Builder, Effect, ExitKind, Function, FunctionId, Head,
-    Instruction, Op, Position, Program, Var, Variable, atoms,
+use crate::lifted::{Block, Builder, Effect, Function, Instruction, Op, Program};
+use crate::ssa::{
+    Atom, Atoms, BlockId, ExitKind, FunctionId, Head, Position, Var, Variable, atoms,
 };
 
 /// The loop is a second copy of the function, so a large one is left alone.
@@ -83,7 +83,7 @@ fn repeated_step(function: &Function, id: FunctionId) -> Option<Function> {
         return None;
     }
     rest.parameters = [function.parameters(), &call.results].concat();
-    step.blocks[Function::ENTRY] = rest;
+    step.blocks[BlockId::ENTRY] = rest;
     step.reorder();
     known.extend(step.blocks.values().skip(1).flat_map(|block| &block.parameters).copied());
     known.extend(step.instructions().flat_map(|instruction| &instruction.results).copied());
@@ -152,7 +152,7 @@ impl Looper<'_> {
         let parameters = atoms(function.parameters());
         let depth = function.add_parameter();
         function.rewrite_blocks(|builder, block| {
-            if builder.block == Function::ENTRY {
+            if builder.block == BlockId::ENTRY {
                 let is_too_deep = builder.compute(Op::IsTooDeep(words), &[depth]);
                 let usual = builder.test(is_too_deep);
                 builder.tail_call(Op::Call(recursion_id), parameters.clone());
@@ -243,9 +243,9 @@ impl Looper<'_> {
     /// Repeats a step, whose first parameters are `fixed`, once for each level of a depth.
     fn ascent(&mut self, step: Function, fixed: usize) -> FunctionId {
         let mut builder = Builder::new(step.name, step.place, step.results.clone());
-        let copy = |&var| Atom::Var(builder.parameter(Function::ENTRY, step.vars[var]));
+        let copy = |&var| Atom::Var(builder.parameter(BlockId::ENTRY, step.vars[var]));
         let parameters: Atoms = step.parameters().iter().map(copy).collect();
-        let depth = Atom::Var(builder.parameter(Function::ENTRY, Variable::VALUE));
+        let depth = Atom::Var(builder.parameter(BlockId::ENTRY, Variable::VALUE));
         if let Some((increment, place)) = increment(&step, fixed) {
             builder.place = place;
             let sum = add_for_each_level(&mut builder, parameters[fixed], increment, depth);

@@ -1,6 +1,7 @@
 //! Turns a function's tail calls to itself into a loop.
 
-use crate::lifted::{Block, Exit, ExitKind, Function, FunctionId, Op, atoms};
+use crate::lifted::{Block, Function, Op};
+use crate::ssa::{BlockId, Exit, ExitKind, FunctionId, atoms};
 
 /// Says whether there was such a call.
 pub(super) fn make_loop(function: &mut Function, id: FunctionId) -> bool {
@@ -8,7 +9,7 @@ pub(super) fn make_loop(function: &mut Function, id: FunctionId) -> bool {
     if !function.blocks.values().any(repeats) {
         return false;
     }
-    let body = std::mem::take(&mut function.blocks[Function::ENTRY]);
+    let body = std::mem::take(&mut function.blocks[BlockId::ENTRY]);
     let copy = |&parameter| function.vars.push(function.vars[parameter]);
     let parameters: Vec<_> = body.parameters.iter().map(copy).collect();
     let header = function.blocks.push(body);
@@ -19,7 +20,7 @@ pub(super) fn make_loop(function: &mut Function, id: FunctionId) -> bool {
         }
     }
     let exit = jump(atoms(&parameters), function.place);
-    function.blocks[Function::ENTRY] = Block { parameters, instructions: Vec::new(), exit };
+    function.blocks[BlockId::ENTRY] = Block { parameters, instructions: Vec::new(), exit };
     function.reorder();
     true
 }

@@ -47,7 +47,8 @@ pub enum Level {
 const MAX_ROUNDS: usize = 4;
 
 pub fn optimize(source: &erased::Program, level: Level) -> Program {
-    let program = &mut lift::lift(source);
+    let mut lifted = lift::lift(source);
+    let program = &mut lifted;
     program.asserts_facts = level == Level::Asserting;
     run(program, "prune", prune::prune);
     run(program, "remove forces", forces::remove_forces);
@@ -58,7 +59,7 @@ pub fn optimize(source: &erased::Program, level: Level) -> Program {
     }
     run(program, "chunk", chunk::chunk);
     run(program, "expand forces", forces::expand_forces);
-    std::mem::take(program)
+    lifted
 }
 
 fn improve(program: &mut Program) {

@@ -2,7 +2,8 @@
 
 use super::tidy::tidy;
 use crate::erased::Linkage;
-use crate::lifted::{Census, ExitKind, Function, Op, Program};
+use crate::lifted::{Census, Op, Program};
+use crate::ssa::{BlockId, ExitKind};
 
 /// An entry reads only earlier globals, so one backward sweep finds all that are needed.
 pub(super) fn prune(program: &mut Program) {
@@ -20,7 +21,7 @@ pub(super) fn prune(program: &mut Program) {
             }
         }
         tidy(entry);
-        let first = &entry.blocks[Function::ENTRY];
+        let first = &entry.blocks[BlockId::ENTRY];
         let idle = first.instructions.is_empty() && matches!(first.exit.kind, ExitKind::Return);
         if !idle {
             census.include(program, id);

@@ -16,7 +16,8 @@ use super::simplify::{Inlining, Knowledge, simplify};
 use super::specialise::specialise;
 use super::tidy::tidy;
 use super::variants::{Lineages, Request, Workshop};
-use crate::lifted::{Atom, Census, ConstantId, FunctionId, Head, Op, Program};
+use crate::lifted::{Census, Op, Program};
+use crate::ssa::{Atom, ConstantId, FunctionId, Head};
 
 /// How often one function is simplified in one round.
 const MAX_ITERATIONS: usize = 6;

@@ -7,8 +7,8 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::dominators::Dominators;
-use crate::lifted::{Atom, BlockId, Census, Effect, Function, Instruction, Op, Program, Var};
+use crate::lifted::{Census, Effect, Function, Instruction, Op, Program};
+use crate::ssa::{Atom, BlockId, Dominators, Var};
 
 /// The most copies of one instruction, and the most dominators that it moves past.
 const MAX_COPIES: usize = 6;

@@ -8,10 +8,8 @@
 use cranelift_entity::SecondaryMap;
 
 use super::variants::{Pattern, Request, Workshop};
-use crate::closures::MAX_ARITY;
-use crate::lifted::{
-    Atom, Atoms, BlockId, Census, Constants, Definitions, Function, FunctionId, Head, Op, Var,
-};
+use crate::lifted::{Census, Definitions, Function, Op};
+use crate::ssa::{Atom, Atoms, BlockId, Constants, FunctionId, Head, MAX_ARITY, Var};
 
 /// How deep an argument is taken apart, and how many arguments that may make in all.
 const MAX_DEPTH: usize = 4;

@@ -8,12 +8,10 @@ use fsub_frontend::primitive::Comparison;
 use rustc_hash::FxHashMap;
 
 use super::tidy::tidy;
-use crate::closures::MAX_ARITY;
 use crate::erased::Primitive;
 use crate::flow::Flow;
-use crate::lifted::{
-    Atom, Atoms, Builder, Census, Function, FunctionId, Instruction, Op, Program, Substitution, Var,
-};
+use crate::lifted::{Builder, Census, Function, Instruction, Op, Program};
+use crate::ssa::{Atom, Atoms, FunctionId, MAX_ARITY, Substitution, Var};
 
 pub(super) fn speculate(program: &mut Program) {
     let census = Census::of(program);

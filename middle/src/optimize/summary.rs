@@ -2,9 +2,8 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
-use crate::lifted::{
-    Atom, BlockId, Definitions, ExitKind, Function, FunctionId, Head, Op, Program, Var,
-};
+use crate::lifted::{Definitions, Function, Op, Program};
+use crate::ssa::{Atom, BlockId, ExitKind, FunctionId, Head, Var};
 
 const FEW_CALLS: usize = 12;
 
@@ -120,7 +119,7 @@ fn only_packs(function: &Function, result: Atom) -> bool {
     }
     let mut held = EntitySet::new();
     held.extend(result.var());
-    for instruction in function.blocks[Function::ENTRY].instructions.iter().rev() {
+    for instruction in function.blocks[BlockId::ENTRY].instructions.iter().rev() {
         let Op::Allocate(_) = instruction.op else { return false };
         if held.contains(instruction.results[0]) {
             held.extend(instruction.operands.iter().filter_map(|operand| operand.var()));

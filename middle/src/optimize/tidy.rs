@@ -6,7 +6,8 @@
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
-use crate::lifted::{Atom, BlockId, Effect, Function, Substitution, Var};
+use crate::lifted::{Effect, Function};
+use crate::ssa::{Atom, BlockId, Substitution, Var};
 
 /// Nested loops may need a sweep for each level. What is left over does no harm.
 const MAX_SWEEPS: usize = 6;
@@ -78,7 +79,7 @@ fn remove_dead_code(
             needed
         });
         instructions.reverse();
-        if id == Function::ENTRY {
+        if id == BlockId::ENTRY {
             break;
         }
         for index in (0..function.blocks[id].parameters.len()).rev() {

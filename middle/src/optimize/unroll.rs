@@ -8,9 +8,8 @@ use rustc_hash::FxHashMap;
 use super::loops::make_loop;
 use super::simplify::{Inlining, Knowledge, simplify};
 use super::tidy::tidy;
-use crate::lifted::{
-    Block, BlockId, Builder, Case, Effect, ExitKind, Function, FunctionId, Op, Program, atoms,
-};
+use crate::lifted::{Block, Builder, Effect, Function, Op, Program};
+use crate::ssa::{BlockId, Case, ExitKind, FunctionId, atoms};
 
 /// No larger function is inlined into itself.
 const MAX_UNROLLED: usize = 30;
@@ -42,7 +41,7 @@ pub(super) fn unroll(program: &mut Program, recursive: &[FunctionId]) {
 
 /// A function that does the base cases of `function` itself, and calls it for the others.
 fn guard(function: &Function, id: FunctionId) -> Option<Function> {
-    let test = past_cheap_jumps(function, Function::ENTRY)?;
+    let test = past_cheap_jumps(function, BlockId::ENTRY)?;
     let ExitKind::Branch(cases) = &function.blocks[test].exit.kind else { return None };
     let is_base = |target| {
         past_cheap_jumps(function, target)

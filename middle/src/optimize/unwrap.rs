@@ -4,7 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::erased::{Family, Tag};
 use crate::flow::Flow;
-use crate::lifted::{Atom, Atoms, Census, Fact, Head, Op, Program, Slot, Substitution};
+use crate::lifted::{Census, Fact, Op, Program, Slot};
+use crate::ssa::{Atom, Atoms, Head, Substitution};
 
 pub(super) fn unwrap(program: &mut Program) {
     let census = Census::of(program);

@@ -11,9 +11,8 @@ use smallvec::SmallVec;
 use super::budget::Budget;
 use super::simplify::Knowledge;
 use super::summary::Summary;
-use crate::lifted::{
-    Atom, Atoms, Builder, Function, FunctionId, Head, Op, Program, Substitution, Variable,
-};
+use crate::lifted::{Builder, Function, Op, Program};
+use crate::ssa::{Atom, Atoms, BlockId, FunctionId, Head, Substitution, Variable};
 
 /// No larger function is copied. The limit is lower where no loop or recursion would gain.
 const MAX_SIZE: usize = 600;
@@ -93,8 +92,8 @@ impl Workshop<'_> {
 fn assume_arguments(function: &mut Function, patterns: &[Pattern]) {
     let mut substitution = Substitution::new();
     function.rewrite_blocks(|builder, block| {
-        if builder.block == Function::ENTRY {
-            builder.function.blocks[Function::ENTRY].parameters.clear();
+        if builder.block == BlockId::ENTRY {
+            builder.function.blocks[BlockId::ENTRY].parameters.clear();
             for (index, &old) in block.parameters.iter().enumerate() {
                 let pattern = patterns.get(index).unwrap_or(&Pattern::Unknown);
                 substitution[old] = Some(build(builder, pattern, builder.function.vars[old]));
@@ -108,7 +107,7 @@ fn assume_arguments(function: &mut Function, patterns: &[Pattern]) {
 /// Builds a value of the pattern's form from new parameters.
 fn build(builder: &mut Builder, pattern: &Pattern, variable: Variable) -> Atom {
     match pattern {
-        Pattern::Unknown => Atom::Var(builder.parameter(Function::ENTRY, variable)),
+        Pattern::Unknown => Atom::Var(builder.parameter(BlockId::ENTRY, variable)),
         Pattern::Constant(constant) => *constant,
         Pattern::Object(head, fields) => {
             let fields: Atoms =

@@ -9,7 +9,8 @@ use fsub_frontend::names::Symbol;
 
 use super::{Lifter, Scope};
 use crate::erased::{Family, Tag, Var};
-use crate::lifted::{Atom, Atoms, Head, Instruction, Op, Slot};
+use crate::lifted::{Instruction, Op, Slot};
+use crate::ssa::{Atom, Atoms, Head};
 
 /// The most variables that a closure captures one by one.
 const MAX_FLAT: usize = 32;
@@ -54,12 +55,7 @@ impl Lifter<'_> {
             for (&member, index) in bundle.members.iter().zip(0..) {
                 let load = Op::Load(Slot::Position(Head::Constructor(bundle.tag), index));
                 let result = scope.capture(member, self.name(member));
-                loads.push(Instruction::new(
-                    result,
-                    load,
-                    Atoms::from_elem(Atom::Var(whole), 1),
-                    place,
-                ));
+                loads.push(Instruction::new(&[result], load, &[Atom::Var(whole)], place));
             }
         }
         loads

@@ -6,9 +6,9 @@ use fsub_frontend::stack::deep;
 
 use super::{Lifter, is_lambda};
 use crate::erased::{self, Expr, ExprKind, Family, Primitive};
-use crate::lifted::{
-    Atom, Atoms, BlockId, Case, Constant, ExitKind, Head, Op, Position, Repr, Slot, Variable,
-    operand_repr,
+use crate::lifted::{Op, Slot};
+use crate::ssa::{
+    Atom, Atoms, BlockId, Case, Constant, ExitKind, Head, Position, Repr, Variable, operand_repr,
 };
 
 /// Where the value of an expression goes.

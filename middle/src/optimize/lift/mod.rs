@@ -14,11 +14,11 @@ use fsub_frontend::source::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::erased::{self, Expr, ExprKind, Global, Item, Label, Linkage, Tag};
-use crate::lifted::{
-    Atom, Atoms, BlockId, Builder, ExitKind, Function, FunctionId, Head, Instruction, Op, Program,
-    Repr, Shape, Var, Variable, atoms,
-};
+use crate::lifted::{Builder, Function, Instruction, Op, Program};
 use crate::place::Place;
+use crate::ssa::{
+    Atom, Atoms, BlockId, ExitKind, FunctionId, Head, Repr, Shape, Var, Variable, atoms,
+};
 use bundles::Bundle;
 use expressions::Destination;
 
@@ -26,8 +26,7 @@ use expressions::Destination;
 const MAX_PARAMETERS: usize = 32;
 
 pub(super) fn lift(source: &erased::Program) -> Program {
-    let program =
-        Program { globals: source.globals.clone(), linkage: source.linkage, ..Program::default() };
+    let program = Program::new(source.globals.clone(), source.linkage);
     let mut lifter = Lifter {
         source,
         program,
@@ -136,7 +135,7 @@ impl<'s> Lifter<'s> {
         } else {
             for _ in 0..MAX_PARAMETERS {
                 let ExprKind::Lambda(parameter, body) = &*expr.kind else { break };
-                self.parameter(Function::ENTRY, *parameter);
+                self.parameter(BlockId::ENTRY, *parameter);
                 expr = body;
             }
         }
@@ -186,9 +185,9 @@ impl<'s> Lifter<'s> {
         let mut function = scope.builder.finish();
         let siblings = scope.free.iter().filter_map(|var| {
             let op = Op::Allocate(Head::Closure(*group.get(var)?));
-            Some(Instruction::new(scope.captures[var], op, atoms(&captures), function.place))
+            Some(Instruction::new(&[scope.captures[var]], op, &atoms(&captures), function.place))
         });
-        let entry = &mut function.blocks[Function::ENTRY];
+        let entry = &mut function.blocks[BlockId::ENTRY];
         entry.instructions.splice(0..0, siblings.chain(loads));
         entry.parameters.splice(0..0, captures);
         self.program.functions[id] = function;

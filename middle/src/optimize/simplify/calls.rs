@@ -4,8 +4,9 @@ use fsub_frontend::stack::deep;
 use smallvec::SmallVec;
 
 use super::{Inlining, Outcomes, Simplifier};
-use crate::lifted::{Atom, Atoms, FunctionId, Head, Op, Position, Repr};
+use crate::lifted::Op;
 use crate::optimize::summary::Summary;
+use crate::ssa::{Atom, Atoms, FunctionId, Head, Position, Repr};
 
 /// A callee up to this size, with one call at most, is about as large as a call.
 const TINY: usize = 4;

@@ -10,7 +10,8 @@ use smallvec::SmallVec;
 
 use super::Simplifier;
 use crate::erased::{Primitive, Tag};
-use crate::lifted::{Atom, Atoms, BlockId, Case, Head, Op, Var};
+use crate::lifted::Op;
+use crate::ssa::{Atom, Atoms, BlockId, Case, Head, Var};
 
 /// How many of a variable's latest facts are searched.
 const RECENT: usize = 8;

@@ -5,7 +5,8 @@ use fsub_frontend::primitive::{Arithmetic, Builtin, Comparison, INT_MAX, INT_MIN
 use super::Simplifier;
 use super::facts::Range;
 use crate::erased::Primitive;
-use crate::lifted::{Atom, Atoms, Effect, Fact, Head, Op, Position, Slot};
+use crate::lifted::{Effect, Fact, Op, Slot};
+use crate::ssa::{Atom, Atoms, Head, Position};
 
 /// How many instructions may lie between two increments that are joined.
 const MAX_INCREMENT_DISTANCE: usize = 8;

@@ -16,11 +16,10 @@ use smallvec::SmallVec;
 use super::budget::Allowance;
 use super::summary::{Summaries, Summary};
 use super::tidy::tidy;
-use crate::dominators::Dominators;
 use crate::erased::Global;
-use crate::lifted::{
-    Atom, Atoms, BlockId, Builder, Census, Constants, Definitions, ExitKind, Function, FunctionId,
-    Head, Op, Position, Program, Repr, Shapes,
+use crate::lifted::{Builder, Census, Definitions, Function, Op, Program};
+use crate::ssa::{
+    Atom, Atoms, BlockId, Constants, Dominators, ExitKind, FunctionId, Head, Position, Repr, Shapes,
 };
 use facts::Facts;
 
@@ -87,7 +86,7 @@ pub(super) fn simplify(
         definitions: Definitions::default(),
         facts: Facts::default(),
     };
-    let parameter = |&var| Atom::Var(simplifier.new.parameter(Function::ENTRY, old.vars[var]));
+    let parameter = |&var| Atom::Var(simplifier.new.parameter(BlockId::ENTRY, old.vars[var]));
     let arguments: Atoms = old.parameters().iter().map(parameter).collect();
     for (block, results) in simplifier.walk(id, &arguments, Position::Tail) {
         simplifier.new.block = block;

@@ -9,12 +9,10 @@ use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
 use super::{Outcomes, Simplifier};
-use crate::lifted::{
-    Atom, Atoms, Block, BlockId, Case, ExitKind, Function, FunctionId, Instruction, Op, Position,
-    Var,
-};
+use crate::lifted::{Block, Function, Instruction, Op};
 use crate::optimize::summary::Summary;
 use crate::place::Place;
+use crate::ssa::{Atom, Atoms, BlockId, Case, ExitKind, FunctionId, Position, Var};
 
 /// How many instructions a path may copy to reach one that it can simplify.
 const LOOKAHEAD: usize = 6;
@@ -102,7 +100,7 @@ impl Simplifier<'_, '_> {
         };
         frame.values.resize(function.vars.len());
         let start = Path { block: self.new.block, bindings: SmallVec::new() };
-        frame.send(start, Function::ENTRY, arguments);
+        frame.send(start, BlockId::ENTRY, arguments);
         for block in function.blocks.keys() {
             let paths = Paths::from_vec(std::mem::take(&mut frame.arrivals[block]));
             if !paths.is_empty() {

@@ -11,10 +11,8 @@ use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
 use crate::flow::Flow;
-use crate::lifted::{
-    Atom, Atoms, Block, Builder, Census, ExitKind, Function, FunctionId, Instruction, Op, Position,
-    Program, Var, atoms,
-};
+use crate::lifted::{Block, Builder, Census, Function, Instruction, Op, Program};
+use crate::ssa::{Atom, Atoms, ExitKind, FunctionId, Position, Var, atoms};
 use plan::{Plan, Site};
 use split::Split;
 

@@ -7,9 +7,9 @@ use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
 use super::split::Split;
-use crate::closures::MAX_RESULTS;
 use crate::flow::{Flow, Layout};
-use crate::lifted::{Atom, Census, ExitKind, Function, FunctionId, Head, Op, Program, Var};
+use crate::lifted::{Census, Function, Op, Program};
+use crate::ssa::{Atom, ExitKind, FunctionId, Head, MAX_RESULTS, Var};
 
 /// How far splitting may lengthen the parameters of a function, and of a block.
 const MAX_PARAMETERS: usize = 10;

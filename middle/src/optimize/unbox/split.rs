@@ -2,10 +2,8 @@
 
 use crate::erased::Tag;
 use crate::flow::{Flow, Kind, Layout};
-use crate::lifted::{
-    Atom, Atoms, Builder, Case, ExitKind, Fact, Head, Instruction, Op, Program, Repr, Var,
-    Variable, atoms,
-};
+use crate::lifted::{Builder, Fact, Instruction, Op, Program};
+use crate::ssa::{Atom, Atoms, Case, ExitKind, Head, Repr, Var, Variable, atoms};
 
 /// The most constructors with fields in a split value.
 const MAX_TAGS: usize = 3;
@@ -99,12 +97,8 @@ impl Split {
         let (literals, tags) = match self {
             Split::Unused => return,
             Split::Fields(layout) => {
-                return builder.push(Instruction::new(
-                    whole,
-                    Op::Allocate(layout.head),
-                    atoms(parts),
-                    builder.place,
-                ));
+                let op = Op::Allocate(layout.head);
+                return builder.push(Instruction::new(&[whole], op, &atoms(parts), builder.place));
             }
             Split::Cases { literals, tags } => (*literals as usize, tags),
         };

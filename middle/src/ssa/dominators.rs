@@ -6,7 +6,7 @@
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use smallvec::SmallVec;
 
-use crate::closures::{BlockId, Function};
+use super::BlockId;
 
 pub(crate) struct Dominators(PrimaryMap<BlockId, Node>);
 
@@ -20,7 +20,7 @@ struct Node {
 impl Default for Dominators {
     /// The tree of an entry block alone.
     fn default() -> Self {
-        let root = Node { parent: Function::ENTRY, far: Function::ENTRY, depth: 0 };
+        let root = Node { parent: BlockId::ENTRY, far: BlockId::ENTRY, depth: 0 };
         Dominators([root].into_iter().collect())
     }
 }
@@ -34,7 +34,7 @@ impl Dominators {
         let mut tree = Dominators::default();
         let mut predecessors = SecondaryMap::<BlockId, SmallVec<[BlockId; 2]>>::new();
         for block in (0..blocks).map(BlockId::new) {
-            if block != Function::ENTRY {
+            if block != BlockId::ENTRY {
                 tree.push(predecessors[block].iter().copied());
             }
             successors(block).into_iter().for_each(|next| predecessors[next].push(block));
@@ -44,7 +44,7 @@ impl Dominators {
 
     /// Adds the next block, given the earlier ones that lead to it.
     pub fn push(&mut self, predecessors: impl Iterator<Item = BlockId>) {
-        let parent = predecessors.reduce(|a, b| self.common(a, b)).unwrap_or(Function::ENTRY);
+        let parent = predecessors.reduce(|a, b| self.common(a, b)).unwrap_or(BlockId::ENTRY);
         let above = self.0[parent];
         let far = self.0[above.far];
         let doubles = above.depth - far.depth == far.depth - self.0[far.far].depth;

@@ -29,6 +29,10 @@ pub struct Constants {
 }
 
 impl Constants {
+    pub fn iter(&self) -> impl Iterator<Item = (ConstantId, &Constant)> {
+        self.values.iter()
+    }
+
     pub(crate) fn intern(&mut self, constant: Constant) -> Atom {
         if let Some(&id) = self.ids.get(&constant) {
             return Atom::Constant(id);
@@ -43,7 +47,7 @@ impl Constants {
         Atom::Constant(id)
     }
 
-    pub(crate) fn object(&mut self, head: Head, fields: &[Atom]) -> Atom {
+    pub fn object(&mut self, head: Head, fields: &[Atom]) -> Atom {
         self.intern(Constant::Object(head, fields.into()))
     }
 
