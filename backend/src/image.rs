@@ -215,9 +215,10 @@ impl<'a> Linker<'a> {
 
 impl From<ModuleError> for Error {
     fn from(error: ModuleError) -> Error {
-        match error {
-            ModuleError::Allocation { .. } => Error::OutOfMemory,
-            _ => Error::internal(error),
+        if let ModuleError::Allocation { .. } = error {
+            Error::OutOfMemory
+        } else {
+            Error::internal(error)
         }
     }
 }

@@ -10,6 +10,8 @@
 //!
 //! `docs/runtime.md` describes the conventions that the code follows.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 mod apply;
 mod code;
 mod codegen;

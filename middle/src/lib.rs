@@ -1,4 +1,10 @@
-//! The ∧-encoding, erasure, optimiser and closure conversion of the fsub compiler.
+//! The middle of the fsub compiler: from a checked program to the input of the back end.
+//!
+//! `wedge` encodes the program in F∧ and checks it again. `erase` removes its types, which gives the
+//! `erased` core; `interpreter` can run that. `optimize` works on the `lifted` IR with the help of the
+//! `flow` analysis, and `closures` is the IR that the back end takes. The last two IRs share `ssa`.
+
+#![deny(clippy::wildcard_enum_match_arm)]
 
 pub mod closures;
 pub mod erase;
@@ -9,6 +15,9 @@ pub mod lifted;
 pub mod optimize;
 mod place;
 pub mod ssa;
+#[cfg(test)]
+mod tests;
+#[allow(clippy::wildcard_enum_match_arm)]
 pub mod wedge;
 
 pub use place::Place;

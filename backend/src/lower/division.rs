@@ -22,7 +22,7 @@ impl Lowering<'_> {
                 }
                 result
             }
-            _ => {
+            Atom::Int(_) | Atom::Var(_) | Atom::Float(_) | Atom::Constant(_) => {
                 let divisor = self.operand(right);
                 self.divide_by_variable(op, sign, dividend, divisor)
             }

@@ -35,7 +35,8 @@ impl Lowering<'_> {
                 let outcome = match op {
                     Arithmetic::Add => self.builder.ins().sadd_overflow(left, right),
                     Arithmetic::Subtract => self.builder.ins().ssub_overflow(left, right),
-                    _ => self.builder.ins().smul_overflow(left, right),
+                    Arithmetic::Multiply => self.builder.ins().smul_overflow(left, right),
+                    Arithmetic::Divide | Arithmetic::Remainder => unreachable!("handled above"),
                 };
                 self.unless_overflow(outcome)
             }
@@ -61,7 +62,8 @@ impl Lowering<'_> {
                 match op {
                     Arithmetic::Add => self.builder.ins().iadd(left, right),
                     Arithmetic::Subtract => self.builder.ins().isub(left, right),
-                    _ => self.builder.ins().imul(left, right),
+                    Arithmetic::Multiply => self.builder.ins().imul(left, right),
+                    Arithmetic::Divide | Arithmetic::Remainder => unreachable!("handled above"),
                 }
             }
         }

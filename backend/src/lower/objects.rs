@@ -113,12 +113,13 @@ impl Lowering<'_> {
 
     /// Replaces a field. Only a young value needs recording.
     pub(super) fn assign(&mut self, object: Value, offset: i32, contents: Atom) -> Yield {
-        self.store(object, offset, contents, |lowering, value| match contents {
-            Atom::Var(var) if lowering.floats.contains(var) => {
+        self.store(object, offset, contents, |lowering, value| {
+            if contents.var().is_some_and(|var| lowering.floats.contains(var)) {
                 let is_immediate = lowering.is_immediate(value);
                 lowering.builder.ins().icmp_imm_s(IntCC::Equal, is_immediate, 0)
+            } else {
+                lowering.compare_with_region(IntCC::UnsignedLessThan, value)
             }
-            _ => lowering.compare_with_region(IntCC::UnsignedLessThan, value),
         })
     }
 

@@ -2,7 +2,9 @@
 
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
-use fsub_middle::closures::{Arithmetic, Atom, Builtin, Instruction, Op, Primitive, Repr, Sort};
+use fsub_middle::closures::{
+    Arithmetic, Atom, Builtin, Instruction, Op, Primitive, Repr, result_repr,
+};
 use fsub_runtime::abi::Helper;
 
 use super::integers::Sign;
@@ -65,9 +67,18 @@ fn helper_for(primitive: Primitive) -> Option<Helper> {
             Builtin::Substring => Helper::Substring,
             Builtin::ConcatArray => Helper::ConcatArray,
             Builtin::ArrayMake => Helper::ArrayMake,
-            _ => return None,
+            Builtin::ToNat | Builtin::ToFloat | Builtin::Truncate => return None,
+            Builtin::BitAnd | Builtin::BitOr | Builtin::BitXor => return None,
+            Builtin::ShiftLeft | Builtin::ShiftRight | Builtin::Floor | Builtin::Sqrt => {
+                return None;
+            }
+            Builtin::StringLength | Builtin::CodeAt | Builtin::ArrayEmpty => return None,
+            Builtin::ArrayLength | Builtin::ArrayGet | Builtin::ArraySet => return None,
         },
-        _ => return None,
+        Primitive::Int(_) | Primitive::Nat(_) | Primitive::Pred => return None,
+        Primitive::Float(_) | Primitive::FloatNegate => return None,
+        Primitive::CompareInts(_) | Primitive::CompareFloats(_) => return None,
+        Primitive::RefNew | Primitive::RefGet | Primitive::RefSet => return None,
     })
 }
 
@@ -158,16 +169,14 @@ impl Lowering<'_> {
         };
         let words: Values = operands.iter().map(to_word).collect();
         let result = self.help(helper, &words);
-        match primitive {
-            Primitive::CompareStrings(how) => {
-                let zero = self.int(0);
-                Yield::Condition(self.compare_ints(how, result, zero))
-            }
-            Primitive::Float(_) => Yield::Value(self.float_of(result)),
-            Primitive::Builtin(builtin) if builtin.result() == Sort::Float => {
-                Yield::Value(self.float_of(result))
-            }
-            _ => Yield::Value(result),
+        if let Primitive::CompareStrings(how) = primitive {
+            let zero = self.int(0);
+            return Yield::Condition(self.compare_ints(how, result, zero));
         }
+        Yield::Value(if result_repr(primitive) == Repr::Float {
+            self.float_of(result)
+        } else {
+            result
+        })
     }
 }

@@ -88,7 +88,7 @@ impl Variables {
     fn slots_of<'a>(&self, held: impl Iterator<Item = &'a Held>) -> u64 {
         held.fold(0, |slots, held| match self.homes[held.var] {
             Home::Shared(index) => slots | 1 << index,
-            _ => slots,
+            Home::None | Home::Resident(_) => slots,
         })
     }
 
@@ -165,7 +165,9 @@ impl Lowering<'_> {
         variables.homes[var] = variables.choose_home(var, self.flow, self.residents);
         match variables.homes[var] {
             Home::Resident(_) => self.save(var, value),
-            _ => variables.held.push(Held { var, register: Some(value), saved: false }),
+            Home::None | Home::Shared(_) => {
+                variables.held.push(Held { var, register: Some(value), saved: false })
+            }
         }
     }
 

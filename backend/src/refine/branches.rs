@@ -15,7 +15,7 @@ const MAX_HOPS: usize = 8;
 pub fn thread_jumps(routine: &mut Routine) {
     let next = |block: &Block| match block.exit {
         Exit::Jump(next) if block.steps.is_empty() => Some(next),
-        _ => None,
+        Exit::Jump(_) | Exit::Branch { .. } | Exit::Table(_) | Exit::Leave | Exit::Stop => None,
     };
     let next: Vec<_> = routine.blocks.iter().map(next).collect();
     for &id in &routine.order {
@@ -65,10 +65,7 @@ pub fn copy_short_blocks(routine: &mut Routine) {
         let Exit::Jump(target) = routine.blocks[id].exit else { continue };
         let falls_through = routine.order.get(position + 1) == Some(&target);
         let source = &routine.blocks[target];
-        let saves_a_jump = match source.exit {
-            Exit::Leave => true,
-            _ => !falls_through,
-        };
+        let saves_a_jump = matches!(source.exit, Exit::Leave) || !falls_through;
         if saves_a_jump && target != id && is_short(source) && !routine.blocks[id].is_cold {
             let Block { steps, exit, .. } = source.clone();
             routine.blocks[id].steps.extend(steps);

@@ -121,10 +121,9 @@ impl<'a> Text<'a> {
                     continue;
                 }
                 let bytes = length..length + encoder.encode(op, 0).ok()?;
-                let table = match &block.exit {
-                    Exit::Table(targets) if index + 2 == block.steps.len() => Some(&targets[..]),
-                    _ => None,
-                };
+                let table =
+                    if let Exit::Table(targets) = &block.exit { Some(&targets[..]) } else { None };
+                let table = table.filter(|_| index + 2 == block.steps.len());
                 let names_data = op.is_ip_rel_memory_operand() && step.reference.is_none();
                 (names_data || table.is_none()).then_some(())?;
                 let field = || encoder.get_constant_offsets().displacement_offset();
@@ -155,7 +154,7 @@ impl<'a> Text<'a> {
                     let bytes = padding(offset, &self.items[index + 1..=last]);
                     self.items[index] = Item::Padding { bytes, last };
                 }
-                _ => {}
+                Item::Padding { .. } | Item::Plain { .. } | Item::Jump { .. } | Item::Trap(..) => {}
             }
             offset += self.items[index].size();
         }

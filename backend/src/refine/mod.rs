@@ -10,10 +10,12 @@
 //! passes may index by block; all else that they assume of the code, they test.
 
 mod branches;
+#[expect(clippy::wildcard_enum_match_arm, reason = "x86 has thousands of forms")]
 mod copies;
 mod decode;
 mod encode;
 mod frames;
+#[expect(clippy::wildcard_enum_match_arm, reason = "x86 has thousands of forms")]
 mod idioms;
 mod registers;
 #[cfg(test)]

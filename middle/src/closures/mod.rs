@@ -13,14 +13,14 @@ mod verify;
 
 pub use fsub_frontend::listing::Listing;
 pub use fsub_frontend::names::{Names, Symbol};
-pub use fsub_frontend::primitive::{Arithmetic, Builtin, Comparison, INT_MAX, INT_MIN, Sort};
+pub use fsub_frontend::primitive::{Arithmetic, Builtin, Comparison, INT_MAX, INT_MIN};
 
 pub use crate::erased::{Family, Global, Linkage, Primitive, Tag};
 pub use crate::place::Place;
 use crate::ssa;
 pub use crate::ssa::{
     Atom, BlockId, Case, Constant, ConstantId, Exit, ExitKind, FunctionId, Head, MAX_ARITY,
-    Position, Repr, Shape, Var,
+    Position, Repr, Shape, Var, result_repr,
 };
 pub use convert::convert;
 pub use print::print;

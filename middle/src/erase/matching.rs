@@ -66,10 +66,8 @@ impl Erasure<'_> {
             let target = self.term(&arms[arm].1)?;
             body = Expr::new(span, ExprKind::Join { label, parameters, target, body });
         }
-        Ok(match *subject.kind {
-            ExprKind::Var(_) => body,
-            _ => Expr::new(span, ExprKind::Let(whole, subject, body)),
-        })
+        let is_named = matches!(*subject.kind, ExprKind::Var(_));
+        Ok(if is_named { body } else { Expr::new(span, ExprKind::Let(whole, subject, body)) })
     }
 
     fn label(&mut self) -> Label {

@@ -153,3 +153,31 @@ impl Erasure<'_> {
         access.ok_or(Failure::IllTyped(span, "a term that runs depends on an assumption"))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::erased::print;
+    use crate::tests::{assert_has, erase, flatten};
+
+    fn erased(source: &str) -> String {
+        let (tables, program) = erase(source);
+        flatten(&print(&program, &tables.names).text)
+    }
+
+    #[test]
+    fn types_and_packages_leave_nothing() {
+        assert_has(&erased("id = lambda X. lambda x: X. x as Top;"), "id = lambda x. x");
+        assert_has(&erased("p = {*Nat, 3} as {Some X, X};"), "p = 3");
+    }
+
+    #[test]
+    fn a_type_abstraction_suspends_its_work() {
+        assert_has(&erased("s = lambda X. n + 1; s [Nat];"), "s = lambda []. n + 1");
+    }
+
+    #[test]
+    fn a_case_reads_only_the_fields_that_it_uses() {
+        let listing = erased("f = lambda xs: List Nat. case xs of | Nil => 0 | Cons x _ => x;");
+        assert_has(&listing, "Cons =>; let x = xs[0] in; x");
+    }
+}

@@ -34,19 +34,17 @@ impl Erasure<'_> {
     pub(super) fn fix(&mut self, var: TermVar, body: &Term, span: Span) -> Erased<ExprKind> {
         let own = self.bind(var);
         let itself = Access::Local(own);
-        match stripped(body) {
-            TermKind::Lambda(..) => {
-                Ok(ExprKind::LetRecursive(vec![(own, self.term(body)?)], itself.expr(span)))
-            }
-            TermKind::Record(fields) if fields.iter().all(|(_, field)| is_function(field)) => {
-                self.recursive_record(var, own, fields, span)
-            }
-            _ => {
-                let access = Access::Call(Arc::new(itself));
-                self.locals.insert(var, access.clone());
-                Ok(ExprKind::LetRecursive(vec![(own, self.delayed(body)?)], access.expr(span)))
-            }
+        if let TermKind::Record(fields) = stripped(body)
+            && fields.iter().all(|(_, field)| is_function(field))
+        {
+            return self.recursive_record(var, own, fields, span);
         }
+        if is_function(body) {
+            return Ok(ExprKind::LetRecursive(vec![(own, self.term(body)?)], itself.expr(span)));
+        }
+        let access = Access::Call(Arc::new(itself));
+        self.locals.insert(var, access.clone());
+        Ok(ExprKind::LetRecursive(vec![(own, self.delayed(body)?)], access.expr(span)))
     }
 
     /// The fields become mutually recursive functions, so that they call each other directly.

@@ -97,19 +97,18 @@ impl Erasure<'_> {
             steps.push(head);
             head = function;
         }
-        let mut applied = match *head.kind {
-            TermKind::Constructor(id) => {
-                self.call_known(Known::Constructor(id), head.span, &mut steps)?
-            }
-            TermKind::Predefined(id) => {
-                self.call_known(Known::Predefined(id), head.span, &mut steps)?
-            }
-            _ => self.term(head)?,
+        let mut applied = if let TermKind::Constructor(id) = *head.kind {
+            self.call_known(Known::Constructor(id), head.span, &mut steps)?
+        } else if let TermKind::Predefined(id) = *head.kind {
+            self.call_known(Known::Predefined(id), head.span, &mut steps)?
+        } else {
+            self.term(head)?
         };
         while let Some(step) = steps.pop() {
-            let kind = match &*step.kind {
-                TermKind::Apply(_, argument) => ExprKind::Apply(applied, self.term(argument)?),
-                _ => ExprKind::Force(applied),
+            let kind = if let TermKind::Apply(_, argument) = &*step.kind {
+                ExprKind::Apply(applied, self.term(argument)?)
+            } else {
+                ExprKind::Force(applied)
             };
             applied = Expr::new(step.span, kind);
         }
@@ -175,14 +174,15 @@ const VALUE_DEPTH: u32 = 64;
 /// Whether `expr` is a value that `Force` returns as it is. A variable could hold a suspension.
 fn is_its_own_instance(expr: &Expr, depth: u32) -> bool {
     let Some(depth) = depth.checked_sub(1) else { return false };
-    match &*expr.kind {
-        ExprKind::Var(_) | ExprKind::Global(_) | ExprKind::Suspend(_) => false,
-        ExprKind::Let(_, value, body) => is_value(value, depth) && is_its_own_instance(body, depth),
-        ExprKind::LetRecursive(group, body) => match *body.kind {
-            ExprKind::Var(result) => group.iter().any(|(function, _)| *function == result),
-            _ => is_its_own_instance(body, depth),
-        },
-        _ => is_value(expr, depth),
+    if let ExprKind::Let(_, value, body) = &*expr.kind {
+        is_value(value, depth) && is_its_own_instance(body, depth)
+    } else if let ExprKind::LetRecursive(group, body) = &*expr.kind {
+        let is_member =
+            matches!(*body.kind, ExprKind::Var(var) if group.iter().any(|it| it.0 == var));
+        is_member || is_its_own_instance(body, depth)
+    } else {
+        !matches!(*expr.kind, ExprKind::Var(_) | ExprKind::Global(_) | ExprKind::Suspend(_))
+            && is_value(expr, depth)
     }
 }
 
@@ -196,7 +196,10 @@ fn is_value(expr: &Expr, depth: u32) -> bool {
         ExprKind::Record(fields) => fields.iter().all(|(_, field)| is_value(field, depth)),
         ExprKind::Construct(_, fields) => fields.iter().all(|field| is_value(field, depth)),
         ExprKind::LetRecursive(_, body) => is_value(body, depth),
-        _ => false,
+        ExprKind::Apply(..) | ExprKind::Force(_) | ExprKind::Primitive(..) => false,
+        ExprKind::Let(..) | ExprKind::Project(..) | ExprKind::Field(..) => false,
+        ExprKind::If(..) | ExprKind::Switch { .. } | ExprKind::Match { .. } => false,
+        ExprKind::Join { .. } | ExprKind::Jump(..) => false,
     }
 }
 

@@ -11,12 +11,12 @@ use std::sync::Arc;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 use fsub_frontend::names::Symbol;
-use fsub_frontend::primitive::{Arithmetic, Builtin, Comparison};
+use fsub_frontend::primitive::{Arithmetic, Builtin, Comparison, Sort};
 use fsub_frontend::source::Span;
 
 use crate::place::Place;
 pub use print::print;
-pub(crate) use print::{infix, prefix};
+pub(crate) use print::{Spelling, spelling};
 pub use verify::{Malformed, verify};
 pub(crate) use verify::{Verdict, require};
 
@@ -181,4 +181,33 @@ pub enum Primitive {
     RefGet,
     RefSet,
     Builtin(Builtin),
+}
+
+/// What a primitive does with the contents of a reference or an array.
+pub(crate) enum CellAccess {
+    /// Its result holds its last operand.
+    Make,
+    /// Its result comes from its first operand.
+    Read,
+    /// It puts its last operand in its first.
+    Write,
+}
+
+impl Primitive {
+    pub(crate) fn cell_access(self) -> Option<CellAccess> {
+        match self {
+            Primitive::RefNew => Some(CellAccess::Make),
+            Primitive::RefGet => Some(CellAccess::Read),
+            Primitive::RefSet => Some(CellAccess::Write),
+            Primitive::Builtin(builtin) => match (builtin.parameters(), builtin.result()) {
+                ([.., Sort::Element], Sort::Array) => Some(CellAccess::Make),
+                ([Sort::Array, .., Sort::Element], _) => Some(CellAccess::Write),
+                ([Sort::Array, ..], Sort::Element) => Some(CellAccess::Read),
+                _ => None,
+            },
+            Primitive::Int(_) | Primitive::Nat(_) | Primitive::Pred | Primitive::Concat => None,
+            Primitive::Float(_) | Primitive::FloatNegate | Primitive::CompareFloats(_) => None,
+            Primitive::CompareInts(_) | Primitive::CompareStrings(_) => None,
+        }
+    }
 }

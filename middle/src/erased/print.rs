@@ -56,7 +56,9 @@ impl Precedence {
         match kind {
             ExprKind::Int(number) if *number < 0 => Precedence::Operator,
             ExprKind::Float(number) if number.is_sign_negative() => Precedence::Operator,
-            ExprKind::Primitive(primitive, _) if infix(*primitive).is_some() => {
+            ExprKind::Primitive(primitive, _)
+                if matches!(spelling(*primitive), Spelling::Infix(_)) =>
+            {
                 Precedence::Operator
             }
             ExprKind::Var(_)
@@ -180,9 +182,10 @@ impl<'a> Printer<'a> {
         let mut call = self.at_least(Precedence::Atom, function);
         for step in arguments.into_iter().rev() {
             let argument = self.indented(|printer| {
-                printer.arena.line().append(match &*step.kind {
-                    ExprKind::Apply(_, argument) => printer.at_least(Precedence::Atom, argument),
-                    _ => printer.text("[]"),
+                printer.arena.line().append(if let ExprKind::Apply(_, argument) = &*step.kind {
+                    printer.at_least(Precedence::Atom, argument)
+                } else {
+                    printer.text("[]")
                 })
             });
             call = call.append(argument);
@@ -211,9 +214,10 @@ impl<'a> Printer<'a> {
     fn conditional(&mut self, condition: &Expr, yes: &Expr, no: &Expr) -> Doc<'a> {
         let condition = self.indented(|printer| printer.at_least(Precedence::Operator, condition));
         let yes = self.hang(self.text("if ").append(condition).append(" then"), yes);
-        let no = match *no.kind {
-            ExprKind::If(..) => self.text("else ").append(self.expr(no)),
-            _ => self.hang(self.text("else"), no),
+        let no = if let ExprKind::If(..) = *no.kind {
+            self.text("else ").append(self.expr(no))
+        } else {
+            self.hang(self.text("else"), no)
         };
         yes.append(self.arena.line()).append(no).group()
     }
@@ -235,9 +239,12 @@ impl<'a> Printer<'a> {
     }
 
     fn primitive(&mut self, primitive: Primitive, operands: &[Expr]) -> Doc<'a> {
-        let (Some(operator), [left, right]) = (infix(primitive), operands) else {
-            let name = self.text(format!("@{}", prefix(primitive)));
-            return name.append(self.bracketed("(", operands, ")", Self::expr));
+        let (operator, left, right) = match (spelling(primitive), operands) {
+            (Spelling::Infix(operator), [left, right]) => (operator, left, right),
+            (Spelling::Infix(name) | Spelling::Prefix(name), _) => {
+                let name = self.text(format!("@{name}"));
+                return name.append(self.bracketed("(", operands, ")", Self::expr));
+            }
         };
         let left = self.at_least(Precedence::Application, left);
         let right = self.indented(|printer| {
@@ -317,29 +324,30 @@ impl<'a> Printer<'a> {
     }
 }
 
-/// The operator of a primitive that has one. A dot marks floats and a dollar sign strings.
-pub(crate) fn infix(primitive: Primitive) -> Option<String> {
-    Some(match primitive {
-        Primitive::Int(operation) | Primitive::Nat(operation) => operation.symbol().to_owned(),
-        Primitive::Float(operation) => format!("{}.", operation.symbol()),
-        Primitive::CompareInts(comparison) => comparison.symbol().to_owned(),
-        Primitive::CompareFloats(comparison) => format!("{}.", comparison.symbol()),
-        Primitive::CompareStrings(comparison) => format!("{}$", comparison.symbol()),
-        Primitive::Concat => "++".to_owned(),
-        Primitive::RefSet => ":=".to_owned(),
-        _ => return None,
-    })
+/// How a primitive is written: between its operands, or before them.
+pub(crate) enum Spelling {
+    Infix(String),
+    Prefix(String),
 }
 
-/// The name of a primitive that is written before its operands.
-pub(crate) fn prefix(primitive: Primitive) -> String {
+/// A dot marks an operator on floats, and a dollar sign one on strings.
+pub(crate) fn spelling(primitive: Primitive) -> Spelling {
+    use Spelling::{Infix, Prefix};
     match primitive {
-        Primitive::FloatNegate => "negate".to_owned(),
-        Primitive::Pred => "pred".to_owned(),
-        Primitive::RefNew => "ref".to_owned(),
-        Primitive::RefGet => "get".to_owned(),
-        Primitive::Builtin(builtin) => builtin.name().to_owned(),
-        operator => format!("{operator:?}"),
+        Primitive::Int(operation) | Primitive::Nat(operation) => {
+            Infix(operation.symbol().to_owned())
+        }
+        Primitive::Float(operation) => Infix(format!("{}.", operation.symbol())),
+        Primitive::CompareInts(comparison) => Infix(comparison.symbol().to_owned()),
+        Primitive::CompareFloats(comparison) => Infix(format!("{}.", comparison.symbol())),
+        Primitive::CompareStrings(comparison) => Infix(format!("{}$", comparison.symbol())),
+        Primitive::Concat => Infix("++".to_owned()),
+        Primitive::RefSet => Infix(":=".to_owned()),
+        Primitive::FloatNegate => Prefix("negate".to_owned()),
+        Primitive::Pred => Prefix("pred".to_owned()),
+        Primitive::RefNew => Prefix("ref".to_owned()),
+        Primitive::RefGet => Prefix("get".to_owned()),
+        Primitive::Builtin(builtin) => Prefix(builtin.name().to_owned()),
     }
 }
 

@@ -18,7 +18,7 @@ use fsub_frontend::names::Symbol;
 use fsub_frontend::primitive::Builtin;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::erased::{Global, Linkage, Primitive, Tag};
+use crate::erased::{CellAccess, Global, Linkage, Primitive, Tag};
 use crate::lifted::{Census, Instruction, Op, Program, Slot};
 use crate::ssa::{Atom, Constant, ConstantId, ExitKind, FunctionId, Head, Repr, Var, result_repr};
 use graph::{Graph, Member, Node};
@@ -203,75 +203,71 @@ impl Analysis<'_> {
     fn instruction(&mut self, id: FunctionId, instruction: &Instruction) {
         let operands = instruction.operands.iter().map(|&operand| self.flow.node(id, operand));
         let operands: smallvec::SmallVec<[Node; 4]> = operands.collect();
-        match (instruction.op, &instruction.results[..]) {
-            (Op::Call(callee), results) => {
+        let results = instruction.results.iter().map(|&result| self.flow.var_node(id, result));
+        let results: smallvec::SmallVec<[Node; 2]> = results.collect();
+        let graph = &mut self.flow.graph;
+        match instruction.op {
+            Op::Call(callee) => {
                 self.pass(&operands, callee);
                 for (index, &result) in results.iter().enumerate() {
-                    let source = self.flow.result_node(callee, index);
-                    self.flow.graph.connect(source, self.flow.var_node(id, result));
+                    self.flow.graph.connect(self.flow.result_node(callee, index), result);
                 }
             }
-            (Op::SetGlobal(global), _) => {
-                let global = self.global(global);
-                self.flow.graph.connect(operands[0], global);
-            }
-            (Op::Fill(tag, index), _) => {
-                let field = Member::Field(Slot::Position(Head::Constructor(tag), index));
-                self.flow.graph.store(operands[1], operands[0], field);
-            }
-            (Op::Assert(_), _) => {}
-            (Op::Report(_), _) => self.flow.reported.push(operands[0]),
-            (op, results) => self.operation(op, &operands, self.flow.var_node(id, results[0])),
-        }
-    }
-
-    fn operation(&mut self, op: Op, operands: &[Node], result: Node) {
-        let graph = &mut self.flow.graph;
-        match op {
             Op::Apply => {
                 let applied = operands[1..].iter().fold(operands[0], |function, &argument| {
                     graph.store(argument, function, Member::Argument);
                     graph.member(function, Member::Result)
                 });
-                graph.connect(applied, result);
+                graph.connect(applied, results[0]);
             }
-            Op::Force | Op::Resume => {
-                graph.load(operands[0], Member::Forced, result);
-                if op == Op::Force {
-                    graph.connect_values(operands[0], result);
-                }
+            Op::Resume => graph.load(operands[0], Member::Forced, results[0]),
+            Op::Force => {
+                graph.load(operands[0], Member::Forced, results[0]);
+                graph.connect_values(operands[0], results[0]);
             }
-            Op::Allocate(head) => self.object(result, head, operands),
-            Op::Reserve(tag, _) => self.object(result, Head::Constructor(tag), operands),
-            Op::Load(slot) => graph.load(operands[0], Member::Field(slot), result),
+            Op::Allocate(head) => self.object(results[0], head, &operands),
+            Op::Reserve(tag, _) => self.object(results[0], Head::Constructor(tag), &operands),
+            Op::Fill(tag, index) => {
+                let field = Member::Field(Slot::Position(Head::Constructor(tag), index));
+                graph.store(operands[1], operands[0], field);
+            }
+            Op::Load(slot) => graph.load(operands[0], Member::Field(slot), results[0]),
             Op::GetGlobal(global) => {
                 let global = self.global(global);
-                self.flow.graph.connect(global, result);
+                self.flow.graph.connect(global, results[0]);
             }
-            Op::Primitive(primitive) => self.primitive(primitive, operands, result),
-            _ => graph.seed(result, Kind::integer()),
+            Op::SetGlobal(global) => {
+                let global = self.global(global);
+                self.flow.graph.connect(operands[0], global);
+            }
+            Op::Primitive(primitive) => self.primitive(primitive, &operands, results[0]),
+            Op::Unchecked(_)
+            | Op::Arity
+            | Op::IsSuspension
+            | Op::IsClosure(..)
+            | Op::IsTooDeep(_) => {
+                graph.seed(results[0], Kind::integer());
+            }
+            Op::Report(_) => self.flow.reported.push(operands[0]),
+            Op::Assert(_) => {}
         }
     }
 
     fn primitive(&mut self, primitive: Primitive, operands: &[Node], result: Node) {
         let graph = &mut self.flow.graph;
-        match primitive {
-            Primitive::Builtin(Builtin::Fail) => return,
-            Primitive::RefGet | Primitive::Builtin(Builtin::ArrayGet) => {
-                return graph.load(operands[0], Member::Contents, result);
+        match (primitive.cell_access(), operands) {
+            _ if primitive == Primitive::Builtin(Builtin::Fail) => return,
+            (Some(CellAccess::Read), &[cell, ..]) => {
+                return graph.load(cell, Member::Contents, result);
             }
-            Primitive::RefNew | Primitive::Builtin(Builtin::ArrayMake) => {
-                graph.store(operands[operands.len() - 1], result, Member::Contents);
-            }
-            Primitive::RefSet | Primitive::Builtin(Builtin::ArraySet) => {
-                graph.store(operands[operands.len() - 1], operands[0], Member::Contents);
+            (Some(CellAccess::Make), &[.., value]) => graph.store(value, result, Member::Contents),
+            (Some(CellAccess::Write), &[cell, .., value]) => {
+                graph.store(value, cell, Member::Contents)
             }
             _ => {}
         }
-        graph.seed(
-            result,
-            if result_repr(primitive) == Repr::Int { Kind::integer() } else { Kind::other_data() },
-        );
+        let is_integer = result_repr(primitive) == Repr::Int;
+        graph.seed(result, if is_integer { Kind::integer() } else { Kind::other_data() });
     }
 
     fn object(&mut self, node: Node, head: Head, fields: &[Node]) {
@@ -343,5 +339,38 @@ impl Analysis<'_> {
 
     fn global(&mut self, global: Global) -> Node {
         *self.globals.entry(global).or_insert_with(|| self.flow.graph.add_shared_node())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::optimize::{Level, optimize};
+    use crate::ssa::Atom;
+    use crate::tests::erase;
+
+    /// What reaches the parameter of `probe`, and how many layouts that has.
+    fn probed(source: &str) -> (Kind, usize) {
+        let (tables, erased) = erase(&format!("def probe (x: Top) : Nat = 0; {source}"));
+        let program = optimize(&erased, Level::None);
+        let is_probe = |name: Symbol| &tables.names[name] == "probe";
+        let (id, probe) =
+            program.functions.iter().find(|it| it.1.name.is_some_and(is_probe)).unwrap();
+        let flow = Flow::of(&program, &Census::of(&program));
+        let kind = flow.kind(id, Atom::Var(probe.parameters()[0]));
+        (kind, flow.layouts(kind).count())
+    }
+
+    #[test]
+    fn values_flow_through_cells_and_fields() {
+        assert!(probed("r = ref {a = n}; probe (!r).a;").0.is_immediate());
+        let (kind, layouts) = probed("r = ref [Top] n; r := {a = n}; probe !r;");
+        assert_eq!((kind.is_immediate(), layouts), (false, 1));
+    }
+
+    #[test]
+    fn an_unknown_call_gives_a_partial_application() {
+        let (kind, layouts) = probed("r = ref (lambda a: Nat. lambda b: Nat. a); probe (!r 1);");
+        assert_eq!((kind.arities(), kind.has_all_functions(), layouts), (Some((1, 1)), false, 0));
     }
 }

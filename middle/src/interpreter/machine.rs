@@ -98,12 +98,10 @@ impl<'p, 'h> Machine<'p, 'h> {
     fn reduce(&mut self, frame: Frame<'p>) -> Outcome<Reduct<'p>> {
         self.world.spend(1)?;
         let operands = self.values.split_off(self.values.len() - frame.operands_started);
-        match &*frame.expr.kind {
-            ExprKind::Primitive(primitive, _) => {
-                self.world.primitive(*primitive, &operands).map(Reduct::Value)
-            }
-            kind => self.rule(kind, operands, frame.environment).ok_or(ErrorKind::Stuck),
+        if let ExprKind::Primitive(primitive, _) = *frame.expr.kind {
+            return self.world.primitive(primitive, &operands).map(Reduct::Value);
         }
+        self.rule(&frame.expr.kind, operands, frame.environment).ok_or(ErrorKind::Stuck)
     }
 
     /// The rules that have no effect and cannot fail.
@@ -181,7 +179,11 @@ fn operand(kind: &ExprKind, index: usize) -> Option<&Expr> {
         | ExprKind::If(only, ..) => (index == 0).then_some(only),
         ExprKind::Record(fields) => fields.get(index).map(|(_, value)| value),
         ExprKind::Construct(_, all) | ExprKind::Primitive(_, all) => all.get(index),
-        _ => None,
+        ExprKind::Var(_) | ExprKind::Global(_) | ExprKind::Field(..) => None,
+        ExprKind::Int(_) | ExprKind::Float(_) | ExprKind::String(_) => None,
+        ExprKind::Lambda(..) | ExprKind::Suspend(_) | ExprKind::LetRecursive(..) => None,
+        ExprKind::Switch { .. } | ExprKind::Match { .. } => None,
+        ExprKind::Join { .. } | ExprKind::Jump(..) => None,
     }
 }
 

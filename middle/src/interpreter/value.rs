@@ -165,7 +165,9 @@ impl<'p> Environment<'p> {
                         return Some(scope.close(Shape::Function(*parameter, body)));
                     }
                 }
-                _ => {}
+                Shape::Binding(_) => {}
+                Shape::Record(_) | Shape::Constructed(_) | Shape::Mutable => return None,
+                Shape::Function(..) | Shape::Suspension(_) => return None,
             }
             scope = scope.0.environment()?;
         }

@@ -77,7 +77,13 @@ impl Census {
                 self.count(Op::Allocate(Head::Closure(function)));
             }
             Op::GetGlobal(global) => _ = self.read_globals.insert(global),
-            _ => {}
+            Op::Apply | Op::Force | Op::Resume | Op::Allocate(_) | Op::Load(_) | Op::Assert(_) => {}
+            Op::Primitive(_) | Op::Unchecked(_) | Op::Arity | Op::IsSuspension => {}
+            Op::Reserve(..)
+            | Op::Fill(..)
+            | Op::IsTooDeep(_)
+            | Op::SetGlobal(_)
+            | Op::Report(_) => {}
         }
     }
 

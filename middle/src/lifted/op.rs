@@ -111,6 +111,11 @@ impl Op {
         matches!(self, Op::Call(_) | Op::Apply | Op::Force | Op::Resume)
     }
 
+    /// Whether knowing its first operand lets the simplifier do away with it.
+    pub(crate) fn inspects(self) -> bool {
+        matches!(self, Op::Apply | Op::Force | Op::Load(_) | Op::IsClosure(..))
+    }
+
     /// Whether it may allocate any amount of memory.
     pub(crate) fn is_unbounded(self) -> bool {
         use Builtin::{Argument, ArrayMake, ConcatArray, ReadAll, ReadLine, Substring};

@@ -44,3 +44,36 @@ fn returning(program: &Program, library: &[FunctionId]) -> EntitySet<FunctionId>
     }
     returning
 }
+
+#[cfg(test)]
+mod tests {
+    use super::keep_callers;
+    use crate::lifted::Program;
+    use crate::optimize::tests::Trial;
+
+    /// Runs the pass as if the first function in the source were the library's.
+    fn with_library(program: &mut Program) {
+        let named = program.functions.values_mut().filter(|function| function.name.is_some());
+        named.min_by_key(|function| function.place.span).unwrap().place.user = None;
+        keep_callers(program);
+    }
+
+    #[test]
+    fn a_call_of_the_library_keeps_its_frame() {
+        let source =
+            "def library (k: Int) : Int = 1 / k; def own (k: Int) : Int = library k; own n;";
+        Trial::resolved(source).rewrites(
+            with_library,
+            "tail library(k)",
+            "v = library(k); return v",
+        );
+    }
+
+    #[test]
+    fn a_library_function_that_ends_in_its_argument_is_still_a_tail_call() {
+        let source =
+            "def library (f: Int -> Int) : Int = f 1; def own (f: Int -> Int) : Int = library f;
+            own (lambda k. k);";
+        Trial::resolved(source).keeps(with_library, "tail library(f)");
+    }
+}

@@ -48,9 +48,10 @@ pub(super) fn promote_cells(function: &mut Function) -> bool {
             }
             false
         });
-        match &block.exit.kind {
-            ExitKind::Jump(_) => block.exit.operands.extend(contents),
-            _ => block.exit.successors().for_each(|next| on_entry[next] = contents.clone()),
+        if let ExitKind::Jump(_) = block.exit.kind {
+            block.exit.operands.extend(contents);
+        } else {
+            block.exit.successors().for_each(|next| on_entry[next] = contents.clone());
         }
     }
     function.substitute(&substitution);
@@ -74,4 +75,21 @@ fn local_cells(function: &Function) -> Vec<Var> {
         cells.truncate(MAX_CELLS);
     }
     cells
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::optimize::tests::{Trial, reduce};
+
+    #[test]
+    fn a_local_reference_becomes_a_variable() {
+        let source = "let r = ref n in (r := !r + 1; !r);";
+        Trial::resolved(source).rewrites(reduce, "ref(", "v = v + 1; report 2: v");
+    }
+
+    #[test]
+    fn a_reference_that_escapes_stays() {
+        let source = "let r = ref n in (r := !r + 1; r);";
+        Trial::resolved(source).keeps(reduce, "r := v");
+    }
 }

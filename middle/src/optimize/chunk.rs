@@ -44,3 +44,21 @@ fn join(program: &mut Program, knowledge: &mut Knowledge, entries: &[FunctionId]
     program.functions[id] = simplify(program, knowledge, id, Inlining::Exactly(&bodies));
     id
 }
+
+#[cfg(test)]
+mod tests {
+    use super::chunk;
+    use crate::optimize::tests::Trial;
+
+    #[test]
+    fn small_entries_become_one() {
+        let source = "n + 1; n + 2;";
+        Trial::resolved(source).rewrites(chunk, "return; entry", "report 2: v; v = v + 2");
+    }
+
+    #[test]
+    fn an_entry_with_a_loop_stays_a_function() {
+        let source = "letrec f (k: Int) : Int = if k == 0 then 7 else f (k - 1) in f n;";
+        Trial::reduced(source).rewrites(chunk, "return; entry", "f(); return; function f()");
+    }
+}

@@ -174,3 +174,28 @@ impl Dispatcher {
         builder.finish()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::optimize::tests::Trial;
+
+    #[test]
+    fn the_only_closure_is_rebuilt() {
+        let source =
+            "def make (k: Int) : Ref (Int -> Int) = ref (lambda x: Int. x + k); !(make n) 1;";
+        Trial::resolved(source).rewrites(
+            devirtualise,
+            "get(v); v = apply",
+            "v = v[0]; v = closure f(v); v = apply",
+        );
+    }
+
+    #[test]
+    fn a_few_closures_are_tested_for() {
+        let source = "r = ref (lambda x: Int. x + 1); r := lambda x: Int. x * 2; !r 1;";
+        Trial::resolved(source).keeps(devirtualise, "get(v); v = apply");
+        let all = |program: &mut Program| dispatch(program, Callees::All);
+        Trial::resolved(source).rewrites(all, "apply v(1)", "v is closure f");
+    }
+}

@@ -53,3 +53,22 @@ pub(super) fn expand_forces(program: &mut Program) {
 fn forces(function: &Function) -> bool {
     function.instructions().any(|instruction| instruction.op == Op::Force)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::optimize::tests::Trial;
+
+    #[test]
+    fn instantiating_a_function_is_nothing() {
+        let source = "id = lambda X. lambda x: X. x; id [Nat] n;";
+        Trial::lifted(source).rewrites(remove_forces, "force(", "apply closure id()(v)");
+    }
+
+    #[test]
+    fn a_possible_suspension_is_tested_for() {
+        let source = "s = lambda X. n + 1; s [Nat];";
+        Trial::lifted(source).keeps(remove_forces, "force(v)");
+        Trial::lifted(source).rewrites(expand_forces, "force(v)", "isSuspension(v)");
+    }
+}

@@ -3,12 +3,12 @@
 //! For a direct call this raises the callee's arity, in a variant of it. Since the caller decides,
 //! no work that another caller would share is ever repeated.
 
-use super::variants::{Request, Workshop};
+use super::variants::{Request, Variants};
 use crate::lifted::{Effect, Function, Instruction, Op};
 use crate::ssa::{Atom, Position};
 
 /// Says whether it joined any.
-pub(super) fn fuse(function: &mut Function, workshop: &mut Workshop) -> bool {
+pub(super) fn fuse(function: &mut Function, variants: &mut Variants) -> bool {
     if !function.instructions().any(|instruction| instruction.op == Op::Apply) {
         return false;
     }
@@ -23,8 +23,8 @@ pub(super) fn fuse(function: &mut Function, workshop: &mut Workshop) -> bool {
                     (instruction.op, &instruction.operands[..])
                 && kept[index].results[..] == [callee]
                 && uses[callee] == 1
-                && let Some(position) = fused_position(&kept[index], &instruction, workshop)
-                && let Some(op) = fused_op(kept[index].op, arguments.len(), workshop)
+                && let Some(position) = fused_position(&kept[index], &instruction, variants)
+                && let Some(op) = fused_op(kept[index].op, arguments.len(), variants)
             {
                 instruction.operands =
                     kept.remove(index).operands.iter().chain(arguments).copied().collect();
@@ -48,9 +48,9 @@ pub(super) fn fuse(function: &mut Function, workshop: &mut Workshop) -> bool {
 fn fused_position(
     call: &Instruction,
     application: &Instruction,
-    workshop: &Workshop,
+    variants: &Variants,
 ) -> Option<Position> {
-    let is_leaf = call.op.callee().is_some_and(|callee| workshop.summary(callee).calls == 0);
+    let is_leaf = call.op.callee().is_some_and(|callee| variants.summary(callee).calls == 0);
     if call.position == Position::Nested && !is_leaf {
         (!application.is_tail()).then_some(Position::Nested)
     } else {
@@ -59,12 +59,27 @@ fn fused_position(
 }
 
 /// The operation that does `first` and applies its result to `count` more arguments.
-fn fused_op(first: Op, count: usize, workshop: &mut Workshop) -> Option<Op> {
-    match first {
-        Op::Apply => Some(Op::Apply),
-        Op::Call(callee) if workshop.summary(callee).returns_closure => {
-            workshop.variant(callee, Request::Applied(count)).map(Op::Call)
-        }
-        _ => None,
+fn fused_op(first: Op, count: usize, variants: &mut Variants) -> Option<Op> {
+    let Op::Call(callee) = first else { return (first == Op::Apply).then_some(first) };
+    variants.summary(callee).returns_closure.then_some(())?;
+    variants.request(callee, Request::Applied(count)).map(Op::Call)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::optimize::tests::{Trial, reduce};
+
+    #[test]
+    fn a_call_takes_the_arguments_of_its_result() {
+        let source = "def f (k: Int) : Int -> Int = if k == 0 then lambda x. x else let g = f (k - 1) in lambda x. 1 + g x;
+            f n 2;";
+        Trial::resolved(source).rewrites(reduce, "apply", "v = f(v, v); v = v + 1");
+    }
+
+    #[test]
+    fn an_inner_recursive_call_does_not_become_a_tail_call() {
+        let source = "def f (k: Int) : Int -> Int = if k == 0 then lambda x. x else let g = f (k - 1) in lambda x. g (x + 1);
+            f n 2;";
+        Trial::resolved(source).keeps(reduce, "g = f(v)");
     }
 }

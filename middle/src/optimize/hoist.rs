@@ -93,3 +93,27 @@ fn take_invariant_loads(
     }
     loads
 }
+
+#[cfg(test)]
+mod tests {
+    use super::hoist;
+    use crate::optimize::tests::Trial;
+
+    #[test]
+    fn a_load_leaves_its_loop() {
+        let source =
+            "def f (r: {a: Int}) (k: Int) : Int = if k > 9 then k else f r (k + r.a); f {a = n} 0;";
+        Trial::resolved(source).rewrites(
+            hoist,
+            "v = r[a]; v = k + v",
+            "function f(r, k); v = r[a]",
+        );
+    }
+
+    #[test]
+    fn a_loop_with_calls_keeps_it() {
+        let source = "def g (k: Int) : Int = k;
+            def f (r: {a: Int}) (k: Int) : Int = if k > 9 then k else f r (g (k + r.a)); f {a = n} 0;";
+        Trial::resolved(source).keeps(hoist, "v = r[a]; v = k + v");
+    }
+}

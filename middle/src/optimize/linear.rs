@@ -291,3 +291,32 @@ fn add_for_each_level(builder: &mut Builder, start: Atom, increment: i16, depth:
 fn deeper(builder: &mut Builder, depth: Atom) -> Atom {
     builder.compute(Op::Unchecked(Arithmetic::Add), &[depth, Atom::Int(1)])
 }
+
+#[cfg(test)]
+mod tests {
+    use super::loop_linear_recursion;
+    use crate::optimize::tests::Trial;
+    use crate::tests::assert_has;
+
+    #[test]
+    fn a_constructor_is_made_first_and_filled_later() {
+        let source =
+            "def f (k: Nat) : List Nat = if k == 0 then Nil else Cons k (f (pred k)); f n;";
+        let looped = Trial::resolved(source).after(loop_linear_recursion).listing();
+        assert_has(&looped, "v = reserve Cons(k, 0); fill v[1] = v");
+        assert_has(&looped, "isTooDeep(v)");
+    }
+
+    #[test]
+    fn equal_steps_are_done_at_once() {
+        let source = "def f (k: Nat) : Nat = if k == 0 then 0 else 3 + f (pred k); f n;";
+        let looped = Trial::resolved(source).after(loop_linear_recursion).listing();
+        assert_has(&looped, "unchecked v * 3");
+    }
+
+    #[test]
+    fn a_step_that_differs_between_levels_stays_a_recursion() {
+        let source = "def f (k: Nat) : Nat = if k == 0 then 0 else k + f (pred k); f n;";
+        assert_eq!(loop_linear_recursion(&mut Trial::resolved(source).program).len(), 1);
+    }
+}

@@ -24,3 +24,25 @@ pub(super) fn make_loop(function: &mut Function, id: FunctionId) -> bool {
     function.reorder();
     true
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::optimize::reduce::resolve;
+    use crate::optimize::tests::Trial;
+
+    #[test]
+    fn a_tail_call_to_itself_becomes_a_jump() {
+        let source = "def f (k: Int) : Int = if k == 0 then 7 else f (k - 1); f n;";
+        Trial::lifted(source).rewrites(
+            resolve,
+            "tail apply closure f()(v)",
+            "v = k - 1; jump block(v)",
+        );
+    }
+
+    #[test]
+    fn another_call_to_itself_stays_a_call() {
+        let source = "def f (k: Int) : Int = let r = f (k - 1) in r; f n;";
+        Trial::lifted(source).rewrites(resolve, "r = apply closure f()(v)", "r = f(v); return r");
+    }
+}

@@ -1,7 +1,8 @@
 //! The optimiser: from the erased core to a fast first-order program.
 //!
-//! Every pass keeps effects and their order, run-time errors and their places, non-termination,
-//! and tail calls. Each has a budget, so that the whole takes near-linear time.
+//! Every pass keeps a program's output and errors, and the order of growth of its time, stack and
+//! live data; docs/optimiser.md says what that takes. Each has a budget, so that the whole takes
+//! near-linear time.
 
 mod budget;
 mod callers;
@@ -21,6 +22,8 @@ mod sink;
 mod specialise;
 mod speculate;
 mod summary;
+#[cfg(test)]
+mod tests;
 mod tidy;
 mod unbox;
 mod unroll;

@@ -14,9 +14,8 @@ pub(super) fn prune(program: &mut Program) {
         let entry = &mut program.functions[id];
         if program.linkage == Linkage::Closed {
             for block in entry.blocks.values_mut() {
-                block.instructions.retain(|instruction| match instruction.op {
-                    Op::SetGlobal(global) => census.read_globals.contains(global),
-                    _ => true,
+                block.instructions.retain(|instruction| {
+                    !matches!(instruction.op, Op::SetGlobal(it) if !census.read_globals.contains(it))
                 });
             }
         }
@@ -30,4 +29,23 @@ pub(super) fn prune(program: &mut Program) {
     });
     entries.reverse();
     program.entries = entries;
+}
+
+#[cfg(test)]
+mod tests {
+    use super::prune;
+    use crate::optimize::tests::Trial;
+
+    #[test]
+    fn a_definition_that_nothing_reads_goes() {
+        let source = "a = {n}; 1;";
+        let pruned = Trial::lifted(source).after(prune).listing();
+        assert_eq!(pruned, "entry f(); report 3: 1; return");
+    }
+
+    #[test]
+    fn its_effects_stay() {
+        let source = "a = 1 / n; 1;";
+        Trial::lifted(source).rewrites(prune, "global a = v", "v = 1 / v; return");
+    }
 }

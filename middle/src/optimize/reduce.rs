@@ -15,7 +15,7 @@ use super::prune::prune;
 use super::simplify::{Inlining, Knowledge, simplify};
 use super::specialise::specialise;
 use super::tidy::tidy;
-use super::variants::{Lineages, Request, Workshop};
+use super::variants::{Ancestors, Request, Variants};
 use crate::lifted::{Census, Op, Program};
 use crate::ssa::{Atom, ConstantId, FunctionId, Head};
 
@@ -35,22 +35,29 @@ pub(super) fn resolve(program: &mut Program) {
 }
 
 /// Some counts by which a change to a function shows. Missing one only leaves it less optimised.
-type Outline = [usize; 4];
+#[derive(Clone, Copy, PartialEq)]
+struct Fingerprint {
+    variables: usize,
+    size: usize,
+    calls: usize,
+    /// The sum of the callees' numbers.
+    callees: usize,
+}
 
 /// What one round of reduction leaves to the next.
 pub(super) struct Reducer {
     budget: Budget,
-    lineages: Lineages,
+    ancestors: Ancestors,
     /// The functions that their last simplification left as they were. They are skipped until
     /// they, or the functions that they use, change.
-    settled: SecondaryMap<FunctionId, Option<Outline>>,
+    settled: SecondaryMap<FunctionId, Option<Fingerprint>>,
 }
 
 impl Reducer {
     pub fn new(program: &Program) -> Reducer {
         Reducer {
             budget: Budget::new(program),
-            lineages: Lineages::new(),
+            ancestors: Ancestors::new(),
             settled: SecondaryMap::new(),
         }
     }
@@ -106,7 +113,7 @@ impl Round<'_> {
             for &other in &references {
                 deep(|| self.visit(other));
             }
-            let before = self.outline(id);
+            let before = self.fingerprint(id);
             let news = |&other: &FunctionId| {
                 self.changed.contains(other) || self.used_once.contains(other)
             };
@@ -114,9 +121,9 @@ impl Round<'_> {
                 break;
             }
             let progress = self.improve(id, iteration == MAX_ITERATIONS);
-            let after = self.outline(id);
+            let after = self.fingerprint(id);
             // Simplifying renumbers the variables, which is no change.
-            let same = !progress && after[1..] == before[1..];
+            let same = !progress && after == Fingerprint { variables: after.variables, ..before };
             if !same {
                 self.changed.insert(id);
             }
@@ -127,15 +134,16 @@ impl Round<'_> {
         }
     }
 
-    fn outline(&self, id: FunctionId) -> Outline {
+    fn fingerprint(&self, id: FunctionId) -> Fingerprint {
         let summary = &self.knowledge.summaries[id];
         let callees = summary.callees.iter().map(|callee| callee.index()).sum();
-        [self.program.functions[id].vars.len(), summary.size, summary.calls, callees]
+        let variables = self.program.functions[id].vars.len();
+        Fingerprint { variables, size: summary.size, calls: summary.calls, callees }
     }
 
     /// Says whether another iteration would find more. The last one only cleans up.
     fn improve(&mut self, id: FunctionId, last: bool) -> bool {
-        let Reducer { budget, lineages, .. } = self.reducer;
+        let Reducer { budget, ancestors, .. } = self.reducer;
         let size = self.knowledge.summaries[id].size;
         let mut allowance = budget.allowance(id, size);
         let inlining =
@@ -143,13 +151,14 @@ impl Round<'_> {
         let mut function = simplify(self.program, &mut self.knowledge, id, inlining);
         budget.settle(id, &allowance, size, function.size());
 
-        let (program, knowledge, made) =
+        let (program, knowledge, cache) =
             (&mut *self.program, &mut self.knowledge, &mut self.variants);
-        let workshop = &mut Workshop { program, knowledge, budget, lineages, made, client: id };
+        let variants =
+            &mut Variants { program, knowledge, budget, ancestors, cache, requester: id };
         let progress = make_loop(&mut function, id) | promote_cells(&mut function)
             || !last
-                && (fuse(&mut function, workshop)
-                    || specialise(&mut function, workshop, self.census));
+                && (fuse(&mut function, variants)
+                    || specialise(&mut function, variants, self.census));
         if progress {
             tidy(&mut function);
         }

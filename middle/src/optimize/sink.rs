@@ -153,3 +153,24 @@ impl Sinker {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::sink;
+    use crate::optimize::tests::Trial;
+
+    #[test]
+    fn an_allocation_moves_to_the_branch_that_uses_it() {
+        let source = "def f (k: Int) : Top = let p = {k} in if k == 0 then p else 0; f n;";
+        Trial::resolved(source).rewrites(sink, "p = {1 = k}; v = k == 0", "p = {1 = k}; return p");
+    }
+
+    #[test]
+    fn a_load_does_not_pass_a_call_on_a_side_path() {
+        let source = "def g (k: Int) : Int = k;
+            def f (r: {a: Int}) (k: Int) : Int =
+              let a = r.a in let b = if k == 0 then g k else k * k in if b * b > 9 then a else 0;
+            f {a = n} n;";
+        Trial::resolved(source).keeps(sink, "function f(r, k); a = r[a]");
+    }
+}

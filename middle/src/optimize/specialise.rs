@@ -7,7 +7,7 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::variants::{Pattern, Request, Workshop};
+use super::variants::{Pattern, Request, Variants};
 use crate::lifted::{Census, Definitions, Function, Op};
 use crate::ssa::{Atom, Atoms, BlockId, Constants, FunctionId, Head, MAX_ARITY, Var};
 
@@ -18,14 +18,14 @@ const MAX_ARGUMENTS: usize = 12;
 /// Says whether it changed anything.
 pub(super) fn specialise(
     function: &mut Function,
-    workshop: &mut Workshop,
+    variants: &mut Variants,
     census: &Census,
 ) -> bool {
     let mut specialiser = Specialiser {
         definitions: Definitions::of(function),
         uses: function.use_counts(),
         function,
-        workshop,
+        variants,
         census,
         progress: false,
     };
@@ -45,7 +45,7 @@ struct Specialiser<'s, 'w> {
     function: &'s mut Function,
     definitions: Definitions,
     uses: SecondaryMap<Var, u32>,
-    workshop: &'s mut Workshop<'w>,
+    variants: &'s mut Variants<'w>,
     census: &'s Census,
     progress: bool,
 }
@@ -54,15 +54,18 @@ impl Specialiser<'_, '_> {
     fn instruction(&mut self, block: BlockId, index: usize) {
         let instruction = &self.function.blocks[block].instructions[index];
         let (op, old) = (instruction.op, instruction.operands.clone());
-        let replacement = match op {
-            Op::Allocate(_) if self.uses[instruction.results[0]] == 0 => return self.release(&old),
+        if matches!(op, Op::Allocate(_)) && self.uses[instruction.results[0]] == 0 {
+            return self.release(&old);
+        }
+        let replacement = if let Op::Call(callee) = op {
+            self.call(callee, &old).map(|it| (Op::Call(it.0), it.1))
+        } else if let Op::Allocate(Head::Closure(code)) = op {
+            self.closure(code, &old).map(|it| (Op::Allocate(Head::Closure(it.0)), it.1))
+        } else if let Op::SetGlobal(_) = op {
             // Whoever reads a constant global has the constant itself.
-            Op::SetGlobal(_) => return,
-            Op::Call(callee) => self.call(callee, &old).map(|it| (Op::Call(it.0), it.1)),
-            Op::Allocate(Head::Closure(code)) => {
-                self.closure(code, &old).map(|it| (Op::Allocate(Head::Closure(it.0)), it.1))
-            }
-            _ => None,
+            return;
+        } else {
+            None
         };
         self.progress |= replacement.is_some();
         let (op, mut operands) = replacement.unwrap_or_else(|| (op, old.clone()));
@@ -80,10 +83,10 @@ impl Specialiser<'_, '_> {
     fn constants(&mut self, operands: &mut [Atom]) {
         for operand in operands {
             if let Some((Head::Closure(code), captures)) =
-                self.workshop.program.constants.view(*operand)
+                self.variants.program.constants.view(*operand)
                 && let Some((code, captures)) = self.closure(code, &Atoms::from(captures))
             {
-                *operand = self.workshop.program.constants.object(Head::Closure(code), &captures);
+                *operand = self.variants.program.constants.object(Head::Closure(code), &captures);
                 self.progress = true;
             }
         }
@@ -94,21 +97,21 @@ impl Specialiser<'_, '_> {
             return None;
         }
         self.call(code, captures).or_else(|| {
-            let arity = self.workshop.program.functions[code].parameters().len() - captures.len();
-            let (inner, more) = self.workshop.summary(code).packs?;
+            let arity = self.variants.program.functions[code].parameters().len() - captures.len();
+            let (inner, more) = self.variants.summary(code).packs?;
             let is_suspension = arity == 0;
             // With more parameters it yields a partial application, which cannot be opened.
             if self.census.opened.contains(inner) || is_suspension || arity + more > MAX_ARITY {
                 return None;
             }
-            Some((self.workshop.variant(code, Request::Applied(more))?, captures.into()))
+            Some((self.variants.request(code, Request::Applied(more))?, captures.into()))
         })
     }
 
     /// The variant for these first arguments, and what is left to pass to it.
     fn call(&mut self, callee: FunctionId, arguments: &[Atom]) -> Option<(FunctionId, Atoms)> {
-        let program = &*self.workshop.program;
-        let varying = &self.workshop.summary(callee).varying;
+        let program = &*self.variants.program;
+        let varying = &self.variants.summary(callee).varying;
         let mut splitter = Splitter {
             function: self.function,
             definitions: &self.definitions,
@@ -127,7 +130,7 @@ impl Specialiser<'_, '_> {
         let mut patterns: Vec<_> = split.collect();
         patterns.truncate(patterns.iter().rposition(|pattern| *pattern != Pattern::Unknown)? + 1);
         let unknown = splitter.unknown;
-        Some((self.workshop.variant(callee, Request::Specialised(patterns))?, unknown))
+        Some((self.variants.request(callee, Request::Specialised(patterns))?, unknown))
     }
 }
 
@@ -167,5 +170,25 @@ impl Splitter<'_> {
     fn leave(&mut self, atom: Atom) -> Pattern {
         self.unknown.push(atom);
         Pattern::Unknown
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::optimize::tests::{Trial, reduce};
+
+    #[test]
+    fn a_recursion_gets_a_copy_for_its_function() {
+        let source =
+            "def sum (f: Int -> Int) (k: Int) : Int = if k == 0 then 0 else f k + sum f (k - 1);
+            sum (lambda x. x * x) n;";
+        Trial::resolved(source).rewrites(reduce, "apply f(k)", "function sum(k)");
+    }
+
+    #[test]
+    fn a_function_that_changes_at_each_level_is_left_unknown() {
+        let source = "def go (f: Int -> Int) (k: Int) : Int = if k == 0 then f k else 1 + go (lambda x. f (x * k)) (k - 1);
+            go (lambda x. x) n;";
+        Trial::resolved(source).keeps(reduce, "function go(f, k)");
     }
 }

@@ -138,3 +138,22 @@ impl Speculator<'_> {
         Some(Postponed { condition, arguments: Atoms::new(), planned })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::speculate;
+    use crate::optimize::tests::Trial;
+
+    #[test]
+    fn a_function_that_waits_gets_its_arguments_together() {
+        let source = "def use (f: Nat -> Nat -> Nat) : Nat = f 1 (n + 1); use (lambda a b. a);";
+        Trial::resolved(source).rewrites(speculate, "apply f(1);", "apply f(1, v)");
+    }
+
+    #[test]
+    fn a_function_that_may_not_wait_is_asked() {
+        let source = "def use (f: Nat -> Nat -> Nat) : Nat = f 1 (n + 1);
+            use (lambda a b. a) + use (lambda a. (println \"\"; lambda b. a));";
+        Trial::resolved(source).rewrites(speculate, "use(f); v = apply", "arity(f)");
+    }
+}

@@ -70,17 +70,15 @@ impl Summary {
             block.operands().filter_map(Atom::var).for_each(|var| self.lifetimes[var].1 = here);
             for instruction in &block.instructions {
                 self.calls += usize::from(instruction.op.is_call());
-                match instruction.op {
-                    Op::Apply | Op::Force | Op::Load(_) | Op::IsClosure(..) => {
-                        self.inspected.extend(instruction.operands[0].var());
-                    }
-                    Op::Call(callee) if callee == id => {
-                        self.recursive = true;
-                        let pairs = function.parameters().iter().zip(&instruction.operands);
-                        self.varying
-                            .extend(pairs.filter(|it| Atom::Var(*it.0) != *it.1).map(|it| *it.0));
-                    }
-                    op => self.callees.extend(op.callee()),
+                if instruction.op.inspects() {
+                    self.inspected.extend(instruction.operands[0].var());
+                } else if instruction.op == Op::Call(id) {
+                    self.recursive = true;
+                    let pairs = function.parameters().iter().zip(&instruction.operands);
+                    self.varying
+                        .extend(pairs.filter(|it| Atom::Var(*it.0) != *it.1).map(|it| *it.0));
+                } else {
+                    self.callees.extend(instruction.op.callee());
                 }
             }
             let operands = block.exit.operands.iter().filter_map(|operand| operand.var());
@@ -89,7 +87,7 @@ impl Summary {
                 ExitKind::Jump(to) if self.loop_headers.contains(to) => {
                     self.varying.extend(operands)
                 }
-                _ => {}
+                ExitKind::Jump(_) | ExitKind::Return | ExitKind::Unreachable => {}
             }
         }
     }

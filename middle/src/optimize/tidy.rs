@@ -97,3 +97,26 @@ fn remove_dead_code(
     }
     again
 }
+
+#[cfg(test)]
+mod tests {
+    use super::tidy;
+    use crate::lifted::Program;
+    use crate::optimize::tests::Trial;
+
+    fn tidy_all(program: &mut Program) {
+        program.functions.values_mut().for_each(tidy);
+    }
+
+    #[test]
+    fn dead_code_goes() {
+        let source = "def f (k: Int) : Int = let p = {k, k} in let q = {p} in k; f;";
+        Trial::lifted(source).rewrites(tidy_all, "p = ", "f(k); return k");
+    }
+
+    #[test]
+    fn a_parameter_with_one_value_goes() {
+        let source = "def f (k: Int) : Int = 1 + (if k == 0 then k else k); f;";
+        Trial::lifted(source).rewrites(tidy_all, "jump block(k)", "v = 1 + k");
+    }
+}

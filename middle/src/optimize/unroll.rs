@@ -78,7 +78,7 @@ fn past_cheap_jumps(function: &Function, start: BlockId) -> Option<BlockId> {
         ExitKind::Jump(next) => {
             Some(next).filter(|&next| next > start && is_cheap(&function.blocks[next]))
         }
-        _ => Some(start),
+        ExitKind::Return | ExitKind::Branch(_) | ExitKind::Unreachable => Some(start),
     }
 }
 
@@ -86,4 +86,28 @@ fn past_cheap_jumps(function: &Function, start: BlockId) -> Option<BlockId> {
 fn is_cheap(block: &Block) -> bool {
     let harmless = |op: Op| matches!(op.effect(), Effect::None | Effect::Fails);
     block.instructions.len() <= MAX_CHEAP && block.instructions.iter().all(|it| harmless(it.op))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::unroll;
+    use crate::lifted::{Census, Program};
+    use crate::optimize::tests::Trial;
+
+    fn unroll_all(program: &mut Program) {
+        unroll(program, &Census::of(program).functions);
+    }
+
+    #[test]
+    fn the_base_case_is_tested_before_each_call() {
+        let source = "def f (k: Int) : Int = if k < 2 then k else f (k - 1) + f (k - 2); f n;";
+        Trial::resolved(source).rewrites(unroll_all, "k - 1; v = f(v)", "v = v < 2");
+    }
+
+    #[test]
+    fn a_base_case_with_effects_is_not_copied() {
+        let source =
+            "def f (k: Int) : Int = (println \"\"; if k < 2 then k else k * f (k - 1)); f n;";
+        Trial::resolved(source).keeps(unroll_all, "- 1; v = f(v)");
+    }
 }

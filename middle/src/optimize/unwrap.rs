@@ -31,17 +31,39 @@ pub(super) fn unwrap(program: &mut Program) {
     for id in census.functions {
         let mut function = std::mem::take(&mut program.functions[id]);
         let mut substitution = Substitution::new();
-        function.rewrite(|builder, instruction| match instruction.op {
-            Op::Allocate(head) | Op::Load(Slot::Position(head, _)) if is_wrapper(head) => {
+        function.rewrite(|builder, instruction| {
+            if let Op::Allocate(head) | Op::Load(Slot::Position(head, _)) = instruction.op
+                && is_wrapper(head)
+            {
                 builder.rely_on(instruction.operands[0], Fact::NoSuspension, program);
                 substitution[instruction.results[0]] = Some(instruction.operands[0]);
+            } else {
+                builder.push(instruction);
             }
-            _ => builder.push(instruction),
         });
         function.map_operands(|operand| {
             let operand = operand.under(&substitution);
             *constants.get(&operand).unwrap_or(&operand)
         });
         program.functions[id] = function;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::unwrap;
+    use crate::optimize::tests::Trial;
+
+    #[test]
+    fn a_wrapper_is_its_field() {
+        let source =
+            "data Age = Age Nat; def get (a: Age) : Nat = case a of Age k => k; get (Age n);";
+        Trial::resolved(source).rewrites(unwrap, "Age(v)", "get(a); return a");
+    }
+
+    #[test]
+    fn a_wrapper_that_is_printed_stays() {
+        let source = "data Age = Age Nat; Age n;";
+        Trial::resolved(source).keeps(unwrap, "Age(v)");
     }
 }

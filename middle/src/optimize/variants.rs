@@ -37,37 +37,38 @@ pub(super) enum Pattern {
     Object(Head, Vec<Pattern>),
 }
 
-/// For each variant, the originals of the variants that led to it, with its own last.
-pub(super) type Lineages = SecondaryMap<FunctionId, SmallVec<[FunctionId; 4]>>;
+/// For each variant, the chain of requests that led to it: the original of each variant asked for,
+/// with its own original last.
+pub(super) type Ancestors = SecondaryMap<FunctionId, SmallVec<[FunctionId; 4]>>;
 
-/// Serves the requests of one function, the client.
-pub(super) struct Workshop<'w> {
+/// Makes the variants that one function, the requester, asks for.
+pub(super) struct Variants<'w> {
     pub program: &'w mut Program,
     pub knowledge: &'w mut Knowledge,
     pub budget: &'w mut Budget,
-    pub lineages: &'w mut Lineages,
-    /// The variants made since the signatures of functions last changed.
-    pub made: &'w mut FxHashMap<(FunctionId, Request), FunctionId>,
-    pub client: FunctionId,
+    pub ancestors: &'w mut Ancestors,
+    /// The variants made in this round. Between rounds, the signatures of functions change.
+    pub cache: &'w mut FxHashMap<(FunctionId, Request), FunctionId>,
+    pub requester: FunctionId,
 }
 
-impl Workshop<'_> {
+impl Variants<'_> {
     pub fn summary(&self, function: FunctionId) -> &Summary {
         &self.knowledge.summaries[function]
     }
 
     fn original(&self, function: FunctionId) -> FunctionId {
-        self.lineages[function].last().copied().unwrap_or(function)
+        self.ancestors[function].last().copied().unwrap_or(function)
     }
 
     /// Gives `None` if the budget does not allow the variant.
-    pub fn variant(&mut self, function: FunctionId, request: Request) -> Option<FunctionId> {
+    pub fn request(&mut self, function: FunctionId, request: Request) -> Option<FunctionId> {
         let key = (function, request);
-        if let Some(&variant) = self.made.get(&key) {
+        if let Some(&variant) = self.cache.get(&key) {
             return Some(variant);
         }
         let (size, original) = (self.summary(function).size, self.original(function));
-        let mut chain = self.lineages[self.client].clone();
+        let mut chain = self.ancestors[self.requester].clone();
         let repeats = chain.iter().filter(|&&other| other == original).count();
         let limit =
             if self.summary(function).drives_calls() { MAX_SIZE } else { MAX_STRAIGHT_SIZE };
@@ -83,8 +84,8 @@ impl Workshop<'_> {
         let variant = self.knowledge.add(self.program, copy);
         self.budget.inherit(variant, function);
         chain.push(original);
-        self.lineages[variant] = chain;
-        self.made.insert(key, variant);
+        self.ancestors[variant] = chain;
+        self.cache.insert(key, variant);
         Some(variant)
     }
 }

@@ -21,7 +21,8 @@ use crate::erased::{Global, Linkage, Tag};
 use crate::place::Place;
 pub use constants::{Constant, ConstantId, Constants};
 pub(crate) use dominators::Dominators;
-pub(crate) use primitives::{operand_repr, result_repr};
+pub(crate) use primitives::operand_repr;
+pub use primitives::result_repr;
 pub(crate) use print::{Notation, Printer, call, primitive, unchecked};
 pub(crate) use verify::{Signature, Typed, verify};
 

@@ -19,7 +19,7 @@ pub(crate) fn operand_repr(primitive: Primitive, index: usize) -> Repr {
     if is_float { Repr::Float } else { Repr::Value }
 }
 
-pub(crate) fn result_repr(primitive: Primitive) -> Repr {
+pub fn result_repr(primitive: Primitive) -> Repr {
     match primitive {
         Primitive::Float(_) | Primitive::FloatNegate => Repr::Float,
         Primitive::Concat | Primitive::RefNew | Primitive::RefGet => Repr::Value,

@@ -14,7 +14,7 @@ use super::{
     Atom, BlockId, Case, Constant, ConstantId, Exit, ExitKind, Function, FunctionId, Head, Program,
     Repr, Var,
 };
-use crate::erased::{Global, Primitive, infix, prefix};
+use crate::erased::{Global, Primitive, Spelling, spelling};
 use crate::place::Place;
 
 /// What differs between the listings of the two IRs.
@@ -190,9 +190,9 @@ fn target(block: BlockId, arguments: &[String]) -> String {
 }
 
 pub(crate) fn primitive(primitive: Primitive, operands: &[String]) -> String {
-    match infix(primitive) {
-        Some(operator) => operands.join(&format!(" {operator} ")),
-        None => call(&prefix(primitive), operands),
+    match spelling(primitive) {
+        Spelling::Infix(operator) => operands.join(&format!(" {operator} ")),
+        Spelling::Prefix(name) => call(&name, operands),
     }
 }
 

@@ -224,3 +224,38 @@ fn only(mut function: Function, op: Op, parameters: &[Var], position: Position) 
     });
     function
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::closures::{convert, print};
+    use crate::optimize::{Level, optimize};
+    use crate::tests::{assert_has, erase, flatten};
+
+    fn converted(source: &str) -> String {
+        let (tables, erased) = erase(source);
+        flatten(&print(&convert(&optimize(&erased, Level::None)), &tables.names).text)
+    }
+
+    #[test]
+    fn captures_are_read_from_the_closure() {
+        let listing = converted("let a = n + 1 in lambda b: Nat. {a, b};");
+        assert_has(&listing, "function f(v, b); a: Int = v[capture 0]");
+    }
+
+    #[test]
+    fn a_label_has_an_offset_where_all_shapes_agree() {
+        let get = "both = {a = n, b = n}; def get (r: {b: Nat}) : Nat = r.b; get both;";
+        assert_has(&converted(get), "r[b at 1]");
+        assert_has(&converted(&format!("{get} get {{b = n}};")), "r[b by shape]");
+    }
+
+    #[test]
+    fn a_call_is_exact_where_all_arities_agree() {
+        let call = "def call (f: Nat -> Top) : Top = f 1; call (lambda a. a);";
+        assert_has(&converted(call), "tail enter f(1)");
+        assert_has(
+            &converted(&format!("{call} call (lambda a: Nat. lambda b: Nat. a);")),
+            "tail apply f(1)",
+        );
+    }
+}

@@ -22,22 +22,16 @@ impl Lifter<'_> {
     /// Lifts the definitions at the start of an expression, and gives what follows them.
     fn definitions<'e>(&mut self, mut expr: &'e Expr) -> &'e Expr {
         loop {
-            expr = match &*expr.kind {
-                ExprKind::Let(var, bound, body) => {
-                    let value = if is_lambda(bound) {
-                        deep(|| self.closure(bound, Some(self.source.vars[*var])))
-                    } else {
-                        self.value(bound)
-                    };
-                    self.bind(*var, value);
-                    body
-                }
-                ExprKind::LetRecursive(group, body) => {
-                    deep(|| self.recursive_group(group));
-                    body
-                }
-                _ => return expr,
-            };
+            if let ExprKind::Let(var, bound, body) = &*expr.kind {
+                let value = self.named(self.source.vars[*var], bound);
+                self.bind(*var, value);
+                expr = body;
+            } else if let ExprKind::LetRecursive(group, body) = &*expr.kind {
+                deep(|| self.recursive_group(group));
+                expr = body;
+            } else {
+                return expr;
+            }
         }
     }
 
@@ -80,7 +74,12 @@ impl Lifter<'_> {
                 self.at(span).compute(Op::Load(slot), &[subject])
             }
             ExprKind::Primitive(primitive, operands) => self.primitive(*primitive, operands, span),
-            _ => {
+            ExprKind::Let(..) | ExprKind::LetRecursive(..) => self.value(expr),
+            ExprKind::If(..)
+            | ExprKind::Switch { .. }
+            | ExprKind::Match { .. }
+            | ExprKind::Join { .. }
+            | ExprKind::Jump(..) => {
                 let after = self.scope.builder.new_block();
                 let result = self.scope.builder.parameter(after, Variable::VALUE);
                 self.deliver(expr, Destination::Block(after));
@@ -110,7 +109,7 @@ impl Lifter<'_> {
     }
 
     fn record(&mut self, fields: &[(Symbol, Expr)], span: Span) -> Atom {
-        let mut fields: Vec<_> = fields.iter().map(|it| (it.0, self.field(it.0, &it.1))).collect();
+        let mut fields: Vec<_> = fields.iter().map(|it| (it.0, self.named(it.0, &it.1))).collect();
         fields.sort_by_key(|field| field.0);
         let (labels, values): (Vec<_>, Atoms) = fields.into_iter().unzip();
         let shapes = &mut self.program.shapes;
@@ -118,9 +117,9 @@ impl Lifter<'_> {
         self.allocate(Head::Record(shape), &values, span)
     }
 
-    /// A function in a record takes the name of its label.
-    fn field(&mut self, label: Symbol, expr: &Expr) -> Atom {
-        if is_lambda(expr) { deep(|| self.closure(expr, Some(label))) } else { self.value(expr) }
+    /// A function takes the name of the variable or the label that it is bound to.
+    fn named(&mut self, name: Symbol, expr: &Expr) -> Atom {
+        if is_lambda(expr) { deep(|| self.closure(expr, Some(name))) } else { self.value(expr) }
     }
 
     fn primitive(&mut self, primitive: Primitive, operands: &[Expr], span: Span) -> Atom {
@@ -134,7 +133,7 @@ impl Lifter<'_> {
         let result = builder.compute(Op::Primitive(primitive), &operands);
         match builder.function.repr(result) {
             Repr::Float => builder.compute(Op::Allocate(Head::Float), &[result]),
-            _ => result,
+            Repr::Value | Repr::Int => result,
         }
     }
 
@@ -146,6 +145,7 @@ impl Lifter<'_> {
         });
     }
 
+    #[expect(clippy::wildcard_enum_match_arm, reason = "`operation` lists the other forms")]
     fn control(&mut self, expr: &Expr, destination: Destination) {
         match &*expr.kind {
             ExprKind::If(condition, yes, no) => {

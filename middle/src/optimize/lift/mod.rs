@@ -248,3 +248,22 @@ impl<'s> Lifter<'s> {
 fn is_lambda(expr: &Expr) -> bool {
     matches!(*expr.kind, ExprKind::Lambda(..))
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::optimize::tests::Trial;
+    use crate::tests::assert_has;
+
+    #[test]
+    fn captures_become_the_first_parameters() {
+        let source = "def add (a: Int) : Int -> Int = let b = a * a in lambda c. b + c; add;";
+        let listing = Trial::lifted(source).listing();
+        assert_has(&listing, "v = closure f(b); return v; function f(b, c)");
+    }
+
+    #[test]
+    fn nested_lambdas_become_one_function() {
+        let source = "add = lambda a: Int. lambda b: Int. a + b; add;";
+        assert_has(&Trial::lifted(source).listing(), "function add(a, b); v = a + b");
+    }
+}

@@ -24,6 +24,14 @@ const MAX_CYCLE_SEARCH: usize = 16;
 /// A function with more captures is better off reading them from its closure.
 const MAX_PASSED_CAPTURES: usize = 64;
 
+/// How a direct call came about.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Found {
+    Direct,
+    /// It was an application until its closure became known.
+    ThroughClosure,
+}
+
 impl Simplifier<'_, '_> {
     /// Applies the first operand to the others. To force is to apply to none.
     pub(super) fn apply(&mut self, op: Op, operands: &[Atom], position: Position) -> Outcomes {
@@ -49,11 +57,12 @@ impl Simplifier<'_, '_> {
             return self.operation(Op::Allocate(Head::Closure(function)), &all, Position::Inner);
         }
         if later.is_empty() {
-            return self.call(function, &all, position, true);
+            return self.call(function, &all, position, Found::ThroughClosure);
         }
         let place = self.new.place;
         let mut outcomes = Outcomes::new();
-        for (block, mut operands) in self.call(function, &all, position.max(Position::Inner), true)
+        for (block, mut operands) in
+            self.call(function, &all, position.max(Position::Inner), Found::ThroughClosure)
         {
             (self.new.block, self.new.place) = (block, place);
             operands.extend_from_slice(later);
@@ -62,15 +71,14 @@ impl Simplifier<'_, '_> {
         outcomes
     }
 
-    /// `discovered` says that the call was indirect until now.
     pub(super) fn call(
         &mut self,
         function: FunctionId,
         arguments: &[Atom],
         position: Position,
-        discovered: bool,
+        found: Found,
     ) -> Outcomes {
-        let Some(body) = self.body_to_inline(function, arguments, discovered) else {
+        let Some(body) = self.body_to_inline(function, arguments, found) else {
             let results = &self.functions[function].results;
             return self.keep_call(Op::Call(function), arguments, results, position);
         };
@@ -94,7 +102,7 @@ impl Simplifier<'_, '_> {
         &mut self,
         function: FunctionId,
         arguments: &[Atom],
-        discovered: bool,
+        found: Found,
     ) -> Option<FunctionId> {
         let own_call = self.active.len() == 1;
         let (only_use, room) = match &self.inlining {
@@ -113,7 +121,8 @@ impl Simplifier<'_, '_> {
         let summary @ &Summary { size, recursive, .. } = &self.summaries[function];
         // A combinator may be inlined within itself, as in `twice (twice f)`, but not without end.
         let entered = self.active.iter().filter(|&&other| other == function).count();
-        let reentered = self.active[0] == function || entered > usize::from(discovered);
+        let reentered =
+            self.active[0] == function || entered > usize::from(found == Found::ThroughClosure);
         if recursive || reentered || self.active.len() > MAX_DEPTH {
             return None;
         }

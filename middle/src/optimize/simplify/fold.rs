@@ -129,6 +129,7 @@ impl Simplifier<'_, '_> {
         }
     }
 
+    #[expect(clippy::wildcard_enum_match_arm, reason = "any range is right for the others")]
     fn result_range(&self, primitive: Primitive, operands: &[Atom]) -> Range {
         let Primitive::Builtin(builtin) = primitive else { return Range::ANY };
         let natural = |index: usize| Some(self.range(operands[index])).filter(|it| it.low >= 0);
@@ -240,9 +241,8 @@ fn exact(operation: Arithmetic, left: i64, right: i64) -> Option<i64> {
 
 /// The result of a primitive on literals, for those that are worth doing early.
 fn evaluate(primitive: Primitive, operands: &[Atom]) -> Option<Atom> {
-    let float = |index: usize| match operands[index] {
-        Atom::Float(bits) => Some(f64::from_bits(bits)),
-        _ => None,
+    let float = |index: usize| {
+        if let Atom::Float(bits) = operands[index] { Some(f64::from_bits(bits)) } else { None }
     };
     let result = match (primitive, operands) {
         (Primitive::CompareFloats(comparison), _) => {

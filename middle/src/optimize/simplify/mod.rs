@@ -21,6 +21,7 @@ use crate::lifted::{Builder, Census, Definitions, Function, Op, Program};
 use crate::ssa::{
     Atom, Atoms, BlockId, Constants, Dominators, ExitKind, FunctionId, Head, Position, Repr, Shapes,
 };
+use calls::Found;
 use facts::Facts;
 
 /// What outlasts the simplification of one function.
@@ -118,14 +119,15 @@ type Outcomes = SmallVec<[(BlockId, Atoms); 1]>;
 
 impl Simplifier<'_, '_> {
     fn operation(&mut self, op: Op, operands: &[Atom], position: Position) -> Outcomes {
-        match op {
-            Op::Call(function) => self.call(function, operands, position, false),
-            Op::Apply | Op::Force | Op::Resume => self.apply(op, operands, position),
-            Op::FAIL => {
-                self.emit(op, operands, &[Repr::Value], Position::Inner);
-                Outcomes::new()
-            }
-            _ => self.fold(op, operands).map_or_else(Outcomes::new, |result| self.just(result)),
+        if let Op::Call(function) = op {
+            self.call(function, operands, position, Found::Direct)
+        } else if op.is_call() {
+            self.apply(op, operands, position)
+        } else if op == Op::FAIL {
+            self.emit(op, operands, &[Repr::Value], Position::Inner);
+            Outcomes::new()
+        } else {
+            self.fold(op, operands).map_or_else(Outcomes::new, |result| self.just(result))
         }
     }
 
@@ -148,5 +150,34 @@ impl Simplifier<'_, '_> {
     /// Whether the atom is a literal or an object whose fields are at hand.
     fn is_known(&self, atom: Atom) -> bool {
         atom.var().is_none() || self.object(atom).is_some()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::optimize::tests::{Trial, reduce};
+
+    #[test]
+    fn a_small_function_is_inlined_and_folded() {
+        let source = "def double (k: Int) : Int = k + k; double 21;";
+        Trial::resolved(source).rewrites(reduce, "double(21)", "report 3: 42");
+    }
+
+    #[test]
+    fn a_known_record_is_not_built() {
+        let source = "def first (r: {a: Nat}) : Nat = r.a; first {a = n, b = 2};";
+        Trial::resolved(source).rewrites(reduce, "r[a]", "v = global n; report 3: v");
+    }
+
+    #[test]
+    fn a_test_removes_a_check_for_overflow() {
+        let source = "def f (k: Int) : Int = if k < 9 then k + 1 else 0; f;";
+        Trial::lifted(source).rewrites(reduce, "v = k + 1", "v = unchecked k + 1");
+    }
+
+    #[test]
+    fn arithmetic_that_may_fail_stays() {
+        let source = "def f (k: Int) : Int = let unused = 1 / k in 0; f;";
+        Trial::lifted(source).keeps(reduce, "1 / k");
     }
 }

@@ -224,23 +224,21 @@ impl Simplifier<'_, '_> {
         let mut known: SmallVec<[Atom; 8]> = bound.map(|binding| Atom::Var(binding.0)).collect();
         for (distance, Instruction { op, operands, results, .. }) in rest.iter().enumerate() {
             let first_known = operands.first().is_some_and(|first| known.contains(first));
-            match op {
-                _ if distance == LOOKAHEAD => return false,
-                Op::Apply | Op::Force => return first_known,
-                Op::Call(_) => return false,
-                Op::Load(_) | Op::IsClosure(..) if first_known => return true,
-                Op::Primitive(_)
-                    if first_known && operands[1..].iter().all(|it| it.var().is_none()) =>
-                {
-                    known.push(Atom::Var(results[0]));
-                }
-                _ => {}
+            if distance == LOOKAHEAD {
+                return false;
+            }
+            if op.is_call() || (op.inspects() && first_known) {
+                return op.inspects() && first_known;
+            }
+            let others_known = operands.iter().skip(1).all(|operand| operand.var().is_none());
+            if matches!(op, Op::Primitive(_)) && first_known && others_known {
+                known.push(Atom::Var(results[0]));
             }
         }
         match block.exit.kind {
             ExitKind::Branch(_) => known.contains(&block.exit.operands[0]),
             ExitKind::Return => rest.len() <= MAX_EPILOGUE,
-            _ => rest.is_empty(),
+            ExitKind::Jump(_) | ExitKind::Unreachable => rest.is_empty(),
         }
     }
 

@@ -166,3 +166,27 @@ fn receive(
         split.iter().for_each(|split| split.rebuild(builder, var, &parts));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::unbox;
+    use crate::optimize::tests::Trial;
+
+    #[test]
+    fn a_float_is_passed_unboxed() {
+        let source = "def half (x: Float) : Float = x / 2.0; half (toFloat n) > 1.0;";
+        Trial::resolved(source).rewrites(unbox, "half(x);", "half(x: Float) -> Float");
+    }
+
+    #[test]
+    fn a_pair_is_returned_as_its_fields() {
+        let source = "def both (k: Nat) : {Nat, Nat} = {k, k}; (both n).1;";
+        Trial::resolved(source).rewrites(unbox, "both(k);", "both(k) -> Value, Value");
+    }
+
+    #[test]
+    fn an_object_that_is_only_stored_stays_whole() {
+        let source = "def keep (p: {Nat, Nat}) : Top = ref p; keep {n, n};";
+        Trial::resolved(source).keeps(unbox, "function keep(p)");
+    }
+}

@@ -1,7 +1,9 @@
 //! Decides which parameters and results to split into their fields.
 //!
-//! Any that only ever holds one layout, or a few constructors of one type, is a candidate. It is given up if splitting would copy an
-//! object that exists anyway, if it would cost a tail call, or if no allocation is saved.
+//! A parameter or result is a candidate if it only ever holds one layout, or a few constructors of one
+//! type. Candidates and allocations are the nodes of a graph whose edges are calls, jumps and returns.
+//! A candidate is given up if splitting it would copy an object that exists anyway, if it would cost
+//! a tail call, or if no allocation is saved.
 
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
@@ -22,8 +24,8 @@ pub(super) enum Site {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-struct PlaceId(u32);
-entity_impl!(PlaceId);
+struct NodeId(u32);
+entity_impl!(NodeId);
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
@@ -35,19 +37,19 @@ enum Role {
 }
 
 /// A candidate, or an allocation that may flow to one.
-struct Place {
+struct Node {
     split: Split,
     role: Role,
     chosen: bool,
-    /// It may receive an object that is allocated whatever the plan is.
-    stale: bool,
+    /// It may receive an object that is allocated whether or not it is split.
+    receives_existing: bool,
     /// It receives an object straight from its allocation.
     receives_new: bool,
     uses: Uses,
-    sources: Vec<PlaceId>,
-    targets: Vec<PlaceId>,
+    sources: Vec<NodeId>,
+    targets: Vec<NodeId>,
     /// The results of the functions that pass this one on by a tail call.
-    tail_callers: Vec<PlaceId>,
+    tail_callers: Vec<NodeId>,
 }
 
 #[derive(Default)]
@@ -55,17 +57,17 @@ struct Uses {
     loaded: bool,
     /// It is an operand of something other than a load, a direct call or a jump.
     stored: bool,
-    /// It goes to a place that is not split.
+    /// It goes to a node that is not split.
     passed_whole: bool,
 }
 
 #[derive(Default)]
 pub(super) struct Plan {
-    places: PrimaryMap<PlaceId, Place>,
-    /// The result of a direct call shares the place of the callee's result.
-    sites: FxHashMap<Site, PlaceId>,
-    /// Places that cannot be split.
-    refused: Vec<PlaceId>,
+    nodes: PrimaryMap<NodeId, Node>,
+    /// The result of a direct call shares the node of the callee's result.
+    sites: FxHashMap<Site, NodeId>,
+    /// Nodes that cannot be split.
+    refused: Vec<NodeId>,
 }
 
 impl Plan {
@@ -74,7 +76,7 @@ impl Plan {
         for &id in &census.functions {
             plan.add_candidates(id, &program.functions[id], census.calls[id] > 0, flow);
         }
-        if !plan.places.is_empty() {
+        if !plan.nodes.is_empty() {
             census.functions.iter().for_each(|&id| plan.add_uses(program, id));
             plan.refuse_losses();
             plan.refuse_idle();
@@ -83,28 +85,28 @@ impl Plan {
     }
 
     pub fn is_empty(&self) -> bool {
-        !self.places.values().any(|place| place.chosen && place.role != Role::Allocation)
+        !self.nodes.values().any(|node| node.chosen && node.role != Role::Allocation)
     }
 
     pub fn split(&self, site: Site) -> Option<&Split> {
-        let place = &self.places[*self.sites.get(&site)?];
-        place.chosen.then_some(&place.split)
+        let node = &self.nodes[*self.sites.get(&site)?];
+        node.chosen.then_some(&node.split)
     }
 
     fn add(&mut self, site: Site, split: Split, role: Role) {
         let (sources, targets, tail_callers) = Default::default();
-        let place = Place {
+        let node = Node {
             split,
             role,
             chosen: true,
-            stale: false,
+            receives_existing: false,
             receives_new: false,
             uses: Uses::default(),
             sources,
             targets,
             tail_callers,
         };
-        self.sites.insert(site, self.places.push(place));
+        self.sites.insert(site, self.nodes.push(node));
     }
 
     fn add_candidates(&mut self, id: FunctionId, function: &Function, called: bool, flow: &Flow) {
@@ -153,19 +155,18 @@ impl Plan {
         for block in function.blocks.values() {
             for instruction in &block.instructions {
                 let operands = &instruction.operands;
-                match instruction.op {
-                    Op::Call(callee) => {
-                        let parameters = program.functions[callee].parameters();
-                        self.transfer(id, operands, |index| Site::Var(callee, parameters[index]));
-                        for (index, &result) in instruction.results.iter().enumerate() {
-                            if let Some(&place) = self.sites.get(&Site::Result(callee, index)) {
-                                self.sites.insert(Site::Var(id, result), place);
-                            }
+                if let Op::Call(callee) = instruction.op {
+                    let parameters = program.functions[callee].parameters();
+                    self.transfer(id, operands, |index| Site::Var(callee, parameters[index]));
+                    for (index, &result) in instruction.results.iter().enumerate() {
+                        if let Some(&node) = self.sites.get(&Site::Result(callee, index)) {
+                            self.sites.insert(Site::Var(id, result), node);
                         }
                     }
-                    Op::Assert(_) => {}
-                    Op::Load(_) => self.mark(id, operands, |place| place.uses.loaded = true),
-                    _ => self.mark(id, operands, |place| place.uses.stored = true),
+                } else if let Op::Load(_) = instruction.op {
+                    self.mark(id, operands, |node| node.uses.loaded = true);
+                } else if !matches!(instruction.op, Op::Assert(_)) {
+                    self.mark(id, operands, |node| node.uses.stored = true);
                 }
                 if let Op::Allocate(head) = instruction.op {
                     let site = Site::Var(id, instruction.results[0]);
@@ -194,30 +195,31 @@ impl Plan {
         }
     }
 
-    fn place(&self, id: FunctionId, atom: Atom) -> Option<PlaceId> {
+    fn node(&self, id: FunctionId, atom: Atom) -> Option<NodeId> {
         self.sites.get(&Site::Var(id, atom.var()?)).copied()
     }
 
-    fn mark(&mut self, id: FunctionId, operands: &[Atom], mark: impl Fn(&mut Place)) {
+    fn mark(&mut self, id: FunctionId, operands: &[Atom], mark: impl Fn(&mut Node)) {
         for &operand in operands {
-            if let Some(place) = self.place(id, operand) {
-                mark(&mut self.places[place]);
+            if let Some(node) = self.node(id, operand) {
+                mark(&mut self.nodes[node]);
             }
         }
     }
 
     fn transfer(&mut self, id: FunctionId, operands: &[Atom], target: impl Fn(usize) -> Site) {
         for (index, &operand) in operands.iter().enumerate() {
-            match (self.place(id, operand), self.sites.get(&target(index)).copied()) {
-                (_, Some(target)) if self.places[target].split == Split::Unused => {}
+            match (self.node(id, operand), self.sites.get(&target(index)).copied()) {
+                (_, Some(target)) if self.nodes[target].split == Split::Unused => {}
                 (Some(source), Some(target)) => {
-                    self.places[source].targets.push(target);
-                    self.places[target].sources.push(source);
-                    self.places[target].receives_new |=
-                        self.places[source].role == Role::Allocation;
+                    self.nodes[source].targets.push(target);
+                    self.nodes[target].sources.push(source);
+                    self.nodes[target].receives_new |= self.nodes[source].role == Role::Allocation;
                 }
-                (Some(source), None) => self.places[source].uses.passed_whole = true,
-                (None, Some(target)) => self.places[target].stale |= operand.var().is_some(),
+                (Some(source), None) => self.nodes[source].uses.passed_whole = true,
+                (None, Some(target)) => {
+                    self.nodes[target].receives_existing |= operand.var().is_some()
+                }
                 (None, None) => {}
             }
         }
@@ -228,63 +230,63 @@ impl Plan {
     fn tie_results(&mut self, id: FunctionId, callee_results: &[Var]) {
         for (index, &result) in callee_results.iter().enumerate() {
             let Some(&own) = self.sites.get(&Site::Result(id, index)) else { continue };
-            match self.place(id, Atom::Var(result)) {
-                Some(callee) => self.places[callee].tail_callers.push(own),
+            match self.node(id, Atom::Var(result)) {
+                Some(callee) => self.nodes[callee].tail_callers.push(own),
                 None => self.refused.push(own),
             }
         }
     }
 
     fn refuse_losses(&mut self) {
-        let mut pending: Vec<_> = self.places.keys().collect();
+        let mut pending: Vec<_> = self.nodes.keys().collect();
         loop {
             while let Some(id) = self.refused.pop() {
-                if std::mem::replace(&mut self.places[id].chosen, false) {
-                    let place = &self.places[id];
-                    self.refused.extend(&place.tail_callers);
-                    for source in place.sources.clone() {
-                        self.places[source].uses.passed_whole = true;
+                if std::mem::replace(&mut self.nodes[id].chosen, false) {
+                    let node = &self.nodes[id];
+                    self.refused.extend(&node.tail_callers);
+                    for source in node.sources.clone() {
+                        self.nodes[source].uses.passed_whole = true;
                         pending.push(source);
                     }
-                    self.places[id].stale = true;
+                    self.nodes[id].receives_existing = true;
                     pending.push(id);
                 }
             }
             let Some(id) = pending.pop() else { return };
-            if self.places[id].is_loss() {
+            if self.nodes[id].is_loss() {
                 self.refused.push(id);
             }
-            if self.places[id].stale {
-                for target in std::mem::take(&mut self.places[id].targets) {
-                    self.places[target].stale = true;
+            if self.nodes[id].receives_existing {
+                for target in std::mem::take(&mut self.nodes[id].targets) {
+                    self.nodes[target].receives_existing = true;
                     pending.push(target);
                 }
             }
         }
     }
 
-    /// Gives up each connected group of places in which nothing is gained.
+    /// Gives up each connected group of nodes in which nothing is gained.
     fn refuse_idle(&mut self) {
-        let mut neighbours = SecondaryMap::<PlaceId, Vec<PlaceId>>::new();
-        for (id, place) in self.places.iter().filter(|place| place.1.chosen) {
-            for &source in place.sources.iter().filter(|&&source| self.places[source].chosen) {
+        let mut neighbours = SecondaryMap::<NodeId, Vec<NodeId>>::new();
+        for (id, node) in self.nodes.iter().filter(|node| node.1.chosen) {
+            for &source in node.sources.iter().filter(|&&source| self.nodes[source].chosen) {
                 neighbours[id].push(source);
                 neighbours[source].push(id);
             }
         }
         let mut pending: Vec<_> =
-            self.places.keys().filter(|&id| self.places[id].is_gain()).collect();
+            self.nodes.keys().filter(|&id| self.nodes[id].is_gain()).collect();
         let mut gainful = EntitySet::new();
         while let Some(id) = pending.pop() {
             if gainful.insert(id) {
                 pending.extend(&neighbours[id]);
             }
         }
-        self.places.iter_mut().for_each(|(id, place)| place.chosen &= gainful.contains(id));
+        self.nodes.iter_mut().for_each(|(id, node)| node.chosen &= gainful.contains(id));
     }
 }
 
-impl Place {
+impl Node {
     fn is_float(&self) -> bool {
         matches!(self.split, Split::Fields(Layout { head: Head::Float, .. }))
     }
@@ -304,7 +306,8 @@ impl Place {
         };
         let needed_whole = self.uses.stored || self.uses.passed_whole;
         // A loop that makes a new object each time round copies an old one at most once.
-        let copies = self.stale && !(self.role == Role::LoopParameter && self.receives_new);
+        let copies =
+            self.receives_existing && !(self.role == Role::LoopParameter && self.receives_new);
         needed_whole && (copies || !worth_rebuilding) && !self.is_light()
     }
 
