@@ -25,6 +25,29 @@ impl Arithmetic {
             Arithmetic::Remainder => "%",
         }
     }
+
+    /// The result on two integers, or `None` where a program would stop: on a division by zero, and
+    /// on a result outside the range of `Int`.
+    pub fn on_ints(self, left: i64, right: i64) -> Option<i64> {
+        let result = match self {
+            Arithmetic::Add => left.checked_add(right),
+            Arithmetic::Subtract => left.checked_sub(right),
+            Arithmetic::Multiply => left.checked_mul(right),
+            Arithmetic::Divide => left.checked_div(right),
+            Arithmetic::Remainder => left.checked_rem(right),
+        };
+        result.filter(|result| (INT_MIN..=INT_MAX).contains(result))
+    }
+
+    pub fn on_floats(self, left: f64, right: f64) -> f64 {
+        match self {
+            Arithmetic::Add => left + right,
+            Arithmetic::Subtract => left - right,
+            Arithmetic::Multiply => left * right,
+            Arithmetic::Divide => left / right,
+            Arithmetic::Remainder => left % right,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

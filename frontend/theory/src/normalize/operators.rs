@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use fsub_frontend::primitive::{Arithmetic, INT_MAX, INT_MIN};
+use fsub_frontend::primitive::Arithmetic;
 use fsub_frontend::typed::{Literal, Operator, Term};
 
 use super::evaluate::{Evaluated, Evaluator, Next};
@@ -80,24 +80,10 @@ fn fold(operator: Operator, left: &Literal, right: &Literal) -> Option<Literal> 
 
 fn arithmetic(operation: Arithmetic, left: &Literal, right: &Literal) -> Option<Literal> {
     if let (Literal::Float(left), Literal::Float(right)) = (left, right) {
-        let result = match operation {
-            Arithmetic::Add => left + right,
-            Arithmetic::Subtract => left - right,
-            Arithmetic::Multiply => left * right,
-            Arithmetic::Divide => left / right,
-            Arithmetic::Remainder => left % right,
-        };
+        let result = operation.on_floats(*left, *right);
         // No literal stands for an infinity.
         return result.is_finite().then_some(Literal::Float(result));
     }
-    let checked = match operation {
-        Arithmetic::Add => i64::checked_add,
-        Arithmetic::Subtract => i64::checked_sub,
-        Arithmetic::Multiply => i64::checked_mul,
-        Arithmetic::Divide => i64::checked_div,
-        Arithmetic::Remainder => i64::checked_rem,
-    };
-    let result = checked(integer(left)?, integer(right)?)
-        .filter(|result| (INT_MIN..=INT_MAX).contains(result))?;
+    let result = operation.on_ints(integer(left)?, integer(right)?)?;
     Some(if result < 0 { Literal::Int(result) } else { Literal::Nat(result) })
 }
