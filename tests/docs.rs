@@ -3,7 +3,8 @@
 //! - A block tagged `fsub` is a whole program, and its `// =>` comments are its standard output.
 //!   If a block tagged `diagnostic` comes next, that is its standard error.
 //! - In a block tagged `console`, the lines under `$ fsub ...` are that command's standard output.
-//!   A line `...` stands for the rest.
+//!   A first or last line `...` stands for the output before or after the lines shown.
+//! - A link leads to a file, and to one of its headings if it names one.
 //! - The tables of docs/library.md list every predefined function and library name with its type.
 
 use std::collections::BTreeMap;
@@ -38,12 +39,15 @@ fn code_blocks_give_their_stated_results() {
 }
 
 #[test]
-fn links_lead_to_files() {
+fn links_lead_to_files_and_headings() {
     for page in files_in("docs", "md").into_iter().chain([Path::new(ROOT).join("README.md")]) {
         let text = fs::read_to_string(&page).unwrap();
-        let targets = text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
+        let targets = text.split("](").skip(1).filter_map(|rest| rest.split(')').next());
         for target in targets.filter(|target| !target.contains([':', ' '])) {
-            assert!(page.with_file_name("").join(target).exists(), "{page:?} links to {target}");
+            let (file, anchor) = target.split_once('#').unwrap_or((target, ""));
+            let file = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let is_found = file.exists() && (anchor.is_empty() || has_heading(&file, anchor));
+            assert!(is_found, "{page:?} links to {target}");
         }
     }
 }
@@ -66,6 +70,15 @@ fn the_library_reference_lists_every_module_in_full() {
         assert!(!actual.is_empty(), "{name} does not check");
         assert_eq!(documented(&name), actual, "{name}");
     }
+}
+
+/// A heading's anchor is its words in lower case, without punctuation and joined by hyphens.
+fn has_heading(page: &Path, anchor: &str) -> bool {
+    let text = fs::read_to_string(page).unwrap();
+    text.lines().filter(|line| line.starts_with('#')).any(|heading| {
+        let words = heading.replace(|c: char| !c.is_alphanumeric() && !" -_".contains(c), "");
+        words.trim().to_lowercase().replace(' ', "-") == anchor
+    })
 }
 
 struct Block {
@@ -105,6 +118,9 @@ fn check_transcript(transcript: &Block) {
         let (mut stated, mut actual) = (lines(stated), lines(&output.stdout));
         if stated.pop_if(|line| *line == "...").is_some() {
             actual.truncate(stated.len());
+        } else if stated.first() == Some(&"...") {
+            stated.remove(0);
+            actual.drain(..actual.len().saturating_sub(stated.len()));
         }
         assert_eq!(actual, stated, "{}: {command}\n{}", transcript.place, output.stderr);
     }
