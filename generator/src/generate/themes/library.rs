@@ -91,10 +91,13 @@ impl Generator<'_> {
         (function, instance)
     }
 
-    /// Data is given more fuel than its share, or most lists would be empty.
+    /// Data is often given more fuel than its share, or most lists would be empty. But a bare `Nil`
+    /// leaves inference the most to guess.
     fn library_argument(&mut self, ty: &Type, fit: Fit) -> String {
         if matches!(ty, Type::Data(..)) && self.choices.percent(50) {
-            return self.part(self.choices.fuel().min(3), |this| this.introduction(ty, fit));
+            let is_bare = self.settings.annotations == Annotations::Few && self.choices.percent(70);
+            let fuel = if is_bare { 0 } else { self.choices.fuel().min(3) };
+            return self.part(fuel, |this| this.introduction(ty, fit));
         }
         self.term(ty, fit)
     }
