@@ -97,3 +97,15 @@ impl Drop for Worker {
         let _ = self.process.kill().and_then(|()| self.process.wait());
     }
 }
+
+#[test]
+fn a_worker_that_dies_leaves_its_program_and_is_replaced() {
+    serve_if_worker(|request| {
+        note_program("the last words");
+        if matches!(request, Request::Try(13)) { process::exit(13) } else { Ok("alive") }
+    });
+    let mut worker = Worker::start(thread::current().name().unwrap());
+    let failure = worker.ask(Request::Try(13)).unwrap_err();
+    assert_eq!((&*failure.claim, &*failure.text), ("nothing crashes", "the last words"));
+    assert_eq!(worker.ask(Request::Try(14)).ok().as_deref(), Some("alive"));
+}
