@@ -157,7 +157,7 @@ total (keep {ROUNDS} End);\n"
     /// A recursion in which each level reads from a large object, and uses that after the call.
     fn waiting_frames(&mut self, bulk: &Bulk) -> String {
         self.note(Feature::DeadData);
-        let count = self.choices.weighted(&[(6, 0), (3, 3), (1, 14), (2, 48)]);
+        let count = self.choices.weighted(&[(6, 0), (3, 3), (1, 14), (1, 45), (2, 80)]);
         let others = variables(&vec![INT; count]);
         let binding =
             |(it, number): (&Value, usize)| format!("let {} = {number} / succ n in ", it.text);
@@ -167,21 +167,30 @@ total (keep {ROUNDS} End);\n"
         let (parameter, argument, first) = match is_given {
             true => (format!("(large: {})", bulk.ty), made, fill(&bulk.make, 0)),
             false => {
-                let place = self.choices.below(count + 1);
+                let place =
+                    if self.choices.percent(50) { count } else { self.choices.below(count + 1) };
                 steps.insert(place, format!("let large = {made} in "));
                 Default::default()
             }
         };
-        steps.push(self.choices.pick(&["", "let _ = print \".\" in "]).to_owned());
+        // A call or a branch makes the large object wait in the frame before it is read.
+        let delay =
+            self.choices.pick(&["unit", "print \".\"", "if iszero n then print \".\" else unit"]);
+        steps.push(format!("let _ = {delay} in "));
         let sum = joined(others.iter().map(|it| format!(" + {}", it.text)), "");
         let end = match self.choices.percent(50) {
             true => format!("if rest >= 0 then small + rest{sum} else 0"),
             false => format!("small + rest{sum}"),
         };
         let (steps, small) = (steps.concat(), fill(&bulk.read, "large"));
+        // With the base case first, the rest of the body is one straight run of code.
+        let (first_test, last_test) = match self.choices.percent(40) {
+            true => ("if iszero n then 0 else ", ""),
+            false => ("", "if iszero n then argumentCount unit else "),
+        };
         format!(
-            "def wait (n: Nat) {parameter} : Int = {steps}let small = {small} in
-  let rest = if iszero n then argumentCount unit else wait (pred n) {argument} in {end};
+            "def wait (n: Nat) {parameter} : Int = {first_test}{steps}let small = {small} in
+  let rest = {last_test}wait (pred n) {argument} in {end};
 wait {ROUNDS} {first};\n"
         )
     }

@@ -61,7 +61,7 @@ impl Generator<'_> {
         let parameters = variables(&types);
         let (mut live, mut lets) = (parameters.clone(), String::new());
         let (count, fuel) =
-            self.choices.weighted(&[(3, (5, 2)), (5, (12, 1)), (2, (20, 1)), (1, (45, 1))]);
+            self.choices.weighted(&[(3, (5, 2)), (5, (12, 1)), (2, (20, 1)), (1, (70, 1))]);
         self.parts(count, fuel, |this| {
             let (name, base) = (Name::fresh('v'), this.register_type());
             lets += &format!("  let {name} = {} in\n", this.operation(base, &live, fuel));
