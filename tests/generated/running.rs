@@ -37,7 +37,7 @@ fn all_ways_of_running_agree() {
 ///
 /// The peaks of live data and of the stack are compared through their limits. `-O0` gets twice the
 /// room until it fits, and optimised code must then fit in a multiple of that.
-pub fn runs_alike(session: &Session, steps: u64, fits_least_room: bool) -> Outcome {
+pub fn runs_alike(session: &Session, steps: u64, fits_least_heap: bool) -> Outcome {
     let (text, expected) = (session.text, session.interpret(steps)?);
     if matches!(expected.error, Some(Code::Limit | Code::HeapExhausted)) {
         return Ok("too long to compare");
@@ -60,9 +60,9 @@ pub fn runs_alike(session: &Session, steps: u64, fits_least_room: bool) -> Outco
     let allocated = loop {
         let (found, allocated) = session.run(Way::Unoptimised, room)?;
         // No step of the interpreter takes more than a few words.
-        let may_grow = |bytes| !fits_least_room && bytes < 256 * steps;
+        let may_grow = |bytes| bytes < 256 * steps;
         match found.error {
-            Some(Code::HeapExhausted) if may_grow(room.heap) => room.heap *= 2,
+            Some(Code::HeapExhausted) if may_grow(room.heap) && !fits_least_heap => room.heap *= 2,
             Some(Code::StackExhausted) if may_grow(room.stack) => room.stack *= 2,
             _ => break agrees(Way::Unoptimised, &found).map(|()| allocated)?,
         }
