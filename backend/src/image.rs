@@ -48,7 +48,9 @@ impl Image {
         let link = |room| {
             let mut builder = JITBuilder::with_isa(target.isa.clone(), default_libcall_names());
             builder.memory_provider(Box::new(Provider(room)));
-            builder.symbols(Stub::ALL.map(|stub| (format!("{stub:?}"), stub.address())));
+            builder.symbols(
+                Stub::ALL.map(|stub| (format!("{stub:?}"), fsub_runtime::stub_address(stub))),
+            );
             Linker::declare(unit, &mut JITModule::new(builder))?.define(codes)
         };
         let functions = space.fill(code_bytes as u64, data_bytes as u64, link);

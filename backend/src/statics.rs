@@ -3,8 +3,9 @@
 use cranelift_entity::PrimaryMap;
 use fsub_middle::closures::{self, Atom, ConstantId, FunctionId, Head};
 use fsub_runtime::layout::{
-    BOXED_FLOAT_HEADER, HEADED_TAG, WORD_BYTES, Word, encode_float, encode_int, string_words,
+    BOXED_FLOAT_HEADER, HEADED_TAG, WORD_BYTES, Word, encode_float, encode_int,
 };
+use fsub_runtime::string_words;
 
 use crate::layout::{Header, Layout};
 use crate::unit::Unit;

@@ -13,7 +13,6 @@
 use std::mem::offset_of;
 
 use crate::layout::{WORD_BYTES, Word};
-use crate::platform;
 pub use crate::shapes::Shapes;
 
 pub const REGION_BYTES: u64 = 1 << 27;
@@ -58,10 +57,6 @@ pub enum Stub {
 
 impl Stub {
     pub const ALL: [Stub; 3] = [Stub::Reserve, Stub::Remember, Stub::Help];
-
-    pub fn address(self) -> *const u8 {
-        platform::stub_address(self)
-    }
 }
 
 /// The operations that are not worth generating inline. Floats pass as their bits.
@@ -140,6 +135,8 @@ pub(crate) struct Context {
     /// The running `Session`.
     pub session: *mut (),
     pub roots: [Word; MAX_ROOTS],
+    /// The function that runs a [`Helper`].
+    pub dispatch: *const (),
 }
 
 /// How generated code was left.

@@ -78,11 +78,6 @@ pub const INFO_OFFSET: i32 = -5;
 pub const CODE_FIELDS_OFFSET: i32 = -8;
 pub const CODE_ARITY_OFFSET: i32 = -4;
 
-/// The header and fields of a string.
-pub fn string_words(text: &str) -> Vec<Word> {
-    crate::strings::words(text)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -26,11 +26,11 @@ pub use allocator::Allocator;
 pub use code_space::{CodeSpace, Room};
 pub use host::{Failure, Host};
 pub use platform::{
-    INTERRUPTED, SUPPORTED, address_space, catch_interrupts, expect_many_allocations,
-    make_terminal_blocking,
+    INTERRUPTED, Outlet, SUPPORTED, address_space, catch_interrupts, expect_many_allocations,
+    make_terminal_blocking, stub_address,
 };
 pub use runtime::{Runtime, Stop, take_interrupt};
 pub use settings::{Settings, Statistics};
-pub use streams::{Outlet, StandardInput};
-pub use strings::format_float;
+pub use streams::StandardInput;
+pub use strings::{format_float, string_words};
 pub use value::Value;

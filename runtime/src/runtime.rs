@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering;
 
 use crate::abi::{Exit, FrameMap, MAX_COLUMNS};
 use crate::heap::Heap;
-use crate::helpers::Session;
+use crate::helpers::{Session, dispatch};
 use crate::host::{Failure, Host};
 use crate::layout::Word;
 use crate::platform::{self, Signals};
@@ -98,6 +98,7 @@ impl Runtime {
         // SAFETY: the caller's promise; the session stays in place until the code is left.
         let exit = unsafe {
             (*context).session = (&raw mut session).cast();
+            (*context).dispatch = dispatch as *const ();
             self.signals.enter(context, code, stack)
         };
         let stopped = session.stopped;

@@ -7,7 +7,7 @@
 use std::io::{self, Read, Write};
 use std::time::Duration;
 
-use crate::platform;
+use crate::platform::{self, Outlet};
 
 pub struct StandardInput;
 
@@ -15,13 +15,6 @@ impl Read for StandardInput {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         platform::read_input(buffer)
     }
-}
-
-/// Standard output or standard error.
-#[derive(Clone, Copy)]
-pub enum Outlet {
-    Output,
-    Errors,
 }
 
 impl Outlet {

@@ -161,7 +161,8 @@ fn take<'a, T>(rest: &mut &'a mut [T], length: usize) -> &'a mut [T] {
     rest.split_off_mut(..length).expect("the string was allocated for all its parts")
 }
 
-pub fn words(text: &str) -> Vec<Word> {
+/// The header and fields of a string.
+pub fn string_words(text: &str) -> Vec<Word> {
     let extent = Extent::of(text);
     let mut words = vec![0; 1 + extent.field_count() as usize];
     words[0] = extent.header();
@@ -192,7 +193,7 @@ mod tests {
     #[test]
     fn strings_read_back() {
         for string in ["", "eight ch", "naïve", "∀X. X → ⊤", "🦀"] {
-            let words = words(string);
+            let words = string_words(string);
             assert_eq!(text(&words).to_str(), string);
             assert_eq!(text(&words).extent().length, string.chars().count());
         }
@@ -200,7 +201,7 @@ mod tests {
 
     #[test]
     fn width_does_not_affect_order() {
-        let (narrow, wide) = (words("abé"), words("abé∀"));
+        let (narrow, wide) = (string_words("abé"), string_words("abé∀"));
         assert_eq!(text(&narrow).compare(text(&wide)), Ordering::Less);
         assert_eq!(text(&narrow).compare(text(&wide).get(0..3).unwrap()), Ordering::Equal);
     }

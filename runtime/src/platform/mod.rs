@@ -1,5 +1,7 @@
 //! Everything that depends on the operating system or the processor.
 
+use std::sync::atomic::AtomicBool;
+
 /// What may be done with some memory. Whatever may be written or run may also be read.
 #[derive(Clone, Copy)]
 pub enum Access {
@@ -8,6 +10,16 @@ pub enum Access {
     Write,
     Execute,
 }
+
+/// Standard output or standard error.
+#[derive(Clone, Copy)]
+pub enum Outlet {
+    Output,
+    Errors,
+}
+
+/// An interrupt has arrived and has not been taken yet.
+pub static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 cfg_select! {
     all(target_os = "linux", target_arch = "x86_64") => {

@@ -2,21 +2,16 @@
 
 use std::io::{self, Read, Write};
 use std::ops::Range;
-use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use super::Access;
+use super::{Access, Outlet};
 use crate::abi::{Context, Exit, Stub};
 use crate::layout::Word;
-use crate::streams::Outlet;
 
 /// Whether programs can run on this platform.
 pub const SUPPORTED: bool = false;
 
 pub const PAGE_BYTES: u64 = 4096;
-
-/// Never set, as no program can run.
-pub static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 pub enum Mapping {}
 

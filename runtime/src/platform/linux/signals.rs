@@ -8,12 +8,13 @@ use std::cell::Cell;
 use std::ffi::{c_int, c_void};
 use std::ops::Range;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
+use std::sync::atomic::{AtomicI32, Ordering};
 use std::{mem, ptr};
 
 use super::{Mapping, stubs};
 use crate::abi::{Context, Exit, REGION_BYTES, STACK_GUARD_BYTES};
 use crate::layout::Word;
+use crate::platform::INTERRUPTED;
 
 const FAULTS: [c_int; 3] = [libc::SIGILL, libc::SIGFPE, libc::SIGSEGV];
 const HANDLER_STACK_BYTES: u64 = 256 << 10;
@@ -21,9 +22,6 @@ const HANDLER_STACK_BYTES: u64 = 256 << 10;
 type Handler = unsafe extern "C" fn(c_int, *mut libc::siginfo_t, *mut c_void);
 
 static PREVIOUS: OnceLock<[libc::sigaction; FAULTS.len()]> = OnceLock::new();
-
-/// An interrupt has arrived and has not been taken yet.
-pub static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 /// The thread that asked for interrupts. Whichever thread gets one passes it on to there.
 static LISTENER: AtomicI32 = AtomicI32::new(0);

@@ -8,8 +8,7 @@ use std::io;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use super::signals::INTERRUPTED;
-use crate::streams::Outlet;
+use crate::platform::{INTERRUPTED, Outlet};
 
 pub fn read_input(buffer: &mut [u8]) -> io::Result<usize> {
     let input = libc::STDIN_FILENO;

@@ -7,10 +7,9 @@
 use std::arch::naked_asm;
 use std::mem::offset_of;
 
-use super::signals::INTERRUPTED;
 use crate::abi::{Context, Exit, Helper, REGION_BYTES, Stub};
-use crate::helpers::dispatch;
 use crate::layout::{TAG_MASK, Word};
+use crate::platform::INTERRUPTED;
 
 /// Takes the heap pointer to the context.
 const CONTEXT_MASK: i64 = -(REGION_BYTES as i64);
@@ -76,7 +75,7 @@ unsafe extern "C" fn help() {
     naked_asm!("mov rax, rsp", "jmp {}", sym call_rust)
 }
 
-/// Runs [`dispatch`] on the host's stack, for the call whose return address lies at `rax`.
+/// Runs [`Context::dispatch`] on the host's stack, for the call whose return address lies at `rax`.
 #[unsafe(naked)]
 unsafe extern "C" fn call_rust() {
     naked_asm!(
@@ -87,7 +86,7 @@ unsafe extern "C" fn call_rust() {
         "mov [r8 + {innermost}], rax",
         "mov rsp, [r8 + {host_stack}]",
         "mov r15, r8",
-        "call {dispatch}",
+        "call [r8 + {dispatch}]",
         "mov rcx, r15",
         "mov r15, [rcx + {heap_pointer}]",
         "test edx, edx",
@@ -108,7 +107,7 @@ unsafe extern "C" fn call_rust() {
         host_stack = const offset_of!(Context, host_stack),
         interrupted = const Exit::Interrupted as u32,
         flag = sym INTERRUPTED,
-        dispatch = sym dispatch,
+        dispatch = const offset_of!(Context, dispatch),
         leave = sym leave,
     )
 }
