@@ -14,7 +14,7 @@ use fsub_frontend::types::subtyping::Verdict;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::equality::{Equation, decide_equation};
-use crate::normalize::{Definitions, normalize};
+use crate::normalize::{Definitions, Fault, normalize};
 
 /// Fills in the answers that checking left open. A command that cannot be answered gets an error
 /// and leaves the program, as one that is ill typed does.
@@ -58,26 +58,29 @@ pub fn answer_questions(tables: &mut Tables, earlier: &Remembered, checked: &mut
 fn answer<'a>(
     tables: &mut Tables,
     system: System,
-    command: &mut Command,
+    command: &'a mut Command,
     binder: impl Fn(TermVar) -> Option<&'a Command>,
 ) -> Result<(), Diagnostic> {
     let span = command.span;
+    let internal = |Fault(what)| Diagnostic::internal(what).at(span, "");
     let CommandKind::Judgment(context, question) = &mut command.kind else { return Ok(()) };
     match question {
         Question::Normalize(term, _, answer) => {
-            let definitions = Definitions::reached_from(&[term], context, |var| binder(var));
+            let definitions = Definitions::reached_from(&[term], context, binder);
             let definitions = definitions.map_err(|effect| has_effect(span, effect))?;
-            let normal = normalize(tables, &definitions, term);
+            let normal = normalize(tables, &definitions, term).map_err(internal)?;
             *answer = Some(Arc::new(normal.ok_or(Diagnostic::limit(span, Limit::Normalization))?));
         }
         Question::Equal(left, right, ty, answer) => {
             let sides = [&*left, &*right];
-            let definitions = Definitions::reached_from(&sides, context, |var| binder(var));
+            let definitions = Definitions::reached_from(&sides, context, binder);
             let definitions = definitions.map_err(|effect| has_effect(span, effect))?;
             let equation = Equation { left, right, ty: *ty };
-            *answer = Some(decide_equation(tables, system, &definitions, equation));
+            *answer =
+                Some(decide_equation(tables, system, &definitions, equation).map_err(internal)?);
             if *answer == Some(Verdict::Unknown) {
-                let forms = sides.map(|side| normalize(tables, &definitions, side));
+                let [left, right] = sides.map(|side| normalize(tables, &definitions, side));
+                let forms = [left.map_err(internal)?, right.map_err(internal)?];
                 return Err(unproven(tables, system, span, &forms));
             }
         }

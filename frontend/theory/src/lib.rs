@@ -4,13 +4,14 @@
 //! All of them work on a program that the front end has already checked, so none of them has a say
 //! in whether a term is well typed.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 mod answer;
 mod equality;
-mod evidence;
-mod inhabit;
 mod normalize;
-mod same_term;
+#[allow(clippy::wildcard_enum_match_arm)]
 mod systems;
+#[allow(clippy::wildcard_enum_match_arm)]
 mod typing;
 
 pub use answer::{Remembered, answer_questions};

@@ -4,6 +4,9 @@
 //! sides are applied, which is η. What remains is a variable applied to arguments on both sides,
 //! and there app2 allows any instance at which both sides are still well typed.
 
+mod evidence;
+mod inhabit;
+mod same_term;
 mod spines;
 
 use fsub_frontend::derivation::Outcome;
@@ -16,9 +19,11 @@ use fsub_frontend::typed::{Operator, Term, TermKind};
 use fsub_frontend::types::subtyping::{Rules, Verdict};
 use fsub_frontend::types::{Node, Quantifier, Type};
 
-use crate::evidence::tell_apart;
-use crate::normalize::{Definitions, Elimination, Evaluator, Exhausted, Head, Thunk, Value};
-use crate::same_term::same_term;
+use self::evidence::tell_apart;
+use self::same_term::same_term;
+use crate::normalize::{
+    Definitions, Elimination, Evaluated, Evaluator, Fault, Head, Thunk, Value, within_budget,
+};
 use crate::typing::{Context, Typing};
 
 #[derive(Clone, Copy)]
@@ -34,21 +39,22 @@ pub fn decide_equation(
     system: System,
     definitions: &Definitions,
     equation: Equation,
-) -> Verdict {
+) -> Result<Verdict, Fault> {
     let mut evaluator = Evaluator::new(tables, definitions, limits::NORMALIZATION_STEPS);
     let (left, right) =
         (evaluator.suspend_root(equation.left), evaluator.suspend_root(equation.right));
     let mut comparison = Comparison { evaluator, system, context: definitions.types.clone() };
-    if let Ok(true) = comparison.equal(left, right, equation.ty) {
-        return Verdict::Yes;
+    if within_budget(comparison.all_equal(vec![(left, right, equation.ty)]))? == Some(true) {
+        return Ok(Verdict::Yes);
     }
-    if tell_apart(tables, definitions, equation) { Verdict::No } else { Verdict::Unknown }
+    Ok(if tell_apart(tables, definitions, equation)? { Verdict::No } else { Verdict::Unknown })
 }
 
 /// An η-expansion asks about types, which costs more than a step of evaluation.
 const STEPS_PER_EXPANSION: u64 = 30;
 
-type Compared = Result<bool, Exhausted>;
+/// Whether a derivation was found. `false` does not mean that there is none.
+type Compared = Evaluated<bool>;
 
 struct Comparison<'a, 't> {
     evaluator: Evaluator<'a, 't>,
@@ -59,10 +65,6 @@ struct Comparison<'a, 't> {
 impl<'a> Comparison<'a, '_> {
     fn types(&mut self) -> &mut fsub_frontend::types::Types {
         &mut self.evaluator.tables.types
-    }
-
-    fn equal(&mut self, left: Thunk, right: Thunk, ty: Type) -> Compared {
-        self.all_equal(vec![(left, right, ty)])
     }
 
     /// Works through a list and not by recursion, since numerals are deep.
@@ -115,7 +117,22 @@ impl<'a> Comparison<'a, '_> {
             Some(Node::Record(fields)) => {
                 fields.iter().map(|&(label, ty)| (Elimination::Project(label), ty)).collect()
             }
-            shape => {
+            // No other type has an η rule.
+            shape @ (None
+            | Some(
+                Node::Top
+                | Node::Base(_)
+                | Node::Var(_)
+                | Node::Bound(_)
+                | Node::Quantified(_)
+                | Node::Meet(..)
+                | Node::Variant(_)
+                | Node::Cell(..)
+                | Node::Data(..)
+                | Node::Alias(..)
+                | Node::Hole
+                | Node::Error,
+            )) => {
                 return Ok(self.congruent(s, t, shape, ty, pending)?
                     || self.same_normal_form(left, right)?);
             }
@@ -196,7 +213,9 @@ impl<'a> Comparison<'a, '_> {
                 let is_as_written = !matches!(s_head, Head::Stuck(..)) || s.is_empty();
                 return self.equal_spines(head, is_as_written, [&s, &t], ty, pending);
             }
-            _ => return Ok(false),
+            (Value::Built(..) | Value::Constant(_) | Value::Closure(..) | Value::Rigid(..), ..) => {
+                return Ok(false);
+            }
         }
         Ok(true)
     }
@@ -207,7 +226,7 @@ impl<'a> Comparison<'a, '_> {
         left: Head<'a>,
         right: Head<'a>,
         alone: Option<Type>,
-    ) -> Result<Option<Type>, Exhausted> {
+    ) -> Evaluated<Option<Type>> {
         let (Head::Stuck(s, s_scope, s_parts), Head::Stuck(t, t_scope, t_parts)) = (left, right)
         else {
             let decoration = self.system.abstraction_decoration();
@@ -218,7 +237,10 @@ impl<'a> Comparison<'a, '_> {
                 (Head::Predefined(id), Head::Predefined(other)) if id == other => {
                     Some(self.evaluator.tables.predefined_type(id, decoration))
                 }
-                _ => None,
+                (
+                    Head::Var(_) | Head::Predefined(_) | Head::Constructor(_) | Head::Stuck(..),
+                    _,
+                ) => None,
             });
         };
         let heap = &self.evaluator.heap;
@@ -253,6 +275,7 @@ impl<'a> Comparison<'a, '_> {
                 }
                 (parts, ty)
             }
+            // refl holds of every form, and `same_term` lists them.
             _ => {
                 let [s, t] =
                     [left, right].map(|head| self.evaluator.known(Value::Rigid(head, None)));
@@ -264,16 +287,16 @@ impl<'a> Comparison<'a, '_> {
             TermKind::If { .. } | TermKind::Operate(Operator::And | Operator::Or, _)
         );
         if is_test {
-            self.evaluator.count_stuck_test(true);
+            self.evaluator.enter_stuck_test();
         }
         let equal = deep(|| self.all_equal(parts))?;
         if is_test {
-            self.evaluator.count_stuck_test(false);
+            self.evaluator.leave_stuck_test();
         }
         Ok(equal.then_some(ty))
     }
 
-    fn type_of(&mut self, thunk: Thunk) -> Result<Option<Type>, Exhausted> {
+    fn type_of(&mut self, thunk: Thunk) -> Evaluated<Option<Type>> {
         let steps = self.evaluator.steps;
         let normal = self.evaluator.normal_form(thunk)?;
         // A derivation is a tree that is dropped by recursion.

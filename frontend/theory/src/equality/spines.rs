@@ -5,7 +5,7 @@ use fsub_frontend::stack::deep;
 use fsub_frontend::types::{Node, Range, Type, TypeVar, Variance};
 
 use super::{Compared, Comparison};
-use crate::normalize::{Elimination, Exhausted, Thunk};
+use crate::normalize::{Elimination, Evaluated, Thunk};
 
 /// How many combinations of type arguments are tried for one application.
 const MAX_INSTANCES: usize = 64;
@@ -55,7 +55,7 @@ impl Comparison<'_, '_> {
         is_as_written: bool,
         left: &[Elimination],
         right: &[Elimination],
-    ) -> Result<Option<Application>, Exhausted> {
+    ) -> Evaluated<Option<Application>> {
         let mut application = Application::starting_at(head, is_as_written);
         for pair in left.iter().zip(right) {
             // An unknown that is used as a function or a record cannot be left open.
@@ -99,13 +99,16 @@ impl Comparison<'_, '_> {
             {
                 shape.field(*label)
             }
-            _ => None,
+            (
+                (Elimination::Apply(_) | Elimination::Instantiate(_) | Elimination::Project(_), _),
+                _,
+            ) => None,
         }
     }
 
     /// Does away with the unknowns. Where the sides differ on them, the applications so far must be
     /// equal at the join of their types, and the rest goes on from there.
-    fn settled(&mut self, application: Application) -> Result<Option<Application>, Exhausted> {
+    fn settled(&mut self, application: Application) -> Evaluated<Option<Application>> {
         let (left, right): (Vec<Type>, Vec<Type>) =
             application.unknowns.iter().map(|&(_, s, t)| (s, t)).unzip();
         let own = self.instance(&application, &left);

@@ -1,24 +1,46 @@
 //! Evaluation by need to weak head normal form.
 
+use fsub_frontend::names::Symbol;
 use fsub_frontend::stack::deep;
 use fsub_frontend::tables::Tables;
 use fsub_frontend::typed::{Literal, Predefined, Term, TermKind, TermVar};
 use fsub_frontend::types::{Node, Type};
 use rustc_hash::FxHashMap;
 
-use super::Definitions;
 use super::value::{Binding, Elimination, Environment, Head, Heap, State, Thunk, Value};
+use super::{Defined, Definitions};
 
 /// Each level takes some hundred bytes of stack.
 const MAX_DEPTH: u32 = 2_200_000;
 /// How many bindings a look-up may pass for the price of one step.
 const LINKS_PER_STEP: u64 = 16;
 
-/// The budget ran out.
+/// Why an evaluation has no result.
 #[derive(Clone, Copy, Debug)]
-pub struct Exhausted;
+pub enum Stop {
+    /// The budget ran out, which says nothing about the term.
+    Exhausted,
+    Fault(Fault),
+}
 
-pub type Evaluated<T> = Result<T, Exhausted>;
+/// A state that no well-typed term can reach, and so an error in the compiler.
+#[derive(Clone, Copy, Debug)]
+pub struct Fault(pub &'static str);
+
+pub type Evaluated<T> = Result<T, Stop>;
+
+pub fn fault<T>(what: &'static str) -> Evaluated<T> {
+    Err(Stop::Fault(Fault(what)))
+}
+
+/// `None` if the budget ran out.
+pub fn within_budget<T>(evaluated: Evaluated<T>) -> Result<Option<T>, Fault> {
+    match evaluated {
+        Ok(result) => Ok(Some(result)),
+        Err(Stop::Exhausted) => Ok(None),
+        Err(Stop::Fault(fault)) => Err(fault),
+    }
+}
 
 pub struct Evaluator<'a, 't> {
     pub tables: &'t mut Tables,
@@ -40,22 +62,27 @@ impl<'a, 't> Evaluator<'a, 't> {
     }
 
     pub fn spend(&mut self, steps: u64) -> Evaluated<()> {
-        self.steps = self.steps.checked_sub(steps).ok_or(Exhausted)?;
-        if self.tables.types.is_interrupted() { Err(Exhausted) } else { Ok(()) }
+        self.steps = self.steps.checked_sub(steps).ok_or(Stop::Exhausted)?;
+        if self.tables.types.is_interrupted() { Err(Stop::Exhausted) } else { Ok(()) }
     }
 
     /// Runs one level of a recursion over values.
     pub fn nested<R>(&mut self, inside: impl FnOnce(&mut Self) -> Evaluated<R>) -> Evaluated<R> {
         self.spend(1)?;
         self.depth += 1;
-        let result = if self.depth > MAX_DEPTH { Err(Exhausted) } else { deep(|| inside(self)) };
+        let result =
+            if self.depth > MAX_DEPTH { Err(Stop::Exhausted) } else { deep(|| inside(self)) };
         self.depth -= 1;
         result
     }
 
-    /// Notes that the branches of a stuck test are entered or left.
-    pub fn count_stuck_test(&mut self, enters: bool) {
-        self.stuck_tests = if enters { self.stuck_tests + 1 } else { self.stuck_tests - 1 };
+    /// Notes that what follows lies in a branch of a stuck test, until [`Self::leave_stuck_test`].
+    pub fn enter_stuck_test(&mut self) {
+        self.stuck_tests += 1;
+    }
+
+    pub fn leave_stuck_test(&mut self) {
+        self.stuck_tests -= 1;
     }
 
     fn may_unroll(&mut self) -> bool {
@@ -121,7 +148,7 @@ impl<'a, 't> Evaluator<'a, 't> {
     fn local(&mut self, var: TermVar, environment: Environment) -> Option<Thunk> {
         self.find(environment, |binding| match binding {
             Binding::Term(bound, thunk) if bound == var => Some(thunk),
-            _ => None,
+            Binding::Term(..) | Binding::Type(..) => None,
         })
     }
 
@@ -139,7 +166,7 @@ impl<'a, 't> Evaluator<'a, 't> {
         let argument = |var| {
             let found = self.find(environment, |binding| match binding {
                 Binding::Type(bound, argument) if bound == var => Some(argument),
-                _ => None,
+                Binding::Term(..) | Binding::Type(..) => None,
             });
             Some((var, found?))
         };
@@ -183,10 +210,12 @@ impl<'a, 't> Evaluator<'a, 't> {
                 (TermKind::TypeLambda(var, body), Elimination::Instantiate(argument)) => {
                     Next::Evaluate(body, self.bind(Binding::Type(*var, argument), outer))
                 }
-                _ => return Err(Exhausted),
+                _ => return fault("an abstraction is used against its type"),
             },
             (Value::Built(..), Elimination::Project(label)) => {
-                let field = self.field(value, label).ok_or(Exhausted)?;
+                let Some(field) = self.field(value, label) else {
+                    return fault("a field is missing");
+                };
                 Next::Done(self.force(field)?)
             }
             (
@@ -198,12 +227,13 @@ impl<'a, 't> Evaluator<'a, 't> {
             (Value::Rigid(head, spine), _) => {
                 Next::Done(Value::Rigid(head, Some(self.heap.spines.push((elimination, spine)))))
             }
-            // Well-typed terms never get here.
-            (Value::Built(..) | Value::Constant(_), _) => return Err(Exhausted),
+            (Value::Built(..) | Value::Constant(_), _) => {
+                return fault("a value is used against its type");
+            }
         })
     }
 
-    fn field(&mut self, record: Value, label: fsub_frontend::names::Symbol) -> Option<Thunk> {
+    fn field(&mut self, record: Value, label: Symbol) -> Option<Thunk> {
         let Value::Built(term, _, parts) = record else { return None };
         let TermKind::Record(fields) = &*term.kind else { return None };
         Some(self.heap.parts[parts][fields.iter().position(|field| field.0 == label)?])
@@ -253,15 +283,17 @@ impl<'a, 't> Evaluator<'a, 't> {
                 State::Suspended(term, outer) if matches!(*term.kind, TermKind::Fix(..)) => {
                     return Ok(Next::Evaluate(term, outer));
                 }
-                _ => thunk,
+                State::Suspended(..) | State::Forced(_) => thunk,
             },
-            (None, Some((value, true))) if self.may_unroll() => {
+            (None, Some(Defined { value, is_recursive: true })) if self.may_unroll() => {
                 return Ok(Next::Evaluate(value, None));
             }
-            (None, Some((value, false))) if matches!(*value.kind, TermKind::Fix(..)) => {
+            (None, Some(Defined { value, is_recursive: false }))
+                if matches!(*value.kind, TermKind::Fix(..)) =>
+            {
                 return Ok(Next::Evaluate(value, None));
             }
-            (None, Some((value, false))) => *self
+            (None, Some(Defined { value, is_recursive: false })) => *self
                 .globals
                 .entry(var)
                 .or_insert_with(|| self.heap.thunks.push(State::Suspended(value, None))),
@@ -270,6 +302,7 @@ impl<'a, 't> Evaluator<'a, 't> {
         self.force(thunk).map(Next::Done)
     }
 
+    #[expect(clippy::wildcard_enum_match_arm, reason = "`other_step` lists every form")]
     fn step(&mut self, term: &'a Term, environment: Environment) -> Evaluated<Next<'a>> {
         let (subject, elimination) = match &*term.kind {
             TermKind::Var(var) => return self.variable(*var, environment),
@@ -331,7 +364,12 @@ impl<'a, 't> Evaluator<'a, 't> {
             TermKind::Operate(operator, operands) => {
                 self.operate(term, environment, *operator, operands)?
             }
-            _ => self.stuck(term, environment, &[]),
+            TermKind::Fix(..) | TermKind::Inert(_) => self.stuck(term, environment, &[]),
+            TermKind::Var(_)
+            | TermKind::Apply(..)
+            | TermKind::Instantiate(..)
+            | TermKind::Project(..) => self.step(term, environment)?,
+            TermKind::Error => return fault("a term with an error is evaluated"),
         })
     }
 }

@@ -1,8 +1,11 @@
 //! Taking packages and data apart.
 
+use std::cmp::Ordering;
+
 use fsub_frontend::typed::{Literal, Opening, Pattern, Term, TermKind};
 
-use super::evaluate::{Evaluated, Evaluator, Exhausted, Next};
+use super::evaluate::{Evaluated, Evaluator, Next, fault};
+use super::operators::order;
 use super::value::{Binding, Elimination, Environment, Head, Thunk, Value};
 
 impl<'a> Evaluator<'a, '_> {
@@ -17,7 +20,9 @@ impl<'a> Evaluator<'a, '_> {
         let Value::Built(pack, inside, parts) = self.force(package)? else {
             return Ok(self.stuck(term, environment, &[package]));
         };
-        let TermKind::Pack { witness, .. } = *pack.kind else { return Err(Exhausted) };
+        let TermKind::Pack { witness, .. } = *pack.kind else {
+            return fault("what is opened is no package");
+        };
         let hidden = Binding::Type(opening.type_var, self.resolve(witness, inside));
         let environment = self.bind(hidden, environment);
         Ok(Next::Evaluate(
@@ -52,45 +57,42 @@ impl<'a> Evaluator<'a, '_> {
         subject: Thunk,
         environment: &mut Environment,
     ) -> Evaluated<Option<bool>> {
-        if let Pattern::Var(var) = pattern {
-            *environment = self.bind(Binding::Term(*var, subject), *environment);
-        }
-        if matches!(pattern, Pattern::Var(_) | Pattern::Wildcard | Pattern::Literal(Literal::Unit))
-        {
-            return Ok(Some(true));
-        }
-        let parts: Vec<(&Pattern, Thunk)> = match (pattern, self.force(subject)?) {
-            (Pattern::Literal(wanted), value) => {
-                return Ok(self.literal(value).map(|found| {
-                    super::operators::order(found, wanted).is_some_and(|o| o.is_eq())
-                }));
+        let parts: Vec<(&Pattern, Thunk)> = match pattern {
+            Pattern::Wildcard | Pattern::Literal(Literal::Unit) => Vec::new(),
+            Pattern::Var(var) => {
+                *environment = self.bind(Binding::Term(*var, subject), *environment);
+                Vec::new()
             }
-            (Pattern::Constructor(wanted, _), Value::Rigid(Head::Constructor(id), _))
-                if *wanted != id =>
-            {
-                return Ok(Some(false));
+            Pattern::Literal(wanted) => {
+                let value = self.force(subject)?;
+                return Ok(self
+                    .literal(value)
+                    .map(|found| order(found, wanted) == Some(Ordering::Equal)));
             }
-            (Pattern::Constructor(_, fields), Value::Rigid(Head::Constructor(_), spine)) => {
+            Pattern::Constructor(wanted, fields) => {
+                let Value::Rigid(Head::Constructor(id), spine) = self.force(subject)? else {
+                    return Ok(None);
+                };
+                if *wanted != id {
+                    return Ok(Some(false));
+                }
                 fields.iter().zip(self.heap.arguments(spine)).collect()
             }
-            (Pattern::Variant { label, payload, .. }, Value::Built(term, _, parts)) => {
-                match *term.kind {
-                    TermKind::Variant(own, _) if own == *label => {
-                        vec![(payload, self.heap.parts[parts][0])]
-                    }
-                    _ => return Ok(Some(false)),
+            Pattern::Variant { label, payload, .. } => {
+                let Value::Built(term, _, parts) = self.force(subject)? else { return Ok(None) };
+                if !matches!(*term.kind, TermKind::Variant(own, _) if own == *label) {
+                    return Ok(Some(false));
                 }
+                vec![(payload, self.heap.parts[parts][0])]
             }
-            (Pattern::Record(fields), record) => {
-                let field = |(label, _): &(_, Pattern)| {
+            Pattern::Record(fields) => {
+                let (record, mut parts) = (self.force(subject)?, Vec::new());
+                for (label, field) in fields {
                     let value = self.eliminate(record, Elimination::Project(*label))?;
-
-                    Ok(self.known(value))
-                };
-                let values = fields.iter().map(field).collect::<Evaluated<Vec<_>>>()?;
-                fields.iter().map(|field| &field.1).zip(values).collect()
+                    parts.push((field, self.known(value)));
+                }
+                parts
             }
-            _ => return Ok(None),
         };
         let mut outcome = Some(true);
         for (part, value) in parts {

@@ -19,17 +19,22 @@ use fsub_frontend::typed::{
 use fsub_frontend::types::Type;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(super) use evaluate::{Evaluator, Exhausted};
+pub(super) use evaluate::{Evaluated, Evaluator, Fault, within_budget};
 pub(super) use value::{Elimination, Head, Thunk, Value};
 
 /// What the free variables of a term stand for.
 #[derive(Clone, Default)]
 pub struct Definitions<'a> {
-    /// Each with whether it is recursive.
-    pub(super) values: FxHashMap<TermVar, (&'a Term, bool)>,
+    pub(super) values: FxHashMap<TermVar, Defined<'a>>,
     pub(super) types: FxHashMap<TermVar, Type>,
     /// The variables without a value, in the order in which they are reached.
     pub(super) assumed: Vec<TermVar>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Defined<'a> {
+    pub value: &'a Term,
+    pub is_recursive: bool,
 }
 
 impl<'a> Definitions<'a> {
@@ -43,12 +48,13 @@ impl<'a> Definitions<'a> {
         let (mut found, mut seen) = (Definitions::default(), FxHashSet::default());
         let (mut pending, mut effect) = (roots.to_vec(), None);
         while let Some(root) = pending.pop() {
-            root.for_each_subterm(|term| match *term.kind {
-                TermKind::Var(var) if seen.insert(var) => {
+            root.for_each_subterm(|term| {
+                if let TermKind::Var(var) = *term.kind
+                    && seen.insert(var)
+                {
                     pending.extend(origin(var).and_then(|command| found.add(var, &command.kind)));
                 }
-                _ if has_effect(&term.kind) => effect = effect.or(Some(term.span)),
-                _ => {}
+                effect = effect.or(has_effect(&term.kind).then_some(term.span));
             });
         }
         for (var, ty) in context.iter().filter_map(|assumption| assumption.as_term()) {
@@ -69,8 +75,8 @@ impl<'a> Definitions<'a> {
             self.assumed.push(var);
             return None;
         };
-        self.values
-            .insert(var, (&definition.value, matches!(kind, CommandKind::DefineRecursive(_))));
+        let is_recursive = matches!(kind, CommandKind::DefineRecursive(_));
+        self.values.insert(var, Defined { value: &definition.value, is_recursive });
         Some(&definition.value)
     }
 }
@@ -80,7 +86,28 @@ fn has_effect(kind: &TermKind) -> bool {
         TermKind::Operate(Operator::Dereference | Operator::Assign, _)
         | TermKind::Predefined(Predefined::Ref | Predefined::SinkLength) => true,
         TermKind::Predefined(Predefined::Builtin(builtin)) => builtin.has_effect(),
-        _ => false,
+        TermKind::Var(_)
+        | TermKind::Literal(_)
+        | TermKind::Constructor(_)
+        | TermKind::Lambda(..)
+        | TermKind::TypeLambda(..)
+        | TermKind::Apply(..)
+        | TermKind::Instantiate(..)
+        | TermKind::Ascribe(..)
+        | TermKind::Let(..)
+        | TermKind::Fix(..)
+        | TermKind::Sequence(..)
+        | TermKind::If { .. }
+        | TermKind::Record(_)
+        | TermKind::Project(..)
+        | TermKind::Variant(..)
+        | TermKind::Case { .. }
+        | TermKind::Pack { .. }
+        | TermKind::Unpack { .. }
+        | TermKind::Inert(_)
+        | TermKind::Operate(..)
+        | TermKind::Error
+        | TermKind::Predefined(Predefined::Not) => false,
     }
 }
 
@@ -89,8 +116,27 @@ pub fn normalize(
     tables: &mut Tables,
     definitions: &Definitions,
     term: &Term,
-) -> Option<NormalForm> {
+) -> Result<Option<NormalForm>, Fault> {
     let mut evaluator = Evaluator::new(tables, definitions, limits::NORMALIZATION_STEPS);
     let value = evaluator.suspend_root(term);
-    evaluator.normal_form(value).ok()
+    within_budget(evaluator.normal_form(value))
+}
+
+#[cfg(test)]
+mod tests {
+    use fsub_frontend::typed::Literal;
+
+    use super::*;
+
+    #[test]
+    fn an_ill_typed_term_is_a_fault_and_a_spent_budget_is_none() {
+        let unit = || Term::made(TermKind::Literal(Literal::Unit));
+        let ill_typed = Term::made(TermKind::Apply(unit(), unit()));
+        let (mut tables, definitions) = (Tables::default(), Definitions::default());
+        assert!(normalize(&mut tables, &definitions, &ill_typed).is_err());
+
+        let (well_typed, mut evaluator) = (unit(), Evaluator::new(&mut tables, &definitions, 0));
+        let thunk = evaluator.suspend_root(&well_typed);
+        assert!(matches!(within_budget(evaluator.normal_form(thunk)), Ok(None)));
+    }
 }

@@ -54,7 +54,15 @@ pub fn order(left: &Literal, right: &Literal) -> Option<Ordering> {
         (Literal::Bool(left), Literal::Bool(right)) => left.partial_cmp(right),
         (Literal::Float(left), Literal::Float(right)) => left.partial_cmp(right),
         (Literal::String(left), Literal::String(right)) => left.partial_cmp(right),
-        _ => integer(left)?.partial_cmp(&integer(right)?),
+        (
+            Literal::Top
+            | Literal::Unit
+            | Literal::Bool(_)
+            | Literal::Float(_)
+            | Literal::String(_),
+            _,
+        ) => None,
+        (Literal::Nat(_) | Literal::Int(_), _) => integer(left)?.partial_cmp(&integer(right)?),
     }
 }
 
@@ -74,7 +82,14 @@ fn fold(operator: Operator, left: &Literal, right: &Literal) -> Option<Literal> 
         (Operator::Concat, Literal::String(left), Literal::String(right)) => {
             Some(Literal::String(format!("{left}{right}").into()))
         }
-        _ => None,
+        (
+            Operator::Concat
+            | Operator::And
+            | Operator::Or
+            | Operator::Dereference
+            | Operator::Assign,
+            ..,
+        ) => None,
     }
 }
 

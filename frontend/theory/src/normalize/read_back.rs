@@ -5,7 +5,7 @@ use fsub_frontend::stack::deep;
 use fsub_frontend::typed::{NormalForm, Opening, Operator, Pattern, Term, TermKind, TermVar};
 use fsub_frontend::types::TypeVar;
 
-use super::evaluate::{Evaluator, Exhausted};
+use super::evaluate::{Evaluated, Evaluator, Fault, Stop};
 use super::value::{Binding, Elimination, Environment, Head, Thunk, Value};
 
 /// A node of the result takes more memory than a step of evaluation does.
@@ -14,10 +14,10 @@ const STEPS_PER_NODE: u64 = 4;
 const MAX_DEPTH: u32 = 2 * limits::NESTING;
 
 impl<'a> Evaluator<'a, '_> {
-    pub fn normal_form(&mut self, thunk: Thunk) -> Result<NormalForm, Exhausted> {
-        let mut reader = Reader { evaluator: self, depth: 0, is_exhausted: false };
+    pub fn normal_form(&mut self, thunk: Thunk) -> Evaluated<NormalForm> {
+        let mut reader = Reader { evaluator: self, depth: 0, stop: None };
         let normal = NormalForm::new(reader.thunk(thunk));
-        if reader.is_exhausted { Err(Exhausted) } else { Ok(normal) }
+        reader.stop.map_or(Ok(normal), Err)
     }
 
     /// A new variable named after `var`, and its value.
@@ -27,15 +27,21 @@ impl<'a> Evaluator<'a, '_> {
     }
 }
 
-/// When the budget runs out it finishes the term with stubs. Dropping a part on the way out could
-/// overflow the stack, which dropping a [`NormalForm`] cannot.
+/// Reads a value back. If it has to stop, it finishes the term with stubs: dropping a part on the way
+/// out could overflow the stack, which dropping a [`NormalForm`] cannot.
 struct Reader<'e, 'a, 't> {
     evaluator: &'e mut Evaluator<'a, 't>,
     depth: u32,
-    is_exhausted: bool,
+    stop: Option<Stop>,
 }
 
 impl<'a> Reader<'_, 'a, '_> {
+    /// Notes the first reason to stop, and gives a stub for the part that is not read.
+    fn give_up(&mut self, stop: Stop) -> Term {
+        self.stop.get_or_insert(stop);
+        Term::made(TermKind::Error)
+    }
+
     fn term(&mut self, term: &'a Term, environment: Environment) -> Term {
         let thunk = self.evaluator.suspend(term, environment);
         self.thunk(thunk)
@@ -45,12 +51,8 @@ impl<'a> Reader<'_, 'a, '_> {
     fn thunk(&mut self, mut thunk: Thunk) -> Term {
         let mut functions = Vec::new();
         let innermost = loop {
-            let value = if self.is_exhausted {
-                Err(Exhausted)
-            } else {
-                self.evaluator.spend(STEPS_PER_NODE)
-            };
-            match value.and_then(|()| self.evaluator.force(thunk)) {
+            let spent = self.stop.map_or_else(|| self.evaluator.spend(STEPS_PER_NODE), Err);
+            match spent.and_then(|()| self.evaluator.force(thunk)) {
                 Ok(Value::Rigid(head, Some(last)))
                     if let (Elimination::Apply(argument), rest) =
                         self.evaluator.heap.spines[last] =>
@@ -59,10 +61,7 @@ impl<'a> Reader<'_, 'a, '_> {
                     thunk = argument;
                 }
                 Ok(value) => break self.value(value),
-                Err(Exhausted) => {
-                    self.is_exhausted = true;
-                    break Term::made(TermKind::Error);
-                }
+                Err(stop) => break self.give_up(stop),
             }
         };
         functions
@@ -72,7 +71,9 @@ impl<'a> Reader<'_, 'a, '_> {
 
     fn value(&mut self, value: Value<'a>) -> Term {
         self.depth += 1;
-        self.is_exhausted |= self.depth > MAX_DEPTH;
+        if self.depth > MAX_DEPTH {
+            self.give_up(Stop::Exhausted);
+        }
         let term = deep(|| match value {
             Value::Constant(constant) => {
                 Term::made(TermKind::Literal(self.evaluator.heap.constants[constant].clone()))
@@ -131,9 +132,9 @@ impl<'a> Reader<'_, 'a, '_> {
 
     /// Reads a branch of a stuck test.
     fn branch(&mut self, thunk: Thunk) -> Term {
-        self.evaluator.count_stuck_test(true);
+        self.evaluator.enter_stuck_test();
         let term = self.thunk(thunk);
-        self.evaluator.count_stuck_test(false);
+        self.evaluator.leave_stuck_test();
         term
     }
 
@@ -215,7 +216,19 @@ impl<'a> Reader<'_, 'a, '_> {
             }
             // Its span tells one `inert` from another.
             TermKind::Inert(ty) => return Term::new(term.span, TermKind::Inert(resolve(self, ty))),
-            _ => TermKind::Error,
+            TermKind::Var(_)
+            | TermKind::Literal(_)
+            | TermKind::Predefined(_)
+            | TermKind::Constructor(_)
+            | TermKind::Apply(..)
+            | TermKind::Instantiate(..)
+            | TermKind::Ascribe(..)
+            | TermKind::Let(..)
+            | TermKind::Sequence(..)
+            | TermKind::Project(..)
+            | TermKind::Error => {
+                return self.give_up(Stop::Fault(Fault("a value holds a term that reduces")));
+            }
         })
     }
 

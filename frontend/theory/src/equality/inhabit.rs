@@ -45,15 +45,17 @@ fn meaning(tables: &mut Tables, mut ty: Type, abstracted: &[TypeVar]) -> Type {
 /// A subtype of `bound` whose values can be told apart, where there is an obvious one.
 fn informative(tables: &mut Tables, bound: Type) -> Type {
     let witness = tables.names.intern("a field of its own");
-    match tables.types.view(bound) {
-        Node::Top => Type::NAT,
-        Node::Record(fields) => {
-            tables.types.record(fields.iter().copied().chain([(witness, Type::NAT)]))
-        }
-        Node::Arrow(domain, result) if tables.types.unfold(result) == Type::TOP => {
-            tables.types.arrow(domain, Type::NAT)
-        }
-        _ => bound,
+    let node = tables.types.view(bound);
+    if node == Node::Top {
+        Type::NAT
+    } else if let Node::Record(fields) = &node {
+        tables.types.record(fields.iter().copied().chain([(witness, Type::NAT)]))
+    } else if let Node::Arrow(domain, result) = node
+        && tables.types.unfold(result) == Type::TOP
+    {
+        tables.types.arrow(domain, Type::NAT)
+    } else {
+        bound
     }
 }
 
@@ -196,7 +198,12 @@ impl<'t> Inhabitants<'t> {
                     Some(Term::made(TermKind::Apply(head, self.term(ty, depth)?)))
                 });
             }
-            _ => return None,
+            Node::Var(_)
+            | Node::Bound(_)
+            | Node::Cell(..)
+            | Node::Alias(..)
+            | Node::Hole
+            | Node::Error => return None,
         }))
     }
 
@@ -266,7 +273,18 @@ impl<'t> Inhabitants<'t> {
             Node::Record(fields) => {
                 self.pick(&fields).map(|(label, ty)| (TermKind::Project(term, label), ty))?
             }
-            _ => return None,
+            Node::Top
+            | Node::Base(_)
+            | Node::Var(_)
+            | Node::Bound(_)
+            | Node::Quantified(_)
+            | Node::Meet(..)
+            | Node::Variant(_)
+            | Node::Cell(..)
+            | Node::Data(..)
+            | Node::Alias(..)
+            | Node::Hole
+            | Node::Error => return None,
         };
         self.use_for(Term::made(kind), ty, wanted, depth)
     }

@@ -10,32 +10,38 @@ use fsub_frontend::tables::Tables;
 use fsub_frontend::typed::TermKind;
 use fsub_frontend::types::{Node, Type};
 
-use super::equality::Equation;
-use super::inhabit::{Inhabitants, Use};
-use super::normalize::{Definitions, Elimination, Evaluator, Exhausted, Head, Thunk, Value};
+use super::Equation;
+use super::inhabit::{Inhabitants, Use, model_shapes};
+use crate::normalize::{
+    Defined, Definitions, Elimination, Evaluated, Evaluator, Fault, Head, Thunk, Value,
+    within_budget,
+};
 
 const TRIALS: u64 = 300;
 const STEPS_PER_FIELD: u64 = 30;
 
-pub fn tell_apart(tables: &mut Tables, definitions: &Definitions, equation: Equation) -> bool {
+pub fn tell_apart(
+    tables: &mut Tables,
+    definitions: &Definitions,
+    equation: Equation,
+) -> Result<bool, Fault> {
     let mut steps = limits::NORMALIZATION_STEPS;
-    (0..TRIALS).any(|seed| {
-        // No one trial may take all that is left.
-        let allowed = steps / 2;
-        let (differs, left) = trial(tables, definitions, equation, seed, allowed);
-        steps -= allowed - left;
-        differs
-    })
+    for seed in 0..TRIALS {
+        if trial(tables, definitions, equation, seed, &mut steps)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
-/// Whether the sides differ in one made-up world, and how many of `steps` are left.
+/// Whether the sides differ in one made-up world. It may spend half of the `steps` that are left.
 fn trial(
     tables: &mut Tables,
     definitions: &Definitions,
     equation: Equation,
     seed: u64,
-    steps: u64,
-) -> (bool, u64) {
+    steps: &mut u64,
+) -> Result<bool, Fault> {
     let mut inhabitants = Inhabitants::new(tables, seed);
     // An assumption whose type is empty stays a free variable.
     let inhabit = |&var| Some((var, inhabitants.closed_term(definitions.types[&var])?));
@@ -43,8 +49,11 @@ fn trial(
     let (uses, ty) = inhabitants.observation(equation.ty);
 
     let mut world = definitions.clone();
-    world.values.extend(values.iter().map(|(var, term)| (*var, (term, false))));
-    let mut evaluator = Evaluator::new(tables, &world, steps);
+    for (var, value) in &values {
+        world.values.insert(*var, Defined { value, is_recursive: false });
+    }
+    let allowed = *steps / 2;
+    let mut evaluator = Evaluator::new(tables, &world, allowed);
     let mut observe = |term| {
         let whole = evaluator.suspend_root(term);
         let mut value = evaluator.force(whole)?;
@@ -60,20 +69,16 @@ fn trial(
     };
     let results = observe(equation.left).and_then(|left| Ok((left, observe(equation.right)?)));
     let differs = results.and_then(|(left, right)| differ(&mut evaluator, left, right, ty));
-    (differs.unwrap_or(false), evaluator.steps)
+    *steps -= allowed - evaluator.steps;
+    Ok(within_budget(differs)? == Some(true))
 }
 
 /// Whether two values differ in a part that their type shows.
-fn differ(
-    evaluator: &mut Evaluator,
-    left: Thunk,
-    right: Thunk,
-    ty: Type,
-) -> Result<bool, Exhausted> {
+fn differ(evaluator: &mut Evaluator, left: Thunk, right: Thunk, ty: Type) -> Evaluated<bool> {
     let mut pending = vec![(left, right, ty)];
     while let Some((left, right, ty)) = pending.pop() {
         evaluator.spend(1)?;
-        for shape in super::inhabit::model_shapes(evaluator.tables, ty, &[]) {
+        for shape in model_shapes(evaluator.tables, ty, &[]) {
             let (s, t) = (evaluator.force(left)?, evaluator.force(right)?);
             let heap = &evaluator.heap;
             match (shape, s, t) {
@@ -124,7 +129,22 @@ fn differ(
                     let fields = evaluator.tables.types.field_types(id, &arguments);
                     pending.extend(pairs.zip(fields).map(|((s, t), ty)| (s, t, ty)));
                 }
-                _ => {}
+                (
+                    Node::Top
+                    | Node::Base(_)
+                    | Node::Var(_)
+                    | Node::Bound(_)
+                    | Node::Arrow(..)
+                    | Node::Quantified(_)
+                    | Node::Meet(..)
+                    | Node::Variant(_)
+                    | Node::Cell(..)
+                    | Node::Data(..)
+                    | Node::Alias(..)
+                    | Node::Hole
+                    | Node::Error,
+                    ..,
+                ) => {}
             }
         }
     }
