@@ -13,6 +13,8 @@
 //! # Ok::<(), fsub::Error>(())
 //! ```
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 mod api;
 mod bench;
 mod cli;

@@ -62,6 +62,8 @@ pub fn listing(
         Stage::Asm => {
             fsub_backend::asm_listing(&closures, &compiler.tables.names).map_err(backend_failure)
         }
-        _ => Ok(closures::print(&closures, &compiler.tables.names)),
+        Stage::Core | Stage::Fwedge | Stage::Erased | Stage::Optimized | Stage::Closures => {
+            Ok(closures::print(&closures, &compiler.tables.names))
+        }
     }
 }

@@ -177,10 +177,8 @@ fn projected(index: &Index, hole: Span) -> Option<Type> {
 }
 
 fn fields(tables: &mut Tables, record: Type) -> Vec<(Symbol, Type)> {
-    let of_shape = |shape| match shape {
-        Node::Record(fields) => fields.to_vec(),
-        _ => Vec::new(),
-    };
+    let of_shape =
+        |shape| if let Node::Record(fields) = shape { fields.to_vec() } else { Vec::new() };
     let mut fields: Vec<_> = tables.types.shapes(record).into_iter().flat_map(of_shape).collect();
     fields.sort_by_key(|field| field.0);
     fields.dedup_by_key(|field| field.0);

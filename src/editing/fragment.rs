@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use fsub_frontend::errors::SyntaxError;
 use fsub_frontend::names::Names;
 use fsub_frontend::source::Sources;
 use fsub_frontend::syntax::ast::CommandKind;
@@ -55,11 +54,8 @@ impl Fragment {
             return Fragment { fault: Some(Fault::Malformed), ..Fragment::default() };
         };
         let (commands, errors) = parse(&sources, file, &mut Names::default());
-        let fault = errors.first().map(|(_, error)| match error {
-            SyntaxError::UnexpectedEnd { .. }
-            | SyntaxError::UnclosedComment
-            | SyntaxError::UnclosedString => Fault::Unfinished,
-            _ => Fault::Malformed,
+        let fault = errors.first().map(|(_, error)| {
+            if error.is_early_end() { Fault::Unfinished } else { Fault::Malformed }
         });
         let commands = commands.iter().filter_map(|command| {
             let is_broken = matches!(*command.kind, CommandKind::Broken(_));

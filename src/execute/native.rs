@@ -53,6 +53,7 @@ pub fn code(failure: &Failure) -> Code {
     }
 }
 
+#[expect(clippy::wildcard_enum_match_arm, reason = "the others need no advice")]
 pub(super) fn describe(failure: &Failure) -> String {
     match failure {
         Failure::StackExhausted { .. } => format!("{failure}; `--max-stack` sets it"),

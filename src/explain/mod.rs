@@ -66,7 +66,12 @@ fn explain(
             ("judgment", judge.verdict(tables, request.calculus, question))
         }
         CommandKind::Evaluate(..) => ("term", None),
-        _ => ("definition", None),
+        CommandKind::Define(_)
+        | CommandKind::DefineRecursive(_)
+        | CommandKind::Assume(_)
+        | CommandKind::Abbreviate(_)
+        | CommandKind::Data(_)
+        | CommandKind::Open(_) => ("definition", None),
     };
     let derivations = judge.derivations(tables, request.calculus, &command.kind, request.size);
     let mut names = command.kind.defined().map(|(var, _)| tables.var_name(var).to_owned());

@@ -68,6 +68,7 @@ fn key_of(path: &Path) -> String {
     path.canonicalize().as_deref().unwrap_or(path).display().to_string()
 }
 
+#[expect(clippy::wildcard_enum_match_arm, reason = "the system words the others")]
 fn describe(error: io::Error) -> String {
     match error.kind() {
         io::ErrorKind::NotFound => "there is no such file".to_owned(),

@@ -62,10 +62,7 @@ struct Outline<'a> {
 impl Sink for Outline<'_> {
     fn event(&mut self, sources: &Sources, span: Span, event: Event) -> io::Result<()> {
         let Some(stretch) = self.source.stretch(span) else { return Ok(()) };
-        let name = match &event {
-            Event::Definition { name, .. } | Event::Declaration { name, .. } => Some(name.clone()),
-            _ => None,
-        };
+        let name = event.defined_name().map(str::to_owned);
         // Opening a package is one command that declares two names.
         let earlier = self.commands.pop_if(|earlier| earlier.span == span);
         let output = earlier.map(|earlier| earlier.answer).unwrap_or_default();

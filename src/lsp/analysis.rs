@@ -10,9 +10,9 @@ use fsub_frontend::types::Type;
 use lsp_types::{Location, Position, Range, Uri};
 use rustc_hash::FxHashMap;
 
+use super::buffers::{Buffers, Import};
 use super::lines::{self, Lines};
 use super::uri;
-use super::workspace::{Buffers, Import};
 use crate::input::Input;
 use crate::pipeline::Compiler;
 
@@ -91,9 +91,9 @@ impl Analysis {
 
     /// The document's import commands, each with its path.
     pub fn import_commands(&self) -> impl Iterator<Item = (Span, &str)> {
-        self.syntax.iter().filter_map(|command| match &*command.kind {
-            CommandKind::Import(path) => Some((command.span, path.as_str())),
-            _ => None,
+        self.syntax.iter().filter_map(|command| {
+            let CommandKind::Import(path) = &*command.kind else { return None };
+            Some((command.span, path.as_str()))
         })
     }
 

@@ -14,9 +14,10 @@ pub fn find(
     let cursor = request.text_document_position_params;
     let analysis = workspace.analysis(&cursor.text_document.uri)?;
     let token = analysis.token_at(cursor.position)?;
-    let location = match token.kind {
-        TokenKind::Import | TokenKind::Text => imported_file(analysis, token.span),
-        _ => analysis.location(*analysis.index.references.get(&token.span)?),
+    let location = if matches!(token.kind, TokenKind::Import | TokenKind::Text) {
+        imported_file(analysis, token.span)
+    } else {
+        analysis.location(*analysis.index.references.get(&token.span)?)
     };
     location.map(GotoDefinitionResponse::Scalar)
 }

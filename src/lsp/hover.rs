@@ -27,11 +27,9 @@ pub fn hover(workspace: &mut Workspace, request: HoverParams) -> Option<Hover> {
     let analysis = workspace.analysis(&cursor.text_document.uri)?;
     let token = analysis.token_at(cursor.position)?;
     let binder = analysis.index.references.get(&token.span).copied().unwrap_or(token.span);
-    let subject = match token.kind {
-        TokenKind::Upper => declaration(analysis, token.span, binder),
-        _ => None,
-    };
-    let subject = subject.or_else(|| innermost(analysis, token))?;
+    let subject =
+        (token.kind == TokenKind::Upper).then(|| declaration(analysis, token.span, binder));
+    let subject = subject.flatten().or_else(|| innermost(analysis, token))?;
 
     let mut value = format!("```fsub\n{}\n```", subject.heading);
     if let Some(encoded) = subject.ty.and_then(|ty| encoding(analysis, ty)) {
@@ -61,11 +59,9 @@ fn declaration(analysis: &mut Analysis, span: Span, binder: Span) -> Option<Subj
     let Analysis { tables, index, checked, style, .. } = analysis;
     let commands = checked.program.commands.iter();
     let mut names: Vec<_> = commands.flat_map(|command| command.kind.declared_types()).collect();
-    let constructor = names.iter().find_map(|name| match *name {
-        TypeName::Data(data) => {
-            tables.types.constructors(data).find(|&id| tables.types.constructor(id).span == binder)
-        }
-        _ => None,
+    let constructor = names.iter().find_map(|name| {
+        let TypeName::Data(data) = *name else { return None };
+        tables.types.constructors(data).find(|&id| tables.types.constructor(id).span == binder)
     });
     if let Some(constructor) = constructor {
         let ty = tables.types.constructor_type(constructor, style.system.abstraction_decoration());
@@ -75,9 +71,8 @@ fn declaration(analysis: &mut Analysis, span: Span, binder: Span) -> Option<Subj
     // A local type variable is known only through its uses.
     let uses = index.references.iter().filter(|(_, target)| **target == binder);
     let types = uses.filter_map(|(usage, _)| index.types.get(usage));
-    names.extend(types.filter_map(|&ty| match *tables.types.node(ty) {
-        Node::Var(var) => Some(TypeName::Var(var)),
-        _ => None,
+    names.extend(types.filter_map(|&ty| {
+        if let Node::Var(var) = *tables.types.node(ty) { Some(TypeName::Var(var)) } else { None }
     }));
     let name = names.into_iter().find(|&name| tables.declared_at(name) == Some(binder))?;
     let ty = match name {
@@ -86,7 +81,7 @@ fn declaration(analysis: &mut Analysis, span: Span, binder: Span) -> Option<Subj
             let alias = tables.types.alias(alias);
             alias.parameters.is_empty().then_some(alias.body)
         }
-        _ => None,
+        TypeName::Data(_) | TypeName::Base(_) | TypeName::Cell(_) => None,
     };
     Some(Subject { span, heading: show_declaration(tables, *style, name).0, ty })
 }

@@ -5,6 +5,7 @@
 //! of request from that analysis.
 
 mod analysis;
+mod buffers;
 mod completion;
 mod definition;
 mod diagnostics;

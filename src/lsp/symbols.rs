@@ -48,7 +48,11 @@ fn declared(analysis: &Analysis, command: &Command) -> Vec<DocumentSymbol> {
             let types = broken.types.iter().map(|name| named(name, SymbolKind::INTERFACE));
             types.chain(broken.terms.iter().map(term)).collect()
         }
-        _ => Vec::new(),
+        CommandKind::Assume(Assumption::Type(_))
+        | CommandKind::System(_)
+        | CommandKind::Import(_)
+        | CommandKind::Evaluate(_)
+        | CommandKind::Judgment(..) => Vec::new(),
     }
 }
 

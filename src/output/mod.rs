@@ -63,6 +63,16 @@ pub trait Sink {
     }
 }
 
+impl Event<'_> {
+    /// The name that a definition or a declaration introduces.
+    pub fn defined_name(&self) -> Option<&str> {
+        let (Event::Definition { name, .. } | Event::Declaration { name, .. }) = self else {
+            return None;
+        };
+        Some(name)
+    }
+}
+
 /// A sink that keeps what a terminal would show.
 #[derive(Clone, Debug, Default)]
 pub struct Transcript {
@@ -72,9 +82,10 @@ pub struct Transcript {
 
 impl Sink for Transcript {
     fn event(&mut self, _: &Sources, _: Span, event: Event) -> io::Result<()> {
-        match event {
-            Event::Diagnostic(diagnostic) => self.diagnostics.push(diagnostic.clone()),
-            result => self.output.push_str(&text::result(result)),
+        if let Event::Diagnostic(diagnostic) = event {
+            self.diagnostics.push(diagnostic.clone());
+        } else {
+            self.output.push_str(&text::result(event));
         }
         Ok(())
     }

@@ -77,6 +77,7 @@ impl Terminal {
         unless_closed(self.stdout.flush())
     }
 
+    #[expect(clippy::wildcard_enum_match_arm, reason = "`text::result` lists the results")]
     fn show(&mut self, sources: &Sources, span: Span, event: Event) -> io::Result<()> {
         let mut message = if self.in_color { Buffer::ansi() } else { Buffer::no_color() };
         let most = if self.as_json { MAX_RECORDED } else { MAX_SHOWN };
@@ -106,6 +107,7 @@ pub fn unless_closed(outcome: io::Result<()>) -> io::Result<()> {
 }
 
 /// Only a program's own output, which may be endless, fails because the reader has gone.
+#[expect(clippy::wildcard_enum_match_arm, reason = "every result is written alike")]
 impl Sink for Terminal {
     fn event(&mut self, sources: &Sources, span: Span, event: Event) -> io::Result<()> {
         match event {

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use codespan_reporting::files::Error;
 use codespan_reporting::term::termcolor::WriteColor;
 use codespan_reporting::term::{self, Config, DisplayStyle};
 use fsub_frontend::errors::Diagnostic;
@@ -38,9 +39,8 @@ pub fn diagnostic(
         config.display_style = DisplayStyle::Medium;
         report.notes = diagnostic.full_message().lines().skip(1).map(String::from).collect();
     }
-    term::emit_to_write_style(writer, &config, sources, &report).map_err(|error| match error {
-        codespan_reporting::files::Error::Io(error) => error,
-        other => std::io::Error::other(other),
+    term::emit_to_write_style(writer, &config, sources, &report).map_err(|error| {
+        if let Error::Io(error) = error { error } else { std::io::Error::other(error) }
     })
 }
 

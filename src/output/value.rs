@@ -6,7 +6,9 @@ use fsub_frontend::names::Symbol;
 use fsub_frontend::print::{is_position, quote};
 use fsub_frontend::stack::deep;
 use fsub_frontend::tables::Tables;
-use fsub_frontend::types::{Base, ConstructorId, Container, DataId, Node, Quantifier, Type};
+use fsub_frontend::types::{
+    Base, ConstructorId, Container, DataId, Fields, Node, Quantifier, Type,
+};
 use rustc_hash::FxHashSet;
 
 /// A value is printed whole if it has at most this many parts and bytes.
@@ -101,10 +103,7 @@ impl Printer<'_> {
 
     /// The meet of the types that `shapes` have under `label`.
     fn labelled(&mut self, shapes: &[Node], label: Symbol) -> Option<Type> {
-        self.tables.types.meet_all(shapes.iter().filter_map(|shape| match shape {
-            Node::Record(fields) | Node::Variant(fields) => fields.get(label),
-            _ => None,
-        }))
+        self.tables.types.meet_all(shapes.iter().filter_map(|shape| fields(shape)?.get(label)))
     }
 
     fn record(&mut self, value: &impl Observe, shapes: &[Node]) -> Option<()> {
@@ -167,10 +166,10 @@ impl Printer<'_> {
     }
 }
 
+fn fields(shape: &Node) -> Option<&Fields> {
+    if let Node::Record(fields) | Node::Variant(fields) = shape { Some(fields) } else { None }
+}
+
 fn labels(shapes: &[Node]) -> impl Iterator<Item = Symbol> {
-    let fields = shapes.iter().flat_map(|shape| match shape {
-        Node::Record(fields) | Node::Variant(fields) => &**fields,
-        _ => &[],
-    });
-    fields.map(|field| field.0)
+    shapes.iter().filter_map(fields).flat_map(|fields| fields.iter().map(|field| field.0))
 }

@@ -5,6 +5,7 @@
 //! entries that start with a colon.
 
 mod commands;
+mod entry;
 mod history;
 mod pipe;
 mod prompt;

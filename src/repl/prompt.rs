@@ -14,7 +14,7 @@ use rustyline::history::{History, MemHistory};
 use rustyline::validate::Validator;
 use rustyline::{ColorMode, CompletionType, Config, Editor, Helper};
 
-use super::commands::{COMMANDS, Command, Entry};
+use super::entry::{COMMANDS, Command, Entry};
 use super::history::HistoryFile;
 use super::reader::{Line, Lines};
 use super::{Session, readings};
@@ -168,6 +168,7 @@ impl Highlighter for Assistant<'_, '_> {
 }
 
 /// The ANSI colour of a token.
+#[expect(clippy::wildcard_enum_match_arm, reason = "most tokens are told by their text")]
 fn color(kind: TokenKind, word: &str) -> Option<u8> {
     const GREEN: u8 = 32;
     const YELLOW: u8 = 33;

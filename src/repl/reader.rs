@@ -8,7 +8,7 @@ use std::io;
 
 use fsub_frontend::syntax::TokenKind;
 
-use super::commands::Entry;
+use super::entry::Entry;
 use super::readings;
 use crate::editing::{Fault, Fragment, tokens};
 
@@ -65,7 +65,7 @@ impl<'a> Reader<'a> {
                     entry.extend([if is_first { "" } else { "\n" }, &line]);
                     state = self.state(&entry, &line, is_first);
                 }
-                other => {
+                other @ (Line::Text(_) | Line::End) => {
                     self.held = Some(other);
                     break;
                 }
@@ -85,7 +85,7 @@ impl<'a> Reader<'a> {
             Entry::Command(command, argument) if !argument.is_empty() => {
                 readings::best(command, argument).pop()
             }
-            _ => None,
+            Entry::Command(..) | Entry::Unknown(_) => None,
         };
         let Some(source) = reading.as_deref() else { return State::Ended };
         let is_terminated = tokens(source).next_back().map(|last| last.0);

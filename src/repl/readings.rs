@@ -2,7 +2,7 @@
 //!
 //! Each reading is a prefix that makes a command of the language out of the argument.
 
-use super::commands::Command;
+use super::entry::Command;
 use crate::editing::Fragment;
 
 const COMMANDS: &str = "";

@@ -27,6 +27,7 @@ impl<'a> Screen<'a> {
     }
 }
 
+#[expect(clippy::wildcard_enum_match_arm, reason = "every result starts a line of its own")]
 impl Sink for Screen<'_> {
     fn event(&mut self, sources: &Sources, span: Span, event: Event) -> io::Result<()> {
         match &event {
@@ -40,7 +41,7 @@ impl Sink for Screen<'_> {
             }
             _ => self.end_line()?,
         }
-        self.has_defined |= matches!(event, Event::Definition { .. } | Event::Declaration { .. });
+        self.has_defined |= event.defined_name().is_some();
         match event {
             Event::Diagnostic(error) if self.has_defined && error.severity == Severity::Error => {
                 let error = error.clone().note("nothing that this entry defined is kept");

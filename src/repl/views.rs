@@ -18,11 +18,9 @@ pub fn minimal_type(session: &mut Session, readings: &[String]) -> io::Result<()
     let unicode = session.unicode;
     let types = view(session, readings, |compiler, program| {
         let style = Style { system: program.system, unicode };
-        let show = |command: &Command| match command.kind {
-            CommandKind::Judgment(_, Question::Type(_, ty)) => {
-                Some(show_type(&mut compiler.tables, style, ty, command.span.start))
-            }
-            _ => None,
+        let show = |command: &Command| {
+            let CommandKind::Judgment(_, Question::Type(_, ty)) = command.kind else { return None };
+            Some(show_type(&mut compiler.tables, style, ty, command.span.start))
         };
         Ok(program.commands.iter().filter_map(show).collect::<Vec<_>>())
     })?;

@@ -114,7 +114,7 @@ impl<'a> Search<'a> {
                     self.steps += own.len();
                     causes.extend(own);
                 }
-                settled => return Ok(settled),
+                settled @ (Outcome::Blocked(_) | Outcome::Escaped) => return Ok(settled),
             }
         }
         causes.remove(&choice);

@@ -1,8 +1,7 @@
 //! The wording of a failed subtyping: what was expected and found, where inside them the
 //! comparison fails, by which rules it got there, and what would make it hold.
 
-use super::names::{INT, SOURCE, explain_names};
-use super::wording::Report;
+use super::report::{INT, Report, SOURCE, explain_names};
 use super::{Code, Diagnostic, Reason};
 use crate::names::Names;
 use crate::print::ShownTypes;
@@ -33,12 +32,15 @@ pub(super) fn diagnose(report: &mut Report, goal: Goal, reason: Reason) -> Diagn
             .map(|ty| mentions.add(ty));
     let bounds = match failure.mismatch {
         Mismatch::UnequalBounds(left, right) => [left, right].map(|ty| mentions.add(ty)),
-        _ => [sub, sup],
+        Mismatch::Shapes
+        | Mismatch::MissingField(_)
+        | Mismatch::ExtraCase(_)
+        | Mismatch::Access
+        | Mismatch::Decorations(_) => [sub, sup],
     };
     let steps = shown_steps(report.tables, &failure, &mut mentions);
-    let data_on_path = steps.iter().flatten().filter_map(|step| match step.role {
-        Role::Argument(data, _) => Some(TypeName::Data(data)),
-        _ => None,
+    let data_on_path = steps.iter().flatten().filter_map(|step| {
+        if let Role::Argument(data, _) = step.role { Some(TypeName::Data(data)) } else { None }
     });
     let shown = report.show_with(&mentions.0, data_on_path);
     let text = |mention: usize| shown.texts[mention].as_str();
@@ -161,13 +163,11 @@ fn shown_steps(
     mentions: &mut Mentions,
 ) -> Vec<Option<ShownStep>> {
     let mut show = |&(_, rule, premise): &(Goal, Rule, crate::types::subtyping::Premise)| {
-        let (variable, bound) = match premise.role {
-            Role::Body(var) | Role::Promotion(var) => (
-                mentions.add(tables.types.var(var)),
-                mentions.add(tables.types.var_info(var).bound),
-            ),
-            _ => (0, 0),
-        };
+        let (mut variable, mut bound) = (0, 0);
+        if let Role::Body(var) | Role::Promotion(var) = premise.role {
+            variable = mentions.add(tables.types.var(var));
+            bound = mentions.add(tables.types.var_info(var).bound);
+        }
         Some(ShownStep { rule, role: premise.role, variable, bound })
     };
     let (path, half) = (&failure.path, MAX_STEPS_SHOWN / 2);
@@ -217,9 +217,8 @@ impl ShownStep {
 
 /// If only the decorations are at fault, says how, and which ones would do.
 fn decoration_advice(report: &mut Report, goal: Goal, failure: &Failure) -> Option<String> {
-    let quantifier_in = |&(_, rule, _): &(Goal, Rule, _)| match rule {
-        Rule::Quantified(quantifier, _) => Some(quantifier),
-        _ => None,
+    let quantifier_in = |&(_, rule, _): &(Goal, Rule, _)| {
+        if let Rule::Quantified(quantifier, _) = rule { Some(quantifier) } else { None }
     };
     let quantifier = match (failure.mismatch, report.tables.types.view(failure.innermost.sub)) {
         (Mismatch::Decorations(_) | Mismatch::UnequalBounds(..), Node::Quantified(own)) => {

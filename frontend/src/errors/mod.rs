@@ -3,19 +3,21 @@
 //! The parser and the checker report a [`Problem`], which holds types and not text. All wording is
 //! in this module, which turns problems into [`Diagnostic`]s.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 mod diagnostic;
 mod mismatch;
-mod names;
+mod report;
 mod shapes;
 mod syntax;
 mod wording;
 
 pub use diagnostic::{Code, Diagnostic, Label, Severity};
-pub use syntax::SyntaxError;
 
 use crate::limits::Limit;
 use crate::names::{Names, Symbol};
 use crate::source::Span;
+use crate::syntax::SyntaxError;
 use crate::typed::Operator;
 use crate::types::subtyping::Verdict;
 use crate::types::{ConstructorId, Type, TypeVar, Variance};
@@ -188,6 +190,7 @@ impl Problem {
     }
 
     /// The answer that it gives to a `#check`, if it is about typing.
+    #[expect(clippy::wildcard_enum_match_arm, reason = "any other problem stays an error")]
     pub fn verdict(&self) -> Option<Verdict> {
         match self {
             Problem::Undecided { .. } => Some(Verdict::Unknown),

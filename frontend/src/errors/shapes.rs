@@ -1,7 +1,6 @@
 //! The wording of a use that a term's type does not allow, such as applying a number.
 
-use super::names::{INT, REF, SINK, SOURCE, explain_names};
-use super::wording::Report;
+use super::report::{INT, REF, Report, SINK, SOURCE, explain_names};
 use super::{Code, Diagnostic, Shape, closest_name};
 use crate::tables::TypeName;
 use crate::types::{Base, Container, Node, Quantifier, Type};

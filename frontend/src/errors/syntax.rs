@@ -1,25 +1,10 @@
-//! Syntax errors and their wording.
+//! The wording of syntax errors.
 
 use super::{Code, Diagnostic};
 use crate::limits::Limit;
 use crate::primitive::{INT_MAX, INT_MIN};
 use crate::source::{Sources, Span};
-use crate::syntax::KEYWORDS;
-
-#[derive(Clone, Copy, Debug)]
-pub enum SyntaxError {
-    Unexpected { expected: &'static str },
-    UnexpectedEnd { expected: &'static str },
-    MissingSemicolon,
-    ChainedComparison,
-    StrayCharacter(char),
-    UnclosedString,
-    UnclosedComment,
-    BadEscape,
-    IntegerTooLarge,
-    FloatTooLarge,
-    TooDeep,
-}
+use crate::syntax::{KEYWORDS, SyntaxError};
 
 impl SyntaxError {
     pub(super) fn diagnose(self, span: Span, sources: &Sources) -> Diagnostic {

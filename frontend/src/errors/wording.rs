@@ -1,6 +1,6 @@
 //! The wording of the problems that have no file of their own.
 
-use super::names::explain_names;
+use super::report::{Report, explain_names};
 use super::{Advice, Code, Diagnostic, MatchSite, NameKind, Problem, Repeated, mismatch};
 use crate::limits;
 use crate::names::Symbol;
@@ -10,13 +10,6 @@ use crate::system::System;
 use crate::tables::Tables;
 use crate::types::subtyping::Goal;
 use crate::types::{Type, Variance};
-
-/// What the wording of one problem has to go on.
-pub(super) struct Report<'a> {
-    pub span: Span,
-    pub tables: &'a mut Tables,
-    pub style: Style,
-}
 
 impl Problem {
     pub fn diagnose(self, span: Span, tables: &mut Tables, system: System) -> Diagnostic {

@@ -33,7 +33,7 @@ pub fn show_derivation(tables: &Tables, style: Style, derivation: &Derivation) -
     writer.annotations = Annotations::Brief;
     writer.conclusions(derivation, &mut Vec::new());
     let spellings = Spellings::choose(tables, &writer.pieces, 0);
-    let parts = writer.pieces.split(|piece| matches!(piece, Piece::NextType));
+    let parts = writer.pieces.split(|piece| matches!(piece, Piece::Separator));
     proof(tables, derivation, &mut parts.map(|part| layout::one_line(part, &spellings)))
 }
 
@@ -65,7 +65,7 @@ impl Writer<'_> {
         }
         self.elided_type(derivation.ty(), ELIDED_TYPE);
         self.leave(context.len());
-        self.pieces.push(Piece::NextType);
+        self.pieces.push(Piece::Separator);
         derivation.premises.iter().for_each(|premise| deep(|| self.conclusions(premise, context)));
         context.truncate(outer);
     }

@@ -4,7 +4,10 @@
 //! still identities, `naming` gives each identity a spelling that captures nothing, and `layout`
 //! breaks the lines.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 mod derivation;
+#[expect(clippy::wildcard_enum_match_arm, reason = "the pieces that only `naming` reads are empty")]
 mod layout;
 mod naming;
 mod patterns;
@@ -46,11 +49,9 @@ pub struct Style {
 pub fn show_type(tables: &mut Tables, style: Style, mut ty: Type, position: u32) -> String {
     let Tables { types, shadowed, .. } = tables;
     if !shadowed.is_empty() {
-        let is_shadowed = |types: &Types, ty| match *types.node(ty) {
-            Node::Alias(alias, _) => {
-                shadowed.get(&TypeName::Alias(alias)).is_some_and(|&from| from <= position)
-            }
-            _ => false,
+        let is_shadowed = |types: &Types, ty| {
+            let Node::Alias(alias, _) = *types.node(ty) else { return false };
+            shadowed.get(&TypeName::Alias(alias)).is_some_and(|&from| from <= position)
         };
         // Past the limit on types, the abbreviation has to do.
         let unfolded = types.unfold_where(ty, &is_shadowed);
@@ -79,7 +80,7 @@ pub fn show_declaration(
     let ty = match declared {
         TypeName::Var(_) => text.split_once("<:"),
         TypeName::Alias(_) => text.split_once(" = "),
-        _ => None,
+        TypeName::Data(_) | TypeName::Base(_) | TypeName::Cell(_) => None,
     };
     (text.clone(), ty.map(|(_, ty)| ty.to_owned()))
 }
@@ -97,13 +98,13 @@ pub fn show_brief_terms(tables: &Tables, style: Style, terms: &[&Term]) -> Vec<S
     for term in terms {
         writer.subterms_left = ELIDED_TYPE as usize;
         writer.term(term);
-        writer.pieces.push(Piece::NextType);
+        writer.pieces.push(Piece::Separator);
     }
     lines(&writer.pieces, &Spellings::choose(tables, &writer.pieces, 0))
 }
 
 fn lines(pieces: &[Piece], spellings: &Spellings) -> Vec<String> {
-    let parts = pieces.split_inclusive(|piece| matches!(piece, Piece::NextType));
+    let parts = pieces.split_inclusive(|piece| matches!(piece, Piece::Separator));
     parts.map(|part| layout::one_line(part, spellings)).collect()
 }
 
@@ -144,24 +145,20 @@ pub(crate) fn show_in_message(
     let mut writer = Writer::new(tables, style);
     for &ty in types {
         writer.elided_type(ty, ELIDED_TYPE);
-        writer.pieces.push(Piece::NextType);
+        writer.pieces.push(Piece::Separator);
     }
     let end = writer.pieces.len();
     names.iter().for_each(|&name| writer.name(Entity::Type(name)));
     let spellings = Spellings::choose(tables, &writer.pieces, position);
-    let declared = |(entity, name): (Entity, &str)| match entity {
-        Entity::Type(declared) => Some((name.to_owned(), tables.declared_at(declared)?)),
-        _ => None,
+    let declared = |(entity, name): (Entity, &str)| {
+        Some((name.to_owned(), tables.declared_at(entity.type_name()?)?))
     };
     let mut renamed: Vec<_> = spellings.renamed().filter_map(declared).collect();
     renamed.sort();
-    let spelled = |piece: &Piece| match *piece {
-        Piece::Name(entity @ Entity::Type(name)) => Some((name, spellings.of(entity).to_owned())),
-        _ => None,
-    };
+    let spelled = |entity: Entity| Some((entity.type_name()?, spellings.of(entity).to_owned()));
     ShownTypes {
         texts: lines(&writer.pieces[..end], &spellings),
         renamed,
-        spellings: writer.pieces.iter().filter_map(spelled).collect(),
+        spellings: writer.pieces.iter().filter_map(Piece::used).filter_map(spelled).collect(),
     }
 }

@@ -9,7 +9,6 @@ use std::cmp::Reverse;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::writer::{Entity, Piece};
-
 use crate::syntax::KEYWORDS;
 use crate::tables::{Tables, TypeName};
 
@@ -32,7 +31,7 @@ impl<'a> Spellings<'a> {
         };
         let free = namer.survey(pieces);
         namer.name_free(free, position);
-        for part in pieces.split(|piece| matches!(piece, Piece::NextType)) {
+        for part in pieces.split(|piece| matches!(piece, Piece::Separator)) {
             namer.name_bound(part);
         }
         namer.spellings
@@ -48,9 +47,9 @@ impl<'a> Spellings<'a> {
 
     /// The predefined types that go by another name, in the order of those names.
     pub fn renamed_predefined(&self) -> Vec<(TypeName, &str)> {
-        let predefined = |(entity, name)| match entity {
-            Entity::Type(given @ (TypeName::Base(_) | TypeName::Cell(_))) => Some((given, name)),
-            _ => None,
+        let predefined = |(entity, name): (Entity, _)| {
+            let given = entity.type_name()?;
+            matches!(given, TypeName::Base(_) | TypeName::Cell(_)).then_some((given, name))
         };
         let mut renamed: Vec<_> = self.renamed().filter_map(predefined).collect();
         renamed.sort_by_key(|&(_, name)| name);
@@ -111,16 +110,14 @@ impl<'a> Namer<'a> {
     /// that it is spelled like the quantifier that it came from.
     fn name_free(&mut self, mut free: Vec<Entity>, position: u32) {
         let tables = self.spellings.tables;
-        let is_shadowed = |entity| match entity {
-            Entity::Type(name) => tables.shadowed.get(&name).is_some_and(|&from| from <= position),
-            _ => false,
+        let is_shadowed = |entity: Entity| {
+            let from = entity.type_name().and_then(|name| tables.shadowed.get(&name));
+            from.is_some_and(|&from| from <= position)
         };
-        free.sort_by_key(|&entity| match entity {
-            Entity::Type(TypeName::Var(var)) if self.is_opened(entity) => {
-                (Some(var), false, Reverse(None))
-            }
-            Entity::Type(name) => (None, is_shadowed(entity), Reverse(tables.declared_at(name))),
-            _ => (None, false, Reverse(None)),
+        free.sort_by_key(|&entity| match entity.type_name() {
+            Some(TypeName::Var(var)) if self.is_opened(entity) => (Some(var), false, Reverse(None)),
+            Some(name) => (None, is_shadowed(entity), Reverse(tables.declared_at(name))),
+            None => (None, false, Reverse(None)),
         });
         for entity in free {
             let is_opened = self.is_opened(entity);
@@ -132,12 +129,10 @@ impl<'a> Namer<'a> {
         }
     }
 
+    #[expect(clippy::wildcard_enum_match_arm, reason = "the other pieces are text and layout")]
     fn name_bound(&mut self, pieces: &[Piece]) {
-        let used = pieces.iter().filter_map(|piece| match *piece {
-            Piece::Name(entity) if self.is_opened(entity) => Some(self.key(entity)),
-            _ => None,
-        });
-        let opened: FxHashSet<Key> = used.collect();
+        let opened = pieces.iter().filter_map(Piece::used).filter(|&used| self.is_opened(used));
+        let opened: FxHashSet<Key> = opened.map(|entity| self.key(entity)).collect();
         for piece in pieces {
             match *piece {
                 Piece::Enter(entity) => {

@@ -9,7 +9,7 @@ use crate::names::Symbol;
 use crate::source::Span;
 use crate::stack::deep;
 use crate::tables::Tables;
-use crate::types::{AliasId, DataId, Node, Type, TypeVar};
+use crate::types::{AliasId, DataId, Node, Type, TypeVar, Types};
 
 /// A command whose types are no larger than this is printed as it is.
 const LARGE_TYPE: u32 = 200;
@@ -100,10 +100,11 @@ impl Walk<'_> {
     fn name(&mut self, ty: Type, names: &[Symbol]) -> Type {
         let (types, global_vars) = (&mut self.tables.types, &self.sharing.global_vars);
         // The variable as it is written outside `ty`, if `part` is one that must be a parameter.
-        let outside = |types: &mut crate::types::Types, part, depth| match *types.node(part) {
-            Node::Bound(index) if index >= depth => Some(types.intern(Node::Bound(index - depth))),
-            Node::Var(var) if !global_vars.contains(&var) => Some(part),
-            _ => None,
+        let outside = |types: &mut Types, part, depth| {
+            if let Node::Bound(index) = *types.node(part) {
+                return Some(types.intern(Node::Bound(index.checked_sub(depth)?)));
+            }
+            matches!(types.node(part), Node::Var(var) if !global_vars.contains(var)).then_some(part)
         };
         let (mut arguments, mut positions) = (Vec::new(), FxHashMap::default());
         types.rewrite(ty, |types, part, depth| {
@@ -135,10 +136,12 @@ impl Walk<'_> {
                 break spellings.intern(&candidate);
             }
         };
-        let parameter = |&argument: &Type| match *types.node(argument) {
-            Node::Bound(index) => names.iter().rev().nth(index as usize).copied().unwrap_or(name),
-            Node::Var(var) => types.var_info(var).name,
-            _ => name,
+        let parameter = |&argument: &Type| {
+            if let Node::Var(var) = *types.node(argument) {
+                return types.var_info(var).name;
+            }
+            let Node::Bound(index) = *types.node(argument) else { return name };
+            names.iter().rev().nth(index as usize).copied().unwrap_or(name)
         };
         let parameters: Vec<Symbol> = arguments.iter().map(parameter).collect();
         let alias = types.declare_alias(name, Span::default(), &parameters, body);

@@ -64,18 +64,30 @@ pub fn quote(text: &str) -> String {
     quoted + "\""
 }
 
-/// The level of an infix operator, and that which its right operand needs.
-fn infix(operator: Operator) -> Option<(Level, Level)> {
+/// The level of an infix operator, and those that its operands need.
+struct Infix {
+    left: Level,
+    own: Level,
+    right: Level,
+}
+
+fn infix(operator: Operator) -> Option<Infix> {
+    let levels = |left, own, right| Infix { left, own, right };
     Some(match operator {
-        Operator::Assign => (Level::Assignment, Level::Assignment),
-        Operator::Or => (Level::Or, Level::And),
-        Operator::And => (Level::And, Level::Comparison),
-        Operator::Compare(..) => (Level::Comparison, Level::Sum),
+        Operator::Assign => levels(Level::Or, Level::Assignment, Level::Assignment),
+        Operator::Or => levels(Level::Or, Level::Or, Level::And),
+        Operator::And => levels(Level::And, Level::And, Level::Comparison),
+        Operator::Compare(..) => levels(Level::Sum, Level::Comparison, Level::Sum),
         Operator::Concat | Operator::Arithmetic(Arithmetic::Add | Arithmetic::Subtract, _) => {
-            (Level::Sum, Level::Product)
+            levels(Level::Sum, Level::Sum, Level::Product)
         }
-        Operator::Arithmetic(..) => (Level::Product, Level::Negation),
-        _ => return None,
+        Operator::Arithmetic(..) => levels(Level::Product, Level::Product, Level::Negation),
+        Operator::Succ
+        | Operator::Pred
+        | Operator::IsZero
+        | Operator::TimesFloat
+        | Operator::Negate(_)
+        | Operator::Dereference => return None,
     })
 }
 
@@ -87,7 +99,7 @@ fn level(term: &Term) -> Level {
         TermKind::Literal(Literal::Float(value)) if value.is_sign_negative() => Level::Negation,
         TermKind::Operate(Operator::Dereference, _) => Level::Dereference,
         TermKind::Operate(operator, _) => {
-            infix(*operator).map_or(Level::Application, |(own, _)| own)
+            infix(*operator).map_or(Level::Application, |infix| infix.own)
         }
         TermKind::Apply(..) | TermKind::Instantiate(..) | TermKind::Fix(..) => Level::Application,
         TermKind::Lambda(..)
@@ -98,7 +110,16 @@ fn level(term: &Term) -> Level {
         | TermKind::Case { .. }
         | TermKind::Pack { .. }
         | TermKind::Unpack { .. } => Level::Open,
-        _ => Level::Path,
+        TermKind::Var(_)
+        | TermKind::Literal(_)
+        | TermKind::Predefined(_)
+        | TermKind::Constructor(_)
+        | TermKind::Sequence(..)
+        | TermKind::Record(_)
+        | TermKind::Project(..)
+        | TermKind::Variant(..)
+        | TermKind::Inert(_)
+        | TermKind::Error => Level::Path,
     }
 }
 
@@ -135,7 +156,25 @@ impl Writer<'_> {
             TermKind::Case { arms, .. } if arms.len() == 1 => return None,
             TermKind::If { ty, .. } | TermKind::Case { ty, .. } => (*ty, true),
             TermKind::Unpack { ty, .. } => (*ty, false),
-            _ => return None,
+            TermKind::Var(_)
+            | TermKind::Literal(_)
+            | TermKind::Predefined(_)
+            | TermKind::Constructor(_)
+            | TermKind::Lambda(..)
+            | TermKind::TypeLambda(..)
+            | TermKind::Apply(..)
+            | TermKind::Instantiate(..)
+            | TermKind::Ascribe(..)
+            | TermKind::Let(..)
+            | TermKind::Fix(..)
+            | TermKind::Sequence(..)
+            | TermKind::Record(_)
+            | TermKind::Project(..)
+            | TermKind::Variant(..)
+            | TermKind::Pack { .. }
+            | TermKind::Inert(_)
+            | TermKind::Operate(..)
+            | TermKind::Error => return None,
         };
         let is_obvious = is_join && matches!(self.tables.types.node(ty), Node::Base(_));
         (!is_obvious && !self.tables.types.summary(ty).has_error).then_some(ty)
@@ -359,19 +398,18 @@ impl Writer<'_> {
         let mut scopes = 0;
         while let TermKind::Let(var, value, body) = &*term.kind {
             self.pieces.push(Piece::Origin(value.span));
-            match &*value.kind {
-                TermKind::Fix(inner, ty, value) if inner == var => {
-                    self.text("letrec ");
-                    self.term_binder(*var, ":", *ty);
-                    self.enter(Entity::Term(*var));
-                    self.bound_value(value, Place::ANY);
-                }
-                _ => {
-                    self.text("let ");
-                    self.binder(Entity::Term(*var));
-                    self.bound_value(value, Place::ANY);
-                    self.enter(Entity::Term(*var));
-                }
+            if let TermKind::Fix(inner, ty, value) = &*value.kind
+                && inner == var
+            {
+                self.text("letrec ");
+                self.term_binder(*var, ":", *ty);
+                self.enter(Entity::Term(*var));
+                self.bound_value(value, Place::ANY);
+            } else {
+                self.text("let ");
+                self.binder(Entity::Term(*var));
+                self.bound_value(value, Place::ANY);
+                self.enter(Entity::Term(*var));
             }
             self.pieces.extend([Piece::End, Piece::Text(" in".into()), Piece::Space]);
             (term, scopes) = (body, scopes + 1);
@@ -429,7 +467,7 @@ impl Writer<'_> {
     }
 
     fn operation(&mut self, operator: Operator, operands: &[Term]) {
-        let Some((own, right)) = infix(operator) else {
+        let Some(Infix { left, right, .. }) = infix(operator) else {
             self.text(operator.symbol());
             for operand in operands {
                 self.text(if matches!(operator, Operator::Negate(_) | Operator::Dereference) {
@@ -440,11 +478,6 @@ impl Writer<'_> {
                 self.term_at(operand, Place::at(Level::Path));
             }
             return;
-        };
-        let left = match own {
-            Level::Assignment => Level::Or,
-            Level::Comparison => Level::Sum,
-            associative => associative,
         };
         self.term_at(&operands[0], Place::at(left));
         self.group(2, |writer| {

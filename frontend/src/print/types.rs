@@ -46,9 +46,8 @@ impl Writer<'_> {
         let is_huge = self.tables.types.summary(ty).size > WHOLE_TYPE;
         match &mut self.annotations {
             Annotations::Collected(types) => {
-                let name = |binder: &(Entity, Span)| match binder.0 {
-                    Entity::Bound(_, name) => Some(name),
-                    _ => None,
+                let name = |binder: &(Entity, Span)| {
+                    if let Entity::Bound(_, name) = binder.0 { Some(name) } else { None }
                 };
                 types.push((ty, self.bound.iter().filter_map(name).collect()));
             }
@@ -82,7 +81,17 @@ impl Writer<'_> {
             Node::Data(_, arguments) | Node::Alias(_, arguments) if !arguments.is_empty() => {
                 Place::Conjunct
             }
-            _ => Place::Argument,
+            Node::Top
+            | Node::Base(_)
+            | Node::Var(_)
+            | Node::Bound(_)
+            | Node::Quantified(_)
+            | Node::Record(_)
+            | Node::Variant(_)
+            | Node::Data(..)
+            | Node::Alias(..)
+            | Node::Hole
+            | Node::Error => Place::Argument,
         };
         let fuel = Fuel(if fuel == u32::MAX { fuel } else { fuel.saturating_sub(1) });
         self.parenthesised_if(place > loosest, |writer| deep(|| writer.node(node, fuel)));
@@ -129,10 +138,12 @@ impl Writer<'_> {
 
     /// The binder `X <: S` in the source, if `ty` is such a variable or its encoding.
     fn written_binder(&self, ty: Type) -> Option<Span> {
-        let name = match *self.tables.types.node(ty) {
-            Node::Var(var) => self.tables.types.var_info(var).span,
-            Node::Bound(index) => self.bound.iter().rev().nth(index as usize)?.1,
-            _ => return None,
+        let node = self.tables.types.node(ty);
+        let name = if let Node::Bound(index) = *node {
+            self.bound.iter().rev().nth(index as usize)?.1
+        } else {
+            let Node::Var(var) = *node else { return None };
+            self.tables.types.var_info(var).span
         };
         self.tables.bounded_binders.get(&name).copied()
     }

@@ -36,6 +36,10 @@ impl Entity {
         matches!(self, Entity::Type(_) | Entity::Bound(..))
     }
 
+    pub fn type_name(self) -> Option<TypeName> {
+        if let Entity::Type(name) = self { Some(name) } else { None }
+    }
+
     /// The name that it was given.
     pub fn given_name(self, tables: &Tables) -> &str {
         match self {
@@ -72,7 +76,15 @@ pub enum Piece<'a> {
     /// Starts a meet that stands for the variable of this binder.
     Bound(Span),
     End,
-    NextType,
+    /// Separates texts that are printed apart but share their spellings.
+    Separator,
+}
+
+impl Piece<'_> {
+    /// What it names, if it is a use of a name.
+    pub fn used(&self) -> Option<Entity> {
+        if let Piece::Name(entity) = *self { Some(entity) } else { None }
+    }
 }
 
 pub struct Writer<'a> {

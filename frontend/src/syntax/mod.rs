@@ -1,10 +1,16 @@
 //! From text to a syntax tree.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 pub mod ast;
+mod error;
 mod lexer;
+#[expect(clippy::wildcard_enum_match_arm, reason = "each rule looks for a few of the many tokens")]
 mod parser;
+#[expect(clippy::wildcard_enum_match_arm, reason = "most tokens are no brackets")]
 mod token;
 
+pub use error::SyntaxError;
 pub use lexer::{Token, tokenize};
 pub use parser::parse;
 pub use token::{KEYWORDS, TokenKind};

@@ -28,7 +28,13 @@ pub fn signatures(types: &mut Types, system: System, kind: &CommandKind) -> Vec<
                 .filter(|each| each.parameters > 0)
                 .collect()
         }
-        _ => Vec::new(),
+        CommandKind::Evaluate(..)
+        | CommandKind::Define(_)
+        | CommandKind::Assume(_)
+        | CommandKind::Abbreviate(_)
+        | CommandKind::Data(_)
+        | CommandKind::Open(_)
+        | CommandKind::Judgment(..) => Vec::new(),
     }
 }
 
@@ -109,16 +115,14 @@ impl Writer<'_> {
         let mut term = &definition.value;
         for _ in 0..signature.parameters {
             self.group(4, Self::space);
-            let (entity, closing, body) = match &*term.kind {
-                TermKind::Lambda(var, ty, body) => {
-                    self.text("(");
-                    (self.term_binder(*var, ": ", *ty), ")", body)
-                }
-                TermKind::TypeLambda(var, body) => {
-                    self.text("[");
-                    (self.type_binder(*var), "]", body)
-                }
-                _ => break,
+            let (entity, closing, body) = if let TermKind::Lambda(var, ty, body) = &*term.kind {
+                self.text("(");
+                (self.term_binder(*var, ": ", *ty), ")", body)
+            } else if let TermKind::TypeLambda(var, body) = &*term.kind {
+                self.text("[");
+                (self.type_binder(*var), "]", body)
+            } else {
+                break;
             };
             self.text(closing);
             self.enter(entity);

@@ -45,10 +45,11 @@ pub fn show_program(
     for Entry { command, types, declared, abbreviations, .. } in &mut entries {
         let own_data = if let CommandKind::Data(group) = &command.kind { &group[..] } else { &[] };
         *abbreviations = sharing.abbreviate(tables, types, own_data);
-        sharing.global_vars.extend(declared.iter().filter_map(|entity| match entity {
-            Entity::Type(TypeName::Var(var)) => Some(var),
-            _ => None,
-        }));
+        for entity in declared {
+            if let Entity::Type(TypeName::Var(var)) = *entity {
+                sharing.global_vars.insert(var);
+            }
+        }
         if tables.types.renew_allowance() {
             return Err((command.span, Limit::Types));
         }
@@ -148,15 +149,23 @@ fn needed_entries<'p>(tables: &mut Tables, style: Style, program: &'p Program) -
         let mut writer = Writer::new(tables, style);
         writer.annotations = Annotations::Collected(Vec::new());
         writer.command(command, &signatures);
-        let name =
-            |piece: &Piece| if let Piece::Name(entity) = *piece { Some(entity) } else { None };
-        let mut used: Vec<Entity> = writer.pieces.iter().filter_map(name).collect();
+        let mut used: Vec<Entity> = writer.pieces.iter().filter_map(Piece::used).collect();
         let Annotations::Collected(types) = writer.annotations else { continue };
         tables.types.for_each_distinct(types.iter().map(|root| root.0), |_, node| match *node {
             Node::Alias(alias, _) => used.push(Entity::Type(TypeName::Alias(alias))),
             Node::Data(data, _) => used.push(Entity::Type(TypeName::Data(data))),
             Node::Var(var) => used.push(Entity::Type(TypeName::Var(var))),
-            _ => {}
+            Node::Top
+            | Node::Base(_)
+            | Node::Bound(_)
+            | Node::Arrow(..)
+            | Node::Quantified(_)
+            | Node::Meet(..)
+            | Node::Record(_)
+            | Node::Variant(_)
+            | Node::Cell(..)
+            | Node::Hole
+            | Node::Error => {}
         });
         needed.extend(used.iter().copied());
         entries.push(Entry {
@@ -180,7 +189,10 @@ fn is_optional(command: &Command) -> bool {
         CommandKind::Define(_) | CommandKind::DefineRecursive(_) => {
             command.kind.terms().iter().all(|term| term.is_value())
         }
-        _ => false,
+        CommandKind::Evaluate(..)
+        | CommandKind::Assume(_)
+        | CommandKind::Open(_)
+        | CommandKind::Judgment(..) => false,
     };
     only_declares && matches!(command.origin, Origin::Import(_))
 }

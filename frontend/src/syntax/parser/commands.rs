@@ -1,8 +1,8 @@
 //! The grammar of commands.
 
 use super::{Parsed, Parser, T};
-use crate::errors::SyntaxError;
 use crate::source::Span;
+use crate::syntax::SyntaxError;
 use crate::syntax::ast::{Assumption, Command, CommandKind, Data, Def, Parameter, Question};
 use crate::types::Variance;
 

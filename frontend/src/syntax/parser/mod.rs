@@ -15,11 +15,11 @@ use super::Dialect;
 use super::ast::{Command, Name, Spanned};
 use super::lexer::{Token, tokenize};
 use super::token::TokenKind as T;
-use crate::errors::SyntaxError;
 use crate::limits;
 use crate::names::{Names, Symbol};
 use crate::source::{FileId, Sources, Span};
 use crate::stack::deep;
+use crate::syntax::SyntaxError;
 
 type Parsed<Tree> = Result<Tree, Box<(Span, SyntaxError)>>;
 

@@ -1,9 +1,9 @@
 //! The grammar of patterns and literals.
 
 use super::{Parsed, Parser, T};
-use crate::errors::SyntaxError;
 use crate::primitive::{INT_MAX, INT_MIN};
 use crate::source::Span;
+use crate::syntax::SyntaxError;
 use crate::syntax::ast::{Pattern, PatternKind};
 use crate::syntax::lexer::unescape;
 use crate::typed::Literal;

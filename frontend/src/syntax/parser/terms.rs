@@ -1,9 +1,9 @@
 //! The grammar of terms, loosest construct first.
 
 use super::{Parsed, Parser, T};
-use crate::errors::SyntaxError;
 use crate::primitive::{Arithmetic, Comparison};
 use crate::source::Span;
+use crate::syntax::SyntaxError;
 use crate::syntax::ast::{Argument, Binary, Name, Term, TermKind, Unary};
 use crate::syntax::lexer::Token;
 

@@ -4,9 +4,9 @@
 //! even `Int` and `Ref` from the [`ShownTypes`] that has its other types.
 
 use super::Diagnostic;
-use super::wording::Report;
-use crate::print::{ShownTypes, show_in_message};
-use crate::tables::TypeName;
+use crate::print::{ShownTypes, Style, show_in_message};
+use crate::source::Span;
+use crate::tables::{Tables, TypeName};
 use crate::types::{Access, Base, Cell, Type};
 
 pub(super) const INT: TypeName = TypeName::Base(Base::Int);
@@ -18,6 +18,13 @@ pub(super) const SINK: TypeName = TypeName::Cell(Cell { access: Access::Write, .
 fn predefined() -> impl Iterator<Item = (TypeName, &'static str)> {
     let cells = Cell::all().map(|cell| (TypeName::Cell(cell), cell.name()));
     [(INT, Base::Int.name())].into_iter().chain(cells)
+}
+
+/// What the wording of one problem has to go on.
+pub(super) struct Report<'a> {
+    pub span: Span,
+    pub tables: &'a mut Tables,
+    pub style: Style,
 }
 
 impl Report<'_> {

@@ -1,0 +1,23 @@
+//! What can keep a text from being parsed.
+
+#[derive(Clone, Copy, Debug)]
+pub enum SyntaxError {
+    Unexpected { expected: &'static str },
+    UnexpectedEnd { expected: &'static str },
+    MissingSemicolon,
+    ChainedComparison,
+    StrayCharacter(char),
+    UnclosedString,
+    UnclosedComment,
+    BadEscape,
+    IntegerTooLarge,
+    FloatTooLarge,
+    TooDeep,
+}
+
+impl SyntaxError {
+    /// Whether more text could put it right.
+    pub fn is_early_end(self) -> bool {
+        matches!(self, Self::UnexpectedEnd { .. } | Self::UnclosedComment | Self::UnclosedString)
+    }
+}
