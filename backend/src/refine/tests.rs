@@ -33,6 +33,45 @@ fn a_function_without_slots_loses_its_frame() {
     assert_eq!(refined(CALL_RDI), Some([CALL_RDI, &[0xC3]].concat()));
 }
 
+/// The refined code in Intel's syntax, on one line.
+fn refined_text(body: &[&[u8]]) -> String {
+    let bytes = refined(&body.concat()).expect("the code is understood");
+    let decoder = iced_x86::Decoder::new(64, &bytes, iced_x86::DecoderOptions::NONE);
+    decoder.into_iter().map(|instruction| instruction.to_string()).collect::<Vec<_>>().join("; ")
+}
+
+#[test]
+fn an_original_is_read_in_place_of_its_copy() {
+    let (mov_rcx_rdi, lea_rax_rcx_2) = (&[0x48, 0x89, 0xF9], &[0x48, 0x8D, 0x41, 2]);
+    assert_eq!(refined_text(&[mov_rcx_rdi, lea_rax_rcx_2]), "lea rax,[rdi+2]; ret");
+}
+
+#[test]
+fn a_dead_move_goes_and_a_constant_takes_its_short_form() {
+    let movabs_rax_7 = &[0x48, 0xB8, 7, 0, 0, 0, 0, 0, 0, 0];
+    assert_eq!(refined_text(&[MOV_RAX_RDI, movabs_rax_7]), "mov eax,7; ret");
+}
+
+#[test]
+fn each_path_gets_its_own_return_and_a_short_jump() {
+    let (test_rdi, je_far) = (&[0x48, 0x85, 0xFF], &[0x0F, 0x84, 8, 0, 0, 0]);
+    let (jmp_far, mov_rax_rsi) = (&[0xE9, 3, 0, 0, 0], &[0x48, 0x89, 0xF0]);
+    assert_eq!(
+        refined_text(&[test_rdi, je_far, MOV_RAX_RDI, jmp_far, mov_rax_rsi]),
+        "test rdi,rdi; je short 9; mov rax,rdi; ret; mov rax,rsi; ret"
+    );
+}
+
+#[test]
+fn a_frame_is_only_as_large_as_its_slots() {
+    let (sub_rsp_32, add_rsp_32) = (&[0x48, 0x83, 0xEC, 32], &[0x48, 0x83, 0xC4, 32]);
+    let (save_rdi, load_rax) = (&[0x48, 0x89, 0x3C, 0x24], &[0x48, 0x8B, 0x04, 0x24]);
+    assert_eq!(
+        refined_text(&[sub_rsp_32, save_rdi, load_rax, add_rsp_32]),
+        "lea rsp,[rsp-8]; mov [rsp],rdi; mov rax,[rsp]; lea rsp,[rsp+8]; ret"
+    );
+}
+
 #[test]
 fn what_is_not_understood_is_left_alone() {
     let bodies: [(&str, &[u8]); 7] = [

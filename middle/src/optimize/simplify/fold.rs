@@ -1,6 +1,6 @@
 //! Does operations on known operands now, and reuses the results of earlier ones.
 
-use fsub_frontend::primitive::{Arithmetic, Builtin, Comparison, INT_MAX, INT_MIN};
+use fsub_frontend::primitive::{Arithmetic, Builtin, Comparison};
 
 use super::Simplifier;
 use super::facts::Range;
@@ -149,7 +149,7 @@ impl Simplifier<'_, '_> {
         use Arithmetic::{Add, Divide, Multiply, Subtract};
         let (a, b) = (self.range(left), self.range(right));
         match (operation, a.single(), b.single()) {
-            (_, Some(a), Some(b)) if let Some(result) = exact(operation, a, b) => {
+            (_, Some(a), Some(b)) if let Some(result) = operation.on_ints(a, b) => {
                 return Atom::Int(result);
             }
             (Add | Subtract, _, Some(0)) | (Multiply | Divide, _, Some(1)) => return left,
@@ -187,7 +187,7 @@ impl Simplifier<'_, '_> {
         let continues = Atom::Var(earlier.results[0]) == sum
             && earlier.place == self.new.place
             && (first > 0) == (step > 0);
-        let total = exact(Arithmetic::Add, first, step).filter(|_| continues)?;
+        let total = Arithmetic::Add.on_ints(first, step).filter(|_| continues)?;
         earlier.op = Op::Unchecked(Arithmetic::Add);
         Some((start, total))
     }
@@ -227,18 +227,6 @@ impl Simplifier<'_, '_> {
     }
 }
 
-/// The result of integer arithmetic, unless it fails.
-fn exact(operation: Arithmetic, left: i64, right: i64) -> Option<i64> {
-    let result = match operation {
-        Arithmetic::Add => left.checked_add(right),
-        Arithmetic::Subtract => left.checked_sub(right),
-        Arithmetic::Multiply => left.checked_mul(right),
-        Arithmetic::Divide => left.checked_div(right),
-        Arithmetic::Remainder => left.checked_rem(right),
-    };
-    result.filter(|result| (INT_MIN..=INT_MAX).contains(result))
-}
-
 /// The result of a primitive on literals, for those that are worth doing early.
 fn evaluate(primitive: Primitive, operands: &[Atom]) -> Option<Atom> {
     let float = |index: usize| {
@@ -248,17 +236,14 @@ fn evaluate(primitive: Primitive, operands: &[Atom]) -> Option<Atom> {
         (Primitive::CompareFloats(comparison), _) => {
             return Some(Atom::Int(comparison.holds(&float(0)?, &float(1)?).into()));
         }
-        (Primitive::Float(Arithmetic::Add), _) => float(0)? + float(1)?,
-        (Primitive::Float(Arithmetic::Subtract), _) => float(0)? - float(1)?,
-        (Primitive::Float(Arithmetic::Multiply), _) => float(0)? * float(1)?,
-        (Primitive::Float(Arithmetic::Divide), _) => float(0)? / float(1)?,
+        (Primitive::Float(operation), _) => operation.on_floats(float(0)?, float(1)?),
         (Primitive::FloatNegate, _) => -float(0)?,
         (Primitive::Builtin(Builtin::ToFloat), &[Atom::Int(value)]) => value as f64,
         (
             Primitive::Builtin(Builtin::ShiftLeft),
             &[Atom::Int(value), Atom::Int(places @ 0..62)],
         ) => {
-            return exact(Arithmetic::Multiply, value, 1 << places).map(Atom::Int);
+            return Arithmetic::Multiply.on_ints(value, 1 << places).map(Atom::Int);
         }
         _ => return None,
     };
