@@ -24,6 +24,9 @@ pub const MAX_ALLOCATION_BYTES: u64 = 32 << 20;
 pub const ROOTS_OFFSET: u64 = offset_of!(Context, roots) as u64;
 pub const MAX_ROOTS: usize = 64;
 
+/// Where generated code counts the levels of recursions that its unfinished loops stand for.
+pub const PENDING_LEVELS_OFFSET: u64 = offset_of!(Context, pending_levels) as u64;
+
 /// One word for each column: the address of a table that gives, for each shape, the offset of a
 /// label's field in bytes as a 32-bit number.
 pub const COLUMNS_OFFSET: u64 = 4096;
@@ -132,6 +135,7 @@ pub(crate) struct Context {
     pub remembered_end: Word,
     /// Just past the return address that the innermost return barrier replaced.
     pub barrier_top: Word,
+    pub pending_levels: Word,
     /// The running `Session`.
     pub session: *mut (),
     pub roots: [Word; MAX_ROOTS],

@@ -43,15 +43,37 @@ fn endless_programs_run_out_of_what_they_would_have() {
     }
 }
 
+/// The levels of a loop that has not ended count as long as the frames would have.
+#[test]
+fn an_endless_recursion_through_a_loop_exhausts_the_stack() {
+    let sources = [
+        "def down (k: Nat) : Nat = if k == 0 then again n else 1 + down (pred k);
+         def again (k: Nat) : Nat = if k == 0 then down 60000 else k * again (pred k);
+         down 1;",
+        "def down (k: Nat) : List Nat = if k == 0 then again n else Cons k (down (pred k));
+         def again (k: Nat) : List Nat =
+           if k == 0 then down 1000 else case again (pred k) of | Nil => Nil | Cons _ rest => rest;
+         down 1;",
+    ];
+    for error in sources.into_iter().flat_map(errors) {
+        assert!(error[0].contains("stack-exhausted"), "{error:?}");
+    }
+}
+
 /// With the usual limits too, the stack goes first: the cells do not exist until it unwinds.
 #[test]
 fn an_endless_construction_exhausts_the_stack_before_a_smaller_heap() {
-    let source = format!(
-        "{PRELUDE}def f (k: Int) : List Int = if k < 0 then Nil else Cons k (f (k + 1)); f n;"
-    );
-    let outcome =
-        Scratch::with(&[]).run(&["run", "-", "--max-stack", "64M", "--max-heap", "8M"], &source);
-    assert!(outcome.stderr.starts_with("error[stack-exhausted]"), "{}", outcome.stderr);
+    let wide = format!("{{{}}}", ["k"; 20].join(", "));
+    for element in ["k", &wide] {
+        let source = format!(
+            "{PRELUDE}def f (k: Int) : List Top =
+               if k < 0 then Nil else let rest = f (k + 1) in Cons {element} rest;
+             f n;"
+        );
+        let arguments = ["run", "-", "--max-stack", "64M", "--max-heap", "8M"];
+        let outcome = Scratch::with(&[]).run(&arguments, &source);
+        assert!(outcome.stderr.starts_with("error[stack-exhausted]"), "{}", outcome.stderr);
+    }
 }
 
 #[test]
@@ -62,6 +84,9 @@ fn errors_keep_their_place() {
         "succ (succ (succ (4611686018427387902 + n)));",
         "def f (k: Int) : Int = if k == 0 then 4611686018427387900 else 1 + f (k - 1); f (n + 9);",
         "def f (k: Int) : Int = if k < 0 then k - 1 else k + 1; f (-4611686018427387903 - 1 + n);",
+        "import \"std/option\"; tools = arrayMake 1 (optionExpect [Int -> Int] \"none\");
+         def run (given: Option (Int -> Int)) : Int = let f = arrayGet tools 0 given in f 5;
+         run (Just (lambda x: Int. x)) + run (if n == 0 then None else Just (lambda x: Int. 1));",
         "def f (k: Int) : List Int = Cons (6 / k) (f (k - 1)); f (n + 3);",
     ];
     for source in sources {

@@ -48,6 +48,32 @@ fn a_closure_does_not_hold_the_argument_that_it_was_made_from() {
 }
 
 #[test]
+fn a_closure_does_not_hold_what_only_others_use() {
+    for maker in [
+        "(lambda (big: Array Nat) (x: Nat). x) a",
+        "letrec o : {size: Nat -> Nat, same: Nat -> Nat} =
+           {size = lambda i. o.same (arrayGet a i), same = lambda x. x}
+         in o.same",
+    ] {
+        assert_fits(&format!("{MANY} total (many (lambda a. {maker}) 100);"), "100 : Nat");
+    }
+}
+
+#[test]
+fn a_reference_that_is_out_of_scope_keeps_nothing_alive() {
+    let source = "
+        def nest (depth: Nat) : Nat =
+          letrec go (i: Nat) (sum: Nat) : Nat =
+            if i == 3 then sum
+            else go (i + 1) (sum + (
+              if i == 0 then (let r = ref (arrayMake 100000 0) in arrayLength !r)
+              else if i == 1 && depth > 0 then nest (pred depth) else 0))
+          in go 0 0;
+        nest (n + 99);";
+    assert_fits(source, "10000000 : Nat");
+}
+
+#[test]
 fn work_before_a_lambda_is_done_once() {
     let source = format!(
         "{PRELUDE}

@@ -28,7 +28,7 @@ use fsub_middle::closures::{
     Atom, Block, BlockId, Function, FunctionId, Head, Instruction, Op, Repr, Var,
 };
 use fsub_runtime::Failure;
-use fsub_runtime::abi::{Helper, REGION_BYTES};
+use fsub_runtime::abi::{Helper, PENDING_LEVELS_OFFSET, REGION_BYTES};
 use fsub_runtime::layout::{HEADED_TAG, encode_int};
 use smallvec::SmallVec;
 
@@ -200,6 +200,12 @@ impl<'a> Lowering<'a> {
                     field_offset(Layout::constructed(tag).tag, index),
                     second,
                 );
+            }
+            Op::GetPendingLevels => self.runtime_word(PENDING_LEVELS_OFFSET, 0),
+            Op::SetPendingLevels => {
+                let (levels, region) = (self.operand(first), self.region());
+                self.builder.ins().store(MEMORY, levels, region, PENDING_LEVELS_OFFSET as i32);
+                return Yield::Unit;
             }
             Op::GetGlobal(global) => self.global(global),
             Op::SetGlobal(global) => self.hand_over(Helper::SetGlobal, global.as_u32(), first),

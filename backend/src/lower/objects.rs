@@ -46,7 +46,7 @@ impl Lowering<'_> {
         self.builder.ins().load(I64, MEMORY, field, FIELDS_OFFSET)
     }
 
-    fn runtime_word(&mut self, table: u64, index: u32) -> Value {
+    pub(super) fn runtime_word(&mut self, table: u64, index: u32) -> Value {
         let region = self.region();
         let offset = table + u64::from(index) * WORD_BYTES;
         self.builder.ins().load(I64, MEMORY, region, offset as i32)

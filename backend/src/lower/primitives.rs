@@ -36,6 +36,7 @@ impl Effect {
             Op::Project(..) | Op::Field(..) | Op::Capture(_) | Op::UnboxFloat => Effect::None,
             Op::GetGlobal(_) | Op::Arity | Op::IsSuspension | Op::IsImmediate => Effect::None,
             Op::HasHead(_) | Op::IsTooDeep(_) => Effect::None,
+            Op::GetPendingLevels | Op::SetPendingLevels => Effect::None,
         }
     }
 }

@@ -48,8 +48,9 @@ fn an_original_is_read_in_place_of_its_copy() {
 
 #[test]
 fn a_dead_move_goes_and_a_constant_takes_its_short_form() {
-    let movabs_rax_7 = &[0x48, 0xB8, 7, 0, 0, 0, 0, 0, 0, 0];
-    assert_eq!(refined_text(&[MOV_RAX_RDI, movabs_rax_7]), "mov eax,7; ret");
+    let add_rax_7 = &[0x48, 0x05, 7, 0, 0, 0];
+    assert_eq!(refined_text(&[MOV_RAX_RBX, MOV_RAX_RDI]), "mov rax,rdi; ret");
+    assert_eq!(refined(add_rax_7), Some(vec![0x48, 0x83, 0xC0, 7, 0xC3]));
 }
 
 #[test]

@@ -71,6 +71,10 @@ pub enum Op {
     /// Puts the second operand in a field of the first, a constructed value that was allocated with
     /// 0 there and has not been read since. Has no result.
     Fill(Tag, u32),
+    /// Reads a counter that the runtime keeps for the optimiser. It is 0 when a program starts.
+    GetPendingLevels,
+    /// Has no result.
+    SetPendingLevels,
     GetGlobal(Global),
     /// Happens once for each global, before it is read. Has no result.
     SetGlobal(Global),

@@ -38,6 +38,8 @@ impl Notation for Op {
             Op::AssertSame => call("assertSame", operands),
             Op::Fill(_, index) => format!("{first}[{index}] = {}", operands[1]),
             Op::IsTooDeep(_) => call("isTooDeep", operands),
+            Op::GetPendingLevels => "pendingLevels".to_owned(),
+            Op::SetPendingLevels => format!("pendingLevels = {first}"),
             Op::GetGlobal(global) => printer.global(global),
             Op::SetGlobal(global) => format!("{} = {first}", printer.global(global)),
             Op::Report(number) => format!("report {number}: {first}"),

@@ -54,13 +54,13 @@ impl Typed for Op {
             Op::Primitive(primitive) => Signature::of_primitive(primitive, operands),
             Op::Allocate(head) => Signature::of_object(head, operands, program),
             Op::UnboxFloat => Signature { operands: vec![Repr::Value], results: vec![Repr::Float] },
-            Op::GetGlobal(_) => Signature::values(0, 1),
+            Op::GetGlobal(_) | Op::GetPendingLevels => Signature::values(0, 1),
             Op::Project(..) | Op::Field(..) | Op::Capture(_) | Op::Arity => Signature::values(1, 1),
             Op::IsSuspension | Op::IsImmediate | Op::HasHead(_) | Op::IsTooDeep(_) => {
                 Signature::values(1, 1)
             }
             Op::Unchecked(_) => Signature::values(2, 1),
-            Op::SetGlobal(_) | Op::Report(_) => Signature::values(1, 0),
+            Op::SetGlobal(_) | Op::SetPendingLevels | Op::Report(_) => Signature::values(1, 0),
             Op::Fill(..) | Op::AssertSame => Signature::values(2, 0),
         }
     }

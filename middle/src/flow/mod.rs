@@ -245,11 +245,12 @@ impl Analysis<'_> {
             | Op::Arity
             | Op::IsSuspension
             | Op::IsClosure(..)
-            | Op::IsTooDeep(_) => {
+            | Op::IsTooDeep(_)
+            | Op::GetPendingLevels => {
                 graph.seed(results[0], Kind::integer());
             }
             Op::Report(_) => self.flow.reported.push(operands[0]),
-            Op::Assert(_) => {}
+            Op::SetPendingLevels | Op::Assert(_) => {}
         }
     }
 

@@ -35,6 +35,9 @@ pub enum Op {
     /// Whether a loop that stands for so many levels of a recursion must give way to the recursion
     /// itself. Each level has allocated this many words that the recursion would not have yet.
     IsTooDeep(u32),
+    /// How many levels of recursions the loops that are under way stand for.
+    GetPendingLevels,
+    SetPendingLevels,
     GetGlobal(Global),
     SetGlobal(Global),
     Report(u32),
@@ -135,8 +138,8 @@ impl Op {
     pub(crate) fn effect(self) -> Effect {
         match self {
             Op::Call(_) | Op::Apply | Op::Force | Op::Resume => Effect::Any,
-            Op::SetGlobal(_) | Op::Report(_) | Op::Fill(..) => Effect::Any,
-            Op::Reserve(..) => Effect::Stateful,
+            Op::SetGlobal(_) | Op::Report(_) | Op::Fill(..) | Op::SetPendingLevels => Effect::Any,
+            Op::Reserve(..) | Op::GetPendingLevels => Effect::Stateful,
             Op::Assert(_) => Effect::Fails,
             Op::Allocate(_) | Op::Load(_) | Op::Unchecked(_) | Op::IsTooDeep(_) => Effect::None,
             Op::Arity | Op::IsSuspension | Op::IsClosure(..) | Op::GetGlobal(_) => Effect::None,
@@ -162,8 +165,10 @@ impl Op {
     pub(crate) fn result(self) -> Option<Repr> {
         let is_float = self == Op::Load(Slot::FLOAT)
             || matches!(self, Op::Primitive(primitive) if result_repr(primitive) == Repr::Float);
-        let has_none =
-            matches!(self, Op::SetGlobal(_) | Op::Report(_) | Op::Fill(..) | Op::Assert(_));
+        let has_none = matches!(
+            self,
+            Op::SetGlobal(_) | Op::Report(_) | Op::Fill(..) | Op::SetPendingLevels | Op::Assert(_)
+        );
         (!has_none).then_some(if is_float { Repr::Float } else { Repr::Value })
     }
 }

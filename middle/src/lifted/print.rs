@@ -36,6 +36,8 @@ impl Notation for Op {
             Op::Reserve(tag, _) => format!("reserve {}", call(&names[tag.name], operands)),
             Op::Fill(_, index) => format!("fill {first}[{index}] = {}", operands[1]),
             Op::IsTooDeep(_) => call("isTooDeep", operands),
+            Op::GetPendingLevels => "pendingLevels".to_owned(),
+            Op::SetPendingLevels => format!("pendingLevels = {first}"),
             Op::GetGlobal(global) => printer.global(global),
             Op::SetGlobal(global) => format!("{} = {first}", printer.global(global)),
             Op::Report(number) => format!("report {number}: {first}"),

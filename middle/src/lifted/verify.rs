@@ -28,7 +28,8 @@ impl Typed for Op {
             Op::Arity | Op::IsSuspension | Op::IsClosure(..) | Op::IsTooDeep(_) | Op::Assert(_) => {
                 1
             }
-            Op::GetGlobal(_) => 0,
+            Op::SetPendingLevels => 1,
+            Op::GetGlobal(_) | Op::GetPendingLevels => 0,
         };
         Signature { results: self.result().into_iter().collect(), ..Signature::values(count, 0) }
     }

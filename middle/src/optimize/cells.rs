@@ -1,7 +1,7 @@
 //! Keeps a reference that never leaves its function in variables instead.
 //!
-//! Every jump passes the contents of all such references, and tidying then removes the
-//! parameters that were not needed.
+//! Every jump passes the contents of all such references that are in scope at its target, and tidying
+//! then removes the parameters that were not needed.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
@@ -24,13 +24,21 @@ pub(super) fn promote_cells(function: &mut Function) -> bool {
     let mut on_entry =
         SecondaryMap::<BlockId, Atoms>::with_default(Atoms::from_elem(Atom::UNIT, cells.len()));
     let mut substitution = Substitution::new();
+    let dominators = function.dominators();
+    // The block that makes each reference, once it has been met.
+    let mut homes = vec![None; cells.len()];
+    // Out of its scope, a parameter could keep the last contents alive round a loop.
+    let in_scope = |homes: &[Option<BlockId>], block: BlockId| -> Vec<usize> {
+        let encloses = |home| home != block && dominators.dominates(home, block);
+        (0..homes.len()).filter(|&index| homes[index].is_some_and(encloses)).collect()
+    };
     for (id, block) in &mut function.blocks {
         let mut contents = on_entry[id].clone();
         if joins.contains(id) {
-            for (content, &cell) in contents.iter_mut().zip(&cells) {
-                let parameter = function.vars.push(function.vars[cell]);
+            for index in in_scope(&homes, id) {
+                let parameter = function.vars.push(function.vars[cells[index]]);
                 block.parameters.push(parameter);
-                *content = Atom::Var(parameter);
+                contents[index] = Atom::Var(parameter);
             }
         }
         block.instructions.retain(|instruction| {
@@ -40,6 +48,7 @@ pub(super) fn promote_cells(function: &mut Function) -> bool {
             let (result, operands) = (instruction.results[0], &instruction.operands);
             let cell = if primitive == RefNew { Atom::Var(result) } else { operands[0] };
             let Some(index) = position(cell) else { return true };
+            homes[index].get_or_insert(id);
             if primitive == RefGet {
                 substitution[result] = Some(contents[index]);
             } else {
@@ -48,8 +57,8 @@ pub(super) fn promote_cells(function: &mut Function) -> bool {
             }
             false
         });
-        if let ExitKind::Jump(_) = block.exit.kind {
-            block.exit.operands.extend(contents);
+        if let ExitKind::Jump(target) = block.exit.kind {
+            block.exit.operands.extend(in_scope(&homes, target).iter().map(|&it| contents[it]));
         } else {
             block.exit.successors().for_each(|next| on_entry[next] = contents.clone());
         }

@@ -23,6 +23,7 @@ pub(super) fn fuse(function: &mut Function, variants: &mut Variants) -> bool {
                     (instruction.op, &instruction.operands[..])
                 && kept[index].results[..] == [callee]
                 && uses[callee] == 1
+                && blames_alike(&kept[index], &instruction, variants)
                 && let Some(position) = fused_position(&kept[index], &instruction, variants)
                 && let Some(op) = fused_op(kept[index].op, arguments.len(), variants)
             {
@@ -39,6 +40,14 @@ pub(super) fn fuse(function: &mut Function, variants: &mut Variants) -> bool {
         block.instructions = kept;
     }
     progress
+}
+
+/// Whether an error in the first call will point at the right text, once it has the second's place.
+/// Only an error in the library takes the place of a call.
+fn blames_alike(call: &Instruction, application: &Instruction, variants: &Variants) -> bool {
+    let is_users = |callee| variants.program.functions[callee].place.user.is_some();
+    let start = |instruction: &Instruction| instruction.place.user.map(|span| span.start);
+    start(call) == start(application) || call.op.callee().is_some_and(is_users)
 }
 
 /// Where the joined call stands, or `None` if joining could hide an endless recursion.

@@ -21,6 +21,7 @@ pub(super) struct Summary {
     pub loop_headers: EntitySet<BlockId>,
     /// The variables that it applies, takes apart or branches on.
     pub inspected: EntitySet<Var>,
+    pub used: EntitySet<Var>,
     /// The parameters that change as it recurses or loops.
     pub varying: EntitySet<Var>,
     /// The block that defines each variable, and the last that uses it.
@@ -67,7 +68,10 @@ impl Summary {
                 .iter()
                 .chain(results)
                 .for_each(|&it| self.lifetimes[it] = (here, here));
-            block.operands().filter_map(Atom::var).for_each(|var| self.lifetimes[var].1 = here);
+            for var in block.operands().filter_map(Atom::var) {
+                self.lifetimes[var].1 = here;
+                self.used.insert(var);
+            }
             for instruction in &block.instructions {
                 self.calls += usize::from(instruction.op.is_call());
                 if instruction.op.inspects() {

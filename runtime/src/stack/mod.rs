@@ -59,7 +59,7 @@ impl Stack {
 
     /// Forgets all frames.
     pub fn clear(&mut self, context: &mut Context) {
-        context.innermost = 0;
+        (context.innermost, context.pending_levels) = (0, 0);
         self.replaced.clear();
         context.barrier_top = self.replaced.as_ptr() as Word;
     }

@@ -193,6 +193,8 @@ impl Converter<'_> {
             }
             lifted::Op::Fill(tag, index) => Op::Fill(tag, index),
             lifted::Op::IsTooDeep(words) => Op::IsTooDeep(words),
+            lifted::Op::GetPendingLevels => Op::GetPendingLevels,
+            lifted::Op::SetPendingLevels => Op::SetPendingLevels,
             lifted::Op::GetGlobal(global) => Op::GetGlobal(global),
             lifted::Op::SetGlobal(global) => Op::SetGlobal(global),
             lifted::Op::Report(number) => Op::Report(number),

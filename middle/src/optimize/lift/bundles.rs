@@ -13,7 +13,7 @@ use crate::lifted::{Instruction, Op, Slot};
 use crate::ssa::{Atom, Atoms, Head};
 
 /// The most variables that a closure captures one by one.
-const MAX_FLAT: usize = 32;
+pub(super) const MAX_FLAT: usize = 32;
 
 pub(super) struct Bundle {
     /// The scope that allocates it.

@@ -1,8 +1,10 @@
 //! From the erased core to the lifted IR.
 //!
 //! Nested lambdas become one function of several parameters, and the variables that it captures
-//! become its first parameters. The members of a recursive group share their captures, from which
-//! each rebuilds the closures of the others, so no closure is ever cyclic. Each item becomes an
+//! become its first parameters. A member of a recursive group also captures what the members that
+//! it uses need, and rebuilds their closures from that, so no closure is ever cyclic.
+//!
+//! Each item becomes an
 //! entry of its own, except that a global function is a constant, lifted when it is first used.
 
 mod bundles;
@@ -16,10 +18,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::erased::{self, Expr, ExprKind, Global, Item, Label, Linkage, Tag};
 use crate::lifted::{Builder, Function, Instruction, Op, Program};
 use crate::place::Place;
-use crate::ssa::{
-    Atom, Atoms, BlockId, ExitKind, FunctionId, Head, Repr, Shape, Var, Variable, atoms,
-};
-use bundles::Bundle;
+use crate::ssa::{Atom, Atoms, BlockId, ExitKind, FunctionId, Head, Repr, Shape, Var, Variable};
+use bundles::{Bundle, MAX_FLAT};
 use expressions::Destination;
 
 /// The most lambdas that merge into one function.
@@ -61,6 +61,9 @@ struct Lifter<'s> {
     settled: FxHashMap<erased::Var, Tag>,
     shapes: FxHashMap<Vec<Symbol>, Shape>,
 }
+
+/// The function and the captures of each member of a recursive group.
+type Members<'c> = FxHashMap<erased::Var, (FunctionId, &'c [erased::Var])>;
 
 /// A function under construction.
 struct Scope {
@@ -162,10 +165,18 @@ impl<'s> Lifter<'s> {
         let free = scopes.iter().flat_map(|scope| &scope.free).copied();
         let free: Vec<_> = free.filter(|var| !ids.contains_key(var) && seen.insert(*var)).collect();
         let first_bundle = self.bundles.len();
-        let free = self.bundle(free);
+        let captures = if free.len() <= MAX_FLAT {
+            needed_captures(group, &scopes, &free)
+        } else {
+            vec![self.bundle(free); group.len()]
+        };
+        let members =
+            group.iter().zip(&captures).map(|((var, _), free)| (*var, (ids[var], &free[..])));
+        let members: Members = members.collect();
         for ((var, lambda), scope) in group.iter().zip(scopes) {
-            self.close(ids[var], scope, &free, first_bundle, &ids);
-            let closure = self.allocate_closure(ids[var], &free, lambda.span);
+            let (id, free) = members[var];
+            self.close(id, scope, free, first_bundle, &members);
+            let closure = self.allocate_closure(id, free, lambda.span);
             self.bind(*var, closure);
         }
     }
@@ -178,14 +189,16 @@ impl<'s> Lifter<'s> {
         mut scope: Scope,
         free: &[erased::Var],
         first_bundle: usize,
-        group: &FxHashMap<erased::Var, FunctionId>,
+        group: &Members,
     ) {
         let captures: Vec<_> = free.iter().map(|&it| scope.capture(it, self.name(it))).collect();
         let loads = self.unbundle(&mut scope, first_bundle);
         let mut function = scope.builder.finish();
         let siblings = scope.free.iter().filter_map(|var| {
-            let op = Op::Allocate(Head::Closure(*group.get(var)?));
-            Some(Instruction::new(&[scope.captures[var]], op, &atoms(&captures), function.place))
+            let &(sibling, free) = group.get(var)?;
+            let captures: Atoms = free.iter().map(|var| Atom::Var(scope.captures[var])).collect();
+            let op = Op::Allocate(Head::Closure(sibling));
+            Some(Instruction::new(&[scope.captures[var]], op, &captures, function.place))
         });
         let entry = &mut function.blocks[BlockId::ENTRY];
         entry.instructions.splice(0..0, siblings.chain(loads));
@@ -243,6 +256,30 @@ impl<'s> Lifter<'s> {
         });
         self.program.constants.object(Head::Closure(id), &[])
     }
+}
+
+/// For each member of a recursive group, those of the group's `free` variables that it uses, itself
+/// or through other members.
+fn needed_captures(
+    group: &[(erased::Var, Expr)],
+    scopes: &[Scope],
+    free: &[erased::Var],
+) -> Vec<Vec<erased::Var>> {
+    let mut users = FxHashMap::<erased::Var, Vec<usize>>::default();
+    for (member, scope) in scopes.iter().enumerate() {
+        scope.free.iter().for_each(|&var| users.entry(var).or_default().push(member));
+    }
+    let mut captures = vec![Vec::new(); group.len()];
+    for &var in free {
+        let mut pending = users[&var].clone();
+        while let Some(member) = pending.pop() {
+            if captures[member].last() != Some(&var) {
+                captures[member].push(var);
+                pending.extend(users.get(&group[member].0).into_iter().flatten());
+            }
+        }
+    }
+    captures
 }
 
 fn is_lambda(expr: &Expr) -> bool {

@@ -49,11 +49,19 @@ impl Simplifier<'_, '_> {
         }
         let arity = self.functions[function].parameters().len() - captures.len();
         let (now, later) = arguments.split_at(arity.min(arguments.len()));
-        let all: Atoms = captures.iter().chain(now).copied().collect();
+        let mut all: Atoms = captures.iter().chain(now).copied().collect();
         if arguments.is_empty() && arity > 0 {
             return self.just(callee);
         }
         if now.len() < arity {
+            // The closure need not hold an argument that the function ignores.
+            for (held, &parameter) in all.iter_mut().zip(self.functions[function].parameters()) {
+                *held = if self.summaries[function].used.contains(parameter) {
+                    *held
+                } else {
+                    Atom::UNIT
+                };
+            }
             return self.operation(Op::Allocate(Head::Closure(function)), &all, Position::Inner);
         }
         if later.is_empty() {

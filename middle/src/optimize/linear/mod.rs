@@ -4,11 +4,9 @@
 //! constructor is allocated first and filled in later. If what is left is the same at every level,
 //! one loop counts the levels on the way down and another repeats that work on the way up. Effects
 //! keep their order.
-//!
-//! A loop needs no stack, so an endless one would not end as the recursion does. Each therefore
-//! counts its levels, and leaves those beyond a limit to a copy of the recursion.
 
-use crate::place::Place;
+mod depth;
+
 use cranelift_entity::EntitySet;
 use fsub_frontend::primitive::{Arithmetic, Comparison};
 use rustc_hash::FxHashMap;
@@ -18,14 +16,18 @@ use super::simplify::{Inlining, Knowledge, simplify};
 use super::tidy::tidy;
 use crate::erased::{Primitive, Tag};
 use crate::lifted::{Block, Builder, Effect, Function, Instruction, Op, Program};
+use crate::place::Place;
 use crate::ssa::{
     Atom, Atoms, BlockId, ExitKind, FunctionId, Head, Position, Var, Variable, atoms,
 };
+use depth::{Depth, deeper};
 
 /// The loop is a second copy of the function, so a large one is left alone.
 const MAX_SIZE: usize = 200;
 /// Next to more work than this at each level, a call costs little.
 const MAX_STEP: usize = 24;
+/// The text of a number is the most that a predefined function without effects allocates.
+const MAX_NUMERAL_WORDS: u32 = 5;
 
 /// Gives the recursive functions that it left as they were.
 pub(super) fn loop_linear_recursion(program: &mut Program) -> Vec<FunctionId> {
@@ -65,6 +67,18 @@ fn hole(call: &Instruction, rest: &[Instruction], block: &Block) -> Option<Hole>
         matches!(block.exit.kind, ExitKind::Return) && block.exit.operands == atoms(&last.results);
     (returned && rest.iter().all(|it| it.op.effect() == Effect::None))
         .then_some((tag, index as u32))
+}
+
+/// At most how many words are allocated after a recursive call. The loop allocates them before it.
+fn early_words(function: &Function, id: FunctionId) -> u32 {
+    let words = |instruction: &Instruction| {
+        let makes_text = matches!(instruction.op, Op::Primitive(Primitive::Builtin(_)));
+        if makes_text { MAX_NUMERAL_WORDS } else { 1 + instruction.operands.len() as u32 }
+    };
+    let after_call = |block: &Block| {
+        Some(block.instructions[recursive_call(block, id)? + 1..].iter().map(words).sum())
+    };
+    function.blocks.values().filter_map(after_call).max().unwrap_or(0)
 }
 
 /// What the function does after its only recursive call, as a function of its own parameters and
@@ -137,33 +151,8 @@ impl Looper<'_> {
         true
     }
 
-    /// The function with a parameter for its depth, and one more base case: when that is too great,
-    /// it goes on as a real recursion. The loop will allocate so many `words` for each level.
-    fn with_depth(&mut self, id: FunctionId, words: u32) -> (Function, Atom) {
-        let mut function = self.program.functions[id].clone();
-        let mut recursion = function.clone();
-        let recursion_id = self.program.functions.next_key();
-        let instructions = recursion.blocks.values_mut().flat_map(|block| &mut block.instructions);
-        instructions
-            .filter(|it| it.op == Op::Call(id))
-            .for_each(|it| it.op = Op::Call(recursion_id));
-        self.knowledge.add(self.program, recursion);
-
-        let parameters = atoms(function.parameters());
-        let depth = function.add_parameter();
-        function.rewrite_blocks(|builder, block| {
-            if builder.block == BlockId::ENTRY {
-                let is_too_deep = builder.compute(Op::IsTooDeep(words), &[depth]);
-                let usual = builder.test(is_too_deep);
-                builder.tail_call(Op::Call(recursion_id), parameters.clone());
-                builder.block = usual;
-            }
-            builder.append(block);
-        });
-        (function, depth)
-    }
-
     fn construct_first(&mut self, id: FunctionId, mut function: Function, (tag, index): Hole) {
+        let depth = Depth::new(self.program, &mut self.knowledge, id, early_words(&function, id));
         let filler_id = self.program.functions.push(Function::default());
         let reserve = |builder: &mut Builder, Block { mut instructions, .. }, at: usize| {
             let call = instructions.remove(at);
@@ -176,14 +165,15 @@ impl Looper<'_> {
             (call.operands, object)
         };
 
-        let (mut filler, depth) = self.with_depth(id, 1 + tag.arity);
+        let mut filler = function.clone();
+        let levels = depth.limit(&mut filler);
         filler.results.clear();
         let unfilled = filler.add_parameter();
         filler.rewrite_blocks(|builder, block| match recursive_call(&block, id) {
             Some(at) => {
                 let (mut arguments, object) = reserve(builder, block, at);
                 builder.compute(Op::Fill(tag, index), &[unfilled, object]);
-                arguments.extend([deeper(builder, depth), object]);
+                arguments.extend([deeper(builder, levels), object]);
                 builder.tail_call(Op::Call(filler_id), arguments);
             }
             None => builder.append_then(block, |builder, results| {
@@ -197,7 +187,10 @@ impl Looper<'_> {
             Some(at) => {
                 let (mut arguments, object) = reserve(builder, block, at);
                 arguments.extend([Atom::Int(0), object]);
-                builder.emit(Op::Call(filler_id), arguments, &[], Position::Inner);
+                depth.enter(
+                    builder,
+                    Instruction::new(&[], Op::Call(filler_id), &arguments, builder.place),
+                );
                 builder.exit(ExitKind::Return, &[object]);
             }
             None => builder.append(block),
@@ -210,20 +203,22 @@ impl Looper<'_> {
         let ascent = self.ascent(step, function.parameters().len());
         let descent_id = self.program.functions.push(Function::default());
         let parameters = atoms(function.parameters());
-        let (mut descent, depth) = self.with_depth(id, 0);
+        let depth = Depth::new(self.program, &mut self.knowledge, id, 0);
+        let mut descent = function.clone();
+        let levels = depth.limit(&mut descent);
         descent.rewrite_blocks(|builder, mut block| match recursive_call(&block, id) {
             Some(at) => {
                 let call = block.instructions.split_off(at).swap_remove(0);
                 builder.append(block);
                 builder.place = call.place;
-                let deeper = deeper(builder, depth);
+                let deeper = deeper(builder, levels);
                 builder.tail_call(
                     Op::Call(descent_id),
                     call.operands.into_iter().chain([deeper]).collect(),
                 );
             }
             None => builder.append_then(block, |builder, results| {
-                let arguments = parameters.iter().chain(results).chain([&depth]);
+                let arguments = parameters.iter().chain(results).chain([&levels]);
                 builder.tail_call(Op::Call(ascent), arguments.copied().collect());
             }),
         });
@@ -231,11 +226,12 @@ impl Looper<'_> {
         self.install(descent_id, descent, &[ascent]);
 
         function.rewrite(|builder, mut instruction| {
-            if instruction.op == Op::Call(id) {
-                instruction.op = Op::Call(descent_id);
-                instruction.operands.push(Atom::Int(0));
+            if instruction.op != Op::Call(id) {
+                return builder.push(instruction);
             }
-            builder.push(instruction);
+            instruction.op = Op::Call(descent_id);
+            instruction.operands.push(Atom::Int(0));
+            depth.enter(builder, instruction);
         });
         self.install(id, function, &[descent_id]);
     }
@@ -286,10 +282,6 @@ fn add_for_each_level(builder: &mut Builder, start: Atom, increment: i16, depth:
     let multiply = Op::Unchecked(Arithmetic::Multiply);
     let total = builder.compute(multiply, &[depth, Atom::Int(increment.into())]);
     builder.compute(Op::Primitive(Primitive::Int(Arithmetic::Add)), &[start, total])
-}
-
-fn deeper(builder: &mut Builder, depth: Atom) -> Atom {
-    builder.compute(Op::Unchecked(Arithmetic::Add), &[depth, Atom::Int(1)])
 }
 
 #[cfg(test)]
