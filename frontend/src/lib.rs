@@ -6,7 +6,6 @@
 
 pub mod check;
 pub mod decision;
-pub mod derivation;
 pub mod errors;
 mod groups;
 pub mod limits;
@@ -14,6 +13,7 @@ pub mod listing;
 pub mod names;
 pub mod primitive;
 pub mod print;
+pub mod solver;
 pub mod source;
 pub mod stack;
 pub mod syntax;
@@ -21,3 +21,4 @@ pub mod system;
 pub mod tables;
 pub mod typed;
 pub mod types;
+pub mod typing;

@@ -4,11 +4,11 @@ use std::io;
 use std::path::PathBuf;
 
 use fsub_frontend::errors::Diagnostic;
+use fsub_frontend::solver::Verdict;
 use fsub_frontend::source::Span;
 use fsub_frontend::system::System;
 use fsub_frontend::tables::Tables;
 use fsub_frontend::typed::{CommandKind, Program, Question};
-use fsub_frontend::types::subtyping::Verdict;
 use fsub_theory::{Calculus, Judge};
 use serde_json::{Map, Value, json};
 

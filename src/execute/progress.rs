@@ -126,7 +126,7 @@ impl<'a, 'c> Progress<'a, 'c> {
                 self.malformed = Some(span);
                 return Err(io::ErrorKind::InvalidData.into());
             }
-            let is_unit = self.tables.types.is_unit(ty);
+            let is_unit = self.tables.solver().is_unit(ty);
             let ty = show_type(self.tables, self.schedule.agenda.style(), ty, span.start);
             self.sink.event(&self.tables.sources, span, Event::Term { ty, value, is_unit })?;
         }

@@ -7,8 +7,8 @@ use std::collections::VecDeque;
 use std::fmt::Write;
 
 use fsub_frontend::print::Proof;
+use fsub_frontend::solver::Verdict;
 use fsub_frontend::syntax::KEYWORDS;
-use fsub_frontend::types::subtyping::Verdict;
 
 use super::abridge;
 

@@ -4,10 +4,10 @@ pub mod latex;
 pub mod tree;
 
 use fsub_frontend::print::{Proof, Style, show_derivation};
+use fsub_frontend::solver::Verdict;
 use fsub_frontend::source::Span;
 use fsub_frontend::tables::Tables;
 use fsub_frontend::typed::{Command, CommandKind, Origin, Program, Question};
-use fsub_frontend::types::subtyping::Verdict;
 use fsub_theory::{Calculus, Judge};
 use serde_json::{Value, json};
 

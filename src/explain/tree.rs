@@ -1,7 +1,7 @@
 //! A derivation for the terminal: the conclusion first, and its premises below it.
 
 use fsub_frontend::print::Proof;
-use fsub_frontend::types::subtyping::Verdict;
+use fsub_frontend::solver::Verdict;
 
 const DIM: &str = "\x1b[2m";
 const RED: &str = "\x1b[31m";

@@ -4,9 +4,8 @@ use fsub_frontend::print::{Style, show_declaration, show_types};
 use fsub_frontend::source::{Sources, Span};
 use fsub_frontend::syntax::{Token, TokenKind};
 use fsub_frontend::system::System;
-use fsub_frontend::tables::TypeName;
 use fsub_frontend::typed::{CommandKind, Program};
-use fsub_frontend::types::{Node, Type, Types};
+use fsub_frontend::types::{Node, Type, TypeName, Types};
 use fsub_middle::wedge::Encoder;
 use lsp_types::{Hover, HoverContents, HoverParams, MarkupContent, MarkupKind};
 

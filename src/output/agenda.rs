@@ -8,13 +8,13 @@ use std::sync::Arc;
 
 use fsub_frontend::errors::Diagnostic;
 use fsub_frontend::print::{Style, show_declaration, show_term, show_type};
+use fsub_frontend::solver::Verdict;
 use fsub_frontend::source::Span;
-use fsub_frontend::tables::{Tables, TypeName};
+use fsub_frontend::tables::Tables;
 use fsub_frontend::typed::{
     Assumption, Command, CommandKind, Definition, NormalForm, Origin, Program, Question, TermVar,
 };
-use fsub_frontend::types::Type;
-use fsub_frontend::types::subtyping::Verdict;
+use fsub_frontend::types::{Type, TypeName};
 use rustc_hash::FxHashMap;
 
 use super::{Event, Sink};
@@ -129,7 +129,7 @@ impl Agenda {
             let event = match &item {
                 &Item::Term(ty) => {
                     let value = (self.detail != Detail::Types).then(|| "<open>".to_owned());
-                    Event::Term { ty: show(ty), value, is_unit: tables.types.is_unit(ty) }
+                    Event::Term { ty: show(ty), value, is_unit: tables.solver().is_unit(ty) }
                 }
                 &Item::Definition(var, ty) => {
                     Event::Definition { ty: show(ty), name: tables.var_name(var).to_owned() }

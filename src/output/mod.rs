@@ -10,8 +10,8 @@ mod value;
 use std::io;
 
 use fsub_frontend::errors::Diagnostic;
+use fsub_frontend::solver::Verdict;
 use fsub_frontend::source::{Sources, Span};
-use fsub_frontend::types::subtyping::Verdict;
 
 pub use agenda::{Agenda, Detail};
 pub use terminal::{Color, Terminal, unless_closed};

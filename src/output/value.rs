@@ -70,7 +70,7 @@ impl Printer<'_> {
         // In F∧ there can be several, and each may show more of the value.
         let shapes = self.tables.types.shapes(ty);
         deep(|| match shapes.first() {
-            None if self.tables.types.is_subtype(Type::TOP, ty) => self.push("top"),
+            None if self.tables.solver().is_subtype(Type::TOP, ty) => self.push("top"),
             None => self.push("<abstract>"),
             Some(Node::Base(base)) => self.base(value, *base, is_argument),
             Some(Node::Quantified(some)) if some.quantifier == Quantifier::Some => {

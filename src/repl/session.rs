@@ -153,9 +153,9 @@ impl<'a> Session<'a> {
     }
 
     pub(super) fn check_until_interrupted(&mut self, input: &Input) -> Result<Checked, Diagnostic> {
-        self.compiler.tables.types.interrupt = Some(&fsub_runtime::INTERRUPTED);
+        self.compiler.tables.interrupt = Some(&fsub_runtime::INTERRUPTED);
         let checked = self.compiler.check(input);
-        self.compiler.tables.types.interrupt = None;
+        self.compiler.tables.interrupt = None;
         if fsub_runtime::take_interrupt() { Err(interruption()) } else { checked }
     }
 

@@ -3,8 +3,8 @@
 use fsub::internal::{Compiler, Input};
 use fsub_frontend::errors::Code;
 use fsub_frontend::print::{Style, show_term};
+use fsub_frontend::solver::Verdict::{self, No, Yes};
 use fsub_frontend::typed::{CommandKind, Program, Question};
-use fsub_frontend::types::subtyping::Verdict::{self, No, Yes};
 use fsub_generator::{
     Annotations, Chain, Quantifiers, Seed, Settings, System, Typing, chain, typing,
 };

@@ -3,9 +3,9 @@
 //! It has types and substitution of its own, and decides nothing: it only matches each step against
 //! its rule. The step Var is the declarative Var followed by Trans.
 
-use fsub_frontend::derivation::{Derivation, Statement};
 use fsub_frontend::typed::{Assumption, Literal, Term, TermKind, TermVar};
 use fsub_frontend::types::{self, Decoration, Node, TypeVar, Types};
+use fsub_frontend::typing::{Derivation, Statement};
 use fsub_theory::{Calculus, Judge};
 
 #[derive(Clone, Debug, PartialEq)]

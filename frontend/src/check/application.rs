@@ -3,13 +3,13 @@
 use super::Checker;
 use super::attempt::Attempt;
 use super::terms::{Expected, Hint, Typed};
-use crate::errors::{Problem, Reason, Shape};
+use crate::errors::{Problem, Reason};
 use crate::primitive::Builtin;
+use crate::solver::Verdict;
 use crate::source::Span;
 use crate::syntax::ast::{self, Argument};
 use crate::typed::{Predefined, TermKind};
-use crate::types::subtyping::Verdict;
-use crate::types::{Quantified, Type};
+use crate::types::{Quantified, Shape, Type};
 
 impl Checker<'_> {
     pub(super) fn application(
@@ -195,7 +195,7 @@ impl Checker<'_> {
     ) -> Type {
         let mut results = Vec::new();
         for &(expected, result) in choices {
-            match self.tables.types.subtype(found, expected) {
+            match self.tables.solver().subtype(found, expected) {
                 Verdict::Yes => results.push(result),
                 Verdict::No => {}
                 Verdict::Unknown => {

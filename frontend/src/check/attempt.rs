@@ -165,7 +165,8 @@ impl Checker<'_> {
         let wanted = types.without_errors(wanted);
         let is_stale = attempt.used_inference
             && attempt.hint != Hint::Like(wanted)
-            && (types.fill_holes(found, wanted) != found || !types.is_subtype(found, wanted))
+            && (types.fill_holes(found, wanted) != found
+                || !self.tables.solver().is_subtype(found, wanted))
             && self.inference.may_revisit(term.span);
         if is_stale {
             *attempt = self.attempt_fitting(attempt.fitting, term, Hint::Like(wanted));
@@ -186,7 +187,7 @@ impl Checker<'_> {
         term: &ast::Term,
         expected: Type,
     ) -> bool {
-        !self.tables.types.is_subtype(attempt.ty(), expected)
+        !self.tables.solver().is_subtype(attempt.ty(), expected)
             && self.inference.may_revisit(term.span)
     }
 

@@ -165,16 +165,17 @@ impl Checker<'_> {
         let (system, mut types) = (self.file.system, Vec::new());
         let last = fork.branches.last().map_or(fork.span, |(_, body)| body.span);
         let fork = self.attempt_branches(fork, hint, &mut types);
-        let first = self.tables.types.join_all(system, &types).unwrap_or(Type::ERROR);
+        let first = self.tables.solver().join_all(system, &types).unwrap_or(Type::ERROR);
         let first_types = std::mem::take(&mut types);
         let fork = self.settle_branches(fork, first, &mut types);
         if types == first_types && first != Type::ERROR {
             return (fork, first);
         }
-        let ty = self.tables.types.join_all(system, &types).unwrap_or_else(|[expected, found]| {
-            self.report(last, Problem::Undecided { found, expected });
-            Type::ERROR
-        });
+        let ty =
+            self.tables.solver().join_all(system, &types).unwrap_or_else(|[expected, found]| {
+                self.report(last, Problem::Undecided { found, expected });
+                Type::ERROR
+            });
         (fork, ty)
     }
 

@@ -24,7 +24,7 @@ impl Checker<'_> {
         let mut rest = VecDeque::from(commands);
         let mut last_parameters: Option<Vec<ast::Name>> = None;
         while let Some(first) = rest.front()
-            && !self.tables.types.is_interrupted()
+            && !self.tables.is_interrupted()
         {
             // A command with a syntax error may have been meant as one of a run.
             let run = |is_member: fn(&Syntax) -> bool| {
@@ -87,6 +87,7 @@ impl Checker<'_> {
             Syntax::Judgment(context, question) => Some(self.judgment(span, context, question)),
         };
         let is_open = kind.as_ref().is_some_and(|kind| self.note_openness(kind));
+        kind.iter().for_each(|kind| self.env.context.admit(kind));
         let first_diagnostic = self.diagnostics.len();
         let (true, Some(kind)) = (self.conclude(span), kind) else { return };
         let (origin, command) = (self.file.origin, self.commands.len());
@@ -193,6 +194,11 @@ impl Checker<'_> {
         if self.tables.types.renew_allowance() {
             self.problems = vec![(span, Problem::Limit(Limit::Types))];
         }
+        // A type that is too large has been reported by the command that built it.
+        self.problems.retain(|(_, problem)| {
+            !matches!(*problem, Problem::Undecided { found, expected }
+                if found == Type::TOO_LARGE || expected == Type::TOO_LARGE)
+        });
         let mut problems = std::mem::take(&mut self.problems);
         problems.sort_by_key(|(span, _)| span.start);
         // Sugar can have one piece of source checked twice.

@@ -5,9 +5,10 @@ use super::scope::{Binding, TermMeaning, TypeMeaning};
 use crate::errors::{Advice, Problem, Repeated};
 use crate::source::Span;
 use crate::syntax::ast::{self, Name};
-use crate::tables::TypeName;
 use crate::typed::{Command, CommandKind};
-use crate::types::{Constructor, ConstructorId, DataId, Node, Type, TypeParameter, Variance};
+use crate::types::{
+    Constructor, ConstructorId, DataId, Node, Type, TypeName, TypeParameter, Variance,
+};
 
 impl Checker<'_> {
     pub(super) fn abbreviate(

@@ -55,7 +55,7 @@ impl Checker<'_> {
             .filter_map(|(index, (header, _))| Some((header.as_ref()?.0.var, index)));
         let mut positions: FxHashMap<TermVar, usize> = declared.collect();
         for ((span, def), (header, is_sound)) in defs.into_iter().zip(headers) {
-            if self.tables.types.is_interrupted() {
+            if self.tables.is_interrupted() {
                 return;
             }
             let member = self.check_def(span, &def, header, is_sound);
@@ -127,6 +127,7 @@ impl Checker<'_> {
             false => CommandKind::Define(definitions.remove(0)),
         };
         let is_open = self.note_openness(&kind);
+        self.env.context.admit(&kind);
         if self.conclude(span) && is_sound {
             self.accept(Command { span, origin: self.file.origin, is_open, kind });
         }

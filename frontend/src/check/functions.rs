@@ -8,7 +8,6 @@ use crate::limits;
 use crate::source::Span;
 use crate::syntax::ast::{self, Name};
 use crate::typed::{Term, TermKind, TermVar};
-use crate::types::subtyping::Rules;
 use crate::types::{Binder, Decoration, Node, Quantified, Quantifier, Type, TypeVar};
 
 /// What one abstraction binds, and where it starts.
@@ -124,7 +123,7 @@ impl Checker<'_> {
             let (parameter, _) = checker.bind_parameter(syntax, domain);
             let result = match (parameter, shape) {
                 (Parameter::Term(_, _, own), Node::Arrow(domain, result)) => {
-                    checker.tables.types.is_subtype(domain, own).then_some(result)?
+                    checker.tables.solver().is_subtype(domain, own).then_some(result)?
                 }
                 (Parameter::Type(_, var), Node::Quantified(all))
                     if checker.bounds_agree(var, all) =>
@@ -141,16 +140,14 @@ impl Checker<'_> {
         checked
     }
 
-    /// The premise on bounds of ∀-Fun or ∀-Loc. Both then compare bodies under the bound of `var`.
+    /// Whether an abstraction over `var` has the type `expected` as soon as its body has the body
+    /// of that type.
     fn bounds_agree(&mut self, var: TypeVar, expected: Quantified) -> bool {
-        let types = &mut self.tables.types;
-        let (own, budget) = (types.var_info(var).bound, types.budget(limits::SUBTYPING_STEPS));
-        match (expected.quantifier, expected.decoration) {
-            (Quantifier::Some, _) => false,
-            (_, Decoration::Kernel) => {
-                types.equal(Rules::Unified, own, expected.bound, budget).unwrap_or(false)
-            }
-            (_, Decoration::Top) => types.is_subtype(expected.bound, own),
-        }
+        let bound = self.tables.types.var_info(var).bound;
+        let own = Quantified { decoration: Decoration::Kernel, bound, ..expected };
+        let mut solver = self.tables.solver();
+        let budget = solver.budget(limits::SUBTYPING_STEPS);
+        expected.quantifier == Quantifier::All
+            && solver.binders_agree(own, expected, budget).unwrap_or(false)
     }
 }

@@ -61,7 +61,7 @@ impl Checker<'_> {
             own = types.view(found.body).as_universal();
             wanted_quantifiers = types.view(expected.body).as_universal();
         }
-        own.is_some() && !types.is_subtype(ty, wanted)
+        own.is_some() && !self.tables.solver().is_subtype(ty, wanted)
     }
 
     /// Applies `function` to as many `arguments` as its type shows, and returns the others.

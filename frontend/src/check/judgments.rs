@@ -5,10 +5,10 @@ use super::attempt::is_sound;
 use super::scope::Binding;
 use super::terms::{Expected, Typed};
 use crate::errors::{Problem, Reason};
+use crate::solver::Verdict;
 use crate::source::Span;
 use crate::syntax::ast;
 use crate::typed::{Assumption, CommandKind, Question, Term};
-use crate::types::subtyping::Verdict;
 
 impl Checker<'_> {
     pub(super) fn judgment(
@@ -50,7 +50,7 @@ impl Checker<'_> {
         match question {
             ast::Question::Subtype(sub, sup) => {
                 let (sub, sup) = (self.resolve_type(sub), self.resolve_type(sup));
-                Question::Subtype(sub, sup, self.tables.types.subtype(sub, sup))
+                Question::Subtype(sub, sup, self.tables.solver().subtype(sub, sup))
             }
             ast::Question::Check(term, syntax) => {
                 let ty = self.resolve_type(syntax);
@@ -84,7 +84,7 @@ impl Checker<'_> {
         if !is_sound(&problems) {
             let (minimal, problems) = self.aside(|checker| checker.defined_value(term, None));
             if is_sound(&problems) {
-                let verdict = self.tables.types.subtype(minimal.ty, expected.ty);
+                let verdict = self.tables.solver().subtype(minimal.ty, expected.ty);
                 if verdict != Verdict::No {
                     self.problems.extend(problems);
                     return (minimal.term, verdict);

@@ -41,7 +41,7 @@ impl Checker<'_> {
     /// Whether a term of the type `ty` gives its surroundings what they will demand.
     pub(super) fn satisfies(&mut self, ty: Type, hint: Hint) -> bool {
         match hint {
-            Hint::Below(wanted) => self.tables.types.is_subtype(ty, wanted),
+            Hint::Below(wanted) => self.tables.solver().is_subtype(ty, wanted),
             Hint::None | Hint::Like(_) => true,
         }
     }

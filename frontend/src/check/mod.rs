@@ -5,9 +5,9 @@
 //!
 //! [`Type::ERROR`]: crate::types::Type::ERROR
 
+mod accept;
 mod application;
 mod attempt;
-mod audit;
 mod branches;
 mod commands;
 mod declarations;
@@ -28,6 +28,7 @@ mod scope;
 mod series;
 mod solve;
 mod terms;
+mod widen;
 
 use std::ops::Range;
 use std::time::Duration;
@@ -44,6 +45,7 @@ use crate::syntax::Dialect;
 use crate::system::{Fragment, System};
 use crate::tables::Tables;
 use crate::typed::{Command, Origin, Program, TermVar};
+use crate::typing::Context;
 use attempt::Inference;
 use imports::Modules;
 use scope::Scope;
@@ -97,6 +99,7 @@ pub struct Environment {
     modules: Modules,
     /// The definitions that depend on an assumed term.
     open: FxHashSet<TermVar>,
+    context: Context,
 }
 
 impl Environment {
@@ -109,6 +112,7 @@ impl Environment {
             scope,
             modules: Modules::default(),
             open: FxHashSet::default(),
+            context: Context::default(),
         }
     }
 

@@ -2,11 +2,11 @@
 
 use super::Checker;
 use super::terms::{Expected, Hint, Typed};
-use crate::errors::{Problem, Reason, Shape};
+use crate::errors::{Problem, Reason};
 use crate::source::Span;
 use crate::syntax::ast::{self, Binary, Unary};
 use crate::typed::{Operator, Term, TermKind};
-use crate::types::{Access, Base, Type};
+use crate::types::{Access, Base, Shape, Type};
 
 /// The types at which arithmetic exists, the smallest first.
 const NUMBERS: &[Base] = &[Base::Nat, Base::Int, Base::Float];
@@ -88,7 +88,7 @@ impl Checker<'_> {
         let mut all_holes = true;
         for operand in operands {
             let Typed { term, ty: found } = self.synth(operand, hint);
-            let mut fits = |base: &Base| self.tables.types.is_subtype(found, Type::base(*base));
+            let mut fits = |base: &Base| self.tables.solver().is_subtype(found, Type::base(*base));
             let remaining: Vec<Base> = fitting.iter().copied().filter(&mut fits).collect();
             if !remaining.is_empty() {
                 fitting = remaining;

@@ -3,11 +3,11 @@
 use super::Checker;
 use super::scope::Binding;
 use super::terms::{Expected, Hint, Mode, Typed};
-use crate::errors::{Problem, Reason, Shape};
+use crate::errors::{Problem, Reason};
 use crate::source::Span;
 use crate::syntax::ast;
 use crate::typed::{Opening, Term, TermKind};
-use crate::types::{Node, Quantified, Quantifier, Type, TypeVar, Variance};
+use crate::types::{Node, Quantified, Quantifier, Shape, Type, TypeVar, Variance};
 
 fn existential(shape: Node) -> Option<Quantified> {
     shape.as_quantified(Quantifier::Some)
@@ -63,9 +63,9 @@ impl Checker<'_> {
             Ok(found) => found.into_iter().map(|it| types.intern(Node::Quantified(it))).collect(),
             Err(unknown) => vec![unknown],
         };
-        let mut least = 0;
+        let (mut least, mut solver) = (0, self.tables.solver());
         for (index, &ty) in conjuncts.iter().enumerate() {
-            if types.is_subtype(ty, conjuncts[least]) && !types.is_subtype(conjuncts[least], ty) {
+            if solver.is_subtype(ty, conjuncts[least]) && !solver.is_subtype(conjuncts[least], ty) {
                 least = index;
             }
         }

@@ -2,12 +2,12 @@
 
 use super::Checker;
 use super::scope::{Binding, TermMeaning};
-use crate::errors::{Problem, Repeated, Shape};
+use crate::errors::{Problem, Repeated};
 use crate::source::Span;
 use crate::stack::deep;
 use crate::syntax::ast::{self, Name, PatternKind};
 use crate::typed::{Literal, Pattern};
-use crate::types::{Fields, Node, Type};
+use crate::types::{Fields, Node, Shape, Type};
 
 /// What checking a pattern finds out about it.
 #[derive(Default)]
@@ -42,13 +42,13 @@ impl Checker<'_> {
                 Pattern::Var(var)
             }
             PatternKind::Literal(literal) => {
-                if !self.tables.types.is_subtype(ty, literal.matched_type()) {
+                if !self.tables.solver().is_subtype(ty, literal.matched_type()) {
                     self.report(
                         syntax.span,
                         Problem::WrongShape { wanted: Shape::Literal, found: ty },
                     );
                 } else if matches!(literal, Literal::Int(..0))
-                    && self.tables.types.is_subtype(ty, Type::NAT)
+                    && self.tables.solver().is_subtype(ty, Type::NAT)
                 {
                     found.impossible.get_or_insert((syntax.span, ty));
                 }

@@ -9,12 +9,12 @@ use std::collections::BTreeMap;
 use super::Checker;
 use super::scope::{Binding, TermMeaning};
 use super::terms::{Expected, Hint, Mode, Typed};
-use crate::errors::{Problem, Reason, Shape};
+use crate::errors::{Problem, Reason};
 use crate::source::Span;
 use crate::stack::deep;
 use crate::syntax::ast::{self, Name};
 use crate::typed::{Term, TermKind, TermVar};
-use crate::types::{Node, Quantifier, Type};
+use crate::types::{Node, Quantifier, Shape, Type};
 
 /// The η-expansion is a tree, and a record type can be exponentially smaller than that.
 const MAX_EXPANSION: usize = 1_000_000;
@@ -101,8 +101,9 @@ impl Checker<'_> {
         let at = function.term.span;
         let arrows = self.eliminate(at, function.ty, Shape::Function, |shape| shape.as_arrow());
         let mut arrows = arrows.unwrap_or_else(|unknown| vec![(unknown, unknown)]);
-        let (types, first) = (&mut self.tables.types, arrows[0]);
-        arrows.retain(|&(domain, result)| types.is_subtype(result, domain));
+        let (mut solver, first) = (self.tables.solver(), arrows[0]);
+        arrows.retain(|&(domain, result)| solver.is_subtype(result, domain));
+        let types = solver.types;
         if arrows.len() > 1 {
             let together = arrows.iter().fold((Type::TOP, Type::TOP), |so_far, arrow| {
                 (types.meet(so_far.0, arrow.0), types.meet(so_far.1, arrow.1))
@@ -156,19 +157,20 @@ impl Checker<'_> {
 
     /// A type that is no meet and says all that `meet` does: its least conjunct, or one record.
     fn without_meet(&mut self, meet: Type) -> Option<Type> {
-        let types = &mut self.tables.types;
-        let conjuncts = types.conjuncts(meet);
-        if let Some(&least) = conjuncts.iter().find(|&&conjunct| types.is_subtype(conjunct, meet)) {
+        let mut solver = self.tables.solver();
+        let conjuncts = solver.types.conjuncts(meet);
+        if let Some(&least) = conjuncts.iter().find(|&&conjunct| solver.is_subtype(conjunct, meet))
+        {
             return Some(least);
         }
         let mut merged = BTreeMap::new();
         for conjunct in conjuncts {
-            let Node::Record(fields) = types.view(conjunct) else { return None };
+            let Node::Record(fields) = solver.types.view(conjunct) else { return None };
             for &(label, ty) in fields.iter() {
                 let known = merged.entry(label).or_insert(Type::TOP);
-                *known = types.meet(*known, ty);
+                *known = solver.types.meet(*known, ty);
             }
         }
-        Some(types.record(merged)).filter(|&record| types.is_subtype(record, meet))
+        Some(solver.types.record(merged)).filter(|&record| solver.is_subtype(record, meet))
     }
 }

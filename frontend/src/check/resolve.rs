@@ -12,9 +12,9 @@ use crate::stack::deep;
 use crate::syntax::Dialect;
 use crate::syntax::ast::{self, Name, TypeKind};
 use crate::system::System;
-use crate::tables::{TermVarInfo, TypeName};
+use crate::tables::TermVarInfo;
 use crate::typed::{Assumption, Command, CommandKind, Literal, Origin, TermKind, TermVar};
-use crate::types::{Base, Fields, Node, Quantified, Type, TypeVar};
+use crate::types::{Base, Fields, Node, Quantified, Type, TypeName, TypeVar};
 
 /// Looking for a likely spelling scans the scope, which many errors would make quadratic.
 const ERRORS_WITH_SPELLINGS: usize = 50;

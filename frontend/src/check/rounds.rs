@@ -11,10 +11,10 @@ use super::attempt::{Attempt, Fitting};
 use super::scope::{TermMeaning, TypeMeaning};
 use super::solve::Unknowns;
 use super::terms::Hint;
+use crate::solver::{Constraint, Solver};
 use crate::source::Span;
 use crate::syntax::ast;
-use crate::tables::TypeName;
-use crate::types::{Constraint, Node, Type, Types, Variance};
+use crate::types::{Node, Type, TypeName, Types, Variance};
 
 /// The rounds that any application may take, whether or not they seem to lead anywhere.
 const FREE_ROUNDS: usize = 5;
@@ -106,7 +106,7 @@ impl Checker<'_> {
         let wanted = |checker: &mut Self, unknowns: &Unknowns| {
             let mut solution = checker.solve(unknowns, constraints(operands));
             if let Some(earlier) = earlier {
-                earlier.resume(&mut checker.tables.types, &mut solution, syntax);
+                earlier.resume(&mut checker.tables.solver(), &mut solution, syntax);
             }
             checker.parameter_hint(unknowns, operands[index], solution)
         };
@@ -114,9 +114,9 @@ impl Checker<'_> {
         let mut attempt = self.attempt(syntax, Hint::Like(hoped));
         // In `compose succ id` the hope is for a function that accepts anything, which `id` is not
         // once it must give a number.
-        if !self.tables.types.is_subtype(attempt.ty(), hoped) {
+        if !self.tables.solver().is_subtype(attempt.ty(), hoped) {
             let needed = wanted(self, &unknowns.tentative());
-            if !self.tables.types.is_subtype(attempt.ty(), needed) {
+            if !self.tables.solver().is_subtype(attempt.ty(), needed) {
                 self.improve(&mut attempt, syntax, needed);
             }
         }
@@ -196,12 +196,14 @@ impl Checker<'_> {
             self.guess_bounds(unknowns, &mut solution);
             let types = &mut self.tables.types;
             let wanted = types.substitute(operands[index].parameter, &unknowns.vars, &solution);
-            if types.is_subtype(found, wanted) || !self.inference.may_revisit(syntax.span) {
+            if self.tables.solver().is_subtype(found, wanted)
+                || !self.inference.may_revisit(syntax.span)
+            {
                 continue;
             }
             let instance = self.attempt_fitting(Fitting::Whole, syntax, Hint::Like(wanted));
             // A type that gives it no type arguments, as `Nat` gives a function none, is no use.
-            if instance.is_sound() || self.tables.types.is_subtype(instance.ty(), wanted) {
+            if instance.is_sound() || self.tables.solver().is_subtype(instance.ty(), wanted) {
                 operands[index].attempt = Some(instance);
                 self.learn_from(unknowns, operands[index]);
             }
@@ -246,9 +248,9 @@ impl Checker<'_> {
 
     fn learn_from(&mut self, unknowns: &Unknowns, operand: &mut Operand) {
         if let Some(attempt) = &operand.attempt {
-            let types = &mut self.tables.types;
+            let mut solver = self.tables.solver();
             operand.constraints =
-                types.relate(&unknowns.vars, operand.parameter, attempt.ty(), Variance::Covariant);
+                solver.relate(&unknowns.vars, operand.parameter, attempt.ty(), Variance::Covariant);
         }
     }
 
@@ -284,13 +286,13 @@ impl Checker<'_> {
 
 impl Solved {
     /// Advances `solution`, as the hint for `operand`, to where the rounds took it last time.
-    fn resume(&self, types: &mut Types, solution: &mut [Type], operand: &ast::Term) {
+    fn resume(&self, solver: &mut Solver, solution: &mut [Type], operand: &ast::Term) {
         for (index, ty) in solution.iter_mut().enumerate() {
-            if types.is_subtype(*ty, self.solution[index]) {
-                *ty = types.fill_holes(self.solution[index], *ty);
+            if solver.is_subtype(*ty, self.solution[index]) {
+                *ty = solver.types.fill_holes(self.solution[index], *ty);
             }
             if lacks_annotation(operand) {
-                *ty = types.fill_holes(*ty, self.completed[index]);
+                *ty = solver.types.fill_holes(*ty, self.completed[index]);
             }
         }
     }

@@ -5,9 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::imports::ModuleId;
 use crate::names::{Names, Symbol};
 use crate::source::Span;
-use crate::tables::TypeName;
 use crate::typed::{Predefined, TermVar};
-use crate::types::{Base, Cell, ConstructorId, Type};
+use crate::types::{Base, Cell, ConstructorId, Type, TypeName};
 
 #[derive(Clone, Copy, Debug)]
 pub enum TermMeaning {

@@ -7,11 +7,12 @@ use rustc_hash::FxHashMap;
 use super::Environment;
 use super::scope::TopLevel;
 use crate::system::System;
-use crate::tables::{Tables, TypeName};
+use crate::tables::Tables;
+use crate::types::TypeName;
 
 /// What every name meant at some moment.
 pub struct Checkpoint {
-    /// Without its scope, which is too costly to copy for each entry.
+    /// Without its scope and its context, which are too costly to copy for each entry.
     environment: Environment,
     top_level: TopLevel,
     shadowed: FxHashMap<TypeName, u32>,
@@ -19,9 +20,9 @@ pub struct Checkpoint {
 
 impl Environment {
     pub fn checkpoint(&mut self, tables: &Tables) -> Checkpoint {
-        let scope = mem::take(&mut self.scope);
+        let costly = (mem::take(&mut self.scope), mem::take(&mut self.context));
         let (environment, shadowed) = (self.clone(), tables.shadowed.clone());
-        self.scope = scope;
+        (self.scope, self.context) = costly;
         let top_level = self.scope.top_level();
         Checkpoint { environment, top_level, shadowed }
     }
@@ -31,7 +32,8 @@ impl Environment {
     pub fn restore(&mut self, tables: &mut Tables, checkpoint: Checkpoint) {
         let mut scope = mem::take(&mut self.scope);
         scope.return_to(checkpoint.top_level);
-        *self = Environment { scope, ..checkpoint.environment };
+        *self =
+            Environment { scope, context: mem::take(&mut self.context), ..checkpoint.environment };
         tables.shadowed = checkpoint.shadowed;
     }
 

@@ -3,8 +3,9 @@
 use super::Checker;
 use super::attempt::Defaults;
 use super::terms::Hint;
+use crate::solver::{Constraint, Range};
 use crate::system::System;
-use crate::types::{Constraint, Range, Type, TypeVar, Types, Variance};
+use crate::types::{Type, TypeVar, Types, Variance};
 
 /// The missing type arguments of one application.
 #[derive(Clone)]
@@ -77,7 +78,12 @@ impl Checker<'_> {
         let mut unknowns =
             Unknowns { vars, variances, wishes: Vec::new(), must_fit, provisional, may_learn };
         if let Some(wanted) = hint.ty() {
-            unknowns.wishes = types.relate(&unknowns.vars, result, wanted, Variance::Contravariant);
+            unknowns.wishes = self.tables.solver().relate(
+                &unknowns.vars,
+                result,
+                wanted,
+                Variance::Contravariant,
+            );
         }
         unknowns
     }
@@ -93,15 +99,15 @@ impl Checker<'_> {
             (vec![Range::default(); vars.len()], vec![Range::default(); vars.len()]);
         Range::narrow(&mut needed, constraints);
         Range::narrow(&mut wished, unknowns.wishes.iter().copied());
-        let types = &mut self.tables.types;
+        let mut solver = self.tables.solver();
         // What is below an unknown is below its bound, which may mention earlier unknowns.
         for (index, &var) in vars.iter().enumerate().rev() {
-            let bound = types.var_info(var).bound;
-            if types.has_unknowns(bound, vars) {
+            let bound = solver.types.var_info(var).bound;
+            if solver.types.has_unknowns(bound, vars) {
                 for lower in needed[index].lower.clone() {
                     Range::narrow(
                         &mut needed,
-                        types.relate(vars, bound, lower, Variance::Covariant),
+                        solver.relate(vars, bound, lower, Variance::Covariant),
                     );
                 }
             }
@@ -126,9 +132,9 @@ impl Checker<'_> {
     ) -> Type {
         let is_bounded_above = !needed.upper.is_empty();
         needed.upper.push(bound);
-        let greatest = self.tables.types.lower_bound_of(self.file.system, &needed.upper);
+        let greatest = self.tables.solver().lower_bound_of(self.file.system, &needed.upper);
         let above = greatest.filter(|_| is_bounded_above);
-        let wanted = self.tables.types.lower_bound_of(self.file.system, &wished.upper);
+        let wanted = self.tables.solver().lower_bound_of(self.file.system, &wished.upper);
         let least = self.upper_bound_of(&needed.lower);
         let least_wanted = match variance {
             Variance::Covariant | Variance::Unused => None,
@@ -146,20 +152,23 @@ impl Checker<'_> {
             _ if least.or(least_wanted).or(wanted).or(above).is_none() => return Type::HOLE,
             _ => [least_wanted, least, wanted, greatest],
         };
-        let types = &mut self.tables.types;
+        let solver = &mut self.tables.solver();
         let mut candidates = candidates.into_iter().flatten();
-        let chosen = candidates.find(|&ty| needed.admits(types, ty) && wished.admits(types, ty));
+        let chosen = candidates.find(|&ty| needed.admits(solver, ty) && wished.admits(solver, ty));
         // With no choice that satisfies all, the next round or the error should blame an argument.
-        let misses_hint = least.is_none_or(|least| !wished.admits(types, least));
+        let misses_hint = least.is_none_or(|least| !wished.admits(solver, least));
         let blamed = wanted.filter(|_| unknowns.must_fit && misses_hint);
         let chosen = chosen.or(blamed).or(least).or(above).or(least_wanted).unwrap_or(Type::HOLE);
         let within = Some(bound).filter(|_| chosen != Type::HOLE && bound != Type::TOP);
         let models = [least, least_wanted, wanted, above, within].into_iter().flatten();
-        models.fold(chosen, |chosen, model| types.fill_holes(chosen, model))
+        models.fold(chosen, |chosen, model| solver.types.fill_holes(chosen, model))
     }
 
     fn upper_bound_of(&mut self, lower: &[Type]) -> Option<Type> {
-        self.tables.types.upper_bound_of(self.file.system, lower).map(|joined| self.widen(joined))
+        self.tables
+            .solver()
+            .upper_bound_of(self.file.system, lower)
+            .map(|joined| self.widen(joined))
     }
 
     /// Fills the holes on which the application's type does not depend, or all of them if the
@@ -201,6 +210,6 @@ impl Checker<'_> {
         if self.file.system == System::Kernel {
             return ty;
         }
-        self.tables.types.widen(ty)
+        super::widen::widen(&mut self.tables.types, ty)
     }
 }

@@ -5,14 +5,14 @@
 //! can: errors then point at the part at fault, and branches need no join.
 
 use super::Checker;
-use crate::errors::{Problem, Reason, Shape};
+use crate::errors::{Problem, Reason};
 use crate::names::Symbol;
+use crate::solver::Verdict;
 use crate::source::Span;
 use crate::stack::deep;
 use crate::syntax::ast::{self, Name, TermKind as Syntax};
 use crate::typed::{Term, TermKind};
-use crate::types::subtyping::Verdict;
-use crate::types::{Fields, Node, Type, Types};
+use crate::types::{Fields, Node, Shape, Type, Types};
 
 #[derive(Clone)]
 pub struct Typed {
@@ -195,7 +195,7 @@ impl Checker<'_> {
 
     pub(super) fn require_subtype(&mut self, span: Span, found: Type, expected: Expected) {
         let Expected { ty: expected, reason } = expected;
-        match self.tables.types.subtype(found, expected) {
+        match self.tables.solver().subtype(found, expected) {
             Verdict::Yes => {}
             Verdict::No => self.report(span, Problem::Mismatch { found, expected, reason }),
             Verdict::Unknown => self.report(span, Problem::Undecided { found, expected }),

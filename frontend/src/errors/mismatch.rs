@@ -5,10 +5,10 @@ use super::report::{INT, Report, SOURCE, explain_names};
 use super::{Code, Diagnostic, Reason};
 use crate::names::Names;
 use crate::print::ShownTypes;
+use crate::solver::{Failure, Goal, Mismatch, QuantifierRule, Repair, Role, Rule, Rules};
 use crate::system::System;
-use crate::tables::{Tables, TypeName};
-use crate::types::subtyping::{Failure, Goal, Mismatch, QuantifierRule, Repair, Role, Rule, Rules};
-use crate::types::{Node, Quantifier, Type, Variance};
+use crate::tables::Tables;
+use crate::types::{Node, Quantifier, Type, TypeName, Variance};
 
 /// A longer path is shown by its two ends.
 const MAX_STEPS_SHOWN: usize = 8;
@@ -25,7 +25,7 @@ impl Mentions {
 }
 
 pub(super) fn diagnose(report: &mut Report, goal: Goal, reason: Reason) -> Diagnostic {
-    let failure = report.tables.types.failure(Rules::Unified, goal);
+    let failure = report.tables.solver().failure(Rules::Unified, goal);
     let mut mentions = Mentions::default();
     let [found, expected, sub, sup] =
         [goal.sub, goal.sup, failure.innermost.sub, failure.innermost.sup]
@@ -162,7 +162,7 @@ fn shown_steps(
     failure: &Failure,
     mentions: &mut Mentions,
 ) -> Vec<Option<ShownStep>> {
-    let mut show = |&(_, rule, premise): &(Goal, Rule, crate::types::subtyping::Premise)| {
+    let mut show = |&(_, rule, premise): &(Goal, Rule, crate::solver::Premise)| {
         let (mut variable, mut bound) = (0, 0);
         if let Role::Body(var) | Role::Promotion(var) = premise.role {
             variable = mentions.add(tables.types.var(var));
@@ -227,7 +227,7 @@ fn decoration_advice(report: &mut Report, goal: Goal, failure: &Failure) -> Opti
         _ => failure.path.iter().rev().find_map(quantifier_in)?,
     };
     let repair =
-        report.tables.types.repair(goal).filter(|_| report.style.system != System::Wedge)?;
+        report.tables.solver().repair(goal).filter(|_| report.style.system != System::Wedge)?;
     let ignores_bound =
         failure.path.iter().find_map(|&(_, rule, premise)| match (rule, premise.role) {
             (Rule::Quantified(_, QuantifierRule::Top), Role::Body(_)) => Some(rule.name()),

@@ -16,11 +16,11 @@ pub use diagnostic::{Code, Diagnostic, Label, Severity};
 
 use crate::limits::Limit;
 use crate::names::{Names, Symbol};
+use crate::solver::Verdict;
 use crate::source::Span;
 use crate::syntax::SyntaxError;
 use crate::typed::Operator;
-use crate::types::subtyping::Verdict;
-use crate::types::{ConstructorId, Type, TypeVar, Variance};
+use crate::types::{Shape, Type, TypeVar, Variance};
 
 #[derive(Clone, Debug)]
 pub enum Problem {
@@ -154,24 +154,6 @@ pub enum Reason {
     Condition,
     Sequence,
     Recursion,
-}
-
-/// What a use of a term needs its type to be.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Shape {
-    Function,
-    Polymorphic,
-    Package,
-    Field(Symbol),
-    Case(Symbol),
-    Constructor(ConstructorId),
-    Literal,
-    /// Any record, as the pattern `{}` needs.
-    Record,
-    Readable,
-    Writable,
-    Number,
-    Comparable,
 }
 
 impl Problem {

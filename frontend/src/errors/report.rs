@@ -6,8 +6,8 @@
 use super::Diagnostic;
 use crate::print::{ShownTypes, Style, show_in_message};
 use crate::source::Span;
-use crate::tables::{Tables, TypeName};
-use crate::types::{Access, Base, Cell, Type};
+use crate::tables::Tables;
+use crate::types::{Access, Base, Cell, Type, TypeName};
 
 pub(super) const INT: TypeName = TypeName::Base(Base::Int);
 pub(super) const REF: TypeName = TypeName::Cell(Cell::REF);

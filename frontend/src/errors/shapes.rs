@@ -1,9 +1,8 @@
 //! The wording of a use that a term's type does not allow, such as applying a number.
 
 use super::report::{INT, REF, Report, SINK, SOURCE, explain_names};
-use super::{Code, Diagnostic, Shape, closest_name};
-use crate::tables::TypeName;
-use crate::types::{Base, Container, Node, Quantifier, Type};
+use super::{Code, Diagnostic, closest_name};
+use crate::types::{Base, Container, Node, Quantifier, Shape, Type, TypeName};
 
 /// Many errors about one wide record would make the search for a likely spelling quadratic.
 const LABELS_SEARCHED: usize = 100;

@@ -5,10 +5,10 @@ use super::{Advice, Code, Diagnostic, MatchSite, NameKind, Problem, Repeated, mi
 use crate::limits;
 use crate::names::Symbol;
 use crate::print::Style;
+use crate::solver::Goal;
 use crate::source::Span;
 use crate::system::System;
 use crate::tables::Tables;
-use crate::types::subtyping::Goal;
 use crate::types::{Type, Variance};
 
 impl Problem {

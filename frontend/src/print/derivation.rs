@@ -3,12 +3,12 @@
 use super::naming::Spellings;
 use super::writer::{Annotations, Piece, Writer};
 use super::{ELIDED_TYPE, Style, layout};
-use crate::derivation::{Derivation, Obstacle, Outcome, Statement};
-use crate::errors::Shape;
+use crate::solver::{Mismatch, Verdict};
 use crate::stack::deep;
 use crate::tables::Tables;
 use crate::typed::Assumption;
-use crate::types::subtyping::{Mismatch, Verdict};
+use crate::types::Shape;
+use crate::typing::{Derivation, Obstacle, Outcome, Statement};
 
 /// How many of the latest assumptions a conclusion shows.
 const ASSUMPTIONS_SHOWN: usize = 6;

@@ -27,9 +27,9 @@ use rustc_hash::FxHashMap;
 
 use crate::source::Span;
 use crate::system::System;
-use crate::tables::{Tables, TypeName};
+use crate::tables::Tables;
 use crate::typed::Term;
-use crate::types::{Node, Type, Types};
+use crate::types::{Node, Type, TypeName, Types};
 use naming::Spellings;
 use writer::{Entity, Piece, Writer};
 

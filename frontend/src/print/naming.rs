@@ -10,7 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::writer::{Entity, Piece};
 use crate::syntax::KEYWORDS;
-use crate::tables::{Tables, TypeName};
+use crate::tables::Tables;
+use crate::types::TypeName;
 
 /// A given name, and whether it names a type.
 type Key<'a> = (&'a str, bool);

@@ -7,9 +7,8 @@ use super::writer::{Entity, Piece, Writer};
 use crate::limits;
 use crate::primitive::Arithmetic;
 use crate::stack::deep;
-use crate::tables::TypeName;
 use crate::typed::{Literal, Opening, Operator, Pattern, Term, TermKind, TermVar};
-use crate::types::{Node, Type, TypeVar};
+use crate::types::{Node, Type, TypeName, TypeVar};
 
 /// How tightly a term holds together, the loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

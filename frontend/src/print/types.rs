@@ -7,8 +7,7 @@ use crate::names::Symbol;
 use crate::source::Span;
 use crate::stack::deep;
 use crate::system::System;
-use crate::tables::TypeName;
-use crate::types::{Base, Decoration, Fields, Node, Quantified, Quantifier, Type};
+use crate::types::{Base, Decoration, Fields, Node, Quantified, Quantifier, Type, TypeName};
 
 /// What a place in a type can hold without parentheses, the most permissive first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 use super::Style;
 use crate::names::Symbol;
 use crate::source::Span;
-use crate::tables::{Tables, TypeName};
+use crate::tables::Tables;
 use crate::typed::{Assumption, TermVar};
-use crate::types::{ConstructorId, Type};
+use crate::types::{ConstructorId, Type, TypeName};
 
 /// Something with a name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

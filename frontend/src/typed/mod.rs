@@ -8,16 +8,18 @@ use std::sync::Arc;
 use cranelift_entity::entity_impl;
 
 use crate::names::Symbol;
-use crate::primitive::{Arithmetic, Builtin, Comparison};
+use crate::primitive::{Arithmetic, Comparison};
+use crate::solver::Verdict;
 use crate::source::Span;
 use crate::system::System;
-use crate::types::subtyping::Verdict;
-use crate::types::{AliasId, Base, ConstructorId, DataId, Type, TypeVar};
+use crate::types::{AliasId, Base, Binder, ConstructorId, DataId, Type, TypeVar};
 
 mod normal_form;
+mod predefined;
 mod traverse;
 
 pub use normal_form::NormalForm;
+pub use predefined::Predefined;
 pub use traverse::Rewrite;
 
 #[derive(Clone, Debug, Default)]
@@ -79,6 +81,14 @@ impl Assumption {
     pub fn as_term(self) -> Option<(TermVar, Type)> {
         if let Assumption::Term(var, ty) = self { Some((var, ty)) } else { None }
     }
+
+    /// What an abstraction over this puts into its type.
+    pub(crate) fn binder(self) -> Binder {
+        match self {
+            Assumption::Type(var) => Binder::Type(var),
+            Assumption::Term(_, ty) => Binder::Term(ty),
+        }
+    }
 }
 
 /// A judgment with its answer. The checker leaves those of `#normalize` and `#equal` as `None`, for
@@ -125,6 +135,17 @@ impl Term {
     /// A term that stands in no source.
     pub fn made(kind: TermKind) -> Term {
         Term::new(Span::default(), kind)
+    }
+
+    /// The parameter and the body, if this is an abstraction over a term or a type.
+    pub fn as_abstraction(&self) -> Option<(Assumption, &Term)> {
+        if let TermKind::Lambda(var, ty, body) = &*self.kind {
+            Some((Assumption::Term(*var, *ty), body))
+        } else if let TermKind::TypeLambda(var, body) = &*self.kind {
+            Some((Assumption::Type(*var), body))
+        } else {
+            None
+        }
     }
 }
 
@@ -214,32 +235,6 @@ impl Literal {
             Literal::Int(_) => Type::INT,
             Literal::Float(_) => Type::FLOAT,
             Literal::String(_) => Type::STRING,
-        }
-    }
-}
-
-/// A function that is in scope without being defined.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Predefined {
-    Ref,
-    Not,
-    Builtin(Builtin),
-    /// `arrayLength` where it is applied to an `ArraySink`, since no type is above both views.
-    SinkLength,
-}
-
-impl Predefined {
-    pub fn all() -> impl Iterator<Item = Predefined> {
-        let builtins = Builtin::ALL.iter().copied().map(Predefined::Builtin);
-        [Predefined::Ref, Predefined::Not, Predefined::SinkLength].into_iter().chain(builtins)
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Predefined::Ref => "ref",
-            Predefined::Not => "not",
-            Predefined::Builtin(builtin) => builtin.name(),
-            Predefined::SinkLength => Builtin::ArrayLength.name(),
         }
     }
 }

@@ -6,8 +6,7 @@ use super::{
     Assumption, CommandKind, Definition, Opening, Pattern, Question, Term, TermKind, TermVar,
 };
 use crate::stack::deep;
-use crate::tables::TypeName;
-use crate::types::{AliasId, ConstructorId, DataId, Type, TypeVar};
+use crate::types::{AliasId, ConstructorId, DataId, Type, TypeName, TypeVar};
 
 /// A change to every type in a program, made in place. Each method may be left as the identity.
 pub trait Rewrite {

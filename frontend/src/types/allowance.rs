@@ -1,9 +1,9 @@
 //! The limits on how many types a command may build.
 //!
-//! Once a limit is passed, new types are [`Type::ERROR`] and every question about types is left
+//! Once a limit is passed, new types are [`Type::TOO_LARGE`] and every question about types is left
 //! undecided, until [`Types::renew_allowance`] tells its caller to refuse the command.
 //!
-//! [`Type::ERROR`]: super::Type::ERROR
+//! [`Type::TOO_LARGE`]: super::Type::TOO_LARGE
 
 use super::Types;
 use crate::limits;
@@ -14,7 +14,10 @@ const LEAST: u64 = 20_000;
 const EVERY_BUDGET: u64 = 1 << 32;
 
 #[derive(Clone)]
-pub struct Allowance {
+pub(super) struct Allowance {
+    /// See [`Types::work`].
+    pub work: u64,
+    /// What each command may add to `capacity`, and what it may have `unfolded`.
     new_types: usize,
     unfolding: u64,
     /// How many types there may be at the end of the current command.
@@ -27,6 +30,7 @@ pub struct Allowance {
 impl Default for Allowance {
     fn default() -> Self {
         Allowance {
+            work: 0,
             new_types: limits::TYPES_PER_COMMAND,
             unfolding: limits::UNFOLDING,
             capacity: limits::TYPES_PER_COMMAND,
@@ -49,8 +53,14 @@ impl Allowance {
         !self.is_exceeded
     }
 
-    pub fn is_exceeded(&self) -> bool {
-        self.is_exceeded
+    /// Takes note that unfolding an abbreviation has built `parts`.
+    pub fn count_unfolding(&mut self, parts: u64) {
+        self.unfolded += parts;
+        self.is_exceeded |= self.unfolded > self.unfolding;
+        if self.is_unfolding_scarce() {
+            // This ends the search that asked for it. Those that unfold nothing new are unharmed.
+            self.work += EVERY_BUDGET;
+        }
     }
 
     fn is_unfolding_scarce(&self) -> bool {
@@ -59,14 +69,14 @@ impl Allowance {
 }
 
 impl Types {
-    pub(super) fn count_unfolding(&mut self, parts: u64) {
-        let allowance = &mut self.allowance;
-        allowance.unfolded += parts;
-        allowance.is_exceeded |= allowance.unfolded > allowance.unfolding;
-        if allowance.is_unfolding_scarce() {
-            // This ends the search that asked for it. Those that unfold nothing new are unharmed.
-            self.work += EVERY_BUDGET;
-        }
+    /// A count that grows with every part that is built. Searches measure their budgets by it.
+    pub(crate) fn work(&self) -> u64 {
+        self.allowance.work
+    }
+
+    /// Whether the current command has passed a limit.
+    pub(crate) fn is_exhausted(&self) -> bool {
+        self.allowance.is_exceeded
     }
 
     /// Starts the next command's allowance, and says whether the last one ran out. If it did,
@@ -81,7 +91,6 @@ impl Types {
         if allowance.is_exceeded {
             allowance.new_types = (allowance.new_types / 8).max(LEAST as usize);
             self.unfolded.clear();
-            self.verdicts.clear();
         }
         allowance.capacity = (self.nodes.len() + allowance.new_types).min(limits::TYPES);
         allowance.unfolded = 0;

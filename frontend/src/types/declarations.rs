@@ -2,7 +2,7 @@
 
 use cranelift_entity::entity_impl;
 
-use super::{Binder, Decoration, Node, Type, TypeVar, Types, Variance};
+use super::{Base, Binder, Cell, Decoration, Node, Type, TypeVar, Types, Variance};
 use crate::groups::recursive_groups;
 use crate::names::Symbol;
 use crate::source::Span;
@@ -19,6 +19,16 @@ entity_impl!(DataId, "data");
 pub struct ConstructorId {
     pub data: DataId,
     pub index: u32,
+}
+
+/// What a capitalised name in a type can stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum TypeName {
+    Var(TypeVar),
+    Alias(AliasId),
+    Data(DataId),
+    Base(Base),
+    Cell(Cell),
 }
 
 #[derive(Clone, Copy, Debug)]

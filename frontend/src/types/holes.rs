@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Node, Part, Type, Types};
+use super::{Part, Type, Types};
 use crate::stack::deep;
 
 impl Types {
     /// `ty` with a hole for each part that an error has left unknown.
-    pub fn without_errors(&mut self, ty: Type) -> Type {
+    pub(crate) fn without_errors(&mut self, ty: Type) -> Type {
         if !self.summary(ty).has_error {
             return ty;
         }
@@ -18,7 +18,7 @@ impl Types {
     }
 
     /// `ty` with a hole for each polymorphic part.
-    pub fn without_universals(&mut self, ty: Type) -> Type {
+    pub(crate) fn without_universals(&mut self, ty: Type) -> Type {
         self.rewrite(ty, |types, part, _| match types.summary(part).has_universal {
             true => types.view(part).as_universal().map(|_| Type::HOLE),
             false => Some(part),
@@ -26,7 +26,7 @@ impl Types {
     }
 
     /// `ty` with each hole replaced by what `model` has in the same place.
-    pub fn fill_holes(&mut self, ty: Type, model: Type) -> Type {
+    pub(crate) fn fill_holes(&mut self, ty: Type, model: Type) -> Type {
         self.fill_memoised(ty, model, &mut FxHashMap::default())
     }
 
@@ -44,16 +44,11 @@ impl Types {
         } else if let Some(&known) = done.get(&key) {
             return known;
         }
-        let (open, pairs) = match (self.node(ty), self.node(model)) {
-            (Node::Alias(own, _), Node::Alias(other, arguments)) if own == other => {
-                (ty, self.parts(ty).into_iter().zip(arguments.iter().copied().map(Some)).collect())
-            }
-            _ => {
-                let (open, model) = (self.unfold(ty), self.unfold(model));
-                let Some(pairs) = self.align(open, model) else { return ty };
-                (open, pairs)
-            }
-        };
+        // Two uses of one abbreviation align as they are, and so stay folded.
+        let is_aligned = self.align(ty, model).is_some();
+        let (open, model) =
+            if is_aligned { (ty, model) } else { (self.unfold(ty), self.unfold(model)) };
+        let Some(pairs) = self.align(open, model) else { return ty };
         let fill = |(part, model): (Part, Option<Type>)| {
             model.map_or(part.ty, |model| deep(|| self.fill_memoised(part.ty, model, done)))
         };

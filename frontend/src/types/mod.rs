@@ -1,34 +1,33 @@
-//! Interned types, and the judgments on them.
+//! The store of types: how they are represented, declared and substituted in. Questions such as
+//! subtyping are for the [solver](crate::solver), of which the store knows nothing.
 //!
 //! Types form one shared graph, so a type that is exponential as a tree stays small, and every
 //! operation is memoised over the graph. The representation is locally nameless: a variable under
 //! its quantifier is an index, and a variable of the context is a [`TypeVar`] that knows its
-//! bound. No judgment needs a context beside its types.
+//! bound. So no question about types needs a context beside them.
+
+#![deny(clippy::wildcard_enum_match_arm)]
 
 mod allowance;
-mod constraints;
 mod declarations;
 mod holes;
-mod join;
 mod node;
 mod parts;
 mod substitute;
-pub mod subtyping;
 mod variance;
-mod widen;
-
-use std::sync::atomic::AtomicBool;
+mod view;
 
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
-use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::{SmallVec, smallvec};
+use rustc_hash::FxHashMap;
 
-pub use constraints::{Constraint, Range};
-pub use declarations::{Alias, AliasId, Constructor, ConstructorId, Data, DataId, TypeParameter};
+pub use declarations::{
+    Alias, AliasId, Constructor, ConstructorId, Data, DataId, TypeName, TypeParameter,
+};
 pub use node::{Access, Base, Cell, Container, Decoration, Fields, Node, Quantified, Quantifier};
 pub use parts::Part;
 pub use substitute::Binder;
 pub use variance::Variance;
+pub use view::Shape;
 
 use crate::names::Symbol;
 use crate::source::Span;
@@ -42,8 +41,13 @@ entity_impl!(Type, "type");
 
 impl Type {
     pub const TOP: Type = Type(0);
+    /// A part that inference has not determined yet. It fits any type.
     pub const HOLE: Type = Type(1);
+    /// The type of what an error was reported about. It fits any type.
     pub const ERROR: Type = Type(2);
+    /// What is built past a limit on types. It is shown as an error is, but it fits no type, not
+    /// even itself, and no type has it as a part.
+    pub const TOO_LARGE: Type = Type(3);
     pub const UNIT: Type = Type::base(Base::Unit);
     pub const BOOL: Type = Type::base(Base::Bool);
     pub const NAT: Type = Type::base(Base::Nat);
@@ -52,16 +56,17 @@ impl Type {
     pub const STRING: Type = Type::base(Base::String);
 
     pub const fn base(base: Base) -> Type {
-        Type(3 + base as u32)
+        Type(4 + base as u32)
     }
 
-    /// Whether this is [`Node::Hole`] or [`Node::Error`], about which nothing is reported.
+    /// Whether this is one of the two types that fit any other, so that nothing is reported of them.
     pub fn is_unknown(self) -> bool {
         self == Type::HOLE || self == Type::ERROR
     }
 }
 
-/// A type variable of some context. Its bound mentions only older variables.
+/// A type variable of some context. One that is declared later is called younger, and compares as
+/// greater. A bound mentions only older variables.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TypeVar(u32);
 entity_impl!(TypeVar, "X");
@@ -81,13 +86,21 @@ pub struct Summary {
     pub size: u32,
     /// One more than the largest index that no quantifier of the type binds.
     pub loose: u32,
-    /// The youngest variable of the context that occurs.
+    /// Of the variables of the context that occur, the one declared last.
     pub youngest: Option<TypeVar>,
     /// Whether an `All` occurs, even inside an abbreviation.
     pub has_universal: bool,
+    /// Whether a quantifier is decorated `^K`, outside abbreviations.
     pub has_kernel: bool,
     pub has_hole: bool,
     pub has_error: bool,
+}
+
+impl Summary {
+    /// Whether the type has no hole and no error, and so is a type of the calculus.
+    pub fn is_complete(self) -> bool {
+        !self.has_hole && !self.has_error
+    }
 }
 
 /// Every type of a program, with its variables, abbreviations and data types.
@@ -97,17 +110,11 @@ pub struct Types {
     interned: FxHashMap<Node, Type>,
     vars: PrimaryMap<TypeVar, TypeVarInfo>,
     scratch_vars: FxHashMap<(Option<TypeVar>, Symbol, Type), TypeVar>,
-    twins: subtyping::Twins,
     aliases: PrimaryMap<AliasId, Alias>,
     data: PrimaryMap<DataId, Data>,
+    /// The results of [`Types::unfold`].
     unfolded: FxHashMap<Type, Type>,
-    verdicts: subtyping::Memo,
-    /// Steps taken so far, against which budgets are measured.
-    work: u64,
     allowance: Allowance,
-    /// While this flag is set, every search is out of budget and checking stops at the next command.
-    /// Whoever lends the flag must then discard the result.
-    pub interrupt: Option<&'static AtomicBool>,
 }
 
 impl Default for Types {
@@ -117,64 +124,75 @@ impl Default for Types {
             interned: FxHashMap::default(),
             vars: PrimaryMap::new(),
             scratch_vars: FxHashMap::default(),
-            twins: subtyping::Twins::default(),
             aliases: PrimaryMap::new(),
             data: PrimaryMap::new(),
             unfolded: FxHashMap::default(),
-            verdicts: subtyping::Memo::default(),
-            work: 0,
-            interrupt: None,
             allowance: Allowance::default(),
         };
         // In the order of the constants of `Type`.
-        for node in
-            [Node::Top, Node::Hole, Node::Error].into_iter().chain(Base::ALL.map(Node::Base))
-        {
+        for node in [Node::Top, Node::Hole, Node::Error] {
             types.intern(node);
+        }
+        types.nodes.push((Node::Error, types.summary(Type::ERROR)));
+        for base in Base::ALL {
+            types.intern(Node::Base(base));
         }
         types
     }
 }
 
 impl Types {
-    /// Past the limit on types this gives [`Type::ERROR`]; see [`Types::renew_allowance`].
+    /// Past the limit on types this gives [`Type::TOO_LARGE`]; see [`Types::renew_allowance`].
     pub fn intern(&mut self, node: Node) -> Type {
         if let Some(&ty) = self.interned.get(&node) {
             return ty;
         }
-        if !self.allowance.admits_type(self.nodes.len()) {
-            return Type::ERROR;
-        }
-        let summary = self.summarise(&node);
+        let is_admitted = self.allowance.admits_type(self.nodes.len());
+        let Some(summary) = self.summarise(&node).filter(|_| is_admitted) else {
+            return Type::TOO_LARGE;
+        };
         let ty = self.nodes.push((node.clone(), summary));
         self.interned.insert(node, ty);
         ty
     }
 
-    fn summarise(&self, node: &Node) -> Summary {
-        let has_kernel = matches!(node, Node::Quantified(q) if q.decoration == Decoration::Kernel);
-        let has_universal = match node {
-            Node::Alias(alias, _) => self.summary(self.aliases[*alias].body).has_universal,
-            _ => node.as_universal().is_some(),
-        };
-        let mut summary = Summary { size: 1, has_universal, has_kernel, ..Summary::default() };
+    /// `None` if a part is too large.
+    fn summarise(&self, node: &Node) -> Option<Summary> {
+        let mut summary = Summary { size: 1, ..Summary::default() };
         match *node {
             Node::Var(var) => summary.youngest = Some(var),
             Node::Bound(index) => summary.loose = index + 1,
             Node::Hole => summary.has_hole = true,
             Node::Error => summary.has_error = true,
-            _ => self.for_each_part(node, |part| {
-                let inner = self.summary(part.ty);
-                summary.size = summary.size.saturating_add(inner.size);
-                summary.loose = summary.loose.max(inner.loose.saturating_sub(part.binders));
-                summary.youngest = summary.youngest.max(inner.youngest);
-                summary.has_universal |= inner.has_universal;
-                summary.has_kernel |= inner.has_kernel;
-                summary.has_hole |= inner.has_hole;
-                summary.has_error |= inner.has_error;
-            }),
+            Node::Quantified(quantified) => {
+                summary.has_universal = quantified.quantifier == Quantifier::All;
+                summary.has_kernel = quantified.decoration == Decoration::Kernel;
+            }
+            Node::Alias(alias, _) => {
+                summary.has_universal = self.summary(self.aliases[alias].body).has_universal;
+            }
+            Node::Top
+            | Node::Base(_)
+            | Node::Arrow(..)
+            | Node::Meet(..)
+            | Node::Record(_)
+            | Node::Variant(_)
+            | Node::Cell(..)
+            | Node::Data(..) => {}
         }
-        summary
+        let mut is_too_large = false;
+        self.for_each_part(node, |part| {
+            let inner = self.summary(part.ty);
+            is_too_large |= part.ty == Type::TOO_LARGE;
+            summary.size = summary.size.saturating_add(inner.size);
+            summary.loose = summary.loose.max(inner.loose.saturating_sub(part.binders));
+            summary.youngest = summary.youngest.max(inner.youngest);
+            summary.has_universal |= inner.has_universal;
+            summary.has_kernel |= inner.has_kernel;
+            summary.has_hole |= inner.has_hole;
+            summary.has_error |= inner.has_error;
+        });
+        (!is_too_large).then_some(summary)
     }
 
     /// The outermost layer of `ty` as it was written.
@@ -184,81 +202,6 @@ impl Types {
 
     pub fn summary(&self, ty: Type) -> Summary {
         self.nodes[ty].1
-    }
-
-    /// The outermost layer of what `ty` stands for: never [`Node::Alias`].
-    pub fn view(&mut self, ty: Type) -> Node {
-        let ty = self.unfold(ty);
-        self.node(ty).clone()
-    }
-
-    /// Unfolds abbreviations until the outermost layer is none.
-    #[inline]
-    pub fn unfold(&mut self, ty: Type) -> Type {
-        if matches!(self.node(ty), Node::Alias(..)) { self.unfold_alias(ty) } else { ty }
-    }
-
-    fn unfold_alias(&mut self, ty: Type) -> Type {
-        let mut chain = SmallVec::<[Type; 4]>::new();
-        let mut current = ty;
-        while matches!(self.node(current), Node::Alias(..)) {
-            chain.push(current);
-            current = match self.unfolded.get(&current) {
-                Some(&known) => known,
-                None => self.unfold_once(current),
-            };
-        }
-        self.unfolded.extend(chain.into_iter().map(|alias| (alias, current)));
-        current
-    }
-
-    /// Unfolds the outermost abbreviation, if there is one.
-    pub fn unfold_once(&mut self, ty: Type) -> Type {
-        let Node::Alias(alias, arguments) = self.node(ty).clone() else { return ty };
-        let (types, work) = (self.nodes.len(), self.work);
-        let unfolded = self.instantiate(self.aliases[alias].body, &arguments);
-        if self.nodes.len() > types {
-            self.count_unfolding(self.work - work);
-        }
-        unfolded
-    }
-
-    /// The paper's Θ*: the least types above `ty` that are no variable. Only meets give several.
-    pub fn expose(&mut self, ty: Type) -> SmallVec<[Type; 2]> {
-        self.split(ty, true)
-    }
-
-    /// The types, none of them a meet or `Top`, whose meet is `ty`.
-    pub fn conjuncts(&mut self, ty: Type) -> SmallVec<[Type; 2]> {
-        self.split(ty, false)
-    }
-
-    fn split(&mut self, ty: Type, promotes: bool) -> SmallVec<[Type; 2]> {
-        if matches!(
-            self.node(ty),
-            Node::Arrow(..) | Node::Quantified(_) | Node::Record(_) | Node::Data(..)
-        ) {
-            return smallvec![ty];
-        }
-        let mut found = SmallVec::new();
-        let mut pending: SmallVec<[Type; 4]> = smallvec![ty];
-        let mut seen = FxHashSet::default();
-        while let Some(next) = pending.pop() {
-            let next = self.unfold(next);
-            match *self.node(next) {
-                Node::Var(var) if promotes => pending.push(self.vars[var].bound),
-                Node::Meet(left, right) if seen.insert(next) => pending.extend([right, left]),
-                Node::Meet(..) | Node::Top => {}
-                _ if seen.is_empty() || seen.insert(next) => found.push(next),
-                _ => {}
-            }
-        }
-        found
-    }
-
-    /// The outermost layer of each type in [`Types::expose`].
-    pub fn shapes(&mut self, ty: Type) -> SmallVec<[Node; 1]> {
-        self.expose(ty).into_iter().map(|exposed| self.node(exposed).clone()).collect()
     }
 
     pub fn declare_var(&mut self, name: Symbol, bound: Type, span: Span) -> TypeVar {
@@ -298,6 +241,11 @@ impl Types {
 
     pub fn variant(&mut self, cases: impl IntoIterator<Item = (Symbol, Type)>) -> Type {
         self.intern(Node::Variant(cases.into_iter().collect()))
+    }
+
+    /// `Source T` and `Sink T`, whose meet is `Ref T`; likewise for arrays.
+    pub fn halves(&mut self, cell: Cell, contents: Type) -> [Type; 2] {
+        [Access::Read, Access::Write].map(|half| self.intern(Node::Cell(cell.with(half), contents)))
     }
 
     /// `left /\ right`, without a conjunct that says nothing.

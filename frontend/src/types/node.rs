@@ -16,6 +16,7 @@ pub enum Node {
     Bound(u32),
     Arrow(Type, Type),
     Quantified(Quantified),
+    /// `S /\ T`, the type of what has both types. Only F∧ has it.
     Meet(Type, Type),
     Record(Fields),
     Variant(Fields),
@@ -23,19 +24,22 @@ pub enum Node {
     Data(DataId, Arc<[Type]>),
     /// An abbreviation stays folded until something looks inside it.
     Alias(AliasId, Arc<[Type]>),
-    /// A part that inference has not determined yet. It fits any type.
+    /// See [`Type::HOLE`].
     Hole,
-    /// The type of what an error was reported about. It fits any type.
+    /// See [`Type::ERROR`] and [`Type::TOO_LARGE`].
     Error,
 }
 
 impl Node {
+    /// Whether this stands for another type, which [`super::Types::view`] shows.
+    pub fn is_reducible(&self) -> bool {
+        matches!(self, Node::Alias(..))
+    }
+
     /// The arguments, if this is an instance of `data`.
     pub fn instance_of(&self, data: DataId) -> Option<Arc<[Type]>> {
-        match self {
-            Node::Data(own, arguments) if *own == data => Some(arguments.clone()),
-            _ => None,
-        }
+        let Node::Data(own, arguments) = self else { return None };
+        (*own == data).then(|| arguments.clone())
     }
 
     /// The domain and the result, if this is an arrow.
@@ -44,10 +48,8 @@ impl Node {
     }
 
     pub fn as_quantified(&self, quantifier: Quantifier) -> Option<Quantified> {
-        match *self {
-            Node::Quantified(quantified) if quantified.quantifier == quantifier => Some(quantified),
-            _ => None,
-        }
+        let Node::Quantified(quantified) = *self else { return None };
+        (quantified.quantifier == quantifier).then_some(quantified)
     }
 
     pub fn as_universal(&self) -> Option<Quantified> {
@@ -61,10 +63,8 @@ impl Node {
 
     /// The contents, if this is a reference that allows `access`.
     pub fn reference(&self, access: Access) -> Option<Type> {
-        match *self {
-            Node::Cell(cell, contents) if cell.allows(Cell::REF.with(access)) => Some(contents),
-            _ => None,
-        }
+        let Node::Cell(cell, contents) = *self else { return None };
+        cell.allows(Cell::REF.with(access)).then_some(contents)
     }
 
     pub fn as_variant(&self) -> Option<Fields> {

@@ -1,4 +1,4 @@
-//! The immediate parts of a type: the one place that knows where each former keeps its types.
+//! The immediate parts of a type: the one place that knows where each form of type keeps its types.
 
 use smallvec::SmallVec;
 
@@ -14,6 +14,17 @@ pub struct Part {
 }
 
 type Aligned = SmallVec<[(Part, Option<Type>); 4]>;
+
+impl Quantified {
+    /// How a quantified type varies with its bound while its decoration stays the same.
+    pub(crate) fn variance_in_bound(self) -> Variance {
+        match (self.decoration, self.quantifier) {
+            (Decoration::Kernel, _) => Variance::Invariant,
+            (Decoration::Top, Quantifier::All) => Variance::Contravariant,
+            (Decoration::Top, Quantifier::Some) => Variance::Covariant,
+        }
+    }
+}
 
 impl Types {
     pub(super) fn for_each_part(&self, node: &Node, mut visit: impl FnMut(Part)) {
@@ -31,12 +42,7 @@ impl Types {
                 plain(*result, Covariant);
             }
             Node::Quantified(quantified) => {
-                let variance = match (quantified.decoration, quantified.quantifier) {
-                    (Decoration::Kernel, _) => Invariant,
-                    (Decoration::Top, Quantifier::All) => Contravariant,
-                    (Decoration::Top, Quantifier::Some) => Covariant,
-                };
-                plain(quantified.bound, variance);
+                plain(quantified.bound, quantified.variance_in_bound());
                 visit(Part { ty: quantified.body, variance: Covariant, binders: 1 });
             }
             Node::Meet(left, right) => {
@@ -78,7 +84,7 @@ impl Types {
 
     /// `ty` with `parts` in the place of its own.
     pub fn with_parts(&mut self, ty: Type, parts: &[Type]) -> Type {
-        self.work += parts.len() as u64;
+        self.allowance.work += parts.len() as u64;
         let relabel = |fields: &super::Fields| {
             fields.iter().zip(parts).map(|(&(label, _), &part)| (label, part)).collect()
         };
@@ -105,9 +111,9 @@ impl Types {
         self.intern(node)
     }
 
-    /// If two types have the same outermost former, each part of the first with its counterpart
-    /// in the second; a field may have none. Neither type may be an abbreviation.
-    pub fn align(&self, left: Type, right: Type) -> Option<Aligned> {
+    /// If two types have the same outermost form, each part of the first with its counterpart
+    /// in the second; a field may have none. Abbreviations are not unfolded.
+    pub(crate) fn align(&self, left: Type, right: Type) -> Option<Aligned> {
         let parts = self.parts(left).into_iter();
         let alike = match (self.node(left), self.node(right)) {
             (Node::Record(own), Node::Record(other))
@@ -118,7 +124,11 @@ impl Types {
             (Node::Quantified(own), Node::Quantified(other)) => own.quantifier == other.quantifier,
             (Node::Cell(own, _), Node::Cell(other, _)) => own.container == other.container,
             (Node::Data(own, _), Node::Data(other, _)) => own == other,
-            _ => false,
+            (Node::Alias(own, _), Node::Alias(other, _)) => own == other,
+            (Node::Top | Node::Base(_) | Node::Var(_) | Node::Bound(_), _)
+            | (Node::Arrow(..) | Node::Quantified(_) | Node::Meet(..), _)
+            | (Node::Record(_) | Node::Variant(_) | Node::Cell(..) | Node::Data(..), _)
+            | (Node::Alias(..) | Node::Hole | Node::Error, _) => false,
         };
         alike.then(|| parts.zip(self.parts(right).into_iter().map(|part| Some(part.ty))).collect())
     }

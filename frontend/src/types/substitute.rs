@@ -37,7 +37,7 @@ impl Types {
     ) -> Type {
         *visited += 1;
         if !self.allowance.admits_substitution(*visited) {
-            return Type::ERROR;
+            return Type::TOO_LARGE;
         }
         if let Some(&known) = done.get(&(ty, depth)) {
             return known;
@@ -62,10 +62,12 @@ impl Types {
         ty: Type,
         mut replace: impl FnMut(&mut Types, u32, u32) -> Type,
     ) -> Type {
-        self.rewrite(ty, |types, part, depth| match *types.node(part) {
-            _ if types.summary(part).loose <= depth => Some(part),
-            Node::Bound(index) => Some(replace(types, index - depth, depth)),
-            _ => None,
+        self.rewrite(ty, |types, part, depth| {
+            if types.summary(part).loose <= depth {
+                return Some(part);
+            }
+            let Node::Bound(index) = *types.node(part) else { return None };
+            Some(replace(types, index - depth, depth))
         })
     }
 
@@ -115,12 +117,12 @@ impl Types {
         mut replace: impl FnMut(&mut Types, usize, u32) -> Type,
     ) -> Type {
         let Some(&oldest) = vars.first() else { return ty };
-        self.rewrite(ty, |types, part, depth| match *types.node(part) {
-            _ if types.summary(part).youngest < Some(oldest) => Some(part),
-            Node::Var(var) => {
-                Some(vars.binary_search(&var).map_or(part, |at| replace(types, at, depth)))
+        self.rewrite(ty, |types, part, depth| {
+            if types.summary(part).youngest < Some(oldest) {
+                return Some(part);
             }
-            _ => None,
+            let Node::Var(var) = *types.node(part) else { return None };
+            Some(vars.binary_search(&var).map_or(part, |at| replace(types, at, depth)))
         })
     }
 
@@ -172,8 +174,8 @@ impl Types {
             return known;
         }
         let unfolded = deep(|| {
-            if matches!(self.node(ty), Node::Alias(..)) && unwanted(self, ty) {
-                let body = self.unfold_once(ty);
+            if self.node(ty).is_reducible() && unwanted(self, ty) {
+                let body = self.reduce_head(ty);
                 return self.unfold_within(body, unwanted, done);
             }
             self.map_parts(ty, |types, part| types.unfold_within(part.ty, unwanted, done))

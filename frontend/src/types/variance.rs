@@ -68,6 +68,11 @@ impl Types {
         });
     }
 
+    /// Whether one of `unknowns` occurs in `ty`, in which they are the youngest variables.
+    pub(crate) fn has_unknowns(&self, ty: Type, unknowns: &[TypeVar]) -> bool {
+        unknowns.first().is_some_and(|&oldest| self.summary(ty).youngest >= Some(oldest))
+    }
+
     /// Whether `var` is written in `ty`, even as an argument that an abbreviation ignores.
     pub fn mentions(&self, ty: Type, var: TypeVar) -> bool {
         let mut found = false;

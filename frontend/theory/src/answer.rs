@@ -6,11 +6,11 @@ use fsub_frontend::check::Checked;
 use fsub_frontend::errors::{Code, Diagnostic, Severity};
 use fsub_frontend::limits::Limit;
 use fsub_frontend::print::{Style, show_brief_terms};
+use fsub_frontend::solver::Verdict;
 use fsub_frontend::source::Span;
 use fsub_frontend::system::System;
 use fsub_frontend::tables::Tables;
 use fsub_frontend::typed::{Command, CommandKind, NormalForm, Origin, Program, Question, TermVar};
-use fsub_frontend::types::subtyping::Verdict;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::equality::{Equation, decide_equation};
@@ -27,7 +27,7 @@ pub fn answer_questions(tables: &mut Tables, earlier: &Remembered, checked: &mut
     let mut dropped = FxHashSet::default();
     let mut replacements = Vec::new();
     for unanswered in checked.unanswered.drain(..) {
-        if tables.types.is_interrupted() {
+        if tables.is_interrupted() {
             break;
         }
         let (before, rest) = commands.split_at_mut(unanswered.command);

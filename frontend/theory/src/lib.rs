@@ -7,12 +7,11 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 mod answer;
+mod as_top;
+mod derivations;
 mod equality;
 mod normalize;
-#[allow(clippy::wildcard_enum_match_arm)]
 mod systems;
-#[allow(clippy::wildcard_enum_match_arm)]
-mod typing;
 
 pub use answer::{Remembered, answer_questions};
 pub use systems::{Calculus, Judge};

@@ -2,15 +2,15 @@
 
 use std::str::FromStr;
 
-use fsub_frontend::derivation::Derivation;
 use fsub_frontend::limits;
+use fsub_frontend::solver::{Goal, QuantifierRule, Rules, Verdict};
 use fsub_frontend::system::System;
 use fsub_frontend::tables::Tables;
-use fsub_frontend::typed::{Assumption, CommandKind, Question, Term};
-use fsub_frontend::types::Type;
-use fsub_frontend::types::subtyping::{Goal, QuantifierRule, Rules, Verdict};
+use fsub_frontend::typed::{Assumption, CommandKind, Question};
+use fsub_frontend::typing::{Claim, Context, Derivation, Outcome, Typing, Variant};
 
-use super::typing::{Context, Typing};
+use crate::as_top::read_as_top;
+use crate::derivations::unfold;
 
 /// The steps given to a search that is not known to end. It should give up without a wait.
 const SPECULATIVE_STEPS: u64 = 200_000;
@@ -88,14 +88,6 @@ pub struct Judge {
     context: Context,
 }
 
-/// What a command claims.
-#[derive(Clone, Copy)]
-enum Claim<'a> {
-    Subtype(Goal),
-    /// Without a type, that the term has some type.
-    Typing(&'a Term, Option<Type>),
-}
-
 impl Judge {
     pub fn new(system: System) -> Judge {
         Judge { system, context: Context::default() }
@@ -103,10 +95,7 @@ impl Judge {
 
     /// Takes note of what a command defines and assumes, before it is judged.
     pub fn admit(&mut self, kind: &CommandKind) {
-        self.context.extend(kind.defined());
-        if let CommandKind::Judgment(context, _) = kind {
-            self.context.extend(context.iter().filter_map(|assumption| assumption.as_term()));
-        }
+        self.context.admit(kind);
     }
 
     /// The answer of `calculus` to a `#sub` or a `#check`, if it has such judgments.
@@ -119,23 +108,27 @@ impl Judge {
         let claim = match *question {
             Question::Subtype(sub, sup, _) => Claim::Subtype(Goal { sub, sup }),
             Question::Check(ref term, ty, _) if calculus != Calculus::Strong => {
-                Claim::Typing(term, Some(ty))
+                Claim::HasType(term, ty)
             }
-            _ => return None,
+            Question::Check(..)
+            | Question::Type(..)
+            | Question::Normalize(..)
+            | Question::Equal(..) => return None,
         };
-        let mut search = |calculus| self.search(tables, calculus, claim).verdict();
-        let verdict = match (calculus, search(calculus), claim) {
+        let mut ask = |calculus| search(tables, &self.context, self.variant(calculus), claim);
+        let verdict = match (calculus, ask(calculus), claim) {
             (_, Verdict::Yes, _) => Verdict::Yes,
             // Transitivity is not admissible, so a derivation may exist that the search misses.
-            (Calculus::Loc, ..) if search(Calculus::Full) == Verdict::No => Verdict::No,
+            (Calculus::Loc, ..) if ask(Calculus::Full) == Verdict::No => Verdict::No,
             (Calculus::Loc, ..) => Verdict::Unknown,
             // FK-⊤ types all that F<:⊤ does. On β-normal terms it types no more, and for those the
             // search has found a derivation if there is one.
-            (Calculus::Top, _, Claim::Typing(term, Some(ty))) => {
-                let mut typing = self.typing(tables, Calculus::Unified).reading_as_top();
-                match typing.check_written(term, ty).verdict() {
+            (Calculus::Top, _, Claim::HasType(term, ty)) => {
+                let (context, term, ty) = read_as_top(&mut tables.types, &self.context, term, ty);
+                let unified = self.variant(Calculus::Unified);
+                match search(tables, &context, unified, Claim::HasType(&term, ty)) {
                     Verdict::No => Verdict::No,
-                    _ => Verdict::Unknown,
+                    Verdict::Yes | Verdict::Unknown => Verdict::Unknown,
                 }
             }
             (_, verdict, _) => verdict,
@@ -154,42 +147,27 @@ impl Judge {
         let assumes: &[Assumption] =
             if let CommandKind::Judgment(context, _) = kind { context } else { &[] };
         let derive = |claim| {
-            let mut derivation =
-                Derivation { assumes: assumes.to_vec(), ..self.search(tables, calculus, claim) };
-            derivation.unfold(&mut tables.types, calculus.rules(), size);
+            let typing = Typing::new(tables, &self.context, self.variant(calculus));
+            let mut derivation = Derivation { assumes: assumes.to_vec(), ..typing.derive(claim) };
+            unfold(&mut derivation, &mut tables.solver(), calculus.rules(), size);
             if tables.types.renew_allowance() {
                 derivation.premises.clear();
-                (derivation.outcome, derivation.is_elided) = (Verdict::Unknown.into(), true);
+                (derivation.outcome, derivation.is_elided) = (Outcome::Unknown, true);
             }
             derivation
         };
         claims(kind).into_iter().map(derive).collect()
     }
 
-    fn typing<'t>(&'t self, tables: &'t mut Tables, calculus: Calculus) -> Typing<'t> {
-        Typing::new(
-            tables,
-            &self.context,
-            calculus.rules(),
-            calculus.steps(),
-            self.system.abstraction_decoration(),
-        )
+    fn variant(&self, calculus: Calculus) -> Variant {
+        let abstraction = self.system.abstraction_decoration();
+        Variant { rules: calculus.rules(), steps: calculus.steps(), abstraction }
     }
+}
 
-    fn search<'a>(
-        &self,
-        tables: &mut Tables,
-        calculus: Calculus,
-        claim: Claim<'a>,
-    ) -> Derivation<'a> {
-        match claim {
-            Claim::Subtype(goal) => {
-                Derivation::subtyping(&mut tables.types, calculus.rules(), goal, calculus.steps())
-            }
-            Claim::Typing(term, Some(ty)) => self.typing(tables, calculus).check_written(term, ty),
-            Claim::Typing(term, None) => self.typing(tables, calculus).minimal(term),
-        }
-    }
+fn search(tables: &mut Tables, context: &Context, variant: Variant, claim: Claim) -> Verdict {
+    let result = Typing::new(tables, context, variant).judge(claim);
+    result.map_or_else(|refusal| refusal.verdict(), |_| Verdict::Yes)
 }
 
 fn claims(kind: &CommandKind) -> Vec<Claim<'_>> {
@@ -198,14 +176,24 @@ fn claims(kind: &CommandKind) -> Vec<Claim<'_>> {
             vec![Claim::Subtype(Goal { sub: *sub, sup: *sup })]
         }
         CommandKind::Judgment(_, Question::Check(_, ty, _) | Question::Equal(_, _, ty, _)) => {
-            kind.terms().into_iter().map(|term| Claim::Typing(term, Some(*ty))).collect()
+            kind.terms().into_iter().map(|term| Claim::HasType(term, *ty)).collect()
         }
         CommandKind::Define(_) | CommandKind::DefineRecursive(_) => {
             let definitions = kind.definitions().iter();
             definitions
-                .map(|each| Claim::Typing(&each.value, each.is_declared.then_some(each.ty)))
+                .map(|each| match each.is_declared {
+                    true => Claim::HasType(&each.value, each.ty),
+                    false => Claim::IsTypable(&each.value),
+                })
                 .collect()
         }
-        _ => kind.terms().into_iter().map(|term| Claim::Typing(term, None)).collect(),
+        CommandKind::Evaluate(..)
+        | CommandKind::Open(_)
+        | CommandKind::Assume(_)
+        | CommandKind::Abbreviate(_)
+        | CommandKind::Data(_)
+        | CommandKind::Judgment(_, Question::Type(..) | Question::Normalize(..)) => {
+            kind.terms().into_iter().map(Claim::IsTypable).collect()
+        }
     }
 }

@@ -63,7 +63,7 @@ impl<Replace: FnMut(&mut Types, u32, Polarity) -> Type> Substitution<'_, Replace
             if part.variance == Variance::Invariant
                 && replaced != self.apply(part.ty, depth, own.flipped())
             {
-                let unfolded = self.types.unfold_once(ty);
+                let unfolded = self.types.reduce_head(ty);
                 return self.apply(unfolded, depth, polarity);
             }
             parts.push(replaced);

@@ -5,9 +5,8 @@ use crate::print::types::Place as TypePlace;
 use crate::print::writer::{Entity, Piece, Writer};
 use crate::source::Span;
 use crate::system::System;
-use crate::tables::TypeName;
 use crate::typed::{Assumption, Command, CommandKind, Definition, Origin, Question, TermKind};
-use crate::types::{AliasId, DataId, Node, Type, TypeParameter, Types, Variance};
+use crate::types::{AliasId, DataId, Node, Type, TypeName, TypeParameter, Types, Variance};
 
 /// How a definition reads as a `def`.
 pub struct Signature {

@@ -11,9 +11,9 @@ use crate::listing::Listing;
 use crate::names::Symbol;
 use crate::source::Span;
 use crate::system::System;
-use crate::tables::{Tables, TypeName};
+use crate::tables::Tables;
 use crate::typed::{Command, CommandKind, Origin, Program};
-use crate::types::{Node, Type};
+use crate::types::{Node, Type, TypeName};
 
 mod commands;
 mod namesakes;

@@ -44,7 +44,7 @@ fn trial(
 ) -> Result<bool, Fault> {
     let mut inhabitants = Inhabitants::new(tables, seed);
     // An assumption whose type is empty stays a free variable.
-    let inhabit = |&var| Some((var, inhabitants.closed_term(definitions.types[&var])?));
+    let inhabit = |&var| Some((var, inhabitants.closed_term(definitions.types.type_of(var)?)?));
     let values: Vec<_> = definitions.assumed.iter().filter_map(inhabit).collect();
     let (uses, ty) = inhabitants.observation(equation.ty);
 

@@ -153,10 +153,10 @@ impl<'t> Inhabitants<'t> {
                 let conjuncts = self.tables.types.conjuncts(ty).into_iter();
                 let meanings: Vec<Type> =
                     conjuncts.map(|each| meaning(self.tables, each, &self.abstracted)).collect();
-                let types = &mut self.tables.types;
+                let mut solver = self.tables.solver();
                 let least = meanings
                     .iter()
-                    .find(|&&own| meanings.iter().all(|&other| types.is_subtype(own, other)));
+                    .find(|&&own| meanings.iter().all(|&other| solver.is_subtype(own, other)));
                 return self.term(*least?, depth);
             }
             Node::Arrow(domain, result) => {
@@ -251,7 +251,7 @@ impl<'t> Inhabitants<'t> {
     fn use_for(&mut self, term: Term, ty: Type, wanted: Type, depth: u32) -> Option<Term> {
         self.fuel = self.fuel.checked_sub(1)?;
         let own = meaning(self.tables, ty, &self.abstracted);
-        if self.tables.types.is_subtype(own, wanted) {
+        if self.tables.solver().is_subtype(own, wanted) {
             return Some(term);
         }
         let shapes = model_shapes(self.tables, ty, &self.abstracted);
@@ -260,7 +260,7 @@ impl<'t> Inhabitants<'t> {
                 (TermKind::Apply(term, self.term(domain, depth.checked_sub(1)?)?), result)
             }
             Node::Quantified(all) if all.quantifier == Quantifier::All => {
-                let argument = if self.tables.types.is_subtype(wanted, all.bound) {
+                let argument = if self.tables.solver().is_subtype(wanted, all.bound) {
                     wanted
                 } else {
                     all.bound

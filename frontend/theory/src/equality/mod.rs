@@ -9,22 +9,21 @@ mod inhabit;
 mod same_term;
 mod spines;
 
-use fsub_frontend::derivation::Outcome;
 use fsub_frontend::limits;
+use fsub_frontend::solver::{Solver, Verdict};
 use fsub_frontend::source::Span;
 use fsub_frontend::stack::deep;
 use fsub_frontend::system::System;
 use fsub_frontend::tables::Tables;
 use fsub_frontend::typed::{Operator, Term, TermKind};
-use fsub_frontend::types::subtyping::{Rules, Verdict};
 use fsub_frontend::types::{Node, Quantifier, Type};
+use fsub_frontend::typing::{Claim, Context, Typing, Variant};
 
 use self::evidence::tell_apart;
 use self::same_term::same_term;
 use crate::normalize::{
     Definitions, Elimination, Evaluated, Evaluator, Fault, Head, Thunk, Value, within_budget,
 };
-use crate::typing::{Context, Typing};
 
 #[derive(Clone, Copy)]
 pub struct Equation<'a> {
@@ -67,6 +66,10 @@ impl<'a> Comparison<'a, '_> {
         &mut self.evaluator.tables.types
     }
 
+    fn solver(&mut self) -> Solver<'_> {
+        self.evaluator.tables.solver()
+    }
+
     /// Works through a list and not by recursion, since numerals are deep.
     fn all_equal(&mut self, mut pending: Vec<(Thunk, Thunk, Type)>) -> Compared {
         while let Some((left, right, ty)) = pending.pop() {
@@ -87,7 +90,7 @@ impl<'a> Comparison<'a, '_> {
         pending: &mut Vec<(Thunk, Thunk, Type)>,
     ) -> Compared {
         // ⊤
-        if self.types().is_subtype(Type::TOP, ty) {
+        if self.solver().is_subtype(Type::TOP, ty) {
             return Ok(true);
         }
         let (s, t) = (self.evaluator.force(left)?, self.evaluator.force(right)?);
@@ -97,13 +100,13 @@ impl<'a> Comparison<'a, '_> {
         {
             return Ok(true);
         }
-        let shape = self.principal(ty).filter(|&principal| self.types().is_subtype(principal, ty));
+        let shape = self.principal(ty).filter(|&principal| self.solver().is_subtype(principal, ty));
         let eliminations = match shape.map(|shape| self.types().view(shape)) {
             // η1
             Some(Node::Arrow(domain, result)) => {
                 let var = self.evaluator.tables.declare_var("x", Span::default());
                 let (var, argument) = self.evaluator.fresh(var);
-                self.context.insert(var, domain);
+                self.context.assume(var, domain);
                 vec![(Elimination::Apply(argument), result)]
             }
             // η2
@@ -139,7 +142,7 @@ impl<'a> Comparison<'a, '_> {
         };
         for (elimination, ty) in eliminations {
             self.evaluator.spend(STEPS_PER_EXPANSION)?;
-            if !self.types().is_subtype(Type::TOP, ty) {
+            if !self.solver().is_subtype(Type::TOP, ty) {
                 let (s, t) = (
                     self.evaluator.eliminate(s, elimination)?,
                     self.evaluator.eliminate(t, elimination)?,
@@ -156,7 +159,7 @@ impl<'a> Comparison<'a, '_> {
         exposed
             .iter()
             .copied()
-            .find(|&own| exposed.iter().all(|&other| self.types().is_subtype(own, other)))
+            .find(|&own| exposed.iter().all(|&other| self.solver().is_subtype(own, other)))
     }
 
     fn congruent(
@@ -195,7 +198,7 @@ impl<'a> Comparison<'a, '_> {
                             self.evaluator.resolve(*s, s_scope),
                             self.evaluator.resolve(*t, t_scope),
                         );
-                        self.types()
+                        self.solver()
                             .is_equivalent(s, t)
                             .then(|| self.types().instantiate(some.body, &[s]))
                     }
@@ -231,9 +234,7 @@ impl<'a> Comparison<'a, '_> {
         else {
             let decoration = self.system.abstraction_decoration();
             return Ok(match (left, right) {
-                (Head::Var(var), Head::Var(other)) if var == other => {
-                    self.context.get(&var).copied()
-                }
+                (Head::Var(var), Head::Var(other)) if var == other => self.context.type_of(var),
                 (Head::Predefined(id), Head::Predefined(other)) if id == other => {
                     Some(self.evaluator.tables.predefined_type(id, decoration))
                 }
@@ -264,7 +265,7 @@ impl<'a> Comparison<'a, '_> {
                 );
                 let system = self.system;
                 let ty = alone.unwrap_or_else(|| {
-                    self.types().join(system, s_type, t_type).unwrap_or(Type::TOP)
+                    self.solver().join(system, s_type, t_type).unwrap_or(Type::TOP)
                 });
                 for (s, t) in [(s_yes, t_yes), (s_no, t_no)] {
                     parts.push((
@@ -299,25 +300,19 @@ impl<'a> Comparison<'a, '_> {
     fn type_of(&mut self, thunk: Thunk) -> Evaluated<Option<Type>> {
         let steps = self.evaluator.steps;
         let normal = self.evaluator.normal_form(thunk)?;
-        // A derivation is a tree that is dropped by recursion.
+        // Typing so large a term would take more than the comparison is worth.
         if steps - self.evaluator.steps > u64::from(limits::NESTING) * 10 {
             return Ok(None);
         }
-        let decoration = self.system.abstraction_decoration();
-        let mut typing = Typing::new(
-            self.evaluator.tables,
-            &self.context,
-            Rules::Unified,
-            limits::SUBTYPING_STEPS,
-            decoration,
-        );
-        let derivation = typing.minimal(normal.term());
-        Ok((derivation.outcome == Outcome::Holds).then(|| derivation.ty()))
+        let abstraction = self.system.abstraction_decoration();
+        let variant = Variant { abstraction, ..Variant::UNIFIED };
+        let mut typing = Typing::new(self.evaluator.tables, &self.context, variant);
+        Ok(typing.judge(Claim::IsTypable(normal.term())).ok())
     }
 
     /// refl, after β.
     fn same_normal_form(&mut self, left: Thunk, right: Thunk) -> Compared {
         let (left, right) = (self.evaluator.normal_form(left)?, self.evaluator.normal_form(right)?);
-        Ok(same_term(self.types(), left.term(), right.term()))
+        Ok(same_term(self.solver(), left.term(), right.term()))
     }
 }

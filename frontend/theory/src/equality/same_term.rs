@@ -3,15 +3,16 @@
 use std::iter::zip;
 use std::mem::discriminant;
 
+use fsub_frontend::solver::Solver;
 use fsub_frontend::stack::deep;
 use fsub_frontend::typed::{Pattern, Term, TermKind, TermVar};
-use fsub_frontend::types::{Node, Type, TypeVar, Types};
+use fsub_frontend::types::{Node, Type, TypeVar};
 use rustc_hash::FxHashMap;
 
 /// Only an `inert` has a span in a normal form.
-pub fn same_term(types: &mut Types, left: &Term, right: &Term) -> bool {
+pub fn same_term(solver: Solver, left: &Term, right: &Term) -> bool {
     let mut renaming =
-        Renaming { types, vars: FxHashMap::default(), type_vars: FxHashMap::default() };
+        Renaming { solver, vars: FxHashMap::default(), type_vars: FxHashMap::default() };
     let mut pending = vec![(left, right)];
     while let Some((left, right)) = pending.pop() {
         let (own, other) = (left.parts(), right.parts());
@@ -28,18 +29,18 @@ pub fn same_term(types: &mut Types, left: &Term, right: &Term) -> bool {
 
 /// For each variable bound on the right, its counterpart on the left.
 struct Renaming<'t> {
-    types: &'t mut Types,
+    solver: Solver<'t>,
     vars: FxHashMap<TermVar, TermVar>,
     type_vars: FxHashMap<TypeVar, Type>,
 }
 
 impl Renaming<'_> {
     fn same_type(&mut self, left: Type, right: Type) -> bool {
-        let renamed = self.types.rewrite(right, |types, part, _| {
+        let renamed = self.solver.types.rewrite(right, |types, part, _| {
             let Node::Var(var) = types.node(part) else { return None };
             self.type_vars.get(var).copied()
         });
-        self.types.is_equivalent(left, renamed)
+        self.solver.is_equivalent(left, renamed)
     }
 
     fn pair(&mut self, left: TermVar, right: TermVar) -> bool {
@@ -48,8 +49,11 @@ impl Renaming<'_> {
     }
 
     fn pair_types(&mut self, left: TypeVar, right: TypeVar) -> bool {
-        self.type_vars.insert(right, self.types.var(left));
-        self.same_type(self.types.var_info(left).bound, self.types.var_info(right).bound)
+        self.type_vars.insert(right, self.solver.types.var(left));
+        self.same_type(
+            self.solver.types.var_info(left).bound,
+            self.solver.types.var_info(right).bound,
+        )
     }
 
     /// Compares all but the subterms.

@@ -1,8 +1,9 @@
 //! The rules app1 and app2: one head under two lists of arguments.
 
+use fsub_frontend::solver::Range;
 use fsub_frontend::source::Span;
 use fsub_frontend::stack::deep;
-use fsub_frontend::types::{Node, Range, Type, TypeVar, Variance};
+use fsub_frontend::types::{Node, Type, TypeVar, Variance};
 
 use super::{Compared, Comparison};
 use crate::normalize::{Elimination, Evaluated, Thunk};
@@ -116,7 +117,7 @@ impl Comparison<'_, '_> {
             return Ok(Some(own));
         }
         let (other, system) = (self.instance(&application, &right).result, self.system);
-        let joined = self.types().join(system, own.result, other).unwrap_or(Type::TOP);
+        let joined = self.solver().join(system, own.result, other).unwrap_or(Type::TOP);
         let equal = deep(|| self.equal_at_some_instance(&application, joined))?;
         Ok(equal.then(|| Application::starting_at(joined, false)))
     }
@@ -124,7 +125,7 @@ impl Comparison<'_, '_> {
     /// Whether both sides are known to be well typed at the type arguments of the left.
     fn sides_agree(&mut self, application: &Application) -> bool {
         application.is_as_written
-            && application.unknowns.iter().all(|&(_, s, t)| self.types().is_equivalent(s, t))
+            && application.unknowns.iter().all(|&(_, s, t)| self.solver().is_equivalent(s, t))
     }
 
     fn instance(&mut self, application: &Application, types: &[Type]) -> Application {
@@ -182,16 +183,16 @@ impl Comparison<'_, '_> {
         wanted: Type,
     ) -> bool {
         let vars: Vec<TypeVar> = application.unknowns.iter().map(|unknown| unknown.0).collect();
-        let store = self.types();
+        let mut solver = self.solver();
         let within_bounds = vars.iter().zip(types).all(|(&var, &ty)| {
-            let bound = store.substitute(store.var_info(var).bound, &vars, types);
-            store.is_subtype(ty, bound)
+            let bound = solver.types.substitute(solver.types.var_info(var).bound, &vars, types);
+            solver.is_subtype(ty, bound)
         });
         let mut arguments = instance.arguments.iter().zip(given);
         within_bounds
-            && store.is_subtype(instance.result, wanted)
+            && solver.is_subtype(instance.result, wanted)
             && arguments
-                .all(|(&(.., domain), given)| given.iter().all(|&ty| store.is_subtype(ty, domain)))
+                .all(|(&(.., domain), given)| given.iter().all(|&ty| solver.is_subtype(ty, domain)))
     }
 
     /// For each unknown: the greatest and the least type that could suit, and each side's own.
@@ -203,26 +204,30 @@ impl Comparison<'_, '_> {
     ) -> Vec<Vec<Type>> {
         let (vars, system): (Vec<TypeVar>, _) =
             (application.unknowns.iter().map(|unknown| unknown.0).collect(), self.system);
-        let (types, mut ranges) = (self.types(), vec![Range::default(); vars.len()]);
+        let (mut solver, mut ranges) = (self.solver(), vec![Range::default(); vars.len()]);
         Range::narrow(
             &mut ranges,
-            types.relate(&vars, application.result, wanted, Variance::Contravariant),
+            solver.relate(&vars, application.result, wanted, Variance::Contravariant),
         );
         for (&(.., domain), given) in application.arguments.iter().zip(given) {
             for &ty in given {
-                Range::narrow(&mut ranges, types.relate(&vars, domain, ty, Variance::Covariant));
+                Range::narrow(&mut ranges, solver.relate(&vars, domain, ty, Variance::Covariant));
             }
         }
         let mut instances = vec![Vec::new()];
         for (&(var, s, t), range) in application.unknowns.iter().zip(ranges) {
             let mut longer = Vec::new();
             for earlier in &instances {
-                let bound =
-                    types.substitute(types.var_info(var).bound, &vars[..earlier.len()], earlier);
-                let greatest = types.lower_bound_of(system, &[&[bound], &range.upper[..]].concat());
+                let bound = solver.types.substitute(
+                    solver.types.var_info(var).bound,
+                    &vars[..earlier.len()],
+                    earlier,
+                );
+                let greatest =
+                    solver.lower_bound_of(system, &[&[bound], &range.upper[..]].concat());
                 let mut choices: Vec<Type> = greatest
                     .into_iter()
-                    .chain(types.upper_bound_of(system, &range.lower))
+                    .chain(solver.upper_bound_of(system, &range.lower))
                     .collect();
                 choices.extend([s, t]);
                 choices.dedup();

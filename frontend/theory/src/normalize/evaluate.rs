@@ -63,7 +63,7 @@ impl<'a, 't> Evaluator<'a, 't> {
 
     pub fn spend(&mut self, steps: u64) -> Evaluated<()> {
         self.steps = self.steps.checked_sub(steps).ok_or(Stop::Exhausted)?;
-        if self.tables.types.is_interrupted() { Err(Stop::Exhausted) } else { Ok(()) }
+        if self.tables.is_interrupted() { Err(Stop::Exhausted) } else { Ok(()) }
     }
 
     /// Runs one level of a recursion over values.

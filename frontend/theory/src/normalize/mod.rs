@@ -16,7 +16,7 @@ use fsub_frontend::tables::Tables;
 use fsub_frontend::typed::{
     Assumption, Command, CommandKind, NormalForm, Operator, Predefined, Term, TermKind, TermVar,
 };
-use fsub_frontend::types::Type;
+use fsub_frontend::typing::Context;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use evaluate::{Evaluated, Evaluator, Fault, within_budget};
@@ -26,7 +26,7 @@ pub(super) use value::{Elimination, Head, Thunk, Value};
 #[derive(Clone, Default)]
 pub struct Definitions<'a> {
     pub(super) values: FxHashMap<TermVar, Defined<'a>>,
-    pub(super) types: FxHashMap<TermVar, Type>,
+    pub(super) types: Context,
     /// The variables without a value, in the order in which they are reached.
     pub(super) assumed: Vec<TermVar>,
 }
@@ -58,14 +58,16 @@ impl<'a> Definitions<'a> {
             });
         }
         for (var, ty) in context.iter().filter_map(|assumption| assumption.as_term()) {
-            found.types.insert(var, ty);
+            found.types.assume(var, ty);
             found.assumed.push(var);
         }
         effect.map_or(Ok(found), Err)
     }
 
     fn add(&mut self, var: TermVar, kind: &'a CommandKind) -> Option<&'a Term> {
-        self.types.extend(kind.defined().find(|typed| typed.0 == var));
+        if let Some((_, ty)) = kind.defined().find(|typed| typed.0 == var) {
+            self.types.assume(var, ty);
+        }
         // The contents of a package are hidden but not arbitrary, so they stay a free variable.
         if let CommandKind::Open(opening) = kind {
             return Some(&opening.package);

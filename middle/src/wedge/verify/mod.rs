@@ -9,10 +9,11 @@ mod tests;
 
 use cranelift_entity::SecondaryMap;
 use fsub_frontend::limits::Limit;
+use fsub_frontend::names::Names;
+use fsub_frontend::solver::Verdict;
 use fsub_frontend::source::Span;
 use fsub_frontend::tables::Tables;
 use fsub_frontend::typed::{Assumption, CommandKind, Definition, Predefined, Question, TermVar};
-use fsub_frontend::types::subtyping::Verdict;
 use fsub_frontend::types::{
     Access, AliasId, ConstructorId, DataId, Decoration, Node, Type, Types, Variance,
 };
@@ -38,14 +39,16 @@ pub struct Verifier {
 
 impl Verifier {
     pub fn verify(&mut self, tables: &mut Tables, program: Program) -> Result<Verified, Failure> {
+        // From here on only the store of types is within reach, and not the front end's solver.
+        let Tables { types, names, .. } = tables;
         if self.predefined.is_empty() {
             self.predefined =
-                Predefined::all().map(|it| (it, predefined_type(tables, it))).collect();
+                Predefined::all().map(|it| (it, predefined_type(types, names, it))).collect();
         }
         for command in &program.0.commands {
-            let (types, span) = (&mut tables.types, command.span);
+            let span = command.span;
             let verdict = Typing { context: self, types, span }.command(&command.kind);
-            if tables.types.renew_allowance() {
+            if types.renew_allowance() {
                 self.subtyping = Subtyping::default();
                 return Err(Failure::Limit(span, Limit::Types));
             }
@@ -56,14 +59,12 @@ impl Verifier {
 }
 
 /// These have no bounds and no nested cells, so their types in F∧ need not come from the encoder.
-fn predefined_type(tables: &mut Tables, predefined: Predefined) -> Type {
-    let source = tables.predefined_type(predefined, Decoration::Top);
-    tables.types.rewrite(source, |types, part, _| match *types.node(part) {
-        Node::Cell(cell, contents) if cell.access == Access::Both => {
-            let [read, write] = types.halves(cell, contents);
-            Some(types.meet(read, write))
-        }
-        _ => None,
+fn predefined_type(types: &mut Types, names: &mut Names, predefined: Predefined) -> Type {
+    let source = predefined.ty(types, names, Decoration::Top);
+    types.rewrite(source, |types, part, _| {
+        let Node::Cell(cell, contents) = *types.node(part) else { return None };
+        let [read, write] = types.halves(cell, contents);
+        (cell.access == Access::Both).then(|| types.meet(read, write))
     })
 }
 

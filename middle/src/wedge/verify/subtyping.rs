@@ -23,11 +23,14 @@ fn conjuncts(types: &mut Types, ty: Type, seen: &mut FxHashSet<Type>) -> SmallVe
     let (mut found, mut pending): (_, SmallVec<[Type; 4]>) = (SmallVec::new(), smallvec![ty]);
     while let Some(next) = pending.pop() {
         let next = types.unfold(next);
-        match *types.node(next) {
-            _ if !seen.insert(next) => {}
-            Node::Top => {}
-            Node::Meet(left, right) => pending.extend([right, left]),
-            _ => found.push(next),
+        // A type that is too large is never granted, even by itself.
+        if next == Type::TOP || (!seen.insert(next) && next != Type::TOO_LARGE) {
+            continue;
+        }
+        if let Node::Meet(left, right) = *types.node(next) {
+            pending.extend([right, left]);
+        } else {
+            found.push(next);
         }
     }
     found
@@ -35,7 +38,7 @@ fn conjuncts(types: &mut Types, ty: Type, seen: &mut FxHashSet<Type>) -> SmallVe
 
 impl Subtyping {
     pub fn holds(&mut self, types: &mut Types, sub: Type, sup: Type) -> bool {
-        if sub == sup {
+        if sub == sup && sub != Type::TOO_LARGE {
             return true;
         } else if let Some(&known) = self.known.get(&(sub, sup)) {
             return known;
@@ -80,7 +83,10 @@ impl Subtyping {
                     Variance::Invariant | Variance::Unused => false,
                 })
             }
-            _ => false,
+            (Node::Top | Node::Base(_) | Node::Var(_) | Node::Bound(_), _)
+            | (Node::Arrow(..) | Node::Quantified(_) | Node::Meet(..), _)
+            | (Node::Record(_) | Node::Variant(_) | Node::Cell(..) | Node::Data(..), _)
+            | (Node::Alias(..) | Node::Hole | Node::Error, _) => false,
         }
     }
 }

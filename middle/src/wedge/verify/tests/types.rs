@@ -1,7 +1,7 @@
 //! Faults of the encoding itself.
 
+use fsub_frontend::solver::Verdict;
 use fsub_frontend::typed::{CommandKind, Question, TermKind};
-use fsub_frontend::types::subtyping::Verdict;
 use fsub_frontend::types::{Node, Quantified, Type, TypeParameter, Variance};
 
 use super::{NO_CONJUNCT, NO_SUBTYPE, check, closed_type, encoded, label, new_type_var};

@@ -1,15 +1,14 @@
 //! Why a subtyping fails, and which decorations would make it hold.
 
-use super::{Budget, Goal, Mismatch, Premise, QuantifierRule, Rule, Rules, Step, Verdict};
+use super::{Budget, Goal, Mismatch, Premise, QuantifierRule, Rule, Rules, Solver, Step, Verdict};
 use crate::limits;
-use crate::types::Types;
 
 /// A repair is only advice, and the search for it may well diverge.
 const REPAIR_STEPS: u64 = 100_000;
 
 /// The branch of the search that fails.
 #[derive(Clone, Debug)]
-pub struct Failure {
+pub(crate) struct Failure {
     /// From the whole question inwards: each goal, its rule, and the premise of it that fails.
     pub path: Vec<(Goal, Rule, Premise)>,
     pub innermost: Goal,
@@ -18,7 +17,7 @@ pub struct Failure {
 
 /// The choice of quantifier rules under which a failed subtyping holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Repair {
+pub(crate) enum Repair {
     AllKernel,
     AllTop,
     /// `All^K` in the subtype and `All^T` in the supertype.
@@ -27,9 +26,9 @@ pub enum Repair {
     OnlyFull,
 }
 
-impl Types {
+impl Solver<'_> {
     /// Follows `goal`, which must not hold, to the comparison to which no rule applies.
-    pub fn failure(&mut self, rules: Rules, goal: Goal) -> Failure {
+    pub(crate) fn failure(&mut self, rules: Rules, goal: Goal) -> Failure {
         let budget = self.budget(2 * limits::SUBTYPING_STEPS);
         let mut failure = Failure { path: Vec::new(), innermost: goal, mismatch: Mismatch::Shapes };
         while let Ok(reduced) = self.step(rules, failure.innermost, budget) {
@@ -56,7 +55,7 @@ impl Types {
     }
 
     /// If `goal` fails in FK-⊤ only because of its decorations, what would make it hold.
-    pub fn repair(&mut self, goal: Goal) -> Option<Repair> {
+    pub(crate) fn repair(&mut self, goal: Goal) -> Option<Repair> {
         let candidates = [
             (QuantifierRule::Fun, Repair::AllKernel),
             (QuantifierRule::Top, Repair::AllTop),

@@ -3,9 +3,10 @@
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::{Cell, Node, Type, TypeVar, Types, Variance};
+use super::Solver;
 use crate::limits;
 use crate::system::System;
+use crate::types::{Cell, Node, Type, TypeVar, Variance};
 
 #[derive(Clone, Copy)]
 pub struct Constraint {
@@ -35,18 +36,13 @@ impl Range {
         }
     }
 
-    pub fn admits(&self, types: &mut Types, ty: Type) -> bool {
-        self.lower.iter().all(|&lower| types.is_subtype(lower, ty))
-            && self.upper.iter().all(|&upper| types.is_subtype(ty, upper))
+    pub fn admits(&self, solver: &mut Solver, ty: Type) -> bool {
+        self.lower.iter().all(|&lower| solver.is_subtype(lower, ty))
+            && self.upper.iter().all(|&upper| solver.is_subtype(ty, upper))
     }
 }
 
-impl Types {
-    /// Whether one of `unknowns` occurs in `ty`, in which they are the youngest variables.
-    pub fn has_unknowns(&self, ty: Type, unknowns: &[TypeVar]) -> bool {
-        unknowns.first().is_some_and(|&oldest| self.summary(ty).youngest >= Some(oldest))
-    }
-
+impl Solver<'_> {
     /// The constraints under which `actual` is below `pattern`, or above it if `side` is
     /// contravariant. Parts that cannot be related are left for subtyping to refuse.
     pub fn relate(
@@ -64,19 +60,21 @@ impl Types {
         {
             let is_idle = actual == Type::HOLE || side == Variance::Unused;
             let is_small =
-                self.summary(pattern).size < 4 && !matches!(self.node(pattern), Node::Alias(..));
-            if is_idle || !self.has_unknowns(pattern, unknowns) || !(is_small || seen.insert(pair))
+                self.types.summary(pattern).size < 4 && !self.types.node(pattern).is_reducible();
+            if is_idle
+                || !self.types.has_unknowns(pattern, unknowns)
+                || !(is_small || seen.insert(pair))
             {
                 continue;
             }
-            let parts = self.parts(pattern).into_iter().rev();
-            match (self.node(pattern), self.node(actual)) {
+            let parts = self.types.parts(pattern).into_iter().rev();
+            match (self.types.node(pattern), self.types.node(actual)) {
                 (Node::Var(var), _) => {
                     // A type that mentions a quantifier's variable means nothing outside it.
                     let unknown = unknowns
                         .binary_search(var)
                         .ok()
-                        .filter(|_| self.summary(actual).loose == 0);
+                        .filter(|_| self.types.summary(actual).loose == 0);
                     constraints.extend(unknown.map(|unknown| Constraint {
                         unknown,
                         ty: actual,
@@ -91,14 +89,18 @@ impl Types {
                     pending
                         .extend(pairs.map(|(part, &ty)| (part.ty, ty, side.then(part.variance))));
                 }
-                (Node::Alias(..), _) => pending.push((self.unfold_once(pattern), actual, side)),
+                (node, _) if node.is_reducible() => {
+                    pending.push((self.types.reduce_head(pattern), actual, side))
+                }
+                // Every other form is related part by part, as `align` pairs them.
                 _ => {
-                    for shape in self.expose(actual) {
+                    for shape in self.types.expose(actual) {
                         // An `All^K` in an array was written there, and is not to be widened.
-                        let is_exact = self.summary(shape).has_kernel
-                            && matches!(self.node(shape), Node::Cell(Cell::ARRAY, _));
+                        let is_exact = self.types.summary(shape).has_kernel
+                            && matches!(self.types.node(shape), Node::Cell(Cell::ARRAY, _));
                         let side = if is_exact { Variance::Invariant } else { side };
-                        for (part, other) in self.align(pattern, shape).into_iter().flatten().rev()
+                        for (part, other) in
+                            self.types.align(pattern, shape).into_iter().flatten().rev()
                         {
                             pending.extend(other.map(|ty| (part.ty, ty, side.then(part.variance))));
                         }

@@ -1,6 +1,6 @@
 //! Common supertypes and subtypes of two types.
 //!
-//! A join is always above both types, though not always the least such. There is no least type,
+//! A join of two types is a supertype of both, though not always the least. There is no least type,
 //! so a common subtype may not exist. A hole gives way to whatever the other type has there.
 //!
 //! Under two quantifiers, each side may assume another bound for the one variable. A variable knows
@@ -9,13 +9,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::subtyping::{Budget, Goal, OutOfBudget, Rules};
-use super::{
-    Access, Cell, Decoration, Fields, Node, Quantified, Quantifier, Type, TypeVar, Types, Variance,
-};
+use super::{Budget, Goal, OutOfBudget, Rules, Solver};
 use crate::limits;
 use crate::stack::deep;
 use crate::system::System;
+use crate::types::{
+    Access, Cell, Decoration, Fields, Node, Quantified, Type, TypeVar, Types, Variance,
+};
 
 /// How many types are joined one after another.
 const RUN: usize = 64;
@@ -28,18 +28,23 @@ enum Direction {
 }
 
 impl Direction {
+    /// Orders two things, of which `to` lies in this direction from `from`.
+    fn sub_and_sup<T>(self, from: T, to: T) -> (T, T) {
+        if self == Direction::Up { (from, to) } else { (to, from) }
+    }
+
     fn flipped(self) -> Direction {
         if self == Direction::Up { Direction::Down } else { Direction::Up }
     }
 }
 
-impl Types {
+impl Solver<'_> {
     pub fn join(&mut self, system: System, left: Type, right: Type) -> Result<Type, OutOfBudget> {
         Ok(Lattice::new(self, system).common(Direction::Up, left, right)?.unwrap_or(Type::TOP))
     }
 
     /// The join of all of `types`, or two types whose join could not be decided.
-    pub fn join_all(&mut self, system: System, types: &[Type]) -> Result<Type, [Type; 2]> {
+    pub(crate) fn join_all(&mut self, system: System, types: &[Type]) -> Result<Type, [Type; 2]> {
         // A join that grew by one label at a time would be copied once for each label.
         let halves;
         let mut operands = types;
@@ -53,7 +58,12 @@ impl Types {
         })
     }
 
-    pub fn common_subtype(&mut self, system: System, left: Type, right: Type) -> Option<Type> {
+    pub(super) fn common_subtype(
+        &mut self,
+        system: System,
+        left: Type,
+        right: Type,
+    ) -> Option<Type> {
         Lattice::new(self, system).common(Direction::Down, left, right).ok().flatten()
     }
 }
@@ -111,33 +121,42 @@ impl Counterparts {
     }
 }
 
-struct Lattice<'a> {
-    types: &'a mut Types,
+/// One search for a common type.
+struct Lattice<'a, 's> {
+    solver: &'a mut Solver<'s>,
     system: System,
     budget: Budget,
     counterparts: Counterparts,
     done: FxHashMap<(Direction, Type, Type, Option<usize>), Option<Type>>,
 }
 
-impl<'a> Lattice<'a> {
-    fn new(types: &'a mut Types, system: System) -> Self {
-        let (budget, counterparts) = (types.budget(limits::SUBTYPING_STEPS), Default::default());
-        Lattice { types, system, budget, counterparts, done: FxHashMap::default() }
+impl<'a, 's> Lattice<'a, 's> {
+    fn new(solver: &'a mut Solver<'s>, system: System) -> Self {
+        let (budget, counterparts) = (solver.budget(limits::SUBTYPING_STEPS), Default::default());
+        Lattice { solver, system, budget, counterparts, done: FxHashMap::default() }
     }
 
     /// A type of the right side, in the variables of the left.
     fn on_left(&mut self, ty: Type) -> Type {
-        self.types.substitute(ty, &self.counterparts.right_vars, &self.counterparts.left_types)
+        self.solver.types.substitute(
+            ty,
+            &self.counterparts.right_vars,
+            &self.counterparts.left_types,
+        )
     }
 
     fn on_right(&mut self, ty: Type) -> Type {
-        self.types.substitute(ty, &self.counterparts.left_vars, &self.counterparts.right_types)
+        self.solver.types.substitute(
+            ty,
+            &self.counterparts.left_vars,
+            &self.counterparts.right_types,
+        )
     }
 
     /// Whether `to` lies in `direction` from `from`.
     fn leads(&mut self, direction: Direction, from: Type, to: Type) -> Result<bool, OutOfBudget> {
-        let (sub, sup) = if direction == Direction::Up { (from, to) } else { (to, from) };
-        self.types.search(Rules::Unified, Goal { sub, sup }, self.budget)
+        let (sub, sup) = direction.sub_and_sup(from, to);
+        self.solver.search(Rules::Unified, Goal { sub, sup }, self.budget)
     }
 
     fn is_equivalent(&mut self, one: Type, other: Type) -> Result<bool, OutOfBudget> {
@@ -146,8 +165,10 @@ impl<'a> Lattice<'a> {
 
     fn common(&mut self, direction: Direction, left: Type, right: Type) -> Found {
         let (for_left, for_right) = (self.on_left(right), self.on_right(left));
-        let (left, right) =
-            (self.types.fill_holes(left, for_left), self.types.fill_holes(right, for_right));
+        let (left, right) = (
+            self.solver.types.fill_holes(left, for_left),
+            self.solver.types.fill_holes(right, for_right),
+        );
         if left == Type::ERROR || right == Type::ERROR {
             return Ok(Some(Type::ERROR));
         }
@@ -162,7 +183,8 @@ impl<'a> Lattice<'a> {
                 return Ok(Some(common));
             }
         }
-        let key = (direction, left, right, self.counterparts.scope_of(self.types, left, right));
+        let key =
+            (direction, left, right, self.counterparts.scope_of(self.solver.types, left, right));
         if let Some(&known) = self.done.get(&key) {
             return Ok(known);
         }
@@ -181,18 +203,18 @@ impl<'a> Lattice<'a> {
         let up = direction == Direction::Up;
         if !up && self.system == System::Wedge {
             let right = self.on_left(right);
-            return Ok(Some(self.types.meet(left, right)));
+            return Ok(Some(self.solver.types.meet(left, right)));
         }
-        let node = match (self.types.view(left), self.types.view(right)) {
+        let node = match (self.solver.types.view(left), self.solver.types.view(right)) {
             // Promoting the younger variable first finds the nearest common bound.
             (Node::Var(older), Node::Var(var)) if up && self.is_younger_on_right(older, var) => {
-                return self.common(direction, left, self.types.var_info(var).bound);
+                return self.common(direction, left, self.solver.types.var_info(var).bound);
             }
             (Node::Var(var), _) if up => {
-                return self.common(direction, self.types.var_info(var).bound, right);
+                return self.common(direction, self.solver.types.var_info(var).bound, right);
             }
             (_, Node::Var(var)) if up => {
-                return self.common(direction, left, self.types.var_info(var).bound);
+                return self.common(direction, left, self.solver.types.var_info(var).bound);
             }
             (Node::Meet(first, second), _) if up => return self.join_meet(first, second, right),
             (_, Node::Meet(first, second)) if up && self.counterparts.scopes.is_empty() => {
@@ -206,25 +228,28 @@ impl<'a> Lattice<'a> {
                 return self.common_quantified(direction, s, t);
             }
             (Node::Record(s), Node::Record(t)) => {
-                Node::Record(found!(self.common_fields(direction, &s, &t, !up)))
+                Node::Record(found!(self.common_fields(direction, &s, &t, Direction::Down)))
             }
             (Node::Variant(s), Node::Variant(t)) => {
-                Node::Variant(found!(self.common_fields(direction, &s, &t, up)))
+                Node::Variant(found!(self.common_fields(direction, &s, &t, Direction::Up)))
             }
             (Node::Cell(own, s), Node::Cell(other, t)) => {
                 return self.common_cell(direction, (own, s), (other, t));
             }
             (Node::Data(data, s), Node::Data(other, t)) if data == other => {
-                let parameters = self.types.data(data).parameters.clone();
+                let parameters = self.solver.types.data(data).parameters.clone();
                 let mut arguments = Vec::new();
                 for ((parameter, &s), &t) in parameters.iter().zip(&*s).zip(&*t) {
                     arguments.push(found!(self.common_part(direction, parameter.variance, s, t)));
                 }
                 Node::Data(data, arguments.into())
             }
-            _ => return Ok(None),
+            (Node::Top | Node::Base(_) | Node::Var(_) | Node::Bound(_), _)
+            | (Node::Arrow(..) | Node::Quantified(_) | Node::Meet(..), _)
+            | (Node::Record(_) | Node::Variant(_) | Node::Cell(..) | Node::Data(..), _)
+            | (Node::Alias(..) | Node::Hole | Node::Error, _) => return Ok(None),
         };
-        Ok(Some(self.types.intern(node)))
+        Ok(Some(self.solver.types.intern(node)))
     }
 
     fn common_part(&mut self, direction: Direction, variance: Variance, s: Type, t: Type) -> Found {
@@ -244,73 +269,78 @@ impl<'a> Lattice<'a> {
     fn join_meet(&mut self, first: Type, second: Type, other: Type) -> Found {
         let first = found!(self.common(Direction::Up, first, other));
         let second = found!(self.common(Direction::Up, second, other));
-        Ok(Some(self.types.meet(first, second)))
+        Ok(Some(self.solver.types.meet(first, second)))
     }
 
     fn common_quantified(&mut self, direction: Direction, s: Quantified, t: Quantified) -> Found {
-        let Some((decoration, bound)) = self.common_binder(direction, s, t)? else {
+        let common = found!(self.common_binder(direction, s, t));
+        let common_on_right = Quantified { bound: self.on_right(common.bound), ..common };
+        let (Some(in_left), Some(in_right)) =
+            (assumed_bound(direction, s, common), assumed_bound(direction, t, common_on_right))
+        else {
             return Ok(None);
         };
-        // Two bodies are compared under the bound of a kernel quantifier if either has one.
-        let assumed = |side: Quantified, common_bound| match (side.decoration, decoration) {
-            (Decoration::Kernel, _) => side.bound,
-            (Decoration::Top, Decoration::Kernel) => common_bound,
-            (Decoration::Top, Decoration::Top) => Type::TOP,
-        };
-        let bounds = [assumed(s, bound), assumed(t, self.on_right(bound))];
+        let bounds = [in_left, in_right];
         let Counterparts { left_types, right_types, .. } = &self.counterparts;
         let mut older = vec![s.body, t.body, bounds[0], bounds[1]];
         older.extend(left_types.last().into_iter().chain(right_types.last()));
-        let [var, counterpart] = bounds.map(|bound| self.types.scratch_var(s.name, bound, &older));
-        let (left, right) = (self.types.open(s.body, var), self.types.open(t.body, counterpart));
+        let [var, counterpart] =
+            bounds.map(|bound| self.solver.types.scratch_var(s.name, bound, &older));
+        let (left, right) =
+            (self.solver.types.open(s.body, var), self.solver.types.open(t.body, counterpart));
 
         let outer = self.counterparts.scopes.len();
         if var != counterpart {
-            self.counterparts.push(self.types, var, counterpart);
+            self.counterparts.push(self.solver.types, var, counterpart);
         }
         let body = self.common(direction, left, right);
         self.counterparts.truncate(outer);
-        let body = self.types.close(found!(body), &[var]);
-        Ok(Some(self.types.intern(Node::Quantified(Quantified { decoration, bound, body, ..s }))))
+        let body = self.solver.types.close(found!(body), &[var]);
+        Ok(Some(self.solver.types.intern(Node::Quantified(Quantified { body, ..common }))))
     }
 
-    /// The decoration and the bound of a quantifier in `direction` from both `s` and `t`.
+    /// `s` with the decoration and the bound of a quantifier in `direction` from both `s` and `t`.
     fn common_binder(
         &mut self,
         direction: Direction,
         s: Quantified,
         t: Quantified,
-    ) -> Result<Option<(Decoration, Type)>, OutOfBudget> {
-        use Decoration::{Kernel, Top};
-        // `All^T` is above `All^K`, and `Some^T` is below `Some^K`.
-        let towards_top = (direction == Direction::Up) == (s.quantifier == Quantifier::All);
+    ) -> Result<Option<Quantified>, OutOfBudget> {
+        // The bound of a kernel quantifier cannot change, so it is kept if the other side allows.
         let (s_on_right, t_on_left) = (self.on_right(s.bound), self.on_left(t.bound));
-        let same_bound = self.types.equal(Rules::Unified, s.bound, t_on_left, self.budget)?;
-        Ok(match (s.decoration, t.decoration) {
-            (Kernel, Kernel) if same_bound => Some((Kernel, s.bound)),
-            (Kernel, Kernel) if !towards_top || self.system == System::Kernel => None,
-            (Kernel, Top) if !towards_top => {
-                self.leads(Direction::Up, t.bound, s_on_right)?.then_some((Kernel, s.bound))
+        for (own, other, as_other_reads_it, kept) in
+            [(s, t, s_on_right, s.bound), (t, s, t_on_left, t_on_left)]
+        {
+            let (sub, sup) =
+                direction.sub_and_sup(other, Quantified { bound: as_other_reads_it, ..own });
+            if own.decoration == Decoration::Kernel
+                && self.solver.binders_agree(sub, sup, self.budget)?
+            {
+                return Ok(Some(Quantified { decoration: Decoration::Kernel, bound: kept, ..s }));
             }
-            (Top, Kernel) if !towards_top => {
-                self.leads(Direction::Up, s.bound, t_on_left)?.then_some((Kernel, t_on_left))
-            }
-            (Kernel | Top, Kernel | Top) => {
-                let bounds = if towards_top { Direction::Down } else { Direction::Up };
-                self.common(bounds, s.bound, t.bound)?.map(|bound| (Top, bound))
-            }
-        })
+        }
+        let top = Quantified { decoration: Decoration::Top, ..s };
+        let has_rules = [s, t].iter().all(|&side| assumed_bound(direction, side, top).is_some());
+        // A program of Kernel F<: must not come to need a type of another system.
+        let stays_kernel = self.system == System::Kernel
+            && [s.decoration, t.decoration] == [Decoration::Kernel; 2];
+        if !has_rules || stays_kernel {
+            return Ok(None);
+        }
+        let bound = self.common_part(direction, top.variance_in_bound(), s.bound, t.bound)?;
+        Ok(bound.map(|bound| Quantified { bound, ..top }))
     }
 
-    /// The labels that both have, or with `keep_all` the labels that either has.
+    /// The labels that either has if `direction` is that of `more_labels`, and otherwise those that
+    /// both have.
     fn common_fields(
         &mut self,
         direction: Direction,
         left: &Fields,
         right: &Fields,
-        keep_all: bool,
+        more_labels: Direction,
     ) -> Result<Option<Fields>, OutOfBudget> {
-        let mut fields = Vec::new();
+        let (mut fields, keep_all) = (Vec::new(), direction == more_labels);
         for &(label, own) in left.iter() {
             match right.get(label) {
                 Some(other) => match self.common(direction, own, other)? {
@@ -336,9 +366,17 @@ impl<'a> Lattice<'a> {
                 |cell: Cell| cell == half || (direction == Direction::Up && cell.allows(half));
             if fits(s.0) && fits(t.0) {
                 let contents = found!(self.common(contents_direction, s.1, t.1));
-                return Ok(Some(self.types.intern(Node::Cell(half, contents))));
+                return Ok(Some(self.solver.types.intern(Node::Cell(half, contents))));
             }
         }
         Ok(None)
     }
+}
+
+/// The bound under which the body of `side` is compared with that of `common`, which lies in
+/// `direction` from it. `None` if no rule relates their decorations that way.
+fn assumed_bound(direction: Direction, side: Quantified, common: Quantified) -> Option<Type> {
+    let (sub, sup) = direction.sub_and_sup(side, common);
+    let premises = Rules::Unified.premises(sub, sup).ok()?;
+    Some(if direction == Direction::Up { premises.assumed_in_sub } else { premises.assumed_in_sup })
 }

@@ -1,14 +1,20 @@
-//! The algorithmic rules for subtyping, with their extension to the rest of the language.
+//! The paper's Table 7, the algorithmic rules for subtyping, extended to the rest of the language.
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Budget, Goal, OutOfBudget, Rules};
+use super::quantifiers::{Bounds, QuantifierRule, Rules};
+use super::{Budget, OutOfBudget, Solver};
 use crate::names::Symbol;
 use crate::types::{
-    Access, Cell, DataId, Decoration, Fields, Node, Quantified, Quantifier, Type, TypeVar, Types,
-    Variance,
+    Access, Cell, DataId, Fields, Node, Quantified, Quantifier, Type, TypeVar, Variance,
 };
+
+/// The question whether `sub <: sup`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Goal {
+    pub sub: Type,
+    pub sup: Type,
+}
 
 /// The last step of a derivation.
 #[derive(Clone, Debug)]
@@ -37,21 +43,6 @@ pub enum Rule {
     Variant,
     Cell,
     Data,
-}
-
-/// The ways to compare `All X<:S0. S1` with `All X<:T0. T1`. Those for `Some` are their duals.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum QuantifierRule {
-    /// Equal bounds, and bodies under the bound.
-    Fun,
-    /// `T0 <: S0`, and bodies under `X <: S0`.
-    Loc,
-    /// `T0 <: S0`, and bodies under `X <: Top`.
-    Top,
-    /// `T0 <: S0`, and bodies under `X <: T0`: the undecidable rule of full F<:.
-    Orig,
-    /// `T0 <: S0`, and `S1` under `X <: S0` against `T1` under `X <: T0`.
-    Strong,
 }
 
 /// Which parts of the conclusion a premise compares.
@@ -117,20 +108,6 @@ impl Rule {
     }
 }
 
-/// The strong rule has a context for each side. Since a variable knows its bound, that is a
-/// variable for each side: twins, which count as one in the rule Refl.
-#[derive(Clone, Default)]
-pub struct Twins {
-    by_bound: FxHashMap<(TypeVar, Type), TypeVar>,
-    elder: FxHashMap<TypeVar, TypeVar>,
-}
-
-impl Twins {
-    fn are_twins(&self, one: TypeVar, other: TypeVar) -> bool {
-        self.elder.get(&one.max(other)) == Some(&one.min(other))
-    }
-}
-
 type Reduced = Result<Step, Mismatch>;
 
 fn by(rule: Rule, premises: impl IntoIterator<Item = (Role, Type, Type)>) -> Reduced {
@@ -138,7 +115,7 @@ fn by(rule: Rule, premises: impl IntoIterator<Item = (Role, Type, Type)>) -> Red
     Ok(Step { rule, premises: premises.into_iter().map(premise).collect() })
 }
 
-impl Types {
+impl Solver<'_> {
     /// The one rule that can derive `goal`, with its premises.
     pub fn step(
         &mut self,
@@ -146,25 +123,35 @@ impl Types {
         goal: Goal,
         budget: Budget,
     ) -> Result<Reduced, OutOfBudget> {
-        let (sub, sup) = (self.unfold(goal.sub), self.unfold(goal.sup));
-        Ok(match (self.node(sub).clone(), self.node(sup).clone()) {
+        let (sub, sup) = (self.types.unfold(goal.sub), self.types.unfold(goal.sup));
+        if sub == Type::TOO_LARGE || sup == Type::TOO_LARGE {
+            return Err(OutOfBudget);
+        }
+        Ok(match (self.types.node(sub).clone(), self.types.node(sup).clone()) {
+            //  T <: T
             _ if sub == sup || sub.is_unknown() || sup.is_unknown() => by(Rule::Refl, []),
+            //  S <: Top
             (_, Node::Top) => by(Rule::Top, []),
+            //  S <: T0 /\ T1   if  S <: T0  and  S <: T1
             (_, Node::Meet(left, right)) => {
                 by(Rule::MeetRight, [left, right].map(|conjunct| (Role::Conjunct, sub, conjunct)))
             }
+            // A `Ref T` is the meet of `Source T` and `Sink T`.
             (Node::Meet(..), Node::Cell(cell, contents)) if cell.access == Access::Both => {
-                let halves = self.halves(cell, contents);
+                let halves = self.types.halves(cell, contents);
                 by(Rule::MeetRight, halves.map(|half| (Role::Conjunct, sub, half)))
             }
+            //  S0 /\ S1 <: T   if  S0 <: T  or  S1 <: T
             (Node::Meet(left, right), _) => {
                 by(Rule::MeetLeft, [left, right].map(|conjunct| (Role::Conjunct, conjunct, sup)))
             }
-            (Node::Var(s), Node::Var(t)) if self.twins.are_twins(s, t) => by(Rule::Refl, []),
-            (Node::Var(var), _) => match self.var_info(var).bound {
+            (Node::Var(s), Node::Var(t)) if self.memory.twins.are_twins(s, t) => by(Rule::Refl, []),
+            //  X <: T   if  X has the bound S  and  S <: T
+            (Node::Var(var), _) => match self.types.var_info(var).bound {
                 Type::TOP => Err(Mismatch::Shapes),
                 bound => by(Rule::Var, [(Role::Promotion(var), bound, sup)]),
             },
+            //  S0 -> S1 <: T0 -> T1   if  T0 <: S0  and  S1 <: T1
             (Node::Arrow(s0, s1), Node::Arrow(t0, t1)) => {
                 by(Rule::Arrow, [(Role::Parameter, t0, s0), (Role::Result, s1, t1)])
             }
@@ -180,13 +167,12 @@ impl Types {
             (Node::Data(data, s), Node::Data(other, t)) if data == other => {
                 self.data_step(data, &s, &t)
             }
-            _ => Err(Mismatch::Shapes),
+            (Node::Top | Node::Base(_) | Node::Arrow(..) | Node::Quantified(_), _)
+            | (Node::Record(_) | Node::Variant(_) | Node::Cell(..) | Node::Data(..), _)
+            | (Node::Bound(_) | Node::Alias(..) | Node::Hole | Node::Error, _) => {
+                Err(Mismatch::Shapes)
+            }
         })
-    }
-
-    /// `Source T` and `Sink T`, whose meet is `Ref T`; likewise for arrays.
-    pub fn halves(&mut self, cell: Cell, contents: Type) -> [Type; 2] {
-        [Access::Read, Access::Write].map(|half| self.intern(Node::Cell(cell.with(half), contents)))
     }
 
     fn quantifier_step(
@@ -196,48 +182,27 @@ impl Types {
         t: Quantified,
         budget: Budget,
     ) -> Result<Reduced, OutOfBudget> {
-        // `Some` stands for an `All` to the left of an arrow, so there the sides change places.
-        let (left, right) = if s.quantifier == Quantifier::All { (s, t) } else { (t, s) };
-        let rule = match (rules, left.decoration, right.decoration) {
-            (Rules::Always(rule), ..) => rule,
-            (_, Decoration::Kernel, Decoration::Kernel) => QuantifierRule::Fun,
-            (_, Decoration::Kernel, Decoration::Top) => QuantifierRule::Loc,
-            (_, Decoration::Top, Decoration::Top) => QuantifierRule::Top,
-            (_, Decoration::Top, Decoration::Kernel) => {
-                return Ok(Err(Mismatch::Decorations(s.quantifier)));
-            }
+        let premises = match rules.premises(s, t) {
+            Ok(premises) => premises,
+            Err(mismatch) => return Ok(Err(mismatch)),
         };
-        let bounds = (Role::Bound, right.bound, left.bound);
-        let (bounds, assumed) = match rule {
-            QuantifierRule::Fun if self.equal(rules, s.bound, t.bound, budget)? => (None, s.bound),
-            QuantifierRule::Fun => return Ok(Err(Mismatch::UnequalBounds(s.bound, t.bound))),
-            QuantifierRule::Loc => (Some(bounds), left.bound),
-            QuantifierRule::Top => (Some(bounds), Type::TOP),
-            QuantifierRule::Orig => (Some(bounds), right.bound),
-            QuantifierRule::Strong => (Some(bounds), s.bound),
+        let bounds = match premises.bounds {
+            Bounds::Subtype(Goal { sub, sup }) => Some((Role::Bound, sub, sup)),
+            Bounds::Equal if self.equal(rules, s.bound, t.bound, budget)? => None,
+            Bounds::Equal => return Ok(Err(Mismatch::UnequalBounds(s.bound, t.bound))),
         };
-        let var = self.scratch_var(s.name, assumed, &[s.bound, s.body, t.bound, t.body]);
-        let twin = if rule == QuantifierRule::Strong { self.twin(var, t.bound) } else { var };
-        let bodies = (Role::Body(var), self.open(s.body, var), self.open(t.body, twin));
-        Ok(by(Rule::Quantified(s.quantifier, rule), bounds.into_iter().chain([bodies])))
-    }
-
-    fn twin(&mut self, var: TypeVar, bound: Type) -> TypeVar {
-        let info = self.var_info(var);
-        if info.bound == bound {
-            return var;
-        } else if let Some(&twin) = self.twins.by_bound.get(&(var, bound)) {
-            return twin;
-        }
-        let twin = self.declare_var(info.name, bound, info.span);
-        self.twins.by_bound.insert((var, bound), twin);
-        self.twins.elder.insert(twin, var);
-        twin
+        let (types, twins) = (&mut *self.types, &mut self.memory.twins);
+        let older = [s.bound, s.body, t.bound, t.body];
+        let var = types.scratch_var(s.name, premises.assumed_in_sub, &older);
+        let is_strong = premises.rule == QuantifierRule::Strong;
+        let twin = if is_strong { twins.twin(types, var, premises.assumed_in_sup) } else { var };
+        let bodies = (Role::Body(var), types.open(s.body, var), types.open(t.body, twin));
+        Ok(by(Rule::Quantified(s.quantifier, premises.rule), bounds.into_iter().chain([bodies])))
     }
 
     fn data_step(&self, data: DataId, sub: &[Type], sup: &[Type]) -> Reduced {
         let mut premises = Vec::new();
-        for (position, parameter) in self.data(data).parameters.iter().enumerate() {
+        for (position, parameter) in self.types.data(data).parameters.iter().enumerate() {
             let (role, s, t) =
                 (Role::Argument(data, position as u32), sub[position], sup[position]);
             match parameter.variance {

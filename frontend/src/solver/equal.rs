@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Budget, OutOfBudget, Rules};
-use crate::types::{Node, Type, Types};
+use super::{Budget, OutOfBudget, Rules, Solver};
+use crate::types::{Node, Type};
 
-impl Types {
+impl Solver<'_> {
     /// Whether two types are equal up to renaming, abbreviations and the order of fields.
-    pub fn equal(
+    pub(super) fn equal(
         &mut self,
         rules: Rules,
         left: Type,
@@ -21,7 +21,7 @@ impl Types {
         let mut pending = vec![(left, right)];
         while let Some((left, right)) = pending.pop() {
             self.spend(budget)?;
-            let (left, right) = (self.unfold(left), self.unfold(right));
+            let (left, right) = (self.types.unfold(left), self.types.unfold(right));
             if left == right
                 || left.is_unknown()
                 || right.is_unknown()
@@ -29,7 +29,7 @@ impl Types {
             {
                 continue;
             }
-            let alike = match (self.node(left), self.node(right)) {
+            let alike = match (self.types.node(left), self.types.node(right)) {
                 (Node::Quantified(s), Node::Quantified(t)) => {
                     rules != Rules::Unified || s.decoration == t.decoration
                 }
@@ -37,9 +37,15 @@ impl Types {
                     s.len() == t.len()
                 }
                 (Node::Cell(s, _), Node::Cell(t, _)) => s == t,
-                _ => true,
+                // Nothing but their parts tells these apart, or else `align` refuses them.
+                (Node::Top | Node::Base(_) | Node::Var(_) | Node::Bound(_), _)
+                | (Node::Arrow(..) | Node::Quantified(_) | Node::Meet(..), _)
+                | (Node::Record(_) | Node::Variant(_) | Node::Cell(..) | Node::Data(..), _)
+                | (Node::Alias(..) | Node::Hole | Node::Error, _) => true,
             };
-            let Some(pairs) = self.align(left, right).filter(|_| alike) else { return Ok(false) };
+            let Some(pairs) = self.types.align(left, right).filter(|_| alike) else {
+                return Ok(false);
+            };
             for (part, counterpart) in pairs {
                 let Some(counterpart) = counterpart else { return Ok(false) };
                 pending.push((part.ty, counterpart));

@@ -1,0 +1,55 @@
+//! The last step for every command: the explicit checker reads what inference has proposed.
+
+use super::Checker;
+use crate::errors::{Diagnostic, Problem, Severity};
+use crate::limits::Limit;
+use crate::solver::Goal;
+use crate::typed::{Command, Rewrite};
+use crate::types::{Type, Types};
+use crate::typing::{Refusal, check_command};
+
+impl Checker<'_> {
+    /// Adds a command in which no error was found to the program, if it is well typed.
+    pub(super) fn accept(&mut self, mut command: Command) {
+        let result = check_command(self.tables, &self.env.context, &mut command.kind);
+        let problem = match (result, self.tables.types.renew_allowance()) {
+            (Ok(()), _) => return self.commands.push(command),
+            (Err(_), true) => Problem::Limit(Limit::Types),
+            (Err(Refusal::Limit(limit)), false) => Problem::Limit(limit),
+            (Err(Refusal::Undecided(Goal { sub, sup })), false) => {
+                Problem::Undecided { found: sub, expected: sup }
+            }
+            (Err(Refusal::Obstacle(_) | Refusal::FalsePremise), false) => {
+                return self.after_refusal(command);
+            }
+        };
+        self.report(command.span, problem);
+        self.conclude(command.span);
+    }
+
+    fn after_refusal(&mut self, mut command: Command) {
+        if !self.diagnostics.iter().rev().any(|each| each.severity == Severity::Error) {
+            let fault = Diagnostic::internal("inference proposed an ill-typed term");
+            return self.diagnostics.push(fault.at(command.span, ""));
+        }
+        // The command uses a declaration that has an error, so the program is refused already. It
+        // stays, for `check` and the editor to show, if all the types in it are known.
+        let mut search = Completeness { types: &self.tables.types, is_complete: true };
+        command.kind.rewrite(&mut search);
+        if search.is_complete {
+            self.commands.push(command);
+        }
+    }
+}
+
+struct Completeness<'a> {
+    types: &'a Types,
+    is_complete: bool,
+}
+
+impl Rewrite for Completeness<'_> {
+    fn ty(&mut self, ty: Type) -> Type {
+        self.is_complete &= self.types.summary(ty).is_complete();
+        ty
+    }
+}

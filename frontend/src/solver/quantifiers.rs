@@ -1,0 +1,115 @@
+//! The rules that compare two quantified types. Their premises are stated here and nowhere else.
+
+use rustc_hash::FxHashMap;
+
+use super::{Budget, Goal, Mismatch, OutOfBudget, Solver};
+use crate::types::{Decoration, Quantified, Quantifier, Type, TypeVar, Types};
+
+/// How quantifiers are compared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Rules {
+    /// FK-⊤: the decorations, `^K` or `^T`, choose the rule.
+    Unified,
+    /// One rule for all quantifiers, whatever their decorations.
+    Always(QuantifierRule),
+}
+
+/// The ways to derive `All X<:S0. S1 <: All X<:T0. T1`. Those for `Some` are their duals.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum QuantifierRule {
+    Fun,
+    Loc,
+    Top,
+    /// The undecidable rule of full F<:.
+    Orig,
+    /// The rule of Strong Kernel F<:, which has a context for each side.
+    Strong,
+}
+
+/// What a rule demands of two quantifiers, besides that the one body is a subtype of the other.
+pub(super) struct Premises {
+    pub rule: QuantifierRule,
+    pub bounds: Bounds,
+    /// The bound that the variable has in the body of the subtype.
+    pub assumed_in_sub: Type,
+    pub assumed_in_sup: Type,
+}
+
+pub(super) enum Bounds {
+    Equal,
+    Subtype(Goal),
+}
+
+impl Rules {
+    /// The premises for `sub <: sup`, which are both `All` or both `Some`. Bodies are not read.
+    pub(super) fn premises(self, sub: Quantified, sup: Quantified) -> Result<Premises, Mismatch> {
+        use Decoration::{Kernel, Top};
+        // `Some` stands for an `All` to the left of an arrow, so there the sides change places.
+        let (s, t) = if sub.quantifier == Quantifier::All { (sub, sup) } else { (sup, sub) };
+        let rule = match (self, s.decoration, t.decoration) {
+            (Rules::Always(rule), ..) => rule,
+            (Rules::Unified, Kernel, Kernel) => QuantifierRule::Fun,
+            (Rules::Unified, Kernel, Top) => QuantifierRule::Loc,
+            (Rules::Unified, Top, Top) => QuantifierRule::Top,
+            (Rules::Unified, Top, Kernel) => return Err(Mismatch::Decorations(sub.quantifier)),
+        };
+        let contravariant = Bounds::Subtype(Goal { sub: t.bound, sup: s.bound });
+        let (bounds, [assumed_in_sub, assumed_in_sup]) = match rule {
+            //  S0 ≡ T0    X <: S0 ⊢ S1 <: T1
+            QuantifierRule::Fun => (Bounds::Equal, [sub.bound, sup.bound]),
+            //  T0 <: S0    X <: S0 ⊢ S1 <: T1
+            QuantifierRule::Loc => (contravariant, [s.bound; 2]),
+            //  T0 <: S0    X <: Top ⊢ S1 <: T1
+            QuantifierRule::Top => (contravariant, [Type::TOP; 2]),
+            //  T0 <: S0    X <: T0 ⊢ S1 <: T1
+            QuantifierRule::Orig => (contravariant, [t.bound; 2]),
+            //  T0 <: S0    (X <: S0 ⊢ S1) <: (X <: T0 ⊢ T1)
+            QuantifierRule::Strong => (contravariant, [sub.bound, sup.bound]),
+        };
+        Ok(Premises { rule, bounds, assumed_in_sub, assumed_in_sup })
+    }
+}
+
+impl Solver<'_> {
+    /// Whether a rule of FK-⊤ applies to `sub <: sup` and its premise about the bounds holds, so
+    /// that only the bodies are left to compare.
+    pub(crate) fn binders_agree(
+        &mut self,
+        sub: Quantified,
+        sup: Quantified,
+        budget: Budget,
+    ) -> Result<bool, OutOfBudget> {
+        match Rules::Unified.premises(sub, sup).map(|premises| premises.bounds) {
+            Ok(Bounds::Equal) => self.equal(Rules::Unified, sub.bound, sup.bound, budget),
+            Ok(Bounds::Subtype(goal)) => self.search(Rules::Unified, goal, budget),
+            Err(_) => Ok(false),
+        }
+    }
+}
+
+/// The strong rule gives one variable a different bound on each side. Since a [`TypeVar`] knows its
+/// bound, that takes two of them. They are called twins, and count as one in the rule Refl.
+#[derive(Clone, Default)]
+pub(super) struct Twins {
+    by_bound: FxHashMap<(TypeVar, Type), TypeVar>,
+    /// For each variable that was declared as a twin, the one whose twin it is.
+    originals: FxHashMap<TypeVar, TypeVar>,
+}
+
+impl Twins {
+    pub fn are_twins(&self, one: TypeVar, other: TypeVar) -> bool {
+        self.originals.get(&one.max(other)) == Some(&one.min(other))
+    }
+
+    /// `var` as it is on the side where it has `bound`.
+    pub fn twin(&mut self, types: &mut Types, var: TypeVar, bound: Type) -> TypeVar {
+        let info = types.var_info(var);
+        if info.bound == bound {
+            return var;
+        }
+        let declare = || types.declare_var(info.name, bound, info.span);
+        let twin = *self.by_bound.entry((var, bound)).or_insert_with(declare);
+        self.originals.insert(twin, var);
+        twin
+    }
+}
