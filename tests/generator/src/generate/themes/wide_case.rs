@@ -3,9 +3,9 @@
 //! All ways of running share the translation of patterns, so their agreement says nothing about
 //! it. Here the generator does the matching as well, and the program fails if it takes another arm.
 
-use super::super::{Constructor, Data, Generator};
+use super::super::Generator;
 use crate::Feature;
-use crate::model::{Base, Type, joined};
+use crate::model::{Base, Constructor, Data, Type, joined};
 use crate::names::Name;
 
 /// The message with which a program fails if it takes the wrong arm.

@@ -5,14 +5,13 @@
 
 use std::rc::Rc;
 
-use crate::generate::{Constructor, Data};
-use crate::model::{Base, Cell, Type, Var, Variance};
+use crate::model::{Base, Cell, Constructor, Data, Type, Var, Variance};
 use crate::names::Name;
 use crate::tokens::{commands, tokens};
 
 macro_rules! sources {
     ($($name:literal)+) => {
-        [$((concat!("std/", $name), include_str!(concat!("../../std/", $name, ".fsub")))),+]
+        [$((concat!("std/", $name), include_str!(concat!("../../../std/", $name, ".fsub")))),+]
     };
 }
 

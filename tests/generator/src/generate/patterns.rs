@@ -1,10 +1,9 @@
 //! `case` and patterns. Making a pattern brings its variables into scope.
 
-use super::declarations::Constructor;
 use super::terms::Fit;
 use super::{Generator, Value};
 use crate::Feature;
-use crate::model::{self, Type, joined};
+use crate::model::{self, Constructor, Type, joined};
 use crate::names::Name;
 
 pub struct Pattern {

@@ -4,6 +4,7 @@ use fsub_frontend::check::{Checked, Environment, Imported, Loader, Options};
 use fsub_frontend::errors::Diagnostic;
 use fsub_frontend::source::{FileId, Sources, Span};
 use fsub_frontend::tables::Tables;
+use fsub_theory::{Remembered, answer_questions};
 
 /// Holds `text` as the only file. Its length decides the dialect, so that both are fuzzed.
 pub fn load(text: &str) -> (Tables, FileId) {
@@ -17,7 +18,9 @@ pub fn load_as(name: &str, text: &str) -> (Tables, FileId) {
 }
 
 pub fn check(tables: &mut Tables, file: FileId, options: Options) -> Checked {
-    Environment::new(tables, options).check(tables, file, "input", &mut NoFiles)
+    let mut checked = Environment::new(tables, options).check(tables, file, "input", &mut NoFiles);
+    answer_questions(tables, &Remembered::default(), &mut checked);
+    checked
 }
 
 /// A span must lie in its file, between characters, or its message cannot be shown.

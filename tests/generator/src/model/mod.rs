@@ -1,10 +1,12 @@
 //! The generator's own idea of types: plain trees with named variables.
 
+mod data;
 mod display;
 mod subtyping;
 
 use std::rc::Rc;
 
+pub use data::{Constructor, Data};
 pub use display::{fields, joined};
 
 use crate::names::Name;

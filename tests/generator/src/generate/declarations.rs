@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::Generator;
 use super::types::LABELS;
 use crate::Feature;
-use crate::model::{Type, Var, Variance, joined};
+use crate::model::{Constructor, Data, Type, Var, Variance, joined};
 use crate::names::Name;
 
 #[derive(Clone)]
@@ -21,38 +21,6 @@ impl Alias {
         let names = self.parameters.iter().map(|parameter| parameter.name);
         let meaning = self.body.substitute(&names.zip(arguments.clone()).collect::<Vec<_>>());
         Type::Alias(self.name, arguments, Rc::new(meaning))
-    }
-}
-
-#[derive(Clone)]
-pub struct Data {
-    pub key: u64,
-    pub name: Name,
-    pub parameters: Vec<(Variance, Var)>,
-    /// The first is not recursive.
-    pub constructors: Vec<Constructor>,
-}
-
-#[derive(Clone)]
-pub struct Constructor {
-    pub name: Name,
-    pub fields: Vec<Type>,
-}
-
-impl Data {
-    fn own_type(&self) -> Type {
-        Type::Data(
-            self.name,
-            self.parameters.iter().map(|(variance, var)| (*variance, var.ty())).collect(),
-        )
-    }
-
-    pub fn declaration(&self) -> String {
-        let parameters = joined(self.parameters.iter().map(|parameter| &parameter.1), " ");
-        let constructor =
-            |each: &Constructor| format!("{} {}", each.name, joined(&each.fields, " "));
-        let constructors = joined(self.constructors.iter().map(constructor), " | ");
-        format!("data {} {parameters} = {constructors};\n", self.name)
     }
 }
 

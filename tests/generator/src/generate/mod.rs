@@ -24,14 +24,13 @@ mod types;
 use std::rc::Rc;
 
 pub use commands::{Program, doubtful_program, ill_typed_program, program};
-pub use declarations::{Constructor, Data};
 pub use faults::Fault;
 pub use judgments::{Chain, Typing, chain, typing};
 pub use themes::WRONG_ARM;
 
 use crate::choices::Choices;
 use crate::library::Library;
-use crate::model::{Type, Var};
+use crate::model::{Data, Type, Var};
 use crate::names::{Name, Spellings};
 use crate::{Annotations, Feature, Features, Seed, Settings, System};
 use declarations::Alias;

@@ -1,0 +1,36 @@
+//! Declarations of data types.
+
+use super::{Type, Var, Variance, joined};
+use crate::names::Name;
+
+#[derive(Clone)]
+pub struct Data {
+    pub key: u64,
+    pub name: Name,
+    pub parameters: Vec<(Variance, Var)>,
+    /// The first is not recursive.
+    pub constructors: Vec<Constructor>,
+}
+
+#[derive(Clone)]
+pub struct Constructor {
+    pub name: Name,
+    pub fields: Vec<Type>,
+}
+
+impl Data {
+    pub fn own_type(&self) -> Type {
+        Type::Data(
+            self.name,
+            self.parameters.iter().map(|(variance, var)| (*variance, var.ty())).collect(),
+        )
+    }
+
+    pub fn declaration(&self) -> String {
+        let parameters = joined(self.parameters.iter().map(|parameter| &parameter.1), " ");
+        let constructor =
+            |each: &Constructor| format!("{} {}", each.name, joined(&each.fields, " "));
+        let constructors = joined(self.constructors.iter().map(constructor), " | ");
+        format!("data {} {parameters} = {constructors};\n", self.name)
+    }
+}
