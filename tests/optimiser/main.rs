@@ -82,3 +82,14 @@ fn inlining_stops_short_of_exponential_growth() {
     let lines = optimised(&source).lines().count();
     assert!(lines < 5000, "{lines} lines");
 }
+
+#[test]
+fn calls_are_not_copied_for_each_closure_that_a_wide_case_may_give() {
+    let arms: String =
+        (0..60).map(|arm| format!("| {arm} => (lambda x: Int. x * {arm}) ")).collect();
+    let calls = "let x = f x in ".repeat(100);
+    let source =
+        format!("let f = case n of {arms} | _ => (lambda x: Int. x) in let x = n in {calls} x;");
+    let lines = optimised(&source).lines().count();
+    assert!(lines < 3000, "{lines} lines");
+}

@@ -21,7 +21,9 @@ pub(super) struct Summary {
     pub loop_headers: EntitySet<BlockId>,
     /// The variables that it applies, takes apart or branches on.
     pub inspected: EntitySet<Var>,
-    pub used: EntitySet<Var>,
+    /// The positions of the parameters that it does not use. Simplifying keeps this true, though it
+    /// renumbers the variables.
+    pub ignored: Vec<usize>,
     /// The parameters that change as it recurses or loops.
     pub varying: EntitySet<Var>,
     /// The block that defines each variable, and the last that uses it.
@@ -60,6 +62,7 @@ impl Summary {
     }
 
     fn note_uses(&mut self, function: &Function, id: FunctionId) {
+        let mut used = EntitySet::new();
         for (block_id, block) in &function.blocks {
             let here = block_id.as_u32();
             let results = block.instructions.iter().flat_map(|instruction| &instruction.results);
@@ -70,7 +73,7 @@ impl Summary {
                 .for_each(|&it| self.lifetimes[it] = (here, here));
             for var in block.operands().filter_map(Atom::var) {
                 self.lifetimes[var].1 = here;
-                self.used.insert(var);
+                used.insert(var);
             }
             for instruction in &block.instructions {
                 self.calls += usize::from(instruction.op.is_call());
@@ -94,6 +97,8 @@ impl Summary {
                 ExitKind::Jump(_) | ExitKind::Return | ExitKind::Unreachable => {}
             }
         }
+        let parameters = function.parameters();
+        self.ignored = (0..parameters.len()).filter(|&it| !used.contains(parameters[it])).collect();
     }
 
     fn note_results(&mut self, program: &Program, function: &Function) {

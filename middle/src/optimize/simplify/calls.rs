@@ -54,13 +54,12 @@ impl Simplifier<'_, '_> {
             return self.just(callee);
         }
         if now.len() < arity {
-            // The closure need not hold an argument that the function ignores.
-            for (held, &parameter) in all.iter_mut().zip(self.functions[function].parameters()) {
-                *held = if self.summaries[function].used.contains(parameter) {
-                    *held
-                } else {
-                    Atom::UNIT
-                };
+            // The closure need not hold an argument that the function ignores. Once functions have
+            // been inlined, a copy of its body might still read that.
+            if let Inlining::Never = self.inlining {
+                let held = all.len();
+                let ignored = self.summaries[function].ignored.iter().filter(|&&it| it < held);
+                ignored.for_each(|&position| all[position] = Atom::UNIT);
             }
             return self.operation(Op::Allocate(Head::Closure(function)), &all, Position::Inner);
         }
@@ -113,17 +112,14 @@ impl Simplifier<'_, '_> {
         found: Found,
     ) -> Option<FunctionId> {
         let own_call = self.active.len() == 1;
-        let (only_use, room) = match &self.inlining {
+        let only_use = match &self.inlining {
             Inlining::Never => return None,
             Inlining::Exactly(bodies) => {
                 return bodies.get(&function).copied().filter(|_| own_call);
             }
             Inlining::Worthwhile { used_once, allowance } => {
                 let crowded = self.summaries[self.active[0]].size + allowance.moved > CROWDED;
-                (
-                    own_call && !crowded && used_once.contains(function),
-                    allowance.room + allowance.moved,
-                )
+                own_call && !crowded && used_once.contains(function)
             }
         };
         let summary @ &Summary { size, recursive, .. } = &self.summaries[function];
@@ -134,11 +130,10 @@ impl Simplifier<'_, '_> {
         if recursive || reentered || self.active.len() > MAX_DEPTH {
             return None;
         }
-        let written = self.new.function.vars.len() + self.new.function.blocks.len();
         let tiny = if summary.calls > 1 { 0 } else { TINY };
         let limit = if only_use {
             ONLY_USE
-        } else if written >= room || summary.drives_calls() || summary.is_mostly_calls() {
+        } else if !self.has_room() || summary.drives_calls() || summary.is_mostly_calls() {
             tiny
         } else if self.is_promising(function, arguments) {
             PROMISING
@@ -157,6 +152,12 @@ impl Simplifier<'_, '_> {
             used_once.remove(function);
         }
         Some(function)
+    }
+
+    /// Whether the function being simplified may still grow by copies.
+    pub(super) fn has_room(&self) -> bool {
+        let written = self.new.function.vars.len() + self.new.function.blocks.len();
+        matches!(&self.inlining, Inlining::Worthwhile { allowance, .. } if written < allowance.room + allowance.moved)
     }
 
     /// Whether the function being simplified is an entry without loops.

@@ -12,7 +12,7 @@ use super::{Outcomes, Simplifier};
 use crate::lifted::{Block, Function, Instruction, Op};
 use crate::optimize::summary::Summary;
 use crate::place::Place;
-use crate::ssa::{Atom, Atoms, BlockId, Case, ExitKind, FunctionId, Position, Var};
+use crate::ssa::{Atom, Atoms, BlockId, Case, Exit, ExitKind, FunctionId, Position, Var};
 
 /// How many instructions a path may copy to reach one that it can simplify.
 const LOOKAHEAD: usize = 6;
@@ -202,8 +202,15 @@ impl Simplifier<'_, '_> {
             && !(returning && (block.tail_call().is_some() || paths.len() <= MAX_PATHS))
         {
             let few = paths.len() <= MAX_PATHS;
-            let (mut apart, together): (Paths, Paths) =
-                paths.into_iter().partition(|path| few && self.gains_apart(path, block, index));
+            let may_copy_calls = paths.len() == 2 || self.has_room();
+            let (mut apart, together): (Paths, Paths) = paths.into_iter().partition(|path| {
+                few && self.gains_apart(
+                    path,
+                    &block.instructions[index..],
+                    &block.exit,
+                    may_copy_calls,
+                )
+            });
             if !together.is_empty() {
                 apart.push(self.merge(frame, together));
             }
@@ -215,11 +222,16 @@ impl Simplifier<'_, '_> {
         paths
     }
 
-    fn gains_apart(&self, path: &Path, block: &Block, index: usize) -> bool {
+    fn gains_apart(
+        &self,
+        path: &Path,
+        rest: &[Instruction],
+        exit: &Exit,
+        may_copy_calls: bool,
+    ) -> bool {
         if path.bindings.len() > MAX_BINDINGS {
             return false;
         }
-        let rest = &block.instructions[index..];
         let bound = path.bindings.iter().filter(|binding| self.is_known(binding.1));
         let mut known: SmallVec<[Atom; 8]> = bound.map(|binding| Atom::Var(binding.0)).collect();
         for (distance, Instruction { op, operands, results, .. }) in rest.iter().enumerate() {
@@ -227,16 +239,17 @@ impl Simplifier<'_, '_> {
             if distance == LOOKAHEAD {
                 return false;
             }
-            if op.is_call() || (op.inspects() && first_known) {
-                return op.inspects() && first_known;
+            let gains = op.inspects() && first_known;
+            if op.is_call() || gains {
+                return gains && (may_copy_calls || !op.is_call());
             }
             let others_known = operands.iter().skip(1).all(|operand| operand.var().is_none());
             if matches!(op, Op::Primitive(_)) && first_known && others_known {
                 known.push(Atom::Var(results[0]));
             }
         }
-        match block.exit.kind {
-            ExitKind::Branch(_) => known.contains(&block.exit.operands[0]),
+        match exit.kind {
+            ExitKind::Branch(_) => known.contains(&exit.operands[0]),
             ExitKind::Return => rest.len() <= MAX_EPILOGUE,
             ExitKind::Jump(_) | ExitKind::Unreachable => rest.is_empty(),
         }
