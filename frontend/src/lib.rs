@@ -1,8 +1,9 @@
 //! The front end of the fsub compiler: from text to explicitly typed FK-⊤.
 //!
-//! [`syntax`] parses, [`check`] types the tree with the judgments of [`types`], and the result is
-//! a [`typed::Program`] or [`errors`]. [`print`] turns any of these back into text. This crate
-//! performs no input or output.
+//! [`syntax`] parses, and [`check`] resolves names and infers what was left out. The explicit
+//! checker, [`typing`], then decides with the [`solver`] whether that is a [`typed::Program`].
+//! [`print`] turns programs, [`types`] and [`errors`] into text. This crate performs no input or
+//! output.
 
 pub mod check;
 pub mod decision;
@@ -19,6 +20,8 @@ pub mod stack;
 pub mod syntax;
 pub mod system;
 pub mod tables;
+#[cfg(test)]
+mod tests;
 pub mod typed;
 pub mod types;
 pub mod typing;

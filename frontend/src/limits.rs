@@ -7,25 +7,25 @@ pub const NESTING: u32 = 50_000;
 /// The steps that one subtyping question may take before its answer is "unknown".
 pub const SUBTYPING_STEPS: u64 = 4_000_000;
 /// The distinct types that one command may build.
-pub const TYPES_PER_COMMAND: usize = 2_000_000;
+pub(crate) const TYPES_PER_COMMAND: usize = 2_000_000;
 /// The parts of a type that one substitution may visit.
-pub const SUBSTITUTION: u64 = 250_000;
+pub(crate) const SUBSTITUTION: u64 = 250_000;
 /// The parts that unfolding abbreviations may build in one command. Its subtyping questions are
 /// given up at half of that, in time for their answer to be "unknown".
-pub const UNFOLDING: u64 = 500_000;
+pub(crate) const UNFOLDING: u64 = 500_000;
 /// The distinct types that one program may build.
-pub const TYPES: usize = 30_000_000;
+pub(crate) const TYPES: usize = 30_000_000;
 /// The steps of the search for missing cases and unreachable arms in one `case`.
-pub const COVERAGE_STEPS: usize = 30_000_000;
+pub(crate) const COVERAGE_STEPS: usize = 30_000_000;
 /// The bytes of source that inference may type again in a command of `bytes`. Rounds that are nested,
 /// or that pass a type along a wide record, take time quadratic in the command.
-pub fn revisits(bytes: usize) -> usize {
+pub(crate) fn revisits(bytes: usize) -> usize {
     2_000_000 + 20 * bytes + bytes.min(6_000).pow(2)
 }
 /// The steps of evaluation for one `#normalize` or `#equal`.
 pub const NORMALIZATION_STEPS: u64 = 30_000_000;
 /// The words, symbols and spaces in the printed form of a program.
-pub const PRINTED_PIECES: usize = 40_000_000;
+pub(crate) const PRINTED_PIECES: usize = 40_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Limit {

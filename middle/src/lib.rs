@@ -17,7 +17,6 @@ mod place;
 pub mod ssa;
 #[cfg(test)]
 mod tests;
-#[allow(clippy::wildcard_enum_match_arm)]
 pub mod wedge;
 
 pub use place::Place;

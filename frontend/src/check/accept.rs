@@ -1,14 +1,34 @@
-//! The last step for every command: the explicit checker reads what inference has proposed.
+//! The end of every command: its problems are reported, and if it has no error, the explicit checker
+//! reads what inference has proposed.
 
 use super::Checker;
-use crate::errors::{Diagnostic, Problem, Severity};
+use crate::errors::{Advice, Diagnostic, Problem};
 use crate::limits::Limit;
 use crate::solver::Goal;
-use crate::typed::{Command, Rewrite};
+use crate::source::Span;
+use crate::typed::{Assumption, Command, CommandKind, Origin, Rewrite};
 use crate::types::{Type, Types};
 use crate::typing::{Refusal, check_command};
 
 impl Checker<'_> {
+    /// Reports the problems of the command at `span`, and says whether it is free of errors.
+    pub(super) fn conclude(&mut self, span: Span) -> bool {
+        for var in self.findings.implied_types.drain(..) {
+            let (span, kind) =
+                (self.tables.types.var_info(var).span, CommandKind::Assume(Assumption::Type(var)));
+            self.commands.push(Command { span, origin: Origin::Implied, is_open: false, kind });
+        }
+        for (_, problem) in &mut self.findings.problems {
+            if let Problem::UnknownName { name, advice, .. } = problem
+                && matches!(advice, Advice::None | Advice::Spelling(_))
+                && let Some(path) = self.loader.library_defining(&self.tables.names[*name])
+            {
+                *advice = Advice::Import(path);
+            }
+        }
+        self.findings.conclude(self.tables, self.file.system, span)
+    }
+
     /// Adds a command in which no error was found to the program, if it is well typed.
     pub(super) fn accept(&mut self, mut command: Command) {
         let result = check_command(self.tables, &self.env.context, &mut command.kind);
@@ -23,14 +43,14 @@ impl Checker<'_> {
                 return self.after_refusal(command);
             }
         };
-        self.report(command.span, problem);
+        self.findings.report(command.span, problem);
         self.conclude(command.span);
     }
 
     fn after_refusal(&mut self, mut command: Command) {
-        if !self.diagnostics.iter().rev().any(|each| each.severity == Severity::Error) {
+        if !self.findings.has_reported_errors() {
             let fault = Diagnostic::internal("inference proposed an ill-typed term");
-            return self.diagnostics.push(fault.at(command.span, ""));
+            return self.findings.diagnostics.push(fault.at(command.span, ""));
         }
         // The command uses a declaration that has an error, so the program is refused already. It
         // stays, for `check` and the editor to show, if all the types in it are known.

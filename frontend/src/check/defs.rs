@@ -1,45 +1,36 @@
-//! Runs of `def`.
+//! Runs of adjacent `def`s.
 //!
-//! Every signature of a run is in scope in all its bodies. The run is then split into groups that
-//! really are recursive, and each group is placed after the groups that it uses.
+//! A `def` that states its result type is in scope in all the bodies of its run. The run is then
+//! split into groups that really are recursive, and each group is placed after those that it uses.
 
 use rustc_hash::FxHashMap;
 
 use super::Checker;
-use super::functions::{Parameter, abstract_over};
-use super::scope::Binding;
-use super::terms::{Expected, Typed};
-use crate::errors::{Advice, Problem, Reason, Repeated};
+use super::findings::Problems;
+use super::infer::{Header, Typed, abstract_over};
+use crate::errors::{Advice, Repeated};
 use crate::groups::recursive_groups;
 use crate::source::Span;
 use crate::syntax::ast;
 use crate::typed::{Command, CommandKind, Definition, Term, TermKind, TermVar};
 use crate::types::Type;
 
-/// All of a `def` but its body.
-struct Header {
-    var: TermVar,
-    parameters: Vec<Parameter>,
-    bindings: Vec<Binding>,
-    result: Option<Expected>,
-}
-
 /// A checked `def`, with what it has still to report.
 struct Member {
     definition: Definition,
-    problems: Vec<(Span, Problem)>,
-    is_sound: bool,
+    problems: Problems,
+    is_error_free: bool,
 }
 
 impl Checker<'_> {
     pub(super) fn check_defs(&mut self, run: Vec<ast::Command>) {
         let start = run[0].span;
-        let defs = run.into_iter().filter_map(|command| match *command.kind {
-            ast::CommandKind::Def(def) => Some((command.span, def)),
-            _ => None,
+        let defs = run.into_iter().filter_map(|command| {
+            let ast::CommandKind::Def(def) = *command.kind else { return None };
+            Some((command.span, def))
         });
         let defs: Vec<(Span, ast::Def)> = defs.collect();
-        self.forbid_repeats(Repeated::Def, defs.iter().map(|(_, def)| def.name));
+        self.resolver().forbid_repeats(Repeated::Def, defs.iter().map(|(_, def)| def.name));
         self.conclude(start);
 
         let mut headers = Vec::with_capacity(defs.len());
@@ -54,11 +45,11 @@ impl Checker<'_> {
             .enumerate()
             .filter_map(|(index, (header, _))| Some((header.as_ref()?.0.var, index)));
         let mut positions: FxHashMap<TermVar, usize> = declared.collect();
-        for ((span, def), (header, is_sound)) in defs.into_iter().zip(headers) {
+        for ((span, def), (header, is_error_free)) in defs.into_iter().zip(headers) {
             if self.tables.is_interrupted() {
                 return;
             }
-            let member = self.check_def(span, &def, header, is_sound);
+            let member = self.check_def(span, &def, header, is_error_free);
             uses.push(members_used(&member.definition.value, &positions));
             positions.insert(member.definition.var, members.len());
             members.push(Some(member));
@@ -70,23 +61,11 @@ impl Checker<'_> {
     }
 
     fn declare_def(&mut self, span: Span, def: &ast::Def) -> (Header, Type) {
-        let header = self.header(def);
+        let header = self.inference().header(def);
         let result = header.result.map_or(Type::ERROR, |result| result.ty);
-        let ty = self.abstraction_type(&header.parameters, result);
-        self.define_var(header.var, ty, span);
+        let ty = self.inference().abstraction_type(&header.parameters, result);
+        self.resolver().define_var(header.var, ty, span);
         (header, ty)
-    }
-
-    fn header(&mut self, def: &ast::Def) -> Header {
-        self.scoped(|checker| {
-            let parameter = |syntax| checker.bind_parameter(syntax, None);
-            let (parameters, bindings) = def.parameters.iter().map(parameter).unzip();
-            let result = def.result.as_ref().map(|syntax| Expected {
-                ty: checker.resolve_type(syntax),
-                reason: Reason::Result(syntax.span),
-            });
-            Header { var: checker.declare_var(def.name), parameters, bindings, result }
-        })
     }
 
     fn check_def(
@@ -94,31 +73,33 @@ impl Checker<'_> {
         span: Span,
         def: &ast::Def,
         declared: Option<(Header, Type)>,
-        is_sound: bool,
+        is_error_free: bool,
     ) -> Member {
         let declared_type = declared.as_ref().map(|(_, ty)| *ty);
-        let header = declared.map_or_else(|| self.header(def), |(header, _)| header);
-        let Typed { term, ty: result } =
-            self.with(&header.bindings, |checker| checker.defined_value(&def.body, header.result));
+        let header = declared.map_or_else(|| self.inference().header(def), |(header, _)| header);
+        let Typed { term, ty: result } = self
+            .inference()
+            .with(&header.bindings, |inference| inference.defined_value(&def.body, header.result));
         let ty = declared_type.unwrap_or_else(|| {
-            let ty = self.abstraction_type(&header.parameters, result);
-            self.define_var(header.var, ty, span);
+            let ty = self.inference().abstraction_type(&header.parameters, result);
+            self.resolver().define_var(header.var, ty, span);
             ty
         });
-        self.advise(&[def.name], Advice::ResultType);
+        self.findings.advise(&[def.name], Advice::ResultType);
         // Whether these count depends on the whole group, which may turn out not to run.
-        let problems = self.problems.extract_if(.., |(_, each)| each.concerns_running()).collect();
+        let problems =
+            self.findings.problems.extract_if(.., |(_, each)| each.concerns_running()).collect();
         let value = abstract_over(&header.parameters, term);
         let is_declared = declared_type.is_some();
         let definition = Definition { span, var: header.var, ty, is_declared, value };
-        Member { definition, problems, is_sound: self.conclude(span) && is_sound }
+        Member { definition, problems, is_error_free: self.conclude(span) && is_error_free }
     }
 
     fn add_group(&mut self, members: impl Iterator<Item = Member>, is_recursive: bool) {
-        let (mut definitions, mut is_sound) = (Vec::new(), true);
+        let (mut definitions, mut is_error_free) = (Vec::new(), true);
         for member in members {
-            self.problems.extend(member.problems);
-            is_sound &= member.is_sound;
+            self.findings.problems.extend(member.problems);
+            is_error_free &= member.is_error_free;
             definitions.push(member.definition);
         }
         let span = definitions[0].span.to(definitions[definitions.len() - 1].span);
@@ -128,7 +109,7 @@ impl Checker<'_> {
         };
         let is_open = self.note_openness(&kind);
         self.env.context.admit(&kind);
-        if self.conclude(span) && is_sound {
+        if self.conclude(span) && is_error_free {
             self.accept(Command { span, origin: self.file.origin, is_open, kind });
         }
     }

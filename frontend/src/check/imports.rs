@@ -4,14 +4,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::scope::{Export, Scope};
-use super::{Checker, File, Options};
+use super::scope::{Binding, Export, ModuleId, Scope};
 use crate::errors::{Diagnostic, Problem};
-use crate::source::{FileId, Sources, Span};
+use crate::source::{FileId, Sources};
 use crate::stack::deep;
-use crate::syntax::Dialect;
 use crate::system::System;
-use crate::typed::Origin;
 
 /// Finds and reads imported files.
 pub trait Loader {
@@ -43,9 +40,6 @@ pub struct Imported {
     pub is_library: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct ModuleId(usize);
-
 #[derive(Clone)]
 struct Module {
     system: System,
@@ -53,95 +47,64 @@ struct Module {
     is_incomplete: bool,
 }
 
-/// The files that have been imported.
+/// The files that have been imported, and those that are being checked.
 #[derive(Clone, Default)]
-pub struct Modules {
-    pub(super) by_key: FxHashMap<String, ModuleId>,
-    all: Vec<Module>,
+pub(super) struct Imports {
+    modules: Vec<Module>,
+    by_key: FxHashMap<String, ModuleId>,
+    /// The main file, and each import on the way from it to the current file, with its key.
+    chain: Vec<(FileId, String)>,
 }
 
-impl Checker<'_> {
-    pub(super) fn import(&mut self, span: Span, path: &str) {
-        match self.find_module(span, path) {
-            Ok(module) => {
-                self.env.scope.exports.push(Export::Import(module));
-                self.include(module, span);
-            }
-            Err(problem) => {
-                self.env.scope.is_incomplete = true;
-                self.report(span, problem);
-            }
-        }
+impl Imports {
+    pub fn start(&mut self, main: FileId, key: &str) {
+        self.chain = vec![(main, key.to_owned())];
     }
 
-    fn find_module(&mut self, span: Span, path: &str) -> Result<ModuleId, Problem> {
-        let failed = |reason| Problem::Import { path: path.to_owned(), reason };
-        let imported =
-            self.loader.resolve(&self.tables.sources, self.file.id, path).map_err(failed)?;
-        let chain = self.importers.iter().chain([&self.file]);
-        let cycle = chain.skip_while(|file| file.key != imported.key);
-        let cycle: Vec<_> =
-            cycle.map(|file| self.tables.sources.file_name(file.id).into()).collect();
+    /// The module that was made of `file`, if it has been checked. It is an error if it is still
+    /// being checked.
+    pub fn find(&self, sources: &Sources, file: &Imported) -> Result<Option<ModuleId>, Problem> {
+        let cycle = self.chain.iter().skip_while(|(_, key)| *key != file.key);
+        let cycle: Vec<String> = cycle.map(|&(id, _)| sources.file_name(id).into()).collect();
         if !cycle.is_empty() {
             return Err(Problem::ImportCycle(cycle));
         }
-        let module = match self.env.modules.by_key.get(&imported.key) {
-            Some(&module) => module,
-            None => {
-                let (id, warning) =
-                    self.loader.read(&mut self.tables.sources, &imported).map_err(failed)?;
-                self.diagnostics.extend(warning);
-                self.check_module(span, id, imported)
-            }
-        };
-        if self.env.modules.all[module.0].system == System::Wedge
-            && self.file.system != System::Wedge
-        {
-            return Err(failed("it is written in F∧, which only F∧ files can import".to_owned()));
-        }
-        Ok(module)
+        Ok(self.by_key.get(&file.key).copied())
     }
 
-    fn check_module(&mut self, span: Span, id: FileId, imported: Imported) -> ModuleId {
-        let options = if imported.is_library { Options::default() } else { self.env.options };
-        let origin = match self.file.origin {
-            Origin::Main => Origin::Import(span),
-            inherited => inherited,
-        };
-        let file = File::new(self.tables, id, &imported.key, options, origin);
-        let mut scope = Scope::predefined(&mut self.tables.names);
-        if file.dialect == Dialect::Tapl {
-            // In TAPL an import is textual, so the file sees what came before it.
-            scope = self.env.scope.clone();
-            scope.exports.clear();
-        }
-        let outer_scope = std::mem::replace(&mut self.env.scope, scope);
-        self.importers.push(std::mem::replace(&mut self.file, file));
-        deep(|| self.check_file());
-        let system = self.file.system;
-        if let Some(importer) = self.importers.pop() {
-            self.file = importer;
-        }
-        let Scope { exports, is_incomplete, .. } =
-            std::mem::replace(&mut self.env.scope, outer_scope);
-        let modules = &mut self.env.modules;
-        let module = ModuleId(modules.all.len());
-        modules.all.push(Module { system, exports: exports.into(), is_incomplete });
-        modules.by_key.insert(imported.key, module);
+    /// Takes note that an imported file is being checked, until [`Imports::leave`].
+    pub fn enter(&mut self, id: FileId, key: String) {
+        self.chain.push((id, key));
+    }
+
+    /// Makes a module of the current file, which has ended with `scope`.
+    pub fn leave(&mut self, system: System, scope: Scope) -> ModuleId {
+        let (module, Scope { exports, is_incomplete, .. }) = (ModuleId(self.modules.len()), scope);
+        self.modules.push(Module { system, exports: exports.into(), is_incomplete });
+        self.by_key.extend(self.chain.pop().map(|(_, key)| (key, module)));
         module
     }
 
-    fn include(&mut self, module: ModuleId, import: Span) {
-        if !self.env.scope.included.insert(module) {
+    pub fn system(&self, module: ModuleId) -> System {
+        self.modules[module.0].system
+    }
+
+    /// Adds to `bindings` what `module` passes on, less the modules that `scope` has had already.
+    pub fn include(&self, module: ModuleId, scope: &mut Scope, bindings: &mut Vec<Binding>) {
+        if !scope.included.insert(module) {
             return;
         }
-        let Module { exports, is_incomplete, .. } = self.env.modules.all[module.0].clone();
-        self.env.scope.is_incomplete |= is_incomplete;
+        let Module { exports, is_incomplete, .. } = &self.modules[module.0];
+        scope.is_incomplete |= is_incomplete;
         for &export in exports.iter() {
             match export {
-                Export::Binding(binding) => self.bring_into_scope(binding, import.end),
-                Export::Import(inner) => deep(|| self.include(inner, import)),
+                Export::Binding(binding) => bindings.push(binding),
+                Export::Import(inner) => deep(|| self.include(inner, scope, bindings)),
             }
         }
+    }
+
+    pub fn forget(&mut self, is_stale: impl Fn(&str) -> bool) {
+        self.by_key.retain(|key, _| !is_stale(key));
     }
 }

@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Checker;
-use super::scope::{TermMeaning, TypeMeaning};
+use super::scope::{Scope, TermMeaning, TypeMeaning};
 use crate::names::Symbol;
 use crate::source::Span;
 use crate::syntax::ast::Name;
-use crate::types::Type;
+use crate::tables::Tables;
+use crate::types::{Decoration, Type, Types};
 
 /// Covers commands with errors too, so its types may have holes and errors.
 #[derive(Clone, Debug, Default)]
@@ -26,29 +26,31 @@ impl Index {
     fn is_at_cursor(&self, span: Span) -> bool {
         self.cursor.is_some_and(|cursor| (span.start..=span.end).contains(&cursor))
     }
-}
 
-impl Checker<'_> {
-    pub(super) fn index_type(&mut self, span: Span, ty: Type) {
-        if let Some(index) = &mut self.env.index
-            && self.tables.types.summary(ty).loose == 0
-        {
-            index.types.insert(span, ty);
+    pub(super) fn note_type(&mut self, types: &Types, span: Span, ty: Type) {
+        // A type under a quantifier cannot be shown alone.
+        if types.summary(ty).loose == 0 {
+            self.types.insert(span, ty);
         }
     }
 
-    pub(super) fn index_term_name(&mut self, name: Name) {
-        let Some(index) = &mut self.env.index else { return };
-        let terms = &self.env.scope.terms;
-        let binder = match terms.get(&name.symbol) {
-            Some(TermMeaning::Var(var, _)) => Some(self.tables.vars[*var].span),
-            Some(TermMeaning::Constructor(id)) => Some(self.tables.types.constructor(*id).span),
-            _ => None,
+    /// Takes note of a use of a term's name. Constructors are quantified with `decoration`.
+    pub(super) fn note_term_name(
+        &mut self,
+        tables: &mut Tables,
+        scope: &Scope,
+        decoration: Decoration,
+        name: Name,
+    ) {
+        let binder = match scope.terms.get(&name.symbol) {
+            Some(TermMeaning::Var(var, _)) => Some(tables.vars[*var].span),
+            Some(TermMeaning::Constructor(id)) => Some(tables.types.constructor(*id).span),
+            Some(TermMeaning::Predefined(_) | TermMeaning::Top | TermMeaning::Broken) | None => {
+                None
+            }
         };
-        index.references.extend(binder.map(|binder| (name.span, binder)));
-        if index.is_at_cursor(name.span) {
-            let (tables, decoration) =
-                (&mut *self.tables, self.file.system.abstraction_decoration());
+        self.references.extend(binder.map(|binder| (name.span, binder)));
+        if self.is_at_cursor(name.span) {
             let candidate = |(&symbol, meaning): (_, &TermMeaning)| match *meaning {
                 TermMeaning::Var(_, ty) => (symbol, Some(ty)),
                 TermMeaning::Constructor(id) => {
@@ -59,21 +61,19 @@ impl Checker<'_> {
                 }
                 TermMeaning::Top | TermMeaning::Broken => (symbol, None),
             };
-            index.candidates = terms.iter().map(candidate).collect();
+            self.candidates = scope.terms.iter().map(candidate).collect();
         }
     }
 
-    pub(super) fn index_type_name(&mut self, name: Name) {
-        let Some(index) = &mut self.env.index else { return };
-        let types = &self.env.scope.types;
-        let binder = match types.get(&name.symbol) {
-            Some(TypeMeaning::Named(declared)) => self.tables.declared_at(*declared),
-            Some(TypeMeaning::Level(_, binder)) => Some(*binder),
+    pub(super) fn note_type_name(&mut self, tables: &Tables, scope: &Scope, name: Name) {
+        let binder = match scope.types.get(&name.symbol) {
+            Some(TypeMeaning::Named(declared)) => tables.declared_at(*declared),
+            Some(TypeMeaning::Bound { binder, .. }) => Some(*binder),
             Some(TypeMeaning::Broken) | None => None,
         };
-        index.references.extend(binder.map(|binder| (name.span, binder)));
-        if index.is_at_cursor(name.span) {
-            index.candidates = types.keys().map(|&symbol| (symbol, None)).collect();
+        self.references.extend(binder.map(|binder| (name.span, binder)));
+        if self.is_at_cursor(name.span) {
+            self.candidates = scope.types.keys().map(|&symbol| (symbol, None)).collect();
         }
     }
 }

@@ -1,62 +1,52 @@
-//! The type checker: resolves names, infers what was left out, and builds the typed program.
+//! From a file to its typed program, one command after another.
+//!
+//! For each command, [`resolve`] finds what its names mean, [`infer`] proposes the annotations that
+//! were left out, and the explicit checker, [`typing`](crate::typing), decides whether the result
+//! is well typed. [`imports`] keeps the files that have been read, and [`index`] what an editor may
+//! ask about.
 //!
 //! Checking goes on after an error. What could not be typed gets [`Type::ERROR`], which fits
 //! everywhere, so that one fault is reported once.
 //!
 //! [`Type::ERROR`]: crate::types::Type::ERROR
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 mod accept;
-mod application;
-mod attempt;
-mod branches;
+mod checkpoint;
 mod commands;
-mod declarations;
 mod defs;
-mod functions;
+mod file;
+mod files;
+mod findings;
 mod imports;
 mod index;
-mod inference;
-mod judgments;
-mod meets;
-mod operators;
-mod packages;
-mod patterns;
-mod recursion;
+mod infer;
 mod resolve;
-mod rounds;
 mod scope;
-mod series;
-mod solve;
-mod terms;
-mod widen;
 
 use std::ops::Range;
 use std::time::Duration;
 
 use rustc_hash::FxHashSet;
 
+pub use checkpoint::Checkpoint;
+pub use file::Options;
 pub use imports::{Imported, Loader};
 pub use index::Index;
-pub use series::Checkpoint;
 
-use crate::errors::{Diagnostic, Problem, Severity};
-use crate::source::{FileId, Span};
-use crate::syntax::Dialect;
+use crate::errors::{Diagnostic, Severity};
+use crate::source::FileId;
 use crate::system::{Fragment, System};
 use crate::tables::Tables;
 use crate::typed::{Command, Origin, Program, TermVar};
 use crate::typing::Context;
-use attempt::Inference;
-use imports::Modules;
+use file::File;
+use findings::Findings;
+use imports::Imports;
+use infer::Inference;
+use resolve::Resolver;
 use scope::Scope;
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Options {
-    /// The system of files that do not name their own.
-    pub system: Option<System>,
-    /// Infer nothing, which leaves exactly the paper's rules.
-    pub explicit: bool,
-}
 
 /// The result of checking a file.
 pub struct Checked {
@@ -96,9 +86,10 @@ pub struct Environment {
     /// Overrides the options for main files.
     main_system: Option<System>,
     scope: Scope,
-    modules: Modules,
+    imports: Imports,
     /// The definitions that depend on an assumed term.
     open: FxHashSet<TermVar>,
+    /// What the explicit checker knows of earlier commands.
     context: Context,
 }
 
@@ -110,7 +101,7 @@ impl Environment {
             options,
             main_system: None,
             scope,
-            modules: Modules::default(),
+            imports: Imports::default(),
             open: FxHashSet::default(),
             context: Context::default(),
         }
@@ -125,82 +116,44 @@ impl Environment {
         loader: &mut dyn Loader,
     ) -> Checked {
         let options = Options { system: self.main_system.or(self.options.system), ..self.options };
-        let file = File::new(tables, file, key, options, Origin::Main);
+        self.imports.start(file, key);
         let mut checker = Checker {
+            file: File::new(&tables.sources, file, options, Origin::Main),
             tables,
             env: self,
             loader,
-            importers: Vec::new(),
-            file,
+            findings: Findings::default(),
             commands: Vec::new(),
             unanswered: Vec::new(),
-            written: Fragment::default(),
-            diagnostics: Vec::new(),
-            problems: Vec::new(),
-            inference: Inference::default(),
-            quantifiers: 0,
-            met_broken_name: false,
-            met_inert: false,
-            is_judging: false,
             parse_time: Duration::ZERO,
         };
         checker.check_file();
-        let program = Program { system: checker.file.system, commands: checker.commands };
-        Checked {
-            program,
-            diagnostics: checker.diagnostics,
-            unanswered: checker.unanswered,
-            fragment: checker.written,
-            parse_time: checker.parse_time,
-        }
+        let Checker { file, findings, commands, unanswered, parse_time, .. } = checker;
+        let Findings { diagnostics, fragment, .. } = findings;
+        let program = Program { system: file.system, commands };
+        Checked { program, diagnostics, unanswered, fragment, parse_time }
     }
 }
 
-/// The file being checked.
-struct File {
-    id: FileId,
-    key: String,
-    origin: Origin,
-    system: System,
-    dialect: Dialect,
-    explicit: bool,
-}
-
-impl File {
-    fn new(tables: &Tables, id: FileId, key: &str, options: Options, origin: Origin) -> File {
-        let dialect = Dialect::of_file(tables.sources.file_name(id));
-        let usual = if dialect == Dialect::Tapl { System::Kernel } else { System::Unified };
-        let (system, explicit) = (options.system.unwrap_or(usual), options.explicit);
-        File { id, key: key.to_owned(), origin, system, dialect, explicit }
-    }
-}
-
+/// Takes the commands of a file and of its imports through the steps above, and collects them.
 struct Checker<'a> {
     tables: &'a mut Tables,
     env: &'a mut Environment,
     loader: &'a mut dyn Loader,
-    /// The files whose imports led to `file`, the main one first.
-    importers: Vec<File>,
     file: File,
+    findings: Findings,
     commands: Vec<Command>,
     unanswered: Vec<Unanswered>,
-    written: Fragment,
-    diagnostics: Vec<Diagnostic>,
-    /// What is wrong with the current command so far. Inference may take some of it back.
-    problems: Vec<(Span, Problem)>,
-    inference: Inference,
-    /// How many quantifiers and parameters enclose the type being resolved.
-    quantifiers: u32,
-    /// Whether the current command uses something whose own error has been reported.
-    met_broken_name: bool,
-    met_inert: bool,
-    /// Whether the current command is a judgment, whose terms never run.
-    is_judging: bool,
     parse_time: Duration,
 }
 
 impl Checker<'_> {
-    fn report(&mut self, span: Span, problem: Problem) {
-        self.problems.push((span, problem));
+    fn resolver(&mut self) -> Resolver<'_> {
+        let Environment { scope, index, .. } = self.env;
+        Resolver::new(self.tables, scope, &mut self.findings, index.as_mut(), self.file)
+    }
+
+    fn inference(&mut self) -> Inference<'_> {
+        Inference::new(self.resolver())
     }
 }

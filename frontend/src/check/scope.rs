@@ -2,7 +2,6 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::imports::ModuleId;
 use crate::names::{Names, Symbol};
 use crate::source::Span;
 use crate::typed::{Predefined, TermVar};
@@ -21,8 +20,11 @@ pub enum TermMeaning {
 #[derive(Clone, Copy, Debug)]
 pub enum TypeMeaning {
     Named(TypeName),
-    /// Bound inside the type being resolved, under this many other binders, at this place.
-    Level(u32, Span),
+    /// Bound at `binder` inside the type being resolved, where `level` other binders are around it.
+    Bound {
+        level: u32,
+        binder: Span,
+    },
     /// Its declaration has an error.
     Broken,
 }
@@ -32,6 +34,10 @@ pub enum Binding {
     Term(Symbol, TermMeaning),
     Type(Symbol, TypeMeaning),
 }
+
+/// A file that has been imported.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ModuleId(pub usize);
 
 /// What a file passes on to those that import it.
 #[derive(Clone, Copy, Debug)]
@@ -62,8 +68,9 @@ pub struct TopLevel {
 pub struct Scope {
     pub terms: FxHashMap<Symbol, TermMeaning>,
     pub types: FxHashMap<Symbol, TypeMeaning>,
-    /// What each local binding hides, and what each global one does.
+    /// What each local binding hides.
     shadowed: Vec<Shadowed>,
+    /// What each global binding hides.
     replaced: Vec<Shadowed>,
     pub exports: Vec<Export>,
     pub included: FxHashSet<ModuleId>,
@@ -91,10 +98,8 @@ impl Scope {
     pub fn bind_global(&mut self, binding: Binding) -> Option<TypeName> {
         let shadowed = self.insert(binding);
         self.replaced.push(shadowed);
-        match shadowed {
-            Shadowed::Type(_, Some(TypeMeaning::Named(previous))) => Some(previous),
-            _ => None,
-        }
+        let Shadowed::Type(_, Some(TypeMeaning::Named(previous))) = shadowed else { return None };
+        Some(previous)
     }
 
     /// Binds a name until [`Scope::leave`].
@@ -153,39 +158,4 @@ impl Scope {
 /// Pops an item, unless only the first `kept` are left.
 fn pop_after(stack: &mut Vec<Shadowed>, kept: usize) -> Option<Shadowed> {
     if stack.len() > kept { stack.pop() } else { None }
-}
-
-impl super::Checker<'_> {
-    /// Runs `inside`, and then ends the local bindings that it made.
-    pub(super) fn scoped<R>(&mut self, inside: impl FnOnce(&mut Self) -> R) -> R {
-        let mark = self.env.scope.mark();
-        let result = inside(self);
-        self.env.scope.leave(mark);
-        result
-    }
-
-    /// Runs `inside` with `bindings` in scope.
-    pub(super) fn with<R>(
-        &mut self,
-        bindings: &[Binding],
-        inside: impl FnOnce(&mut Self) -> R,
-    ) -> R {
-        self.scoped(|checker| {
-            bindings.iter().for_each(|&binding| checker.env.scope.bind_local(binding));
-            inside(checker)
-        })
-    }
-
-    /// Binds a name at the top level of the file, from the position `from` on.
-    pub(super) fn define(&mut self, binding: Binding, from: u32) {
-        self.env.scope.exports.push(Export::Binding(binding));
-        self.bring_into_scope(binding, from);
-    }
-
-    pub(super) fn bring_into_scope(&mut self, binding: Binding, from: u32) {
-        let shadowed = self.env.scope.bind_global(binding);
-        if let Some(shadowed) = shadowed.filter(|_| self.importers.is_empty()) {
-            self.tables.shadowed.insert(shadowed, from);
-        }
-    }
 }

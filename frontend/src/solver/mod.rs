@@ -27,10 +27,11 @@ use rustc_hash::FxHashMap;
 pub use constraints::{Constraint, Range};
 pub(crate) use failure::{Failure, Repair};
 pub use quantifiers::{QuantifierRule, Rules};
-pub use rules::{Goal, Mismatch, Premise, Role, Rule, Step};
+pub use rules::{Premise, Role, Rule, Step};
 
 use crate::limits;
-use crate::types::{Type, Types};
+use crate::names::Symbol;
+use crate::types::{Quantifier, Type, Types};
 
 pub struct Solver<'a> {
     pub types: &'a mut Types,
@@ -46,6 +47,25 @@ pub(crate) struct Memory {
     twins: quantifiers::Twins,
     /// The steps of all searches so far.
     steps: u64,
+}
+
+/// The question whether `sub <: sup`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Goal {
+    pub sub: Type,
+    pub sup: Type,
+}
+
+/// Why no rule applies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mismatch {
+    Shapes,
+    MissingField(Symbol),
+    ExtraCase(Symbol),
+    Access,
+    /// `All^T` on the left against `All^K` on the right, or the dual.
+    Decorations(Quantifier),
+    UnequalBounds(Type, Type),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,18 +3,11 @@
 use smallvec::SmallVec;
 
 use super::quantifiers::{Bounds, QuantifierRule, Rules};
-use super::{Budget, OutOfBudget, Solver};
+use super::{Budget, Goal, Mismatch, OutOfBudget, Solver};
 use crate::names::Symbol;
 use crate::types::{
     Access, Cell, DataId, Fields, Node, Quantified, Quantifier, Type, TypeVar, Variance,
 };
-
-/// The question whether `sub <: sup`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Goal {
-    pub sub: Type,
-    pub sup: Type,
-}
 
 /// The last step of a derivation.
 #[derive(Clone, Debug)]
@@ -60,18 +53,6 @@ pub enum Role {
     Read,
     Written,
     Argument(DataId, u32),
-}
-
-/// Why no rule applies.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mismatch {
-    Shapes,
-    MissingField(Symbol),
-    ExtraCase(Symbol),
-    Access,
-    /// `All^T` on the left against `All^K` on the right, or the dual.
-    Decorations(Quantifier),
-    UnequalBounds(Type, Type),
 }
 
 impl Rule {

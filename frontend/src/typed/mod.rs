@@ -3,6 +3,8 @@
 //! Names are resolved, and every annotation that inference chose is in place. F∧ has the terms of
 //! FK-⊤ and differs only in their types, so the ∧-encoding maps these programs to these programs.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 use std::sync::Arc;
 
 use cranelift_entity::entity_impl;
@@ -83,7 +85,7 @@ impl Assumption {
     }
 
     /// What an abstraction over this puts into its type.
-    pub(crate) fn binder(self) -> Binder {
+    pub fn binder(self) -> Binder {
         match self {
             Assumption::Type(var) => Binder::Type(var),
             Assumption::Term(_, ty) => Binder::Term(ty),

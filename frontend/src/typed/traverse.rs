@@ -95,7 +95,11 @@ impl CommandKind {
             | CommandKind::Open(Opening { type_var: var, .. }) => vec![TypeName::Var(*var)],
             CommandKind::Abbreviate(alias) => vec![TypeName::Alias(*alias)],
             CommandKind::Data(group) => group.iter().copied().map(TypeName::Data).collect(),
-            _ => Vec::new(),
+            CommandKind::Assume(Assumption::Term(..))
+            | CommandKind::Evaluate(..)
+            | CommandKind::Define(_)
+            | CommandKind::DefineRecursive(_)
+            | CommandKind::Judgment(..) => Vec::new(),
         }
     }
 
@@ -103,7 +107,12 @@ impl CommandKind {
         match self {
             CommandKind::Define(definition) => std::slice::from_ref(definition),
             CommandKind::DefineRecursive(group) => group,
-            _ => &[],
+            CommandKind::Evaluate(..)
+            | CommandKind::Assume(_)
+            | CommandKind::Abbreviate(_)
+            | CommandKind::Data(_)
+            | CommandKind::Open(_)
+            | CommandKind::Judgment(..) => &[],
         }
     }
 
@@ -112,7 +121,13 @@ impl CommandKind {
         let other = match *self {
             CommandKind::Assume(Assumption::Term(var, ty))
             | CommandKind::Open(Opening { var, contents: ty, .. }) => Some((var, ty)),
-            _ => None,
+            CommandKind::Assume(Assumption::Type(_))
+            | CommandKind::Evaluate(..)
+            | CommandKind::Define(_)
+            | CommandKind::DefineRecursive(_)
+            | CommandKind::Abbreviate(_)
+            | CommandKind::Data(_)
+            | CommandKind::Judgment(..) => None,
         };
         self.definitions().iter().map(|each| (each.var, each.ty)).chain(other)
     }
@@ -250,7 +265,18 @@ impl Term {
             | TermKind::Variant(_, part)
             | TermKind::Pack { contents: part, .. } => part.is_value(),
             TermKind::Record(fields) => fields.iter().all(|(_, field)| field.is_value()),
-            _ => false,
+            TermKind::Apply(..)
+            | TermKind::Instantiate(..)
+            | TermKind::Let(..)
+            | TermKind::Fix(..)
+            | TermKind::Sequence(..)
+            | TermKind::If { .. }
+            | TermKind::Project(..)
+            | TermKind::Case { .. }
+            | TermKind::Unpack { .. }
+            | TermKind::Inert(_)
+            | TermKind::Operate(..)
+            | TermKind::Error => false,
         })
     }
 }

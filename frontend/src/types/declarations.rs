@@ -1,19 +1,11 @@
 //! Abbreviations and data types.
 
-use cranelift_entity::entity_impl;
-
-use super::{Base, Binder, Cell, Decoration, Node, Type, TypeVar, Types, Variance};
+use super::{
+    AliasId, Base, Binder, Cell, DataId, Decoration, Node, Type, TypeVar, Types, Variance,
+};
 use crate::groups::recursive_groups;
 use crate::names::Symbol;
 use crate::source::Span;
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct AliasId(u32);
-entity_impl!(AliasId, "alias");
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct DataId(u32);
-entity_impl!(DataId, "data");
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ConstructorId {
@@ -104,7 +96,7 @@ impl Types {
             .map(move |index| ConstructorId { data, index })
     }
 
-    pub fn has_constructor_named(&self, name: Symbol) -> bool {
+    pub(crate) fn has_constructor_named(&self, name: Symbol) -> bool {
         self.data.values().flat_map(|data| &data.constructors).any(|each| each.name == name)
     }
 
@@ -160,7 +152,7 @@ impl Types {
 
     /// Raises the variances of a run of data types to the least that their fields allow. A
     /// parameter that turns out unused is covariant, which may demand more of its users.
-    pub fn infer_variances(&mut self, run: &[DataId]) {
+    pub(crate) fn infer_variances(&mut self, run: &[DataId]) {
         let users = self.users_within(run);
         for members in recursive_groups(&users).into_iter().rev() {
             self.raise_variances(run, &users, &members);

@@ -20,9 +20,7 @@ mod view;
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
-pub use declarations::{
-    Alias, AliasId, Constructor, ConstructorId, Data, DataId, TypeName, TypeParameter,
-};
+pub use declarations::{Alias, Constructor, ConstructorId, Data, TypeName, TypeParameter};
 pub use node::{Access, Base, Cell, Container, Decoration, Fields, Node, Quantified, Quantifier};
 pub use parts::Part;
 pub use substitute::Binder;
@@ -60,7 +58,7 @@ impl Type {
     }
 
     /// Whether this is one of the two types that fit any other, so that nothing is reported of them.
-    pub fn is_unknown(self) -> bool {
+    pub(crate) fn is_unknown(self) -> bool {
         self == Type::HOLE || self == Type::ERROR
     }
 }
@@ -70,6 +68,14 @@ impl Type {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TypeVar(u32);
 entity_impl!(TypeVar, "X");
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct AliasId(u32);
+entity_impl!(AliasId, "alias");
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct DataId(u32);
+entity_impl!(DataId, "data");
 
 #[derive(Clone, Copy, Debug)]
 pub struct TypeVarInfo {
@@ -98,7 +104,7 @@ pub struct Summary {
 
 impl Summary {
     /// Whether the type has no hole and no error, and so is a type of the calculus.
-    pub fn is_complete(self) -> bool {
+    pub(crate) fn is_complete(self) -> bool {
         !self.has_hole && !self.has_error
     }
 }

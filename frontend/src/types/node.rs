@@ -32,7 +32,7 @@ pub enum Node {
 
 impl Node {
     /// Whether this stands for another type, which [`super::Types::view`] shows.
-    pub fn is_reducible(&self) -> bool {
+    pub(crate) fn is_reducible(&self) -> bool {
         matches!(self, Node::Alias(..))
     }
 
@@ -171,7 +171,7 @@ impl Access {
 
 impl Cell {
     pub const REF: Cell = Cell { container: Container::Ref, access: Access::Both };
-    pub const ARRAY: Cell = Cell { container: Container::Array, access: Access::Both };
+    pub(crate) const ARRAY: Cell = Cell { container: Container::Array, access: Access::Both };
 
     pub fn all() -> impl Iterator<Item = Cell> {
         let accesses = [Access::Both, Access::Read, Access::Write];

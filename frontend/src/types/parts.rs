@@ -76,7 +76,11 @@ impl Types {
     }
 
     /// `ty` with each of its parts replaced.
-    pub fn map_parts(&mut self, ty: Type, mut map: impl FnMut(&mut Types, Part) -> Type) -> Type {
+    pub(crate) fn map_parts(
+        &mut self,
+        ty: Type,
+        mut map: impl FnMut(&mut Types, Part) -> Type,
+    ) -> Type {
         let parts = self.parts(ty).into_iter().map(|part| map(self, part));
         let parts: SmallVec<[Type; 4]> = parts.collect();
         self.with_parts(ty, &parts)

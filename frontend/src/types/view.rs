@@ -61,7 +61,7 @@ impl Types {
         current
     }
 
-    /// Takes one step of reduction at the outermost layer, if [`Node::is_reducible`] allows one.
+    /// Takes one step of reduction at the outermost layer, if there is one to take.
     pub fn reduce_head(&mut self, ty: Type) -> Type {
         let Node::Alias(alias, arguments) = self.node(ty).clone() else { return ty };
         let (types, work) = (self.nodes.len(), self.allowance.work);

@@ -78,7 +78,16 @@ impl Encoding<'_> {
                 Node::Data(self.encoded_data(data), self.split_arguments(data, &parts).into())
             }
             Node::Alias(alias, _) => Node::Alias(self.alias(alias), parts.into()),
-            _ => return self.tables.types.with_parts(ty, &parts),
+            Node::Top
+            | Node::Base(_)
+            | Node::Bound(_)
+            | Node::Arrow(..)
+            | Node::Meet(..)
+            | Node::Record(_)
+            | Node::Variant(_)
+            | Node::Cell(..)
+            | Node::Hole
+            | Node::Error => return self.tables.types.with_parts(ty, &parts),
         };
         self.tables.types.intern(node)
     }

@@ -6,6 +6,8 @@
 
 mod encode;
 mod polarity;
+#[cfg(test)]
+mod tests;
 mod verify;
 
 use fsub_frontend::limits::Limit;

@@ -39,12 +39,11 @@ impl<Replace: FnMut(&mut Types, u32, Polarity) -> Type> Substitution<'_, Replace
         } else if let Some(&known) = self.done.get(&(ty, depth, polarity)) {
             return known;
         }
-        let result = match *self.types.node(ty) {
-            Node::Bound(index) => {
-                let replacement = (self.replace)(self.types, index - depth, polarity);
-                self.types.shift(replacement, depth)
-            }
-            _ => deep(|| self.apply_to_parts(ty, depth, polarity)),
+        let result = if let Node::Bound(index) = *self.types.node(ty) {
+            let replacement = (self.replace)(self.types, index - depth, polarity);
+            self.types.shift(replacement, depth)
+        } else {
+            deep(|| self.apply_to_parts(ty, depth, polarity))
         };
         self.done.insert((ty, depth, polarity), result);
         result

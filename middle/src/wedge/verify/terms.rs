@@ -2,8 +2,8 @@
 
 use fsub_frontend::primitive::{INT_MAX, INT_MIN};
 use fsub_frontend::stack::deep;
-use fsub_frontend::typed::{Literal, Opening, Operator, Term, TermKind};
-use fsub_frontend::types::{Access, Base, Binder, Cell, Decoration, Node, Quantifier, Type};
+use fsub_frontend::typed::{Assumption, Literal, Opening, Operator, Term, TermKind};
+use fsub_frontend::types::{Access, Base, Cell, Decoration, Node, Quantifier, Type};
 
 use super::{Failure, Judged, Typing};
 
@@ -37,9 +37,9 @@ impl Typing<'_> {
             }
             TermKind::Apply(function, argument) => {
                 let (function, argument) = (self.type_of(function)?, self.type_of(argument)?);
-                self.eliminate(function, |typing, shape| match shape {
-                    Node::Arrow(domain, result) => typing.holds(argument, domain).then_some(result),
-                    _ => None,
+                self.eliminate(function, |typing, shape| {
+                    let (domain, result) = shape.as_arrow()?;
+                    typing.holds(argument, domain).then_some(result)
                 })
             }
             TermKind::Instantiate(function, argument) => {
@@ -126,24 +126,18 @@ impl Typing<'_> {
 
     fn abstraction(&mut self, mut term: &Term) -> Judged<Type> {
         let (mut binders, mut vars, mut last_type_var) = (Vec::new(), Vec::new(), None);
-        loop {
-            term = match &*term.kind {
-                TermKind::Lambda(var, ty, body) => {
-                    self.bind(*var, *ty)?;
-                    binders.push(Binder::Term(*ty));
-                    vars.push(*var);
-                    body
-                }
-                TermKind::TypeLambda(var, body) => {
-                    // `generalize` finds the variables of a chain by their order.
-                    let is_in_order = last_type_var.replace(*var) < Some(*var);
-                    self.bind_type(*var)?;
+        while let Some((parameter, body)) = term.as_abstraction() {
+            self.assume(&parameter)?;
+            match parameter {
+                Assumption::Term(var, _) => vars.push(var),
+                // `generalize` finds the variables of a chain by their order.
+                Assumption::Type(var) => {
+                    let is_in_order = last_type_var.replace(var) < Some(var);
                     self.require(is_in_order, "type variables are bound out of order")?;
-                    binders.push(Binder::Type(*var));
-                    body
                 }
-                _ => break,
-            };
+            }
+            binders.push(parameter.binder());
+            term = body;
         }
         let result = self.type_of(term)?;
         vars.into_iter().for_each(|var| self.unbind(var));

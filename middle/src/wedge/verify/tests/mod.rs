@@ -8,16 +8,15 @@ mod scopes;
 mod terms;
 mod types;
 
-use fsub_frontend::check::{Environment, Imported, Loader, Options};
-use fsub_frontend::errors::Diagnostic;
 use fsub_frontend::names::Symbol;
 use fsub_frontend::print::{Style, show_term, show_types};
-use fsub_frontend::source::{FileId, Sources, Span};
+use fsub_frontend::source::Span;
 use fsub_frontend::system::System;
 use fsub_frontend::tables::Tables;
 use fsub_frontend::typed::{self, CommandKind, Rewrite, Term, TermKind, TermVar};
 use fsub_frontend::types::{Type, TypeVar};
 
+use crate::tests::check;
 use crate::wedge::{Encoder, Failure, Program, Verifier};
 
 const NO_SUBTYPE: &str = "a subtyping does not hold";
@@ -26,34 +25,6 @@ const UNBOUND: &str = "a name is not in scope";
 const UNBOUND_TYPE: &str = "a type variable is not in scope";
 
 const STYLE: Style = Style { system: System::Wedge, unicode: false };
-
-struct NoImports;
-
-impl Loader for NoImports {
-    fn resolve(&mut self, _: &Sources, _: FileId, _: &str) -> Result<Imported, String> {
-        Err("there are no files".into())
-    }
-
-    fn read(
-        &mut self,
-        _: &mut Sources,
-        _: &Imported,
-    ) -> Result<(FileId, Option<Diagnostic>), String> {
-        Err("there are no files".into())
-    }
-
-    fn library_defining(&self, _: &str) -> Option<&'static str> {
-        None
-    }
-}
-
-fn check(tables: &mut Tables, text: &str) -> typed::Program {
-    let file = tables.sources.add("test.fsub", text).unwrap();
-    let checked =
-        Environment::new(tables, Options::default()).check(tables, file, "", &mut NoImports);
-    assert!(!checked.has_errors(), "{text}: {:?}", checked.diagnostics);
-    checked.program
-}
 
 #[derive(Clone)]
 struct Encoded {

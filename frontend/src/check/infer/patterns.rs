@@ -1,7 +1,7 @@
 //! The types of patterns and of the variables that they bind.
 
-use super::Checker;
-use super::scope::{Binding, TermMeaning};
+use super::Inference;
+use crate::check::scope::{Binding, TermMeaning};
 use crate::errors::{Problem, Repeated};
 use crate::source::Span;
 use crate::stack::deep;
@@ -11,7 +11,7 @@ use crate::types::{Fields, Node, Shape, Type};
 
 /// What checking a pattern finds out about it.
 #[derive(Default)]
-pub struct Findings {
+pub struct PatternFacts {
     names: Vec<Name>,
     pub bindings: Vec<Binding>,
     /// Whether some part is ill typed, or has a type that is unknown or wrong.
@@ -20,23 +20,23 @@ pub struct Findings {
     pub impossible: Option<(Span, Type)>,
 }
 
-impl Checker<'_> {
-    pub(super) fn pattern(&mut self, syntax: &ast::Pattern, ty: Type) -> (Pattern, Findings) {
-        let (mut found, reported) = (Findings::default(), self.problems.len());
+impl Inference<'_> {
+    pub(super) fn pattern(&mut self, syntax: &ast::Pattern, ty: Type) -> (Pattern, PatternFacts) {
+        let (mut found, reported) = (PatternFacts::default(), self.findings.problems.len());
         let pattern = self.subpattern(syntax, ty, &mut found);
-        self.forbid_repeats(Repeated::Variable, found.names.drain(..));
-        found.is_doubtful |= self.problems.len() > reported;
+        self.resolver().forbid_repeats(Repeated::Variable, found.names.drain(..));
+        found.is_doubtful |= self.findings.problems.len() > reported;
         (pattern, found)
     }
 
-    fn subpattern(&mut self, syntax: &ast::Pattern, ty: Type, found: &mut Findings) -> Pattern {
+    fn subpattern(&mut self, syntax: &ast::Pattern, ty: Type, found: &mut PatternFacts) -> Pattern {
         if !matches!(*syntax.kind, PatternKind::Name(_)) {
             found.is_doubtful |= self.tables.types.expose(ty).iter().any(|ty| ty.is_unknown());
         }
         deep(|| match &*syntax.kind {
             PatternKind::Name(name) if &self.tables.names[name.symbol] == "_" => Pattern::Wildcard,
             PatternKind::Name(name) => {
-                let (var, binding) = self.term_binder(*name, ty);
+                let (var, binding) = self.resolver().term_binder(*name, ty);
                 found.names.push(*name);
                 found.bindings.push(binding);
                 Pattern::Var(var)
@@ -63,7 +63,7 @@ impl Checker<'_> {
                 Pattern::Record(Vec::new())
             }
             PatternKind::Record(fields) => {
-                self.distinct_labels(fields);
+                self.resolver().distinct_labels(fields);
                 let field = |(label, part): &(Name, ast::Pattern)| {
                     let field = self.field_type(*label, ty);
                     (label.symbol, self.subpattern(part, field, found))
@@ -87,9 +87,9 @@ impl Checker<'_> {
         name: Name,
         fields: &[ast::Pattern],
         ty: Type,
-        found: &mut Findings,
+        found: &mut PatternFacts,
     ) -> Pattern {
-        let TermMeaning::Constructor(id) = self.term_meaning(name) else {
+        let TermMeaning::Constructor(id) = self.resolver().term_meaning(name) else {
             found.is_doubtful = true;
             fields.iter().for_each(|field| drop(self.subpattern(field, Type::ERROR, found)));
             return Pattern::Wildcard;

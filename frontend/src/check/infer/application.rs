@@ -1,8 +1,9 @@
-//! Application and instantiation, where every type argument is given.
+//! Application and instantiation. Type arguments that are missing are left to [`super::type_arguments`].
 
-use super::Checker;
+use super::Inference;
 use super::attempt::Attempt;
-use super::terms::{Expected, Hint, Typed};
+use super::functions::lacks_annotation;
+use super::hints::{Expected, Hint, Typed};
 use crate::errors::{Problem, Reason};
 use crate::primitive::Builtin;
 use crate::solver::Verdict;
@@ -11,7 +12,7 @@ use crate::syntax::ast::{self, Argument};
 use crate::typed::{Predefined, TermKind};
 use crate::types::{Quantified, Shape, Type};
 
-impl Checker<'_> {
+impl Inference<'_> {
     pub(super) fn application(
         &mut self,
         span: Span,
@@ -25,36 +26,36 @@ impl Checker<'_> {
             let [Argument::Term(term), rest @ ..] = arguments else { break };
             (applied, arguments) = (self.apply(applied, term, attempt, Hint::None), rest);
         }
-        let mut applied = match *applied.term.kind {
-            TermKind::Predefined(Predefined::Builtin(Builtin::ArrayLength)) => {
-                self.length_of_view(applied, arguments, hint)
-            }
-            _ => self.apply_all(applied, arguments, hint),
+        let length = Predefined::Builtin(Builtin::ArrayLength);
+        let mut applied = match matches!(*applied.term.kind, TermKind::Predefined(it) if it == length)
+        {
+            true => self.length_of_view(applied, arguments, hint),
+            false => self.apply_all(applied, arguments, hint),
         };
         applied.term.span = span;
         self.instantiate_to_fit(applied, hint)
     }
 
-    /// `arrayLength` takes either view of an array, though its type can name only one.
+    /// `arrayLength` takes an `ArraySource` or an `ArraySink`, though its type can name only one.
     fn length_of_view(&mut self, length: Typed, arguments: &[Argument], hint: Hint) -> Typed {
         let callee = length.term.span;
         let (of_source, problems) =
-            self.aside(|checker| checker.apply_all(length, arguments, hint));
+            self.tentatively(|this| this.apply_all(length, arguments, hint));
         let is_refused = problems.iter().any(|(_, problem)| {
             matches!(problem, Problem::Mismatch { reason: Reason::Argument(at), .. } if at.start == callee.start)
         });
-        if is_refused && self.inference.may_revisit(of_source.term.span) {
+        if is_refused && self.pass.may_revisit(of_source.term.span) {
             let decoration = self.file.system.abstraction_decoration();
             let ty = self.tables.predefined_type(Predefined::SinkLength, decoration);
             let length = Typed::new(callee, TermKind::Predefined(Predefined::SinkLength), ty);
             let (of_sink, problems) =
-                self.aside(|checker| checker.apply_all(length, arguments, hint));
+                self.tentatively(|this| this.apply_all(length, arguments, hint));
             if problems.iter().all(|(_, problem)| problem.verdict().is_none()) {
-                self.problems.extend(problems);
+                self.findings.problems.extend(problems);
                 return of_sink;
             }
         }
-        self.problems.extend(problems);
+        self.findings.problems.extend(problems);
         of_source
     }
 
@@ -75,7 +76,7 @@ impl Checker<'_> {
                 }
                 Argument::Term(_) if self.may_infer() || is_ref => {
                     if !is_ref {
-                        self.inference.note_necessary();
+                        self.pass.note_necessary();
                     }
                     let hint = if self.may_infer() { hint } else { Hint::None };
                     self.infer_application(applied, arguments, hint)
@@ -104,17 +105,19 @@ impl Checker<'_> {
         let mut rest = head;
         for argument in arguments {
             let Argument::Term(term) = argument else { break };
-            let found = match &*rest.kind {
-                ast::TermKind::Lambda(ast::Parameter::Term(_, annotation), body) => {
-                    let attempt = annotation.is_none().then(|| self.attempt(term, Hint::None));
-                    let found = attempt.as_ref().map_or(Type::HOLE, Attempt::ty);
-                    attempts.push(attempt);
-                    rest = body;
-                    found
-                }
-                // This one is for what the body gives, and will be typed again.
-                _ if self.inference.may_revisit(term.span) => self.attempt(term, Hint::None).ty(),
-                _ => break,
+            let found = if let ast::TermKind::Lambda(ast::Parameter::Term(_, annotation), body) =
+                &*rest.kind
+            {
+                let attempt = annotation.is_none().then(|| self.attempt(term, Hint::None));
+                let found = attempt.as_ref().map_or(Type::HOLE, Attempt::ty);
+                attempts.push(attempt);
+                rest = body;
+                found
+            } else if self.pass.may_revisit(term.span) {
+                // This argument is for the function that the body gives, and will be typed again.
+                self.attempt(term, Hint::None).ty()
+            } else {
+                break;
             };
             domains.push(self.widen(found));
         }
@@ -150,8 +153,7 @@ impl Checker<'_> {
                     }
                     // Its own type may determine what it had to guess.
                     Some(attempt)
-                        if !attempt.only_guesses()
-                            || !self.inference.may_revisit(argument.span) =>
+                        if !attempt.only_guesses() || !self.pass.may_revisit(argument.span) =>
                     {
                         (self.commit_at(attempt, argument, expected).term, result)
                     }
@@ -167,7 +169,7 @@ impl Checker<'_> {
     }
 
     fn instantiate(&mut self, function: Typed, brackets: Span, syntax: &ast::Type) -> Typed {
-        let (callee, argument) = (function.term.span, self.resolve_type(syntax));
+        let (callee, argument) = (function.term.span, self.resolver().resolve_type(syntax));
         let ty = match self
             .eliminate(callee, function.ty, Shape::Polymorphic, |shape| shape.as_universal())
         {
@@ -209,15 +211,4 @@ impl Checker<'_> {
             if let [(_, result)] = choices { *result } else { Type::ERROR }
         })
     }
-}
-
-/// Whether `term` is a chain of abstractions in which some parameter has no type.
-pub fn lacks_annotation(mut term: &ast::Term) -> bool {
-    while let ast::TermKind::Lambda(parameter, body) = &*term.kind {
-        if matches!(parameter, ast::Parameter::Term(_, None)) {
-            return true;
-        }
-        term = body;
-    }
-    false
 }

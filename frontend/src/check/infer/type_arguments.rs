@@ -1,15 +1,14 @@
 //! Local inference of type arguments.
 //!
 //! The missing type arguments of one application are its unknowns. Each argument is typed with
-//! what is known so far as a hint, and its type bounds the unknowns. The choice between those
-//! bounds is then verified by the ordinary rules, so a poor choice can refuse a program but never
-//! accept a wrong one.
+//! what is known so far as a hint, and its type bounds the unknowns. Once a type is chosen
+//! between those bounds, the application is elaborated as if that type had been written.
 
-use super::Checker;
-use super::application::lacks_annotation;
+use super::Inference;
 use super::attempt::Fitting;
+use super::functions::lacks_annotation;
+use super::hints::{Expected, Hint, Typed};
 use super::rounds::Operand;
-use super::terms::{Expected, Hint, Typed};
 use crate::errors::{Problem, Reason};
 use crate::syntax::ast::{self, Argument};
 use crate::typed::{Term, TermKind};
@@ -29,14 +28,14 @@ fn operands<'s, 'a>(slots: &'s mut [Slot<'a>]) -> Vec<&'s mut Operand<'a>> {
     slots.iter_mut().filter_map(operand).collect()
 }
 
-impl Checker<'_> {
+impl Inference<'_> {
     /// Instantiates a polymorphic term where the hint asks for something that is not polymorphic.
     pub(super) fn instantiate_to_fit(&mut self, typed: Typed, hint: Hint) -> Typed {
         if !self.may_infer() || !self.wants_instance(typed.ty, hint) {
             return typed;
         }
-        self.inference.note_choice();
-        self.inference.fitted_constructor |= matches!(*typed.term.kind, TermKind::Constructor(_));
+        self.pass.note_choice();
+        self.pass.fitted_constructor |= matches!(*typed.term.kind, TermKind::Constructor(_));
         self.infer_application(typed, &[], hint).0
     }
 

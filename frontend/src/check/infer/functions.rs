@@ -1,9 +1,9 @@
 //! Abstraction over terms and over types.
 
-use super::Checker;
-use super::scope::Binding;
-use super::terms::{Expected, Hint, Typed};
-use crate::errors::Problem;
+use super::Inference;
+use super::hints::{Expected, Hint, Typed};
+use crate::check::scope::Binding;
+use crate::errors::{Problem, Reason};
 use crate::limits;
 use crate::source::Span;
 use crate::syntax::ast::{self, Name};
@@ -26,6 +26,25 @@ impl Parameter {
     }
 }
 
+/// All of a `def` but its body.
+pub struct Header {
+    pub var: TermVar,
+    pub parameters: Vec<Parameter>,
+    pub bindings: Vec<Binding>,
+    pub result: Option<Expected>,
+}
+
+/// Whether `term` is a chain of abstractions in which some parameter has no type.
+pub fn lacks_annotation(mut term: &ast::Term) -> bool {
+    while let ast::TermKind::Lambda(parameter, body) = &*term.kind {
+        if matches!(parameter, ast::Parameter::Term(_, None)) {
+            return true;
+        }
+        term = body;
+    }
+    false
+}
+
 pub fn abstract_over(parameters: &[Parameter], body: Term) -> Term {
     parameters.iter().rfold(body, |body, &parameter| {
         let (Parameter::Type(start, _) | Parameter::Term(start, ..)) = parameter;
@@ -33,33 +52,44 @@ pub fn abstract_over(parameters: &[Parameter], body: Term) -> Term {
     })
 }
 
-impl Checker<'_> {
+impl Inference<'_> {
     /// Types a whole chain of abstractions.
     pub(super) fn abstraction(&mut self, term: &ast::Term, mut hint: Hint) -> Typed {
-        self.scoped(|checker| {
+        self.scoped(|this| {
             let (mut parameters, mut rest) = (Vec::new(), term);
             while let ast::TermKind::Lambda(syntax, body) = &*rest.kind {
                 let domain =
-                    hint.part(&mut checker.tables.types, |_, shape| Some(shape.as_arrow()?.0));
-                let (parameter, _) = checker.bind_parameter(syntax, domain.ty());
-                hint =
-                    hint.part(&mut checker.tables.types, |types, shape| match (parameter, shape) {
-                        (Parameter::Term(..), Node::Arrow(_, result)) => Some(result),
-                        (Parameter::Type(_, var), Node::Quantified(all)) => {
-                            Some(types.open(all.body, var))
-                        }
-                        _ => None,
-                    });
+                    hint.part(&mut this.tables.types, |_, shape| Some(shape.as_arrow()?.0));
+                let (parameter, _) = this.bind_parameter(syntax, domain.ty());
+                hint = hint.part(&mut this.tables.types, |types, shape| match (parameter, shape) {
+                    (Parameter::Term(..), Node::Arrow(_, result)) => Some(result),
+                    (Parameter::Type(_, var), Node::Quantified(all)) => {
+                        Some(types.open(all.body, var))
+                    }
+                    _ => None,
+                });
                 parameters.push(parameter);
                 rest = body;
             }
-            let body = checker.synth(rest, hint);
-            let ty = checker.abstraction_type(&parameters, body.ty);
+            let body = this.synth(rest, hint);
+            let ty = this.abstraction_type(&parameters, body.ty);
             Typed { term: Term { span: term.span, ..abstract_over(&parameters, body.term) }, ty }
         })
     }
 
-    pub(super) fn abstraction_type(&mut self, parameters: &[Parameter], result: Type) -> Type {
+    pub fn header(&mut self, def: &ast::Def) -> Header {
+        self.scoped(|this| {
+            let parameter = |syntax| this.bind_parameter(syntax, None);
+            let (parameters, bindings) = def.parameters.iter().map(parameter).unzip();
+            let result = def.result.as_ref().map(|syntax| Expected {
+                ty: this.resolver().resolve_type(syntax),
+                reason: Reason::Result(syntax.span),
+            });
+            Header { var: this.resolver().declare_var(def.name), parameters, bindings, result }
+        })
+    }
+
+    pub fn abstraction_type(&mut self, parameters: &[Parameter], result: Type) -> Type {
         let binder = |parameter: &Parameter| match *parameter {
             Parameter::Type(_, var) => Binder::Type(var),
             Parameter::Term(_, _, ty) => Binder::Term(ty),
@@ -76,16 +106,16 @@ impl Checker<'_> {
     ) -> (Parameter, Binding) {
         let (parameter, binding) = match syntax {
             ast::Parameter::Type(binder) => {
-                let (var, binding) = self.type_binder(binder);
+                let (var, binding) = self.resolver().type_binder(binder);
                 (Parameter::Type(binder.name.span, var), binding)
             }
             ast::Parameter::Term(name, annotation) => {
                 let ty = self.parameter_type(*name, annotation.as_ref(), domain);
-                let (var, binding) = self.term_binder(*name, ty);
+                let (var, binding) = self.resolver().term_binder(*name, ty);
                 (Parameter::Term(name.span, var, ty), binding)
             }
         };
-        self.env.scope.bind_local(binding);
+        self.scope.bind_local(binding);
         (parameter, binding)
     }
 
@@ -96,12 +126,12 @@ impl Checker<'_> {
         domain: Option<Type>,
     ) -> Type {
         if let Some(annotation) = annotation {
-            return self.resolve_type(annotation);
+            return self.resolver().resolve_type(annotation);
         } else if !self.may_infer() {
             self.report(name.span, Problem::ExplicitParameter(name.symbol));
             return Type::ERROR;
         }
-        self.inference.note_necessary();
+        self.pass.note_necessary();
         let ty = domain.unwrap_or(Type::HOLE);
         if self.tables.types.summary(ty).has_hole {
             self.report(name.span, Problem::UndeterminedParameter(name.symbol));
@@ -117,25 +147,23 @@ impl Checker<'_> {
         shape: Node,
         expected: Expected,
     ) -> Option<TermKind> {
-        let reported = self.problems.len();
-        let checked = self.scoped(|checker| {
+        let reported = self.findings.problems.len();
+        let checked = self.scoped(|this| {
             let domain = shape.as_arrow().map(|arrow| arrow.0);
-            let (parameter, _) = checker.bind_parameter(syntax, domain);
+            let (parameter, _) = this.bind_parameter(syntax, domain);
             let result = match (parameter, shape) {
                 (Parameter::Term(_, _, own), Node::Arrow(domain, result)) => {
-                    checker.tables.solver().is_subtype(domain, own).then_some(result)?
+                    this.tables.solver().is_subtype(domain, own).then_some(result)?
                 }
-                (Parameter::Type(_, var), Node::Quantified(all))
-                    if checker.bounds_agree(var, all) =>
-                {
-                    checker.tables.types.open(all.body, var)
+                (Parameter::Type(_, var), Node::Quantified(all)) if this.bounds_agree(var, all) => {
+                    this.tables.types.open(all.body, var)
                 }
                 _ => return None,
             };
-            Some(parameter.around(checker.check(body, expected.part(result))))
+            Some(parameter.around(this.check(body, expected.part(result))))
         });
         if checked.is_none() {
-            self.problems.truncate(reported);
+            self.findings.problems.truncate(reported);
         }
         checked
     }

@@ -1,17 +1,18 @@
 //! Abbreviations and data types.
 
-use super::Checker;
-use super::scope::{Binding, TermMeaning, TypeMeaning};
+use super::Resolver;
+use crate::check::scope::{Binding, TermMeaning, TypeMeaning};
 use crate::errors::{Advice, Problem, Repeated};
+use crate::names::Symbol;
 use crate::source::Span;
 use crate::syntax::ast::{self, Name};
-use crate::typed::{Command, CommandKind};
+use crate::typed::CommandKind;
 use crate::types::{
     Constructor, ConstructorId, DataId, Node, Type, TypeName, TypeParameter, Variance,
 };
 
-impl Checker<'_> {
-    pub(super) fn abbreviate(
+impl Resolver<'_> {
+    pub fn abbreviate(
         &mut self,
         span: Span,
         name: Name,
@@ -20,17 +21,16 @@ impl Checker<'_> {
     ) -> Option<CommandKind> {
         self.forbid_repeats(Repeated::Parameter, parameters.iter().copied());
         let mut symbols: Vec<_> = parameters.iter().map(|parameter| parameter.symbol).collect();
-        let body = self.under_binders(parameters, |checker| {
-            match &*body.kind {
-                ast::TypeKind::Named(head, given) => {
-                    checker.partial_application(*head, given, &mut symbols)
-                }
-                _ => None,
+        let body = self.under_binders(parameters, |this| {
+            if let ast::TypeKind::Named(head, given) = &*body.kind
+                && let Some(ty) = this.partial_application(*head, given, &mut symbols)
+            {
+                return ty;
             }
-            .unwrap_or_else(|| checker.resolve_type(body))
+            this.resolve_type(body)
         });
         if self.tables.types.summary(body).has_error {
-            self.advise(&[name], Advice::NotRecursive);
+            self.findings.advise(&[name], Advice::NotRecursive);
             self.define(Binding::Type(name.symbol, TypeMeaning::Broken), span.start);
             return None;
         }
@@ -47,9 +47,9 @@ impl Checker<'_> {
         &mut self,
         head: Name,
         given: &[ast::Type],
-        parameters: &mut Vec<crate::names::Symbol>,
+        parameters: &mut Vec<Symbol>,
     ) -> Option<Type> {
-        let &TypeMeaning::Named(name) = self.env.scope.types.get(&head.symbol)? else {
+        let &TypeMeaning::Named(name) = self.scope.types.get(&head.symbol)? else {
             return None;
         };
         let missing = match name {
@@ -57,26 +57,25 @@ impl Checker<'_> {
                 self.tables.types.alias(alias).parameters.get(given.len()..)?
             }
             TypeName::Data(data) => self.tables.types.data(data).parameters.get(given.len()..)?,
-            _ => return None,
+            TypeName::Var(_) | TypeName::Base(_) | TypeName::Cell(_) => return None,
         };
         let count = missing.len() as u32;
         parameters.extend(missing.iter().map(|parameter| parameter.name));
-        self.quantifiers += count;
+        self.binders += count;
         let mut arguments: Vec<Type> = given.iter().map(|ty| self.resolve_type(ty)).collect();
-        self.quantifiers -= count;
+        self.binders -= count;
         arguments
             .extend((0..count).rev().map(|index| self.tables.types.intern(Node::Bound(index))));
         Some(self.apply_name(head, name, arguments))
     }
 
-    /// Checks a run of `data`, whose members may all mention each other.
-    pub(super) fn check_data(&mut self, run: &[ast::Command]) {
-        let members = run.iter().filter_map(|command| match &*command.kind {
-            ast::CommandKind::Data(data) => Some(data),
-            _ => None,
+    /// Declares a run of adjacent data types, which may all mention each other.
+    pub fn data_types(&mut self, span: Span, run: &[ast::Command]) -> Vec<DataId> {
+        let members = run.iter().filter_map(|command| {
+            let ast::CommandKind::Data(data) = &*command.kind else { return None };
+            Some(data)
         });
         let members: Vec<&ast::Data> = members.collect();
-        let span = run[0].span.to(run[run.len() - 1].span);
         let constructors = members.iter().flat_map(|data| &data.constructors);
         self.forbid_repeats(Repeated::DataType, members.iter().map(|data| data.name));
         self.forbid_repeats(Repeated::Constructor, constructors.map(|each| each.0));
@@ -89,10 +88,7 @@ impl Checker<'_> {
         for (syntax, &data) in members.iter().zip(&group) {
             self.check_declared_variances(syntax, data);
         }
-        if self.conclude(span) {
-            let (origin, kind) = (self.file.origin, CommandKind::Data(group));
-            self.commands.push(Command { span, origin, is_open: false, kind });
-        }
+        group
     }
 
     fn declare_data(&mut self, syntax: &ast::Data, run: Span) -> DataId {
@@ -112,8 +108,8 @@ impl Checker<'_> {
         let parameters: Vec<Name> = syntax.parameters.iter().map(|each| each.0).collect();
         let mut constructors = Vec::new();
         for (index, (name, fields)) in syntax.constructors.iter().enumerate() {
-            let fields = self.under_binders(&parameters, |checker| {
-                fields.iter().map(|field| checker.resolve_type(field)).collect()
+            let fields = self.under_binders(&parameters, |this| {
+                fields.iter().map(|field| this.resolve_type(field)).collect()
             });
             constructors.push(Constructor { name: name.symbol, span: name.span, fields });
             let meaning = TermMeaning::Constructor(ConstructorId { data, index: index as u32 });
@@ -126,7 +122,8 @@ impl Checker<'_> {
         for (position, &(name, declared)) in syntax.parameters.iter().enumerate() {
             let inferred = self.tables.types.data(data).parameters[position].variance;
             if let Some(declared) = declared.filter(|&declared| declared != inferred) {
-                self.report(name.span, Problem::Variance { parameter: name.symbol, declared });
+                self.findings
+                    .report(name.span, Problem::Variance { parameter: name.symbol, declared });
             }
         }
     }

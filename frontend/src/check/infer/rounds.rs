@@ -3,14 +3,15 @@
 //! Each argument is typed with the solution so far as its hint, and its type bounds the unknowns.
 //! That may change the solution, so the arguments are typed in rounds until none has more to learn.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::Checker;
-use super::application::lacks_annotation;
+use super::Inference;
 use super::attempt::{Attempt, Fitting};
-use super::scope::{TermMeaning, TypeMeaning};
+use super::functions::lacks_annotation;
+use super::hints::Hint;
+use super::passes::Solved;
 use super::solve::Unknowns;
-use super::terms::Hint;
+use crate::check::scope::{TermMeaning, TypeMeaning};
 use crate::solver::{Constraint, Solver};
 use crate::source::Span;
 use crate::syntax::ast;
@@ -21,6 +22,14 @@ const FREE_ROUNDS: usize = 5;
 /// How often an application is solved from nothing before it resumes from its last solution.
 const FRESH_STARTS: u32 = 8;
 
+/// What becomes of the holes in a solution.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Holes {
+    Keep,
+    Default,
+}
+
+/// An argument of the application, with the type of its parameter.
 #[derive(Clone)]
 pub struct Operand<'a> {
     pub syntax: &'a ast::Term,
@@ -36,23 +45,7 @@ impl<'a> Operand<'a> {
     }
 }
 
-/// The applications of a command that took more than one round, by the span of their first operand.
-///
-/// Each round of an application solves those inside its arguments again. If they always started
-/// from nothing, the rounds of nested applications would multiply. What is kept here serves only as
-/// a first hint.
-#[derive(Default)]
-pub struct History(FxHashMap<Span, Solved>);
-
-#[derive(Clone, Default)]
-struct Solved {
-    times: u32,
-    solution: Vec<Type>,
-    /// The solution with defaults in its holes.
-    completed: Vec<Type>,
-}
-
-impl Checker<'_> {
+impl Inference<'_> {
     pub(super) fn solve_in_rounds(
         &mut self,
         unknowns: &Unknowns,
@@ -69,10 +62,10 @@ impl Checker<'_> {
         // A default would stand in for what the error hid, and bring further errors.
         let has_failed = operands.iter().flat_map(|each| &each.attempt).any(Attempt::has_failed);
         if !has_failed && self.default_holes(unknowns, &mut completed) {
-            is_retyped |= self.improve_operands(unknowns, operands, &mut completed, true);
+            is_retyped |= self.improve_operands(unknowns, operands, &mut completed, Holes::Default);
         }
         if let Some(site) = site.filter(|_| is_retyped) {
-            let solved = self.inference.history.0.entry(site).or_default();
+            let solved = self.pass.history.entry(site).or_default();
             *solved = Solved { times: solved.times + 1, solution, completed: completed.clone() };
         }
         completed
@@ -103,18 +96,18 @@ impl Checker<'_> {
         earlier: Option<&Solved>,
     ) -> Attempt {
         let syntax = operands[index].syntax;
-        let wanted = |checker: &mut Self, unknowns: &Unknowns| {
-            let mut solution = checker.solve(unknowns, constraints(operands));
+        let wanted = |this: &mut Self, unknowns: &Unknowns| {
+            let mut solution = this.solve(unknowns, constraints(operands));
             if let Some(earlier) = earlier {
-                earlier.resume(&mut checker.tables.solver(), &mut solution, syntax);
+                earlier.resume(&mut this.tables.solver(), &mut solution, syntax);
             }
-            checker.parameter_hint(unknowns, operands[index], solution)
+            this.parameter_hint(unknowns, operands[index], solution)
         };
-        let hoped = wanted(self, unknowns);
-        let mut attempt = self.attempt(syntax, Hint::Like(hoped));
-        // In `compose succ id` the hope is for a function that accepts anything, which `id` is not
-        // once it must give a number.
-        if !self.tables.solver().is_subtype(attempt.ty(), hoped) {
+        let best = wanted(self, unknowns);
+        let mut attempt = self.attempt(syntax, Hint::Like(best));
+        // The best solution may ask too much. In `compose succ id` it has `id` accept anything and
+        // give a number. Then the operand gets only what every solution needs as its hint.
+        if !self.tables.solver().is_subtype(attempt.ty(), best) {
             let needed = wanted(self, &unknowns.tentative());
             if !self.tables.solver().is_subtype(attempt.ty(), needed) {
                 self.improve(&mut attempt, syntax, needed);
@@ -125,10 +118,10 @@ impl Checker<'_> {
 
     /// Goes on while some operand learns from `solution`, and says whether any did.
     ///
-    /// A solution may grow for ever, as the type of `acc` does in `lambda acc. Just acc`, or go
-    /// round in a circle. So the rounds that do either are counted. They get one for each part of
-    /// the first solution, since a change may have to pass through all of those in turn. If that is
-    /// not enough, only the free rounds stand.
+    /// A solution may grow for ever, as the type of `acc` does in `lambda acc. Just acc`, or return
+    /// to an earlier one. After the [`FREE_ROUNDS`], the rounds that do either are limited to the
+    /// size of the first solution, since a change may have to pass through each of its parts in
+    /// turn. Past that limit, everything after the free rounds is undone.
     fn further_rounds(
         &mut self,
         unknowns: &Unknowns,
@@ -136,18 +129,18 @@ impl Checker<'_> {
         solution: &mut Vec<Type>,
     ) -> bool {
         let mut size = total_size(&self.tables.types, solution);
-        let mut patience = size + 1;
+        let mut rounds_left = size + 1;
         for round in 0..FREE_ROUNDS {
-            if !self.improve_operands(unknowns, operands, solution, false) {
+            if !self.improve_operands(unknowns, operands, solution, Holes::Keep) {
                 return round > 0;
             }
         }
         let saved: Vec<Operand> = operands.iter().map(|operand| (**operand).clone()).collect();
         let mut seen = FxHashSet::default();
-        while self.improve_operands(unknowns, operands, solution, false) {
+        while self.improve_operands(unknowns, operands, solution, Holes::Keep) {
             let before = std::mem::replace(&mut size, total_size(&self.tables.types, solution));
-            patience -= u64::from(!seen.insert(solution.clone()) || size > before);
-            if patience == 0 {
+            rounds_left -= u64::from(!seen.insert(solution.clone()) || size > before);
+            if rounds_left == 0 {
                 operands.iter_mut().zip(saved).for_each(|(operand, saved)| **operand = saved);
                 *solution = self.solve(unknowns, constraints(operands));
                 break;
@@ -162,7 +155,7 @@ impl Checker<'_> {
         unknowns: &Unknowns,
         operands: &mut [&mut Operand],
         solution: &mut Vec<Type>,
-        with_defaults: bool,
+        holes: Holes,
     ) -> bool {
         let mut improved = false;
         for index in 0..operands.len() {
@@ -171,7 +164,7 @@ impl Checker<'_> {
             if self.improve(attempt, syntax, wanted) {
                 self.learn_from(unknowns, operands[index]);
                 *solution = self.solve(unknowns, constraints(operands));
-                if with_defaults {
+                if holes == Holes::Default {
                     self.default_holes(unknowns, solution);
                 }
                 improved = true;
@@ -196,14 +189,13 @@ impl Checker<'_> {
             self.guess_bounds(unknowns, &mut solution);
             let types = &mut self.tables.types;
             let wanted = types.substitute(operands[index].parameter, &unknowns.vars, &solution);
-            if self.tables.solver().is_subtype(found, wanted)
-                || !self.inference.may_revisit(syntax.span)
+            if self.tables.solver().is_subtype(found, wanted) || !self.pass.may_revisit(syntax.span)
             {
                 continue;
             }
             let instance = self.attempt_fitting(Fitting::Whole, syntax, Hint::Like(wanted));
             // A type that gives it no type arguments, as `Nat` gives a function none, is no use.
-            if instance.is_sound() || self.tables.solver().is_subtype(instance.ty(), wanted) {
+            if instance.is_well_typed() || self.tables.solver().is_subtype(instance.ty(), wanted) {
                 operands[index].attempt = Some(instance);
                 self.learn_from(unknowns, operands[index]);
             }
@@ -211,15 +203,12 @@ impl Checker<'_> {
     }
 
     fn ignores_hints(&mut self, term: &ast::Term) -> bool {
-        match &*term.kind {
-            ast::TermKind::Name(name) => match self.env.scope.terms.get(&name.symbol) {
-                Some(&TermMeaning::Var(_, ty)) => {
-                    self.tables.types.view(ty).as_universal().is_none()
-                }
-                _ => false,
-            },
-            kind => matches!(kind, ast::TermKind::Literal(_)),
+        if let ast::TermKind::Name(name) = &*term.kind
+            && let Some(&TermMeaning::Var(_, ty)) = self.scope.terms.get(&name.symbol)
+        {
+            return self.tables.types.view(ty).as_universal().is_none();
         }
+        matches!(*term.kind, ast::TermKind::Literal(_))
     }
 
     /// The type of an operand's parameter as far as it is known.
@@ -259,7 +248,7 @@ impl Checker<'_> {
         let is_due = |solved: &&Solved| {
             solved.times >= FRESH_STARTS && solved.solution.len() == unknowns.vars.len()
         };
-        let mut solved = self.inference.history.0.get(&site).filter(is_due)?.clone();
+        let mut solved = self.pass.history.get(&site).filter(is_due)?.clone();
         for ty in solved.solution.iter_mut().chain(&mut solved.completed) {
             *ty = self.in_present_scope(*ty);
         }
@@ -269,17 +258,19 @@ impl Checker<'_> {
     /// A type from an attempt that is gone. Its errors went with it, and its type variables may
     /// have been declared anew.
     fn in_present_scope(&mut self, ty: Type) -> Type {
-        let (ty, scope) = (self.tables.types.without_errors(ty), &self.env.scope.types);
-        self.tables.types.rewrite(ty, |types, part, _| match *types.node(part) {
-            Node::Var(old) => Some(match scope.get(&types.var_info(old).name) {
+        let (ty, scope) = (self.tables.types.without_errors(ty), &self.scope.types);
+        self.tables.types.rewrite(ty, |types, part, _| {
+            let Node::Var(old) = *types.node(part) else {
+                return types.summary(part).youngest.is_none().then_some(part);
+            };
+            Some(match scope.get(&types.var_info(old).name) {
                 Some(&TypeMeaning::Named(TypeName::Var(new)))
                     if types.var_info(new).span == types.var_info(old).span =>
                 {
                     types.var(new)
                 }
                 _ => Type::HOLE,
-            }),
-            _ => types.summary(part).youngest.is_none().then_some(part),
+            })
         })
     }
 }

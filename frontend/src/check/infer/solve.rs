@@ -1,8 +1,9 @@
 //! The bounds on unknown type arguments, and the choice of a type between them.
 
-use super::Checker;
-use super::attempt::Defaults;
-use super::terms::Hint;
+use super::Inference;
+use super::hints::Hint;
+use super::passes::Defaults;
+use super::widen::widen;
 use crate::solver::{Constraint, Range};
 use crate::system::System;
 use crate::types::{Type, TypeVar, Types, Variance};
@@ -14,8 +15,8 @@ pub struct Unknowns {
     pub vars: Vec<TypeVar>,
     /// How the type of the application varies with each.
     variances: Vec<Variance>,
-    /// What would make the application fit its hint.
-    wishes: Vec<Constraint>,
+    /// The constraints under which the application would fit its hint.
+    from_hint: Vec<Constraint>,
     /// Whether the hint is a requirement.
     must_fit: bool,
     /// The hint, if it has holes, so that the application may be typed again with a better one.
@@ -28,8 +29,8 @@ impl Unknowns {
     /// The same unknowns, with a hole in the solution for each that is merely best off large.
     pub fn tentative(&self) -> Unknowns {
         let mut tentative = Unknowns { may_learn: true, ..self.clone() };
-        let is_hope = |unknown: usize| self.variances[unknown] == Variance::Contravariant;
-        tentative.wishes.retain(|wish| self.must_fit || !is_hope(wish.unknown));
+        let prefers_large = |unknown: usize| self.variances[unknown] == Variance::Contravariant;
+        tentative.from_hint.retain(|each| self.must_fit || !prefers_large(each.unknown));
         tentative
     }
 
@@ -52,17 +53,17 @@ impl Unknowns {
         {
             return None;
         }
-        let mut wished = vec![Range::default(); self.vars.len()];
-        Range::narrow(&mut wished, self.wishes.iter().copied());
+        let mut hinted = vec![Range::default(); self.vars.len()];
+        Range::narrow(&mut hinted, self.from_hint.iter().copied());
         let required = |range: &Range| match range.upper[..] {
             [ty] if ty != Type::TOP && !types.summary(ty).has_hole => Some(ty),
             _ => None,
         };
-        wished.iter().map(required).collect()
+        hinted.iter().map(required).collect()
     }
 }
 
-impl Checker<'_> {
+impl Inference<'_> {
     pub(super) fn unknowns(
         &mut self,
         vars: Vec<TypeVar>,
@@ -76,9 +77,9 @@ impl Checker<'_> {
         let provisional = hint.ty().filter(|&ty| types.summary(ty).has_hole);
         let may_learn = has_lambda || provisional.is_some_and(|hint| hint != Type::HOLE);
         let mut unknowns =
-            Unknowns { vars, variances, wishes: Vec::new(), must_fit, provisional, may_learn };
+            Unknowns { vars, variances, from_hint: Vec::new(), must_fit, provisional, may_learn };
         if let Some(wanted) = hint.ty() {
-            unknowns.wishes = self.tables.solver().relate(
+            unknowns.from_hint = self.tables.solver().relate(
                 &unknowns.vars,
                 result,
                 wanted,
@@ -95,10 +96,10 @@ impl Checker<'_> {
         constraints: impl Iterator<Item = Constraint>,
     ) -> Vec<Type> {
         let vars = &unknowns.vars;
-        let (mut needed, mut wished) =
+        let (mut needed, mut hinted) =
             (vec![Range::default(); vars.len()], vec![Range::default(); vars.len()]);
         Range::narrow(&mut needed, constraints);
-        Range::narrow(&mut wished, unknowns.wishes.iter().copied());
+        Range::narrow(&mut hinted, unknowns.from_hint.iter().copied());
         let mut solver = self.tables.solver();
         // What is below an unknown is below its bound, which may mention earlier unknowns.
         for (index, &var) in vars.iter().enumerate().rev() {
@@ -113,35 +114,38 @@ impl Checker<'_> {
             }
         }
         let mut solution = Vec::with_capacity(vars.len());
-        for (index, (needed, wished)) in needed.into_iter().zip(&wished).enumerate() {
+        for (index, (needed, hinted)) in needed.into_iter().zip(&hinted).enumerate() {
             let bound = self.tables.types.var_info(vars[index]).bound;
             let bound = self.tables.types.substitute(bound, &vars[..index], &solution);
-            solution.push(self.choose(unknowns, unknowns.variances[index], bound, needed, wished));
+            solution.push(self.choose(unknowns, unknowns.variances[index], bound, needed, hinted));
         }
         solution
     }
 
-    /// The type that makes the application's own type as small as the constraints allow.
+    /// The type that makes the application's own type as small as the constraints allow. `needed`
+    /// comes from its arguments, and `hinted` from its surroundings.
     fn choose(
         &mut self,
         unknowns: &Unknowns,
         variance: Variance,
         bound: Type,
         mut needed: Range,
-        wished: &Range,
+        hinted: &Range,
     ) -> Type {
         let is_bounded_above = !needed.upper.is_empty();
         needed.upper.push(bound);
         let greatest = self.tables.solver().lower_bound_of(self.file.system, &needed.upper);
         let above = greatest.filter(|_| is_bounded_above);
-        let wanted = self.tables.solver().lower_bound_of(self.file.system, &wished.upper);
+        let wanted = self.tables.solver().lower_bound_of(self.file.system, &hinted.upper);
         let least = self.upper_bound_of(&needed.lower);
         let least_wanted = match variance {
             Variance::Covariant | Variance::Unused => None,
-            _ => self.upper_bound_of(&[&needed.lower[..], &wished.lower[..]].concat()),
+            Variance::Contravariant | Variance::Invariant => {
+                self.upper_bound_of(&[&needed.lower[..], &hinted.lower[..]].concat())
+            }
         };
         let candidates = match variance {
-            Variance::Contravariant if !wished.lower.is_empty() => {
+            Variance::Contravariant if !hinted.lower.is_empty() => {
                 [least_wanted, greatest, None, None]
             }
             // With nothing more to learn, a function is best off accepting the most.
@@ -149,14 +153,18 @@ impl Checker<'_> {
                 [greatest, least_wanted, wanted, None]
             }
             Variance::Contravariant => [above, least_wanted, wanted, None],
-            _ if least.or(least_wanted).or(wanted).or(above).is_none() => return Type::HOLE,
-            _ => [least_wanted, least, wanted, greatest],
+            Variance::Covariant | Variance::Invariant | Variance::Unused => {
+                if least.or(least_wanted).or(wanted).or(above).is_none() {
+                    return Type::HOLE;
+                }
+                [least_wanted, least, wanted, greatest]
+            }
         };
         let solver = &mut self.tables.solver();
         let mut candidates = candidates.into_iter().flatten();
-        let chosen = candidates.find(|&ty| needed.admits(solver, ty) && wished.admits(solver, ty));
+        let chosen = candidates.find(|&ty| needed.admits(solver, ty) && hinted.admits(solver, ty));
         // With no choice that satisfies all, the next round or the error should blame an argument.
-        let misses_hint = least.is_none_or(|least| !wished.admits(solver, least));
+        let misses_hint = least.is_none_or(|least| !hinted.admits(solver, least));
         let blamed = wanted.filter(|_| unknowns.must_fit && misses_hint);
         let chosen = chosen.or(blamed).or(least).or(above).or(least_wanted).unwrap_or(Type::HOLE);
         let within = Some(bound).filter(|_| chosen != Type::HOLE && bound != Type::TOP);
@@ -174,7 +182,7 @@ impl Checker<'_> {
     /// Fills the holes on which the application's type does not depend, or all of them if the
     /// command allows it, and says whether there were any.
     pub(super) fn default_holes(&mut self, unknowns: &Unknowns, solution: &mut [Type]) -> bool {
-        let may_default = match self.inference.defaults {
+        let may_default = match self.pass.defaults {
             Defaults::Nowhere => false,
             Defaults::WhereSettled => unknowns.provisional.is_none(),
             Defaults::Everywhere => true,
@@ -206,10 +214,10 @@ impl Checker<'_> {
             return ty;
         }
         // An invented type counts as a written one.
-        self.written.add(self.file.system.plain_decoration());
+        self.findings.fragment.add(self.file.system.plain_decoration());
         if self.file.system == System::Kernel {
             return ty;
         }
-        super::widen::widen(&mut self.tables.types, ty)
+        widen(&mut self.tables.types, ty)
     }
 }

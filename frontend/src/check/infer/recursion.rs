@@ -2,13 +2,13 @@
 //!
 //! In `fix (lambda x:T. t)` each use of `x` stands for the whole again. For any other `fix f`,
 //! call by value would need that whole before calling `f`, so `f` is given an η-expansion of it,
-//! which waits until it is used.
+//! such as `lambda x. whole x`, which waits until it is used.
 
 use std::collections::BTreeMap;
 
-use super::Checker;
-use super::scope::{Binding, TermMeaning};
-use super::terms::{Expected, Hint, Mode, Typed};
+use super::Inference;
+use super::hints::{Expected, Hint, Mode, Typed};
+use crate::check::scope::{Binding, TermMeaning};
 use crate::errors::{Problem, Reason};
 use crate::source::Span;
 use crate::stack::deep;
@@ -19,15 +19,15 @@ use crate::types::{Node, Quantifier, Shape, Type};
 /// The η-expansion is a tree, and a record type can be exponentially smaller than that.
 const MAX_EXPANSION: usize = 1_000_000;
 
-impl Checker<'_> {
+impl Inference<'_> {
     pub(super) fn fix(&mut self, span: Span, function: &ast::Term, hint: Hint) -> Typed {
         let ast::TermKind::Lambda(ast::Parameter::Term(name, annotation), body) = &*function.kind
         else {
             return self.fix_of_function(span, function, hint);
         };
         let ty = self.parameter_type(*name, annotation.as_ref(), hint.ty());
-        let var = self.declare_var(*name);
-        self.knot(span, var, Expected { ty, reason: Reason::Recursion }, body)
+        let var = self.resolver().declare_var(*name);
+        self.fixed_point(span, var, Expected { ty, reason: Reason::Recursion }, body)
     }
 
     pub(super) fn recursive_binding(
@@ -39,29 +39,32 @@ impl Checker<'_> {
         body: &ast::Term,
         mode: Mode,
     ) -> Typed {
-        let declared = Expected {
-            ty: self.resolve_type(annotation),
-            reason: Reason::Annotation(annotation.span),
-        };
-        let var = self.declare_var(name);
-        let value = self.knot(value.span, var, declared, value);
+        let declared = self.annotation(annotation);
+        let var = self.resolver().declare_var(name);
+        let value = self.fixed_point(value.span, var, declared, value);
         let binding = Binding::Term(name.symbol, TermMeaning::Var(var, value.ty));
-        let body = self.with(&[binding], |checker| checker.elaborate(body, mode));
+        let body = self.with(&[binding], |this| this.elaborate(body, mode));
         Typed::new(span, TermKind::Let(var, value.term, body.term), body.ty)
     }
 
     /// `fix (lambda var. body)`. As in TAPL its type is that of the body, not the declared one.
-    fn knot(&mut self, span: Span, var: TermVar, declared: Expected, body: &ast::Term) -> Typed {
+    fn fixed_point(
+        &mut self,
+        span: Span,
+        var: TermVar,
+        declared: Expected,
+        body: &ast::Term,
+    ) -> Typed {
         self.index_type(self.tables.vars[var].span, declared.ty);
         let binding = Binding::Term(self.tables.vars[var].name, TermMeaning::Var(var, declared.ty));
-        let Typed { term, ty } = self.with(&[binding], |checker| {
-            let attempt = checker.attempt(body, Hint::Like(declared.ty));
-            if checker.needs_checking(&attempt, body, declared.ty) {
-                let term = checker.check(body, declared);
+        let Typed { term, ty } = self.with(&[binding], |this| {
+            let attempt = this.attempt(body, Hint::Like(declared.ty));
+            if this.needs_checking(&attempt, body, declared.ty) {
+                let term = this.check(body, declared);
                 return Typed::new(body.span, TermKind::Ascribe(term, declared.ty), declared.ty);
             }
-            let typed = checker.commit(attempt);
-            Typed { ty: typed.ty, term: checker.subsume(typed, declared) }
+            let typed = this.commit(attempt);
+            Typed { ty: typed.ty, term: this.subsume(typed, declared) }
         });
         Typed::new(span, TermKind::Fix(var, declared.ty, term), ty)
     }
@@ -74,7 +77,7 @@ impl Checker<'_> {
         let var = |var| Term::new(span, TermKind::Var(var));
 
         let arrows = self.recursive_arrows(&function);
-        let mut tied: Vec<_> = arrows
+        let mut candidates: Vec<_> = arrows
             .into_iter()
             .map(|(domain, ty)| {
                 (domain, ty, self.delay(var(whole), domain, 1, &mut { MAX_EXPANSION }))
@@ -84,15 +87,15 @@ impl Checker<'_> {
         let rank = |(_, ty, delayed): &(Type, Type, Result<Term, Type>)| {
             (!self.is_judging && delayed.is_err(), !self.satisfies(*ty, hint))
         };
-        let best = tied.iter().map(rank).zip(0..).min().map_or(0, |(_, index)| index);
-        let (domain, ty, delayed) = tied.swap_remove(best);
+        let best = candidates.iter().map(rank).zip(0..).min().map_or(0, |(_, index)| index);
+        let (domain, ty, delayed) = candidates.swap_remove(best);
         let delayed = delayed.unwrap_or_else(|part| {
             self.report(span, Problem::UncompilableFix { ty: domain, part });
             var(whole)
         });
         let body = Term::new(span, TermKind::Apply(var(generator), delayed));
-        let knot = Term::new(span, TermKind::Fix(whole, domain, body));
-        Typed::new(span, TermKind::Let(generator, function.term, knot), ty)
+        let fixed_point = Term::new(span, TermKind::Fix(whole, domain, body));
+        Typed::new(span, TermKind::Let(generator, function.term, fixed_point), ty)
     }
 
     /// The domains and results at which `function` has a fixed point. Where several conjuncts of a
@@ -150,7 +153,15 @@ impl Checker<'_> {
                 let single = self.without_meet(ty).ok_or(ty)?;
                 return deep(|| self.delay(term, single, length, allowance));
             }
-            _ => return Err(ty),
+            Node::Top
+            | Node::Base(_)
+            | Node::Var(_)
+            | Node::Bound(_)
+            | Node::Quantified(_)
+            | Node::Variant(_)
+            | Node::Cell(..)
+            | Node::Data(..)
+            | Node::Alias(..) => return Err(ty),
         };
         Ok(Term::new(span, kind))
     }

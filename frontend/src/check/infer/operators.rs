@@ -1,7 +1,7 @@
 //! Operators, some of which are overloaded on the base types.
 
-use super::Checker;
-use super::terms::{Expected, Hint, Typed};
+use super::Inference;
+use super::hints::{Expected, Hint, Typed};
 use crate::errors::{Problem, Reason};
 use crate::source::Span;
 use crate::syntax::ast::{self, Binary, Unary};
@@ -16,7 +16,7 @@ fn operation(span: Span, operator: Operator, operands: Vec<Term>) -> Typed {
     Typed::new(span, TermKind::Operate(operator, operands), ty)
 }
 
-impl Checker<'_> {
+impl Inference<'_> {
     pub(super) fn unary(
         &mut self,
         span: Span,

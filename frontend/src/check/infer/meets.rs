@@ -1,16 +1,16 @@
 //! Uses of a meet, in F∧, that cannot take all of its conjuncts at once. Each conjunct gets its
 //! turn, so that their order does not decide whether a term is well typed.
 
-use super::Checker;
-use super::attempt::is_sound;
-use super::terms::{Expected, Hint, Mode, Typed};
+use super::Inference;
+use super::hints::{Expected, Hint, Mode, Typed};
+use crate::check::findings::is_well_typed;
 use crate::errors::Reason;
 use crate::source::Span;
 use crate::syntax::ast::{self, Argument};
 use crate::typed::TermKind;
 use crate::types::Type;
 
-impl Checker<'_> {
+impl Inference<'_> {
     /// Elaborates the text at `span` by each of `choices` until that is sound and `suits`. Failing
     /// that, the result is the first that was sound, or else the very first.
     pub(super) fn first_that_works<Choice: Copy, R>(
@@ -23,18 +23,18 @@ impl Checker<'_> {
         if let [only] = *choices {
             return elaborate(self, only);
         }
-        let (mut best, mut problems) = self.aside(|checker| elaborate(checker, choices[0]));
+        let (mut best, mut problems) = self.tentatively(|this| elaborate(this, choices[0]));
         for &choice in &choices[1..] {
-            let was_sound = is_sound(&problems);
-            if (was_sound && suits(self, &best)) || !self.inference.may_revisit(span) {
+            let was_well_typed = is_well_typed(&problems);
+            if (was_well_typed && suits(self, &best)) || !self.pass.may_revisit(span) {
                 break;
             }
-            let (next, own) = self.aside(|checker| elaborate(checker, choice));
-            if is_sound(&own) && (!was_sound || suits(self, &next)) {
+            let (next, own) = self.tentatively(|this| elaborate(this, choice));
+            if is_well_typed(&own) && (!was_well_typed || suits(self, &next)) {
                 (best, problems) = (next, own);
             }
         }
-        self.problems.extend(problems);
+        self.findings.problems.extend(problems);
         best
     }
 
@@ -58,9 +58,9 @@ impl Checker<'_> {
         let checked = choices.iter().map(|&(ty, _)| Mode::Check(Expected { ty, reason }));
         let modes: Vec<_> =
             [Mode::Synth(Hint::Like(choices[0].0))].into_iter().chain(checked).collect();
-        let elaborate = |checker: &mut Self, mode| {
-            let Typed { term, ty } = checker.elaborate(operand, mode);
-            Typed { ty: checker.meet_of_fitting(term.span, ty, choices, reason), term }
+        let elaborate = |this: &mut Self, mode| {
+            let Typed { term, ty } = this.elaborate(operand, mode);
+            Typed { ty: this.meet_of_fitting(term.span, ty, choices, reason), term }
         };
         self.first_that_works(operand.span, &modes, elaborate, |own, it| own.satisfies(it.ty, hint))
     }
@@ -84,15 +84,15 @@ impl Checker<'_> {
         hint: Hint,
     ) -> (Typed, &'a [Argument]) {
         let hint_with = |rest: &[Argument]| if rest.is_empty() { hint } else { Hint::None };
-        let elaborate = |checker: &mut Self, conjunct| match conjunct {
+        let elaborate = |this: &mut Self, conjunct| match conjunct {
             None => {
                 let rest = &arguments[1..];
-                (checker.apply(function.clone(), argument, None, hint_with(rest)), rest)
+                (this.apply(function.clone(), argument, None, hint_with(rest)), rest)
             }
             Some(ty) => {
-                checker.inference.note_necessary();
+                this.pass.note_necessary();
                 let narrowed = TermKind::Ascribe(function.term.clone(), ty);
-                checker.infer_application(
+                this.infer_application(
                     Typed::new(function.term.span, narrowed, ty),
                     arguments,
                     hint,

@@ -1,8 +1,8 @@
 //! Existential packages.
 
-use super::Checker;
-use super::scope::Binding;
-use super::terms::{Expected, Hint, Mode, Typed};
+use super::Inference;
+use super::hints::{Expected, Hint, Mode, Typed};
+use crate::check::scope::Binding;
 use crate::errors::{Problem, Reason};
 use crate::source::Span;
 use crate::syntax::ast;
@@ -13,7 +13,7 @@ fn existential(shape: Node) -> Option<Quantified> {
     shape.as_quantified(Quantifier::Some)
 }
 
-impl Checker<'_> {
+impl Inference<'_> {
     pub(super) fn pack(
         &mut self,
         span: Span,
@@ -21,7 +21,10 @@ impl Checker<'_> {
         contents: &ast::Term,
         annotation: &ast::Type,
     ) -> Typed {
-        let (witness, ty) = (self.resolve_type(witness_syntax), self.resolve_type(annotation));
+        let (witness, ty) = (
+            self.resolver().resolve_type(witness_syntax),
+            self.resolver().resolve_type(annotation),
+        );
         // A variable does not count by its bound here: the package is not of every such type.
         let inside = match existential(self.tables.types.view(ty)) {
             Some(some) => {
@@ -81,9 +84,9 @@ impl Checker<'_> {
     ) -> (Opening, [Binding; 2]) {
         let (bound, body) = existential(self.tables.types.view(package_type))
             .map_or((package_type, package_type), |some| (some.bound, some.body));
-        let (type_var, type_binding) = self.bounded_type_binder(syntax.type_name, bound);
+        let (type_var, type_binding) = self.resolver().bounded_type_binder(syntax.type_name, bound);
         let contents = self.tables.types.open(body, type_var);
-        let (var, binding) = self.term_binder(syntax.name, contents);
+        let (var, binding) = self.resolver().term_binder(syntax.name, contents);
         (Opening { type_var, var, contents, package, package_type }, [type_binding, binding])
     }
 
@@ -96,18 +99,16 @@ impl Checker<'_> {
     ) -> Typed {
         let (package, types) = self.package(&syntax.package);
         // A hole would fit the abstract type, and so hide that it escapes.
-        let mode = match mode {
-            Mode::Check(Expected { ty: Type::HOLE, .. }) => Mode::Synth(Hint::Like(Type::HOLE)),
-            _ => mode,
-        };
-        let elaborate = |checker: &mut Self, package_type| {
+        let expects_hole = matches!(mode, Mode::Check(Expected { ty: Type::HOLE, .. }));
+        let mode = if expects_hole { Mode::Synth(Hint::Like(Type::HOLE)) } else { mode };
+        let elaborate = |this: &mut Self, package_type| {
             // The package can be large, so it is put in only once a type is chosen.
             let (opening, bindings) =
-                checker.open_at(syntax, Term::made(TermKind::Error), package_type);
-            let body = checker.with(&bindings, |checker| checker.elaborate(body, mode));
-            let ty = checker.without_mention(body.ty, opening.type_var).unwrap_or_else(|| {
+                this.open_at(syntax, Term::made(TermKind::Error), package_type);
+            let body = this.with(&bindings, |this| this.elaborate(body, mode));
+            let ty = this.without_mention(body.ty, opening.type_var).unwrap_or_else(|| {
                 let escape = Problem::Escape { var: opening.type_var, ty: body.ty };
-                checker.report(body.term.span, escape);
+                this.report(body.term.span, escape);
                 Type::ERROR
             });
             (opening, body.term, ty)

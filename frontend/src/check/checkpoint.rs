@@ -1,4 +1,4 @@
-//! Changing an environment between the files of a series, as a REPL must.
+//! Changing an environment between one input and the next, as a REPL must.
 
 use std::mem;
 
@@ -44,6 +44,6 @@ impl Environment {
 
     /// Has the next import read a file afresh if `is_stale` holds of its key.
     pub fn forget_imports(&mut self, is_stale: impl Fn(&str) -> bool) {
-        self.modules.by_key.retain(|key, _| !is_stale(key));
+        self.imports.forget(is_stale);
     }
 }

@@ -1,87 +1,21 @@
-//! Minimal typing, and checking against a known type.
+//! The walk over a term's syntax.
 //!
-//! [`Checker::minimal_type`] is the paper's table of minimal typing rules. [`Checker::check`] is
-//! that followed by subsumption, except that it takes the expected type into the term where it
-//! can: errors then point at the part at fault, and branches need no join.
+//! Where a type is expected, it is taken into the term as far as it can be. Errors then point at the
+//! part at fault, parameters get their types, and branches need no join.
 
-use super::Checker;
+use super::Inference;
+use super::hints::{Expected, Hint, Mode, Typed};
+use crate::check::scope::TermMeaning;
 use crate::errors::{Problem, Reason};
 use crate::names::Symbol;
 use crate::solver::Verdict;
 use crate::source::Span;
 use crate::stack::deep;
 use crate::syntax::ast::{self, Name, TermKind as Syntax};
-use crate::typed::{Term, TermKind};
-use crate::types::{Fields, Node, Shape, Type, Types};
+use crate::typed::{Literal, Term, TermKind};
+use crate::types::{Fields, Node, Shape, Type};
 
-#[derive(Clone)]
-pub struct Typed {
-    pub term: Term,
-    pub ty: Type,
-}
-
-impl Typed {
-    pub fn new(span: Span, kind: TermKind, ty: Type) -> Typed {
-        Typed { term: Term::new(span, kind), ty }
-    }
-}
-
-/// A type that a term must have, and why.
-#[derive(Clone, Copy)]
-pub struct Expected {
-    pub ty: Type,
-    pub reason: Reason,
-}
-
-impl Expected {
-    pub fn part(self, ty: Type) -> Expected {
-        Expected { ty, ..self }
-    }
-}
-
-/// What the surroundings of a term say of its type. Only inference listens.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Hint {
-    None,
-    /// Probably this type, which may have holes.
-    Like(Type),
-    /// The caller will demand a subtype of this.
-    Below(Type),
-}
-
-impl Hint {
-    pub fn ty(self) -> Option<Type> {
-        match self {
-            Hint::None => None,
-            Hint::Like(ty) | Hint::Below(ty) => Some(ty),
-        }
-    }
-
-    /// The hint for a part of the term. `select` finds that part in a type.
-    pub fn part(
-        self,
-        types: &mut Types,
-        mut select: impl FnMut(&mut Types, Node) -> Option<Type>,
-    ) -> Hint {
-        match self.ty() {
-            None => Hint::None,
-            Some(ty) if ty.is_unknown() => Hint::Like(ty),
-            Some(ty) => {
-                let part = types.shapes(ty).into_iter().find_map(|shape| select(types, shape));
-                part.map_or(Hint::None, Hint::Like)
-            }
-        }
-    }
-}
-
-/// Which way types flow, for the constructs that only pass a type through.
-#[derive(Clone, Copy)]
-pub enum Mode {
-    Synth(Hint),
-    Check(Expected),
-}
-
-impl Checker<'_> {
+impl Inference<'_> {
     pub(super) fn synth(&mut self, term: &ast::Term, hint: Hint) -> Typed {
         self.elaborate(term, Mode::Synth(hint))
     }
@@ -100,42 +34,21 @@ impl Checker<'_> {
     }
 
     fn elaborate_here(&mut self, term: &ast::Term, mode: Mode) -> Typed {
-        match (&*term.kind, mode) {
-            (Syntax::Let { pattern, annotation, value, body }, _) => {
-                self.binding(term.span, pattern, annotation.as_ref(), value, body, mode)
-            }
-            (Syntax::LetRec { name, annotation, value, body }, _) => {
-                self.recursive_binding(term.span, *name, annotation, value, body, mode)
-            }
-            (Syntax::Sequence(first, rest), _) => self.sequence(term.span, first, rest, mode),
-            (Syntax::If(condition, yes, no), _) => {
-                self.conditional(term.span, condition, [yes, no], mode)
-            }
-            (Syntax::Case(subject, arms), _) => self.case(term.span, subject, arms, mode),
-            (Syntax::Unpack(opening, body), _) => self.unpack(term.span, opening, body, mode),
-            (_, Mode::Synth(hint)) => self.minimal_type(term, hint),
-            (_, Mode::Check(expected)) => match self.check_introduction(term, expected) {
-                Some(term) => Typed { term, ty: expected.ty },
-                None => self.minimal_type(term, Hint::Below(expected.ty)),
-            },
+        if let Mode::Check(expected) = mode
+            && let Some(kind) = self.check_introduction(term, expected)
+        {
+            return Typed::new(term.span, kind, expected.ty);
         }
-    }
-
-    fn minimal_type(&mut self, term: &ast::Term, hint: Hint) -> Typed {
-        let span = term.span;
+        let (span, hint) = (term.span, mode.hint());
         match &*term.kind {
-            // top, and the other constants
             Syntax::Literal(literal) => {
                 Typed::new(span, TermKind::Literal(literal.clone()), literal.ty())
             }
-            // var
             Syntax::Name(name) => {
                 let typed = self.name(*name);
                 self.instantiate_to_fit(typed, hint)
             }
-            // →-i and ∀-i
             Syntax::Lambda(..) => self.abstraction(term, hint),
-            // →-e and ∀-e
             Syntax::Apply(head, arguments) => self.application(span, head, arguments, hint),
             Syntax::Ascribe(inner, annotation) => self.ascription(span, inner, annotation),
             Syntax::Fix(function) => self.fix(span, function, hint),
@@ -149,8 +62,8 @@ impl Checker<'_> {
                 self.pack(span, witness, contents, annotation)
             }
             Syntax::Inert(syntax) => {
-                self.met_inert = true;
-                let ty = self.resolve_type(syntax);
+                self.findings.has_inert = true;
+                let ty = self.resolver().resolve_type(syntax);
                 Typed::new(span, TermKind::Inert(ty), ty)
             }
             Syntax::Unary(operator, operand) => {
@@ -160,34 +73,63 @@ impl Checker<'_> {
             Syntax::Binary(operator, left, right) => {
                 self.binary(span, *operator, left, right, hint)
             }
-            Syntax::Let { .. }
-            | Syntax::LetRec { .. }
-            | Syntax::Sequence(..)
-            | Syntax::If(..)
-            | Syntax::Case(..)
-            | Syntax::Unpack(..) => self.synth(term, hint),
+            // These have the type of one of their parts, so the mode passes to that part.
+            Syntax::Let { pattern, annotation, value, body } => {
+                self.binding(span, pattern, annotation.as_ref(), value, body, mode)
+            }
+            Syntax::LetRec { name, annotation, value, body } => {
+                self.recursive_binding(span, *name, annotation, value, body, mode)
+            }
+            Syntax::Sequence(first, rest) => self.sequence(span, first, rest, mode),
+            Syntax::If(condition, yes, no) => self.conditional(span, condition, [yes, no], mode),
+            Syntax::Case(subject, arms) => self.case(span, subject, arms, mode),
+            Syntax::Unpack(opening, body) => self.unpack(span, opening, body, mode),
         }
     }
 
     /// Checks a term that builds a value part by part, if it has the form of the expected type.
-    fn check_introduction(&mut self, term: &ast::Term, expected: Expected) -> Option<Term> {
-        let kind = match (&*term.kind, self.tables.types.view(expected.ty)) {
-            (Syntax::Lambda(parameter, body), shape) => {
-                self.check_abstraction(parameter, body, shape, expected)?
-            }
-            (Syntax::Record(fields), Node::Record(wanted)) => {
-                self.check_record(fields, &wanted, expected)?
-            }
-            (Syntax::Variant(label, payload), Node::Variant(cases)) => {
-                let wanted = cases.get(label.symbol)?;
-                TermKind::Variant(label.symbol, self.check(payload, expected.part(wanted)))
-            }
-            _ => return None,
-        };
-        Some(Term::new(term.span, kind))
+    fn check_introduction(&mut self, term: &ast::Term, expected: Expected) -> Option<TermKind> {
+        let types = &mut self.tables.types;
+        if let Syntax::Lambda(parameter, body) = &*term.kind {
+            let shape = types.view(expected.ty);
+            self.check_abstraction(parameter, body, shape, expected)
+        } else if let Syntax::Record(fields) = &*term.kind {
+            let Node::Record(wanted) = types.view(expected.ty) else { return None };
+            self.check_record(fields, &wanted, expected)
+        } else if let Syntax::Variant(label, payload) = &*term.kind {
+            let wanted = types.view(expected.ty).case(label.symbol)?;
+            Some(TermKind::Variant(label.symbol, self.check(payload, expected.part(wanted))))
+        } else {
+            None
+        }
     }
 
-    /// The rule of subsumption.
+    /// A variable or a constructor as a term.
+    fn name(&mut self, name: Name) -> Typed {
+        let decoration = self.file.system.abstraction_decoration();
+        let (kind, ty) = match self.resolver().term_meaning(name) {
+            TermMeaning::Var(var, ty) => (TermKind::Var(var), ty),
+            TermMeaning::Constructor(id) => {
+                (TermKind::Constructor(id), self.tables.types.constructor_type(id, decoration))
+            }
+            TermMeaning::Predefined(id) => {
+                (TermKind::Predefined(id), self.tables.predefined_type(id, decoration))
+            }
+            TermMeaning::Top => (TermKind::Literal(Literal::Top), Type::TOP),
+            TermMeaning::Broken => (TermKind::Error, Type::ERROR),
+        };
+        Typed::new(name.span, kind, ty)
+    }
+
+    /// The type that an annotation demands.
+    pub fn annotation(&mut self, syntax: &ast::Type) -> Expected {
+        Expected {
+            ty: self.resolver().resolve_type(syntax),
+            reason: Reason::Annotation(syntax.span),
+        }
+    }
+
+    /// The term, with an error reported if its type is no subtype of the expected one.
     pub(super) fn subsume(&mut self, typed: Typed, expected: Expected) -> Term {
         self.require_subtype(typed.term.span, typed.ty, expected);
         typed.term
@@ -212,11 +154,8 @@ impl Checker<'_> {
         select: impl FnMut(Node) -> Option<Part>,
     ) -> Result<Vec<Part>, Type> {
         let shapes = self.tables.types.shapes(ty);
-        let unknown = shapes.iter().find_map(|shape| match shape {
-            Node::Hole => Some(Type::HOLE),
-            Node::Error => Some(Type::ERROR),
-            _ => None,
-        });
+        let unknown = shapes.iter().find(|shape| matches!(shape, Node::Hole | Node::Error));
+        let unknown = unknown.map(|it| if *it == Node::Hole { Type::HOLE } else { Type::ERROR });
         let parts: Vec<Part> = shapes.into_iter().filter_map(select).collect();
         if !parts.is_empty() {
             return Ok(parts);
@@ -227,7 +166,7 @@ impl Checker<'_> {
         }))
     }
 
-    /// As [`Checker::eliminate`], for a part that is the meet of what each conjunct gives.
+    /// As [`Inference::eliminate`], for a part that is the meet of what each conjunct gives.
     pub(super) fn component(
         &mut self,
         span: Span,
@@ -253,9 +192,8 @@ impl Checker<'_> {
         term: &ast::Term,
         annotation: &ast::Type,
     ) -> Typed {
-        let ty = self.resolve_type(annotation);
-        let term = self.check(term, Expected { ty, reason: Reason::Annotation(annotation.span) });
-        Typed::new(span, TermKind::Ascribe(term, ty), ty)
+        let expected = self.annotation(annotation);
+        Typed::new(span, TermKind::Ascribe(self.check(term, expected), expected.ty), expected.ty)
     }
 
     fn sequence(&mut self, span: Span, first: &ast::Term, rest: &ast::Term, mode: Mode) -> Typed {
@@ -265,7 +203,7 @@ impl Checker<'_> {
     }
 
     fn record(&mut self, span: Span, fields: &[(Name, ast::Term)], hint: Hint) -> Typed {
-        let distinct = self.distinct_labels(fields);
+        let distinct = self.resolver().distinct_labels(fields);
         let field = |(label, value): &(Name, ast::Term)| {
             let hint = hint.part(&mut self.tables.types, |_, shape| shape.field(label.symbol));
             let Typed { term, ty } = self.synth(value, hint);
@@ -286,16 +224,12 @@ impl Checker<'_> {
         if provided.count() != wanted.len() {
             return None;
         }
-        self.distinct_labels(fields);
+        self.resolver().distinct_labels(fields);
         let field = |(label, value): &(Name, ast::Term)| match wanted.get(label.symbol) {
             Some(ty) => (label.symbol, self.check(value, expected.part(ty))),
             None => (label.symbol, self.synth(value, Hint::None).term),
         };
         Some(TermKind::Record(fields.iter().map(field).collect()))
-    }
-
-    pub(super) fn distinct_labels<Field>(&mut self, fields: &[(Name, Field)]) -> bool {
-        self.forbid_repeats(crate::errors::Repeated::Label, fields.iter().map(|field| field.0))
     }
 
     fn projection(&mut self, span: Span, record: &ast::Term, label: Name) -> Typed {

@@ -1,10 +1,11 @@
-//! `if`, `case` and `let`: the terms whose value is that of one of their branches.
+//! `if`, `case` and `let`: the terms whose value is that of one of their branches. Here all
+//! three are called *forks*.
 
-use super::Checker;
+use super::Inference;
 use super::attempt::Attempt;
-use super::patterns::Findings;
-use super::scope::Binding;
-use super::terms::{Expected, Hint, Mode, Typed};
+use super::hints::{Expected, Hint, Mode, Typed};
+use super::patterns::PatternFacts;
+use crate::check::scope::Binding;
 use crate::decision::coverage;
 use crate::errors::{MatchSite, Problem, Reason};
 use crate::print::show_pattern;
@@ -48,11 +49,11 @@ impl<Branch> Fork<Branch> {
     /// Replaces each branch, with its variables in scope.
     fn map<'c, New>(
         self,
-        checker: &mut Checker<'c>,
-        mut replace: impl FnMut(&mut Checker<'c>, Branch) -> New,
+        this: &mut Inference<'c>,
+        mut replace: impl FnMut(&mut Inference<'c>, Branch) -> New,
     ) -> Fork<New> {
         let branch = |(bindings, branch): (Vec<Binding>, Branch)| {
-            let new = checker.with(&bindings, |checker| deep(|| replace(checker, branch)));
+            let new = this.with(&bindings, |this| deep(|| replace(this, branch)));
             (bindings, new)
         };
         let branches = self.branches.into_iter().map(branch).collect();
@@ -96,17 +97,18 @@ fn is_wide(term: &ast::Term) -> bool {
     let mut pending = vec![term];
     for _ in 0..=WIDE {
         let Some(term) = pending.pop() else { return false };
-        match &*term.kind {
-            Syntax::If(_, yes, no) => pending.extend([yes, no]),
-            Syntax::Case(_, arms) => pending.extend(arms.iter().map(|arm| &arm.1)),
-            Syntax::Let { body, .. } => pending.push(body),
-            _ => {}
+        if let Syntax::If(_, yes, no) = &*term.kind {
+            pending.extend([yes, no]);
+        } else if let Syntax::Case(_, arms) = &*term.kind {
+            pending.extend(arms.iter().map(|arm| &arm.1));
+        } else if let Syntax::Let { body, .. } = &*term.kind {
+            pending.push(body);
         }
     }
     true
 }
 
-impl Checker<'_> {
+impl Inference<'_> {
     pub(super) fn conditional(
         &mut self,
         span: Span,
@@ -146,10 +148,10 @@ impl Checker<'_> {
     fn branches(&mut self, fork: Fork<&ast::Term>, mode: Mode) -> Typed {
         let (fork, ty) = match mode {
             Mode::Synth(hint) if fork.branches.len() > 1 => self.join_branches(fork, hint),
-            _ => {
+            Mode::Synth(_) | Mode::Check(_) => {
                 let mut ty = Type::ERROR;
-                let fork = fork.map(self, |checker, body| {
-                    let typed = checker.elaborate(body, mode);
+                let fork = fork.map(self, |this, body| {
+                    let typed = this.elaborate(body, mode);
                     ty = typed.ty;
                     Settled::Leaf(typed.term)
                 });
@@ -186,10 +188,10 @@ impl Checker<'_> {
         hint: Hint,
         types: &mut Vec<Type>,
     ) -> Fork<Pending<'a>> {
-        fork.map(self, |checker, body| match checker.wide_fork(body) {
-            Some(inner) => Pending::Fork(checker.attempt_branches(inner, hint, types)),
+        fork.map(self, |this, body| match this.wide_fork(body) {
+            Some(inner) => Pending::Fork(this.attempt_branches(inner, hint, types)),
             None => {
-                let attempt = checker.attempt(body, hint);
+                let attempt = this.attempt(body, hint);
                 types.push(attempt.ty());
                 Pending::Leaf(body, attempt)
             }
@@ -203,14 +205,14 @@ impl Checker<'_> {
         whole: Type,
         types: &mut Vec<Type>,
     ) -> Fork<Settled> {
-        fork.map(self, |checker, branch| match branch {
+        fork.map(self, |this, branch| match branch {
             Pending::Fork(inner) => {
-                checker.index_type(inner.span, whole);
-                Settled::Fork(checker.settle_branches(inner, whole, types))
+                this.index_type(inner.span, whole);
+                Settled::Fork(this.settle_branches(inner, whole, types))
             }
             Pending::Leaf(body, mut attempt) => {
-                checker.improve(&mut attempt, body, whole);
-                let Typed { term, ty } = checker.commit(attempt);
+                this.improve(&mut attempt, body, whole);
+                let Typed { term, ty } = this.commit(attempt);
                 types.push(ty);
                 Settled::Leaf(term)
             }
@@ -218,17 +220,17 @@ impl Checker<'_> {
     }
 
     fn wide_fork<'a>(&mut self, term: &'a ast::Term) -> Option<Fork<&'a ast::Term>> {
-        Some(match &*term.kind {
-            _ if !is_wide(term) => return None,
-            Syntax::If(condition, yes, no) => {
-                self.conditional_fork(term.span, condition, [yes, no])
-            }
-            Syntax::Case(subject, arms) => self.case_fork(term.span, subject, arms),
-            Syntax::Let { pattern, annotation, value, body } => {
-                self.binding_fork(term.span, pattern, annotation.as_ref(), value, body)
-            }
-            _ => return None,
-        })
+        if !is_wide(term) {
+            None
+        } else if let Syntax::If(condition, yes, no) = &*term.kind {
+            Some(self.conditional_fork(term.span, condition, [yes, no]))
+        } else if let Syntax::Case(subject, arms) = &*term.kind {
+            Some(self.case_fork(term.span, subject, arms))
+        } else if let Syntax::Let { pattern, annotation, value, body } = &*term.kind {
+            Some(self.binding_fork(term.span, pattern, annotation.as_ref(), value, body))
+        } else {
+            None
+        }
     }
 
     fn conditional_fork<'a>(
@@ -272,7 +274,7 @@ impl Checker<'_> {
         let PatternKind::Name(name) = *pattern.kind else {
             return self.matching_fork(span, pattern.span, value, &[(pattern, body)]);
         };
-        let (var, binding) = self.term_binder(name, value.ty);
+        let (var, binding) = self.resolver().term_binder(name, value.ty);
         Fork { span, form: Form::Let(var, value.term), branches: vec![(vec![binding], body)] }
     }
 
@@ -284,13 +286,13 @@ impl Checker<'_> {
         subject: Typed,
         arms: &[(&ast::Pattern, &'a ast::Term)],
     ) -> Fork<&'a ast::Term> {
-        let (patterns, findings): (Vec<_>, Vec<_>) =
+        let (patterns, facts): (Vec<_>, Vec<_>) =
             arms.iter().map(|(syntax, _)| self.pattern(syntax, subject.ty)).unzip();
-        if findings.iter().all(|found| !found.is_doubtful) {
-            self.check_coverage(header, &patterns, &findings, arms);
+        if facts.iter().all(|found| !found.is_doubtful) {
+            self.check_coverage(header, &patterns, &facts, arms);
         }
         let branches =
-            findings.into_iter().zip(arms).map(|(found, arm)| (found.bindings, arm.1)).collect();
+            facts.into_iter().zip(arms).map(|(found, arm)| (found.bindings, arm.1)).collect();
         Fork { span, form: Form::Case(subject, patterns), branches }
     }
 
@@ -298,7 +300,7 @@ impl Checker<'_> {
         &mut self,
         header: Span,
         patterns: &[Pattern],
-        findings: &[Findings],
+        facts: &[PatternFacts],
         arms: &[(&ast::Pattern, &ast::Term)],
     ) {
         let covered = match coverage(&self.tables.types, patterns) {
@@ -315,7 +317,7 @@ impl Checker<'_> {
             let example = show_pattern(self.tables, missing);
             self.report(header, Problem::MissingCase { example, site });
         }
-        for (arm, found) in findings.iter().enumerate() {
+        for (arm, found) in facts.iter().enumerate() {
             if let Some((span, ty)) = found.impossible {
                 self.report(span, Problem::ImpossiblePattern(ty));
             } else if covered.unreachable.binary_search(&arm).is_ok() {

@@ -1,0 +1,83 @@
+//! What checking finds out about a program, besides its typed commands.
+
+use std::mem;
+
+use crate::errors::{Advice, Diagnostic, Problem, Severity};
+use crate::limits::Limit;
+use crate::source::Span;
+use crate::syntax::ast::Name;
+use crate::system::{Fragment, System};
+use crate::tables::Tables;
+use crate::types::{Type, TypeVar};
+
+pub type Problems = Vec<(Span, Problem)>;
+
+#[derive(Default)]
+pub struct Findings {
+    /// What is wrong with the commands that are finished.
+    pub diagnostics: Vec<Diagnostic>,
+    /// What is wrong with the current command so far. Inference may take some of it back.
+    pub problems: Problems,
+    /// Whether the current command uses something whose own error has been reported.
+    pub uses_broken_name: bool,
+    /// The types that the current command of a TAPL file declares by using them.
+    pub implied_types: Vec<TypeVar>,
+    pub fragment: Fragment,
+    /// Whether any command so far has an `inert` term.
+    pub has_inert: bool,
+}
+
+/// Whether a term with these problems is well typed.
+pub fn is_well_typed(problems: &[(Span, Problem)]) -> bool {
+    problems.iter().all(|(_, problem)| !problem.is_error() || problem.concerns_running())
+}
+
+impl Findings {
+    pub fn report(&mut self, span: Span, problem: Problem) {
+        self.problems.push((span, problem));
+    }
+
+    pub fn has_reported_errors(&self) -> bool {
+        self.diagnostics.iter().rev().any(|each| each.severity == Severity::Error)
+    }
+
+    /// Drops the problems that only a command that runs would have.
+    pub fn note_never_runs(&mut self) {
+        self.problems.retain(|(_, problem)| !problem.concerns_running());
+    }
+
+    /// Gives better advice on the current command's errors about unknown `names`.
+    pub fn advise(&mut self, names: &[Name], better: Advice) {
+        for (_, problem) in &mut self.problems {
+            if let Problem::UnknownName { name, advice, .. } = problem
+                && names.iter().any(|known| known.symbol == *name)
+            {
+                *advice = better;
+            }
+        }
+    }
+
+    /// Turns the problems of the command at `span` into diagnostics. Says whether it is free of
+    /// errors, both its own and those of the names that it uses.
+    pub fn conclude(&mut self, tables: &mut Tables, system: System, span: Span) -> bool {
+        let mut problems = mem::take(&mut self.problems);
+        // A type that is too large has been reported by the command that built it.
+        problems.retain(|(_, problem)| {
+            !matches!(*problem, Problem::Undecided { found, expected }
+                if found == Type::TOO_LARGE || expected == Type::TOO_LARGE)
+        });
+        if tables.types.renew_allowance() {
+            problems = vec![(span, Problem::Limit(Limit::Types))];
+        }
+        problems.sort_by_key(|(span, _)| span.start);
+        // Sugar can have one piece of source checked twice.
+        problems.dedup_by_key(|(span, problem)| (*span, mem::discriminant(problem)));
+        let has_errors = problems.iter().any(|(_, problem)| problem.is_error());
+        for (span, problem) in problems {
+            self.diagnostics.push(problem.diagnose(span, tables, system));
+            // An explanation that is cut short is no fault of the next command.
+            let _ = tables.types.renew_allowance();
+        }
+        !mem::take(&mut self.uses_broken_name) && !has_errors
+    }
+}

@@ -1,0 +1,142 @@
+//! Elaborating a term more than once.
+//!
+//! Inference has no unification variables that outlive an application. A term about which too
+//! little is known is typed with holes, and typed again once its surroundings can fill them. Only
+//! attempts without holes reach the typed program.
+//!
+//! [`Type::ERROR`] fits everywhere, which is sound only while the error behind it is sure to be
+//! reported. An attempt may be thrown away with its errors, so until it is committed it shows holes
+//! in their place. A hole fits everywhere too, but whatever keeps one reports that itself.
+
+use super::Inference;
+use super::hints::{Expected, Hint, Mode, Typed};
+use crate::check::findings::{Problems, is_well_typed};
+use crate::syntax::ast;
+use crate::types::Type;
+
+/// Which polymorphic terms an attempt instantiates to fit its hint.
+#[derive(Clone, Copy)]
+pub enum Fitting {
+    /// Names, calls and the like, as everywhere.
+    Usual,
+    /// The whole term too, even if it is a type abstraction or an ascription.
+    Whole,
+}
+
+/// A typing of a term that may yet be replaced, and so has not reported its problems.
+#[derive(Clone)]
+pub struct Attempt {
+    typed: Typed,
+    /// Its type without errors, which is all that others may learn from it.
+    known: Type,
+    fitting: Fitting,
+    hint: Hint,
+    problems: Problems,
+    /// Whether another hint could give another result.
+    used_inference: bool,
+}
+
+impl Attempt {
+    pub fn ty(&self) -> Type {
+        self.known
+    }
+
+    pub fn is_well_typed(&self) -> bool {
+        is_well_typed(&self.problems)
+    }
+
+    /// Whether it has errors, all of which a better hint may resolve.
+    pub fn only_guesses(&self) -> bool {
+        let mut errors = self.problems.iter().filter(|(_, problem)| problem.is_error());
+        !self.is_well_typed() && errors.all(|(_, problem)| problem.is_guess())
+    }
+
+    /// Whether an error, its own or an earlier one, has left part of its type unknown.
+    pub fn has_failed(&self) -> bool {
+        self.known != self.typed.ty
+    }
+}
+
+impl Inference<'_> {
+    /// Runs `elaborate`, and hands back the problems that it finds in place of reporting them.
+    pub(super) fn tentatively<R>(
+        &mut self,
+        elaborate: impl FnOnce(&mut Self) -> R,
+    ) -> (R, Problems) {
+        let reported = self.findings.problems.len();
+        (elaborate(self), self.findings.problems.split_off(reported))
+    }
+
+    pub(super) fn attempt(&mut self, term: &ast::Term, hint: Hint) -> Attempt {
+        self.attempt_fitting(Fitting::Usual, term, hint)
+    }
+
+    pub(super) fn attempt_fitting(
+        &mut self,
+        fitting: Fitting,
+        term: &ast::Term,
+        hint: Hint,
+    ) -> Attempt {
+        let choices = self.pass.choices;
+        let (typed, problems) = self.tentatively(|this| {
+            let typed = this.synth(term, hint);
+            match fitting {
+                Fitting::Usual => typed,
+                Fitting::Whole => this.instantiate_to_fit(typed, hint),
+            }
+        });
+        let known = self.tables.types.without_errors(typed.ty);
+        let used_inference = self.pass.choices != choices;
+        Attempt { typed, known, fitting, hint, problems, used_inference }
+    }
+
+    /// Tries again if `wanted` has something to teach the attempt, and says whether it did.
+    pub(super) fn improve(
+        &mut self,
+        attempt: &mut Attempt,
+        term: &ast::Term,
+        wanted: Type,
+    ) -> bool {
+        let (types, found) = (&mut self.tables.types, attempt.typed.ty);
+        let wanted = types.without_errors(wanted);
+        let is_stale = attempt.used_inference
+            && attempt.hint != Hint::Like(wanted)
+            && (types.fill_holes(found, wanted) != found
+                || !self.tables.solver().is_subtype(found, wanted))
+            && self.pass.may_revisit(term.span);
+        if is_stale {
+            *attempt = self.attempt_fitting(attempt.fitting, term, Hint::Like(wanted));
+        }
+        is_stale
+    }
+
+    pub(super) fn commit(&mut self, attempt: Attempt) -> Typed {
+        self.findings.problems.extend(attempt.problems);
+        attempt.typed
+    }
+
+    /// Whether `attempt` will not do at the type `expected`, and `term` should be checked instead.
+    /// That accepts more where a join was too large, and otherwise finds the part at fault.
+    pub(super) fn needs_checking(
+        &mut self,
+        attempt: &Attempt,
+        term: &ast::Term,
+        expected: Type,
+    ) -> bool {
+        !self.tables.solver().is_subtype(attempt.ty(), expected) && self.pass.may_revisit(term.span)
+    }
+
+    /// The term at the type `expected`, with the type that it was found to have.
+    pub(super) fn commit_at(
+        &mut self,
+        attempt: Attempt,
+        term: &ast::Term,
+        expected: Expected,
+    ) -> Typed {
+        if self.needs_checking(&attempt, term, expected.ty) {
+            return self.elaborate(term, Mode::Check(expected));
+        }
+        let typed = self.commit(attempt);
+        Typed { ty: typed.ty, term: self.subsume(typed, expected) }
+    }
+}

@@ -1,0 +1,174 @@
+//! The passes over a whole command.
+//!
+//! The first pass infers what it can, and leaves holes where nothing determines a type. If it has
+//! inferred something that may not have been needed, the next pass infers nothing, and wins if it
+//! succeeds. If holes remain, further passes fill them with defaults.
+
+use rustc_hash::FxHashMap;
+
+use super::Inference;
+use super::hints::{Expected, Hint, Typed};
+use crate::check::findings::is_well_typed;
+use crate::check::scope::Binding;
+use crate::errors::Problem;
+use crate::limits::{self, Limit};
+use crate::source::Span;
+use crate::syntax::ast;
+use crate::typed::{Opening, Term};
+use crate::types::{Type, Types};
+
+/// The state of one pass.
+#[derive(Default)]
+pub struct Pass {
+    infers_nothing: bool,
+    pub defaults: Defaults,
+    /// How many annotations have been inferred.
+    pub choices: usize,
+    /// Whether the command certainly lacks an annotation.
+    needs_inference: bool,
+    /// Whether a constructor was instantiated to fit, as in `Nil : List Nat`.
+    pub fitted_constructor: bool,
+    /// The bytes of source that may still be typed again.
+    revisits: usize,
+    ran_out: bool,
+    /// The calls that took more than one round, by the span of their first operand.
+    ///
+    /// Each round of a call solves the calls inside its arguments again. If those always started
+    /// from nothing, the rounds of nested calls would multiply. What is kept here is only a hint.
+    pub history: FxHashMap<Span, Solved>,
+}
+
+/// Where a type argument that nothing determines may be taken to be its bound.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Defaults {
+    #[default]
+    Nowhere,
+    /// In applications that will not be given a better hint.
+    WhereSettled,
+    Everywhere,
+}
+
+/// The type arguments that a call had when it was last solved.
+#[derive(Clone, Default)]
+pub struct Solved {
+    pub times: u32,
+    pub solution: Vec<Type>,
+    /// The solution with defaults in its holes.
+    pub completed: Vec<Type>,
+}
+
+impl Pass {
+    fn over(command: Span) -> Pass {
+        let bytes = (command.end - command.start) as usize;
+        Pass { revisits: limits::revisits(bytes), ..Pass::default() }
+    }
+
+    /// Counts an annotation that was inferred, though the term might do without.
+    pub fn note_choice(&mut self) {
+        self.choices += 1;
+    }
+
+    /// Counts an annotation without which the term cannot be typed.
+    pub fn note_necessary(&mut self) {
+        self.note_choice();
+        self.needs_inference = true;
+    }
+
+    /// Nested attempts could take exponential time, so typing `span` again has a price.
+    pub fn may_revisit(&mut self, span: Span) -> bool {
+        let left = self.revisits.checked_sub((span.end - span.start) as usize);
+        self.revisits = left.unwrap_or(0);
+        self.ran_out |= left.is_none();
+        left.is_some()
+    }
+}
+
+impl Inference<'_> {
+    pub(super) fn may_infer(&self) -> bool {
+        !self.file.explicit && !self.pass.infers_nothing
+    }
+
+    /// Elaborates a term that is only evaluated. Nothing depends on its type, so any default will do.
+    pub fn expression(&mut self, term: &ast::Term) -> Typed {
+        self.settle(term.span, |this| this.synth(term, Hint::None), |_, _| true)
+    }
+
+    /// Elaborates what a name is defined as. Later commands will depend on its type, so no part of
+    /// that type is chosen arbitrarily.
+    pub fn defined_value(&mut self, value: &ast::Term, expected: Option<Expected>) -> Typed {
+        let elaborate = |this: &mut Self| match expected {
+            Some(expected) => Typed { term: this.check(value, expected), ty: expected.ty },
+            None => this.synth(value, Hint::None),
+        };
+        self.settle(value.span, elaborate, |types, typed| !types.summary(typed.ty).has_hole)
+    }
+
+    /// Elaborates the command `{X, x} = package`. Later commands will depend on all of its type.
+    pub fn top_level_opening(
+        &mut self,
+        span: Span,
+        syntax: &ast::Opening,
+    ) -> (Opening, [Binding; 2]) {
+        self.settle(span, |this| this.opening(syntax), |_, _| false)
+    }
+
+    /// Checks the term of a `#check`. Its "no" is an answer that inference must not change, so a term
+    /// is instantiated only if it cannot be read as it stands, or is a constructor.
+    pub(super) fn checked_in_question(
+        &mut self,
+        span: Span,
+        term: &ast::Term,
+        expected: Expected,
+    ) -> Term {
+        self.pass = Pass::over(span);
+        self.tentatively(|this| this.check(term, expected));
+        let is_explicit = !self.pass.needs_inference && !self.pass.fitted_constructor;
+        let outer = self.file.explicit;
+        self.file.explicit |= is_explicit;
+        let term = self.settle(span, |this| this.check(term, expected), |_, _| true);
+        self.file.explicit = outer;
+        term
+    }
+
+    /// Elaborates the term of a command, at `span`, to a result without holes or to an error.
+    /// `allows_defaults` says whether holes in a first result may be filled arbitrarily.
+    fn settle<R>(
+        &mut self,
+        span: Span,
+        elaborate: impl Fn(&mut Self) -> R,
+        allows_defaults: impl Fn(&Types, &R) -> bool,
+    ) -> R {
+        let run = |this: &mut Self, pass| {
+            this.pass = pass;
+            this.tentatively(&elaborate)
+        };
+        let (result, mut problems) = run(self, Pass::over(span));
+        let Pass { choices, needs_inference, ran_out, .. } = self.pass;
+        let guesses: Vec<_> = problems.extract_if(.., |(_, problem)| problem.is_guess()).collect();
+        let only_guesses = !guesses.is_empty() && is_well_typed(&problems);
+
+        // Inference must not change a program that checks without it.
+        let without_inference = (choices > 0 && !needs_inference)
+            .then(|| Pass { infers_nothing: true, ..Pass::over(span) });
+        let may_default = only_guesses && allows_defaults(&self.tables.types, &result);
+        let with_defaults = [Defaults::WhereSettled, Defaults::Everywhere]
+            .into_iter()
+            .filter(|_| may_default)
+            .map(|defaults| Pass { defaults, ..Pass::over(span) });
+        for pass in without_inference.into_iter().chain(with_defaults) {
+            let (result, problems) = run(self, pass);
+            if is_well_typed(&problems) {
+                self.findings.problems.extend(problems);
+                return result;
+            }
+        }
+        if only_guesses && !self.findings.uses_broken_name {
+            problems.extend(guesses.into_iter().min_by_key(|(span, _)| span.start));
+        }
+        if ran_out && !is_well_typed(&problems) {
+            problems = vec![(span, Problem::Limit(Limit::Inference))];
+        }
+        self.findings.problems.extend(problems);
+        result
+    }
+}

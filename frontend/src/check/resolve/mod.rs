@@ -1,0 +1,155 @@
+//! Name resolution: what each name means, and so what each written type and declaration means.
+
+mod declarations;
+mod types;
+
+use rustc_hash::FxHashMap;
+
+use super::file::File;
+use super::findings::Findings;
+use super::index::Index;
+use super::scope::{Binding, Export, Scope, TermMeaning, TypeMeaning};
+use crate::errors::{Advice, NameKind, Problem, Repeated, closest_name};
+use crate::names::Symbol;
+use crate::source::Span;
+use crate::syntax::ast::{self, Name};
+use crate::tables::{Tables, TermVarInfo};
+use crate::typed::{Assumption, Origin, TermVar};
+use crate::types::{Type, TypeName, TypeVar};
+
+/// Looking for a likely spelling scans the scope, which many errors would make quadratic.
+const ERRORS_WITH_SPELLINGS: usize = 50;
+
+pub struct Resolver<'a> {
+    pub tables: &'a mut Tables,
+    pub scope: &'a mut Scope,
+    pub findings: &'a mut Findings,
+    pub index: Option<&'a mut Index>,
+    pub file: File,
+    /// How many quantifiers and parameters enclose the type being resolved.
+    binders: u32,
+}
+
+impl<'a> Resolver<'a> {
+    pub fn new(
+        tables: &'a mut Tables,
+        scope: &'a mut Scope,
+        findings: &'a mut Findings,
+        index: Option<&'a mut Index>,
+        file: File,
+    ) -> Self {
+        Resolver { tables, scope, findings, index, file, binders: 0 }
+    }
+
+    pub fn term_meaning(&mut self, name: Name) -> TermMeaning {
+        if let Some(index) = &mut self.index {
+            let decoration = self.file.system.abstraction_decoration();
+            index.note_term_name(self.tables, self.scope, decoration, name);
+        }
+        let meaning = self.scope.terms.get(&name.symbol).copied().unwrap_or_else(|| {
+            let is_constructor = self.tables.names[name.symbol].starts_with(char::is_uppercase);
+            let kind = if is_constructor { NameKind::Constructor } else { NameKind::Variable };
+            let known = self.scope.terms.keys().take_while(|_| self.suggests_spellings());
+            self.unknown_name(kind, name, known.copied().collect());
+            TermMeaning::Broken
+        });
+        self.findings.uses_broken_name |= matches!(meaning, TermMeaning::Broken);
+        meaning
+    }
+
+    fn suggests_spellings(&self) -> bool {
+        self.findings.diagnostics.len() + self.findings.problems.len() < ERRORS_WITH_SPELLINGS
+    }
+
+    fn unknown_name(&mut self, kind: NameKind, name: Name, known: Vec<Symbol>) {
+        if self.scope.is_incomplete {
+            return;
+        }
+        let is_a_type =
+            kind == NameKind::Constructor && self.scope.types.contains_key(&name.symbol);
+        let advice = if is_a_type {
+            Advice::IsAType
+        } else {
+            closest_name(&self.tables.names, name.symbol, known)
+                .map_or(Advice::None, Advice::Spelling)
+        };
+        self.findings.report(name.span, Problem::UnknownName { kind, name: name.symbol, advice });
+    }
+
+    pub fn declare_var(&mut self, name: Name) -> TermVar {
+        self.tables.vars.push(TermVarInfo { name: name.symbol, span: name.span })
+    }
+
+    pub fn term_binder(&mut self, name: Name, ty: Type) -> (TermVar, Binding) {
+        let var = self.declare_var(name);
+        self.index_type(name.span, ty);
+        (var, Binding::Term(name.symbol, TermMeaning::Var(var, ty)))
+    }
+
+    pub fn type_binder(&mut self, binder: &ast::TypeBinder) -> (TypeVar, Binding) {
+        let bound = self.resolve_bound(binder);
+        self.bounded_type_binder(binder.name, bound)
+    }
+
+    pub fn bounded_type_binder(&mut self, name: Name, bound: Type) -> (TypeVar, Binding) {
+        let var = self.tables.types.declare_var(name.symbol, bound, name.span);
+        (var, Binding::Type(name.symbol, TypeMeaning::Named(TypeName::Var(var))))
+    }
+
+    pub fn assumption(&mut self, syntax: &ast::Assumption) -> (Assumption, Binding) {
+        match syntax {
+            ast::Assumption::Type(binder) => {
+                let (var, binding) = self.type_binder(binder);
+                (Assumption::Type(var), binding)
+            }
+            ast::Assumption::Term(name, ty) => {
+                let ty = self.resolve_type(ty);
+                let (var, binding) = self.term_binder(*name, ty);
+                (Assumption::Term(var, ty), binding)
+            }
+        }
+    }
+
+    /// Binds a name at the top level of the file, from the position `from` on.
+    pub fn define(&mut self, binding: Binding, from: u32) {
+        self.scope.exports.push(Export::Binding(binding));
+        self.bring_into_scope(binding, from);
+    }
+
+    /// As [`Resolver::define`], for a name that the file does not itself export.
+    pub fn bring_into_scope(&mut self, binding: Binding, from: u32) {
+        let shadowed = self.scope.bind_global(binding);
+        if let Some(shadowed) = shadowed.filter(|_| self.file.origin == Origin::Main) {
+            self.tables.shadowed.insert(shadowed, from);
+        }
+    }
+
+    pub fn define_var(&mut self, var: TermVar, ty: Type, command: Span) {
+        self.index_type(self.tables.vars[var].span, ty);
+        let is_complete = self.tables.types.summary(ty).is_complete();
+        let meaning = if is_complete { TermMeaning::Var(var, ty) } else { TermMeaning::Broken };
+        self.define(Binding::Term(self.tables.vars[var].name, meaning), command.end);
+    }
+
+    fn index_type(&mut self, span: Span, ty: Type) {
+        if let Some(index) = &mut self.index {
+            index.note_type(&self.tables.types, span, ty);
+        }
+    }
+
+    pub fn distinct_labels<Field>(&mut self, fields: &[(Name, Field)]) -> bool {
+        self.forbid_repeats(Repeated::Label, fields.iter().map(|field| field.0))
+    }
+
+    /// Reports each name that repeats an earlier one, and says whether none does.
+    pub fn forbid_repeats(&mut self, what: Repeated, names: impl Iterator<Item = Name>) -> bool {
+        let (mut seen, before) = (FxHashMap::default(), self.findings.problems.len());
+        for Name { symbol: name, span } in names {
+            if let Some(first) = seen.insert(name, span).filter(|_| &self.tables.names[name] != "_")
+            {
+                self.findings.report(span, Problem::Repeated { what, name, first });
+            }
+        }
+        self.findings.problems.len() == before
+    }
+}

@@ -1,0 +1,175 @@
+//! Written types: the paper's Table 1, which says what is a type in a context.
+
+use super::Resolver;
+use crate::check::scope::{Binding, TypeMeaning};
+use crate::errors::{NameKind, Problem};
+use crate::names::Symbol;
+use crate::source::Span;
+use crate::stack::deep;
+use crate::syntax::Dialect;
+use crate::syntax::ast::{self, Name, TypeKind};
+use crate::system::System;
+use crate::types::{Base, Fields, Node, Quantified, Type, TypeName};
+
+impl Resolver<'_> {
+    pub fn resolve_type(&mut self, syntax: &ast::Type) -> Type {
+        let ty = deep(|| self.resolve_type_here(syntax));
+        self.index_type(syntax.span, ty);
+        ty
+    }
+
+    fn resolve_type_here(&mut self, syntax: &ast::Type) -> Type {
+        let node = match &*syntax.kind {
+            TypeKind::Top => return Type::TOP,
+            TypeKind::Base(base) => return Type::base(*base),
+            TypeKind::Named(name, arguments) => return self.named_type(*name, arguments),
+            TypeKind::Arrow(from, to) => {
+                Node::Arrow(self.resolve_type(from), self.resolve_type(to))
+            }
+            TypeKind::Quantified(quantifier, decoration, binder, body) => {
+                if decoration.is_some() && self.file.system == System::Wedge {
+                    self.findings.report(syntax.span, Problem::DecorationInWedge);
+                }
+                let decoration = decoration.unwrap_or(self.file.system.plain_decoration());
+                self.findings.fragment.add(decoration);
+                Node::Quantified(Quantified {
+                    quantifier: *quantifier,
+                    decoration,
+                    name: binder.name.symbol,
+                    origin: binder.bound.as_ref().map_or(Span::default(), |_| binder.name.span),
+                    bound: self.resolve_bound(binder),
+                    body: self.under_binders(&[binder.name], |this| this.resolve_type(body)),
+                })
+            }
+            TypeKind::Meet(left, right) => {
+                let (left, right) = (self.resolve_type(left), self.resolve_type(right));
+                if self.file.system == System::Wedge {
+                    return self.tables.types.meet(left, right);
+                }
+                self.findings.report(syntax.span, Problem::MeetOutsideWedge);
+                Node::Error
+            }
+            TypeKind::Record(fields) => {
+                self.resolve_fields(fields).map_or(Node::Error, Node::Record)
+            }
+            TypeKind::Variant(cases) => {
+                self.resolve_fields(cases).map_or(Node::Error, Node::Variant)
+            }
+        };
+        self.tables.types.intern(node)
+    }
+
+    fn resolve_fields(&mut self, fields: &[(Name, ast::Type)]) -> Option<Fields> {
+        let distinct = self.distinct_labels(fields);
+        let resolved = fields.iter().map(|(label, ty)| (label.symbol, self.resolve_type(ty)));
+        Some(resolved.collect()).filter(|_| distinct)
+    }
+
+    pub(super) fn resolve_bound(&mut self, binder: &ast::TypeBinder) -> Type {
+        let Some(syntax) = &binder.bound else { return Type::TOP };
+        let bound = self.resolve_type(syntax);
+        self.tables.bounded_binders.insert(binder.name.span, binder.name.span.to(syntax.span));
+        if bound != Type::TOP && self.file.system == System::Wedge {
+            self.findings.report(syntax.span, Problem::BoundInWedge(binder.name.symbol));
+        }
+        bound
+    }
+
+    /// Runs `inside` with `names` as the innermost variables bound in a type.
+    pub(super) fn under_binders<R>(
+        &mut self,
+        names: &[Name],
+        inside: impl FnOnce(&mut Self) -> R,
+    ) -> R {
+        let mark = self.scope.mark();
+        for name in names {
+            let meaning = TypeMeaning::Bound { level: self.binders, binder: name.span };
+            self.scope.bind_local(Binding::Type(name.symbol, meaning));
+            self.binders += 1;
+        }
+        let result = inside(self);
+        self.binders -= names.len() as u32;
+        self.scope.leave(mark);
+        result
+    }
+
+    fn named_type(&mut self, name: Name, arguments: &[ast::Type]) -> Type {
+        let arguments: Vec<Type> = arguments.iter().map(|ty| self.resolve_type(ty)).collect();
+        match self.type_meaning(name, arguments.len()) {
+            TypeMeaning::Named(meaning) => self.apply_name(name, meaning, arguments),
+            TypeMeaning::Bound { level, .. } if self.has_arity(name, 0, arguments.len()) => {
+                self.tables.types.intern(Node::Bound(self.binders - 1 - level))
+            }
+            TypeMeaning::Bound { .. } => Type::ERROR,
+            TypeMeaning::Broken => {
+                self.findings.uses_broken_name = true;
+                Type::ERROR
+            }
+        }
+    }
+
+    pub(super) fn apply_name(
+        &mut self,
+        name: Name,
+        meaning: TypeName,
+        arguments: Vec<Type>,
+    ) -> Type {
+        let (types, given) = (&self.tables.types, arguments.len());
+        let (arity, node) = match meaning {
+            TypeName::Var(var) => (0, Node::Var(var)),
+            TypeName::Base(base) => (0, Node::Base(base)),
+            TypeName::Cell(cell) => {
+                (1, arguments.first().map_or(Node::Error, |&ty| Node::Cell(cell, ty)))
+            }
+            TypeName::Alias(id) => {
+                (types.alias(id).parameters.len(), Node::Alias(id, arguments.into()))
+            }
+            TypeName::Data(id) => {
+                (types.data(id).parameters.len(), Node::Data(id, arguments.into()))
+            }
+        };
+        if self.has_arity(name, arity, given) {
+            self.tables.types.intern(node)
+        } else {
+            Type::ERROR
+        }
+    }
+
+    fn has_arity(&mut self, name: Name, expected: usize, given: usize) -> bool {
+        if expected != given {
+            self.findings
+                .report(name.span, Problem::TypeArity { name: name.symbol, expected, given });
+        }
+        expected == given
+    }
+
+    fn type_meaning(&mut self, name: Name, arguments: usize) -> TypeMeaning {
+        if let Some(index) = &mut self.index {
+            index.note_type_name(self.tables, self.scope, name);
+        }
+        let is_tapl = self.file.dialect == Dialect::Tapl;
+        match self.scope.types.get(&name.symbol) {
+            // `fullfsub` has no `Ref` or `Array`, so there they can be base types.
+            Some(TypeMeaning::Named(TypeName::Cell(_))) if is_tapl && arguments == 0 => {
+                return self.declare_opaque_type(name);
+            }
+            Some(&meaning) => return meaning,
+            None if is_tapl => return self.declare_opaque_type(name),
+            None => {}
+        }
+        let keywords = Base::ALL.map(Base::name).into_iter().chain(["Top"]);
+        let mut known: Vec<Symbol> = keywords.map(|word| self.tables.names.intern(word)).collect();
+        known.extend(self.scope.types.keys().take_while(|_| self.suggests_spellings()));
+        self.unknown_name(NameKind::Type, name, known);
+        TypeMeaning::Broken
+    }
+
+    /// In TAPL, a name that is not declared is a type about which nothing is known.
+    fn declare_opaque_type(&mut self, name: Name) -> TypeMeaning {
+        let var = self.tables.types.declare_var(name.symbol, Type::TOP, name.span);
+        let meaning = TypeMeaning::Named(TypeName::Var(var));
+        self.define(Binding::Type(name.symbol, meaning), name.span.start);
+        self.findings.implied_types.push(var);
+        meaning
+    }
+}
