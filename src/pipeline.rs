@@ -133,15 +133,11 @@ impl Compiler {
     }
 }
 
-pub fn internal_error(message: impl std::fmt::Display) -> Diagnostic {
-    Diagnostic::internal(message)
-}
-
 fn wedge_failure(failure: wedge::Failure) -> Diagnostic {
     match failure {
         wedge::Failure::Limit(span, limit) => Diagnostic::limit(span, limit),
         wedge::Failure::IllTyped(span, fault) => {
-            internal_error(format!("in F∧, {fault}")).at(span, "")
+            Diagnostic::internal(format!("in F∧, {fault}")).at(span, "")
         }
     }
 }
@@ -149,7 +145,7 @@ fn wedge_failure(failure: wedge::Failure) -> Diagnostic {
 pub fn backend_failure(error: fsub_backend::Error) -> Diagnostic {
     use fsub_backend::Error;
     let code = match error {
-        Error::Internal(_) => return internal_error(error),
+        Error::Internal(_) => return Diagnostic::internal(error),
         Error::UnsupportedPlatform => Code::Unsupported,
         Error::OutOfMemory => Code::HeapExhausted,
         Error::TooLarge { .. } => Code::Limit,

@@ -3,6 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
+use fsub_frontend::check::Checked;
 use fsub_frontend::source::Span;
 use fsub_frontend::system::Fragment;
 use serde_json::json;
@@ -33,26 +34,14 @@ pub fn check(
         }
         let status = with_checked(&input, options, terminal, |compiler, checked, terminal| {
             let status = if checked.has_errors() { Status::Refused } else { Status::Success };
+            let Checked { program, diagnostics, fragment, .. } = checked;
             let tables = &mut compiler.tables;
-            let mut agenda = Agenda::new(
-                tables,
-                &checked.program,
-                checked.diagnostics,
-                Detail::Types,
-                options.unicode,
-            );
-            agenda.finish(tables, terminal)?;
-            let (name, terminates) = (
-                checked.fragment.name(checked.program.system),
-                checked.fragment != Fragment::Mixed,
-            );
+            Agenda::new(tables, &program, diagnostics, Detail::Types, options.unicode)
+                .finish(tables, terminal)?;
+            let (name, terminates) = (fragment.name(program.system), fragment != Fragment::Mixed);
             if arguments.fragment && options.json {
-                terminal.record(
-                    &tables.sources,
-                    Span::default(),
-                    "fragment",
-                    json!({ "fragment": name, "terminates": terminates }),
-                )?;
+                let fields = json!({ "fragment": name, "terminates": terminates });
+                terminal.record(&tables.sources, Span::default(), "fragment", fields)?;
             } else if arguments.fragment {
                 let promise = if terminates { "is" } else { "is not" };
                 terminal
@@ -60,7 +49,7 @@ pub fn check(
             }
             // Freeing a large program takes a while, and the process is about to end.
             if arguments.files.len() == 1 {
-                std::mem::forget(checked.program);
+                std::mem::forget(program);
             }
             Ok(status)
         })?;

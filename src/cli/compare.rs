@@ -25,7 +25,10 @@ pub struct Arguments {
 }
 
 /// A judgment, and its verdict in each system that has it.
-type Row = (Span, Vec<Option<Verdict>>);
+struct Row {
+    span: Span,
+    verdicts: Vec<Option<Verdict>>,
+}
 
 fn columns() -> impl Iterator<Item = &'static str> {
     Calculus::ALL.into_iter().map(Calculus::name).chain([System::Wedge.name()])
@@ -36,31 +39,21 @@ pub fn compare(
     options: &Options,
     terminal: &mut Terminal,
 ) -> io::Result<Status> {
-    with_program(
-        &Input::from_argument(&arguments.file),
-        options,
-        terminal,
-        |compiler, program, terminal| {
-            let rows = rows(compiler, program)?;
-            let write = if options.json { write_records } else { write_table };
-            Ok(write(&compiler.tables, &rows, terminal).map(|()| Status::Success))
-        },
-    )
+    let input = Input::from_argument(&arguments.file);
+    with_program(&input, options, terminal, |compiler, program, terminal| {
+        let rows = rows(compiler, program)?;
+        let write = if options.json { write_records } else { write_table };
+        Ok(write(&compiler.tables, &rows, terminal).map(|()| Status::Success))
+    })
 }
 
 fn rows(compiler: &mut Compiler, program: Program) -> Result<Vec<Row>, Diagnostic> {
-    let mut rows = verdicts(
-        &mut compiler.tables,
-        &program,
-        &Calculus::ALL.map(|each| (program.system != System::Wedge).then_some(each)),
-    );
+    let columns = Calculus::ALL.map(|each| (program.system != System::Wedge).then_some(each));
+    let mut rows = verdicts(&mut compiler.tables, &program, &columns);
     let wedge = compiler.elaborate(program)?;
-    for (row, encoded) in rows.iter_mut().zip(verdicts(
-        &mut compiler.tables,
-        wedge.program(),
-        &[Some(Calculus::Unified)],
-    )) {
-        row.1.extend(encoded.1);
+    let encoded = verdicts(&mut compiler.tables, wedge.program(), &[Some(Calculus::Unified)]);
+    for (row, encoded) in rows.iter_mut().zip(encoded) {
+        row.verdicts.extend(encoded.verdicts);
     }
     Ok(rows)
 }
@@ -73,20 +66,15 @@ fn verdicts(tables: &mut Tables, program: &Program, columns: &[Option<Calculus>]
         if let CommandKind::Judgment(_, question @ (Question::Subtype(..) | Question::Check(..))) =
             &command.kind
         {
-            rows.push((
-                command.span,
-                columns
-                    .iter()
-                    .map(|&calculus| judge.verdict(tables, calculus?, question))
-                    .collect(),
-            ));
+            let verdicts = columns.iter().map(|&column| judge.verdict(tables, column?, question));
+            rows.push(Row { span: command.span, verdicts: verdicts.collect() });
         }
     }
     rows
 }
 
 fn write_records(tables: &Tables, rows: &[Row], terminal: &mut Terminal) -> io::Result<()> {
-    rows.iter().try_for_each(|(span, verdicts)| {
+    rows.iter().try_for_each(|Row { span, verdicts }| {
         let cell = |(name, verdict): (&str, &Option<Verdict>)| {
             (name.to_owned(), json!(verdict.map(|each| each.to_string())))
         };
@@ -101,7 +89,7 @@ fn write_table(tables: &Tables, rows: &[Row], terminal: &mut Terminal) -> io::Re
         terminal.write(&format!("{line:>5}  {cells}{judgment}\n"))
     };
     write_line("line", columns().map(String::from).collect(), "judgment")?;
-    rows.iter().try_for_each(|(span, verdicts)| {
+    rows.iter().try_for_each(|Row { span, verdicts }| {
         let line = tables.sources.line_of(*span).map_or(0, |(_, line)| line);
         let cells =
             verdicts.iter().map(|verdict| verdict.map_or("-".to_owned(), |each| each.to_string()));

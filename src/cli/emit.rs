@@ -20,13 +20,9 @@ pub fn emit(
     options: &Options,
     terminal: &mut Terminal,
 ) -> io::Result<Status> {
-    with_program(
-        &Input::from_argument(&arguments.file),
-        options,
-        terminal,
-        |compiler, program, terminal| {
-            let listing = listing(compiler, program, arguments.stage, options.unicode)?;
-            Ok(terminal.write(&listing.text).map(|()| Status::Success))
-        },
-    )
+    let input = Input::from_argument(&arguments.file);
+    with_program(&input, options, terminal, |compiler, program, terminal| {
+        let listing = listing(compiler, program, arguments.stage, options.unicode)?;
+        Ok(terminal.write(&listing.text).map(|()| Status::Success))
+    })
 }

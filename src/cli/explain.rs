@@ -8,7 +8,7 @@ use fsub_frontend::typed::Program;
 use fsub_theory::{Calculus, Judge};
 
 use super::{Options, Status, with_checked};
-use crate::explain::{Request, explanations, latex, tree};
+use crate::explain::{Explanation, Request, explanations, latex, tree};
 use crate::input::Input;
 use crate::output::{Sink, Terminal};
 
@@ -47,33 +47,24 @@ pub fn explain(
     options: &Options,
     terminal: &mut Terminal,
 ) -> io::Result<Status> {
-    with_checked(
-        &Input::from_argument(&arguments.file),
-        options,
-        terminal,
-        |compiler, checked, terminal| {
-            let status = if checked.has_errors() { Status::Refused } else { Status::Success };
-            if !arguments.wedge {
-                write(&mut compiler.tables, &checked.program, arguments, options, terminal)?;
+    let input = Input::from_argument(&arguments.file);
+    with_checked(&input, options, terminal, |compiler, checked, terminal| {
+        let status = if checked.has_errors() { Status::Refused } else { Status::Success };
+        if !arguments.wedge {
+            write(&mut compiler.tables, &checked.program, arguments, options, terminal)?;
+        }
+        terminal.diagnostics(&compiler.tables.sources, &checked.diagnostics)?;
+        if !arguments.wedge || status == Status::Refused {
+            return Ok(status);
+        }
+        match compiler.elaborate(checked.program) {
+            Ok(wedge) => write(&mut compiler.tables, wedge.program(), arguments, options, terminal)
+                .map(|()| status),
+            Err(error) => {
+                terminal.diagnostic(&compiler.tables.sources, &error).map(|()| Status::Refused)
             }
-            checked
-                .diagnostics
-                .iter()
-                .try_for_each(|each| terminal.diagnostic(&compiler.tables.sources, each))?;
-            if !arguments.wedge || status == Status::Refused {
-                return Ok(status);
-            }
-            match compiler.elaborate(checked.program) {
-                Ok(wedge) => {
-                    write(&mut compiler.tables, wedge.program(), arguments, options, terminal)
-                        .map(|()| status)
-                }
-                Err(error) => {
-                    terminal.diagnostic(&compiler.tables.sources, &error).map(|()| Status::Refused)
-                }
-            }
-        },
-    )
+        }
+    })
 }
 
 fn write(
@@ -90,17 +81,13 @@ fn write(
     terminal.write(if format == Format::Latex { latex::PREAMBLE } else { "" })?;
     for explanation in explanations(tables, &mut Judge::new(program.system), program, request) {
         let (heading, proof) = (explanation.heading(tables), &explanation.proof);
+        let Explanation { span, kind, .. } = explanation;
         match format {
             Format::Tree => {
                 terminal.write(&format!("{heading}\n{}\n", tree::render(proof, in_color)))
             }
             Format::Latex => terminal.write(&latex::render(&heading, proof)),
-            Format::Json => terminal.record(
-                &tables.sources,
-                explanation.span,
-                explanation.kind,
-                explanation.fields(),
-            ),
+            Format::Json => terminal.record(&tables.sources, span, kind, explanation.fields()),
         }?;
     }
     terminal.write(if format == Format::Latex { latex::ENDING } else { "" })

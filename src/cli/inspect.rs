@@ -50,7 +50,7 @@ pub fn inspect(
             (checked.diagnostics, status)
         }
     };
-    diagnostics.iter().try_for_each(|each| terminal.diagnostic(&compiler.tables.sources, each))?;
+    terminal.diagnostics(&compiler.tables.sources, &diagnostics)?;
     Ok(status)
 }
 

@@ -18,7 +18,9 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use fsub_frontend::check::Checked;
+use fsub_frontend::errors::Diagnostic;
 use fsub_frontend::source::Sources;
+use fsub_frontend::typed::Program;
 use fsub_runtime::Outlet;
 
 use crate::execute::{Ending, interruption};
@@ -176,17 +178,10 @@ fn with_program(
     input: &Input,
     options: &Options,
     terminal: &mut Terminal,
-    then: impl FnOnce(
-        &mut Compiler,
-        fsub_frontend::typed::Program,
-        &mut Terminal,
-    ) -> Result<io::Result<Status>, fsub_frontend::errors::Diagnostic>,
+    then: impl FnOnce(&mut Compiler, Program, &mut Terminal) -> Result<io::Result<Status>, Diagnostic>,
 ) -> io::Result<Status> {
     with_checked(input, options, terminal, |compiler, checked, terminal| {
-        checked
-            .diagnostics
-            .iter()
-            .try_for_each(|each| terminal.diagnostic(&compiler.tables.sources, each))?;
+        terminal.diagnostics(&compiler.tables.sources, &checked.diagnostics)?;
         if checked.has_errors() {
             return Ok(Status::Refused);
         }

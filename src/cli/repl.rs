@@ -32,6 +32,6 @@ pub fn repl(
     };
     let in_color = !options.json && options.color.applies_to(&io::stdout());
     let session = Session::new(options.compiler(), engine, terminal, options.unicode, in_color);
-    let was_readable = repl::converse(session, &arguments.files)?;
+    let was_readable = repl::run(session, &arguments.files)?;
     Ok(if was_readable { Status::Success } else { Status::Usage })
 }

@@ -24,27 +24,23 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments, options: &Options, terminal: &mut Terminal) -> io::Result<Status> {
-    with_checked(
-        &Input::from_argument(&arguments.file),
-        options,
-        terminal,
-        |compiler, checked, terminal| {
-            let mut engine = match Engine::new(options.settings()) {
-                Ok(engine) => engine,
-                Err(error) => {
-                    return terminal
-                        .diagnostic(&compiler.tables.sources, &backend_failure(error))
-                        .map(|()| Status::Failed);
-                }
-            };
-            let mut console = Console {
-                arguments: arguments.arguments,
-                unicode: options.unicode,
-                catches_interrupts: true,
-                ..Console::new(Decoding::new(StandardInput))
-            };
-            execute::run(compiler, checked, Machine::Native(&mut engine), &mut console, terminal)
-                .map(Status::from)
-        },
-    )
+    let input = Input::from_argument(&arguments.file);
+    with_checked(&input, options, terminal, |compiler, checked, terminal| {
+        let mut engine = match Engine::new(options.settings()) {
+            Ok(engine) => engine,
+            Err(error) => {
+                return terminal
+                    .diagnostic(&compiler.tables.sources, &backend_failure(error))
+                    .map(|()| Status::Failed);
+            }
+        };
+        let mut console = Console {
+            arguments: arguments.arguments,
+            unicode: options.unicode,
+            catches_interrupts: true,
+            ..Console::new(Decoding::new(StandardInput))
+        };
+        execute::run(compiler, checked, Machine::Native(&mut engine), &mut console, terminal)
+            .map(Status::from)
+    })
 }

@@ -1,8 +1,6 @@
 //! What a program is given from outside.
 
-use std::io::{self, BufRead};
-
-use crate::input::read_text;
+use std::io::BufRead;
 
 pub struct Console<'a> {
     pub input: Box<dyn BufRead + 'a>,
@@ -21,10 +19,5 @@ impl<'a> Console<'a> {
             unicode: false,
             catches_interrupts: false,
         }
-    }
-
-    /// Reads to the end of the input, or with `one_line` to the end of the line.
-    pub(super) fn read(&mut self, one_line: bool) -> io::Result<String> {
-        read_text(&mut self.input, one_line)
     }
 }

@@ -60,9 +60,7 @@ pub fn run(
     let is_refused = checked.has_errors();
     let Checked { program, mut diagnostics, .. } = checked;
     if is_refused || !sink.wants_records() {
-        diagnostics
-            .drain(..)
-            .try_for_each(|each| sink.diagnostic(&compiler.tables.sources, &each))?;
+        sink.diagnostics(&compiler.tables.sources, &std::mem::take(&mut diagnostics))?;
     }
     if is_refused {
         return Ok(Ending::Refused);

@@ -3,12 +3,13 @@
 use std::io;
 
 use fsub_backend::{Engine, RunError};
-use fsub_frontend::errors::Code;
+use fsub_frontend::errors::{Code, Diagnostic};
 use fsub_frontend::names::Symbol;
 use fsub_frontend::typed::Program;
 use fsub_runtime::{Failure, Host, Value};
 
 use super::{Console, Progress, Schedule, Stop};
+use crate::input::Until;
 use crate::output::{Observe, Sink};
 use crate::pipeline::Compiler;
 
@@ -33,34 +34,23 @@ pub(super) fn run(
         {
             Err(Stop::Silenced(error))
         }
-        Err(RunError { failure, place }) => {
-            Err(progress.failed(code(&failure), describe(&failure), place))
-        }
+        Err(RunError { failure, place }) => Err(progress.failed(diagnose(&failure), place)),
     }
 }
 
-pub fn code(failure: &Failure) -> Code {
-    match failure {
-        Failure::StackExhausted { .. } => Code::StackExhausted,
-        Failure::HeapExhausted { .. } => Code::HeapExhausted,
-        Failure::Overflow => Code::Overflow,
-        Failure::DivisionByZero => Code::DivisionByZero,
-        Failure::IndexOutOfRange | Failure::NegativeLength => Code::OutOfRange,
-        Failure::Fail(_) => Code::Failed,
-        Failure::Interrupted => Code::Interrupted,
-        Failure::Io(_) => Code::InputOutput,
-        Failure::Internal(_) => Code::Internal,
-    }
-}
-
-#[expect(clippy::wildcard_enum_match_arm, reason = "the others need no advice")]
-pub(super) fn describe(failure: &Failure) -> String {
-    match failure {
-        Failure::StackExhausted { .. } => format!("{failure}; `--max-stack` sets it"),
-        Failure::HeapExhausted { .. } => format!("{failure}; `--max-heap` sets it"),
-        Failure::Overflow => format!("{failure}: the result needs more than 63 bits"),
-        _ => failure.to_string(),
-    }
+pub(super) fn diagnose(failure: &Failure) -> Diagnostic {
+    let (code, advice) = match failure {
+        Failure::StackExhausted { .. } => (Code::StackExhausted, "; `--max-stack` sets it"),
+        Failure::HeapExhausted { .. } => (Code::HeapExhausted, "; `--max-heap` sets it"),
+        Failure::Overflow => (Code::Overflow, ": the result needs more than 63 bits"),
+        Failure::DivisionByZero => (Code::DivisionByZero, ""),
+        Failure::IndexOutOfRange | Failure::NegativeLength => (Code::OutOfRange, ""),
+        Failure::Fail(_) => (Code::Failed, ""),
+        Failure::Interrupted => (Code::Interrupted, ""),
+        Failure::Io(_) => (Code::InputOutput, ""),
+        Failure::Internal(_) => (Code::Internal, ""),
+    };
+    Diagnostic::error(code, format!("{failure}{advice}"))
 }
 
 impl Host for Progress<'_, '_> {
@@ -69,11 +59,11 @@ impl Host for Progress<'_, '_> {
     }
 
     fn read_line(&mut self) -> io::Result<String> {
-        self.read(true)
+        self.read(Until::LineEnd)
     }
 
     fn read_all(&mut self) -> io::Result<String> {
-        self.read(false)
+        self.read(Until::End)
     }
 
     fn arguments(&self) -> &[String] {

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use fsub_frontend::errors::{Code, Diagnostic};
+use fsub_frontend::errors::Diagnostic;
 use fsub_frontend::print::show_type;
 use fsub_frontend::source::Span;
 use fsub_frontend::tables::Tables;
@@ -11,8 +11,8 @@ use fsub_frontend::types::Type;
 use fsub_middle::Place;
 
 use super::{Console, Stop, located};
+use crate::input::{Until, read_text};
 use crate::output::{Agenda, Event, Observe, Sink, show_value, unless_closed};
-use crate::pipeline::internal_error;
 
 /// What is to be said when, worked out before the program runs.
 pub struct Schedule {
@@ -107,16 +107,13 @@ impl<'a, 'c> Progress<'a, 'c> {
     }
 
     pub fn print(&mut self, text: &str) -> io::Result<()> {
-        self.sink.event(
-            &self.tables.sources,
-            self.current().unwrap_or_default(),
-            Event::Output(text),
-        )
+        let span = self.current().unwrap_or_default();
+        self.sink.event(&self.tables.sources, span, Event::Output(text))
     }
 
-    pub fn read(&mut self, one_line: bool) -> io::Result<String> {
+    pub fn read(&mut self, until: Until) -> io::Result<String> {
         unless_closed(self.sink.flush())?;
-        self.console.read(one_line)
+        read_text(&mut self.console.input, until)
     }
 
     pub fn command_ended(&mut self, index: u32, value: &impl Observe) -> io::Result<()> {
@@ -140,11 +137,13 @@ impl<'a, 'c> Progress<'a, 'c> {
 
     /// A run-time error at `place`. One that lies in another file than the command that was running
     /// also shows that command, where it is known.
-    pub(super) fn failed(&self, code: Code, message: String, place: Place) -> Stop {
+    pub(super) fn failed(&self, error: Diagnostic, place: Place) -> Stop {
         if let Some(span) = self.malformed {
-            return Stop::Failed(internal_error("a value does not have its type").at(span, ""));
+            return Stop::Failed(
+                Diagnostic::internal("a value does not have its type").at(span, ""),
+            );
         }
-        let error = located(Diagnostic::error(code, message), place);
+        let error = located(error, place);
         let running = self.running();
         let file = |span| self.tables.sources.resolve(span).map(|(file, _)| file);
         Stop::Failed(match running {

@@ -2,15 +2,16 @@
 
 use std::io;
 
-use fsub_frontend::errors::Code;
+use fsub_frontend::errors::{Code, Diagnostic};
 use fsub_frontend::names::Symbol;
 use fsub_frontend::typed::Program;
 use fsub_middle::Place;
 use fsub_middle::interpreter::{ErrorKind, Host, Value, interpret};
 
 use super::{Console, Progress, Schedule, Stop};
+use crate::input::Until;
 use crate::output::{Observe, Sink};
-use crate::pipeline::{Compiler, internal_error};
+use crate::pipeline::Compiler;
 
 pub(super) fn run(
     compiler: &mut Compiler,
@@ -23,19 +24,20 @@ pub(super) fn run(
     let wedge = compiler.elaborate(program).map_err(Stop::Refused)?;
     let erased = compiler.erase(&wedge, &schedule.milestones).map_err(Stop::Refused)?;
     fsub_middle::erased::verify(&erased)
-        .map_err(|fault| Stop::Refused(internal_error(format!("{fault:?}"))))?;
+        .map_err(|fault| Stop::Refused(Diagnostic::internal(format!("{fault:?}"))))?;
     let progress = Progress::start(&mut compiler.tables, schedule, console, sink)?;
-    let mut host = Patient { progress, error: None };
+    let mut host = DeferredErrors { progress, error: None };
     let outcome = interpret(&erased, &mut host, steps);
-    match (host.error, outcome) {
+    let (error, place) = match (host.error, outcome) {
         (Some(error), _) => {
-            Err(host.progress.failed(Code::InputOutput, error.to_string(), Place::default()))
+            (Diagnostic::error(Code::InputOutput, error.to_string()), Place::default())
         }
         (None, Err(error)) => {
-            Err(host.progress.failed(code(&error.kind), error.kind.to_string(), error.place))
+            (Diagnostic::error(code(&error.kind), error.kind.to_string()), error.place)
         }
-        (None, Ok(())) => host.progress.finish(),
-    }
+        (None, Ok(())) => return host.progress.finish(),
+    };
+    Err(host.progress.failed(error, place))
 }
 
 fn code(kind: &ErrorKind) -> Code {
@@ -52,12 +54,12 @@ fn code(kind: &ErrorKind) -> Code {
 }
 
 /// The interpreter cannot be stopped by its host, so the first error waits for the end.
-struct Patient<'a, 'c> {
+struct DeferredErrors<'a, 'c> {
     progress: Progress<'a, 'c>,
     error: Option<io::Error>,
 }
 
-impl Patient<'_, '_> {
+impl DeferredErrors<'_, '_> {
     fn attempt<T: Default>(&mut self, action: impl FnOnce(&mut Progress) -> io::Result<T>) -> T {
         action(&mut self.progress).unwrap_or_else(|error| {
             self.error.get_or_insert(error);
@@ -66,13 +68,13 @@ impl Patient<'_, '_> {
     }
 }
 
-impl Host for Patient<'_, '_> {
+impl Host for DeferredErrors<'_, '_> {
     fn print(&mut self, text: &str) {
         self.attempt(|progress| progress.print(text));
     }
 
     fn read_line(&mut self) -> String {
-        self.attempt(|progress| progress.read(true))
+        self.attempt(|progress| progress.read(Until::LineEnd))
     }
 
     fn arguments(&self) -> &[String] {

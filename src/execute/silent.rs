@@ -7,6 +7,7 @@ use fsub_frontend::errors::Diagnostic;
 use fsub_runtime::{Host, Value};
 
 use super::{Console, located, native};
+use crate::input::{Until, read_text};
 
 /// Runs `program` and discards its output and its values.
 pub fn run_silently(
@@ -14,9 +15,9 @@ pub fn run_silently(
     program: Compiled,
     console: &mut Console,
 ) -> Result<(), Diagnostic> {
-    engine.run(program, &mut Silent(console)).map_err(|RunError { failure, place }| {
-        located(Diagnostic::error(native::code(&failure), native::describe(&failure)), place)
-    })
+    engine
+        .run(program, &mut Silent(console))
+        .map_err(|RunError { failure, place }| located(native::diagnose(&failure), place))
 }
 
 struct Silent<'a, 'c>(&'a mut Console<'c>);
@@ -27,11 +28,11 @@ impl Host for Silent<'_, '_> {
     }
 
     fn read_line(&mut self) -> io::Result<String> {
-        self.0.read(true)
+        read_text(&mut self.0.input, Until::LineEnd)
     }
 
     fn read_all(&mut self) -> io::Result<String> {
-        self.0.read(false)
+        read_text(&mut self.0.input, Until::End)
     }
 
     fn arguments(&self) -> &[String] {

@@ -14,7 +14,7 @@ use fsub_frontend::limits::Limit;
 use fsub_frontend::source::{FileId, Sources, Span};
 use fsub_runtime::StandardInput;
 
-pub(crate) use stream::{Decoding, read_text};
+pub(crate) use stream::{Decoding, Until, read_text};
 
 const LARGE_SOURCE: usize = 128 << 10;
 
@@ -85,7 +85,7 @@ fn load_file(sources: &mut Sources, name: &str, path: &Path) -> Result<Loaded, S
 fn load_bytes(sources: &mut Sources, name: &str, reader: impl Read) -> Result<Loaded, String> {
     let mut reader =
         io::BufReader::with_capacity(1 << 16, reader.take(Sources::CAPACITY as u64 + 1));
-    let bytes = stream::read_bytes(&mut reader, false).map_err(describe)?;
+    let bytes = stream::read_bytes(&mut reader, Until::End).map_err(describe)?;
     let decoded = decode::decode(&bytes)?;
     let file = add(sources, name, &decoded.text)?;
     Ok((file, decoded.is_guess.then(|| encoding_warning(sources, file))))

@@ -107,13 +107,19 @@ fn unmarked_utf_16(start: &[u8]) -> Option<&'static Encoding> {
     ((may_be_cut || !is_malformed) && keeps_lines && !text.contains('\0')).then_some(encoding)
 }
 
-/// Reads to the end of the input, or with `one_line` to the end of the line.
+/// How far a read goes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Until {
+    LineEnd,
+    End,
+}
+
 /// Unlike the methods of `BufRead`, it gives up when it is interrupted.
-pub fn read_bytes(input: &mut dyn BufRead, one_line: bool) -> io::Result<Vec<u8>> {
+pub fn read_bytes(input: &mut dyn BufRead, until: Until) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     loop {
         let available = input.fill_buf()?;
-        let line_end = one_line.then(|| available.iter().position(|&byte| byte == b'\n')).flatten();
+        let line_end = available.iter().position(|&byte| until == Until::LineEnd && byte == b'\n');
         let length = line_end.map_or(available.len(), |end| end + 1);
         bytes.try_reserve(length)?;
         bytes.extend_from_slice(&available[..length]);
@@ -125,8 +131,8 @@ pub fn read_bytes(input: &mut dyn BufRead, one_line: bool) -> io::Result<Vec<u8>
 }
 
 /// As [`read_bytes`]. Each line that is not UTF-8 is read as Windows-1252.
-pub fn read_text(input: &mut dyn BufRead, one_line: bool) -> io::Result<String> {
-    Ok(String::from_utf8(read_bytes(input, one_line)?).unwrap_or_else(|error| {
+pub fn read_text(input: &mut dyn BufRead, until: Until) -> io::Result<String> {
+    Ok(String::from_utf8(read_bytes(input, until)?).unwrap_or_else(|error| {
         let lines = error.as_bytes().split_inclusive(|&byte| byte == b'\n');
         let legacy = |line| WINDOWS_1252.decode_without_bom_handling(line).0;
         lines.map(|line| str::from_utf8(line).map_or_else(|_| legacy(line), Into::into)).collect()
@@ -160,7 +166,7 @@ mod tests {
                     let mut input = Decoding::new(Typist(bytes));
                     for line in text.split_inclusive('\n') {
                         assert_eq!(
-                            read_text(&mut input, true).ok().as_deref(),
+                            read_text(&mut input, Until::LineEnd).ok().as_deref(),
                             Some(line),
                             "{bytes:x?}"
                         );
@@ -172,7 +178,7 @@ mod tests {
 
     #[test]
     fn zeros_and_stray_bytes_do_not_change_the_rest() {
-        let read = |bytes: &[u8]| read_text(&mut Decoding::new(bytes), false).unwrap();
+        let read = |bytes: &[u8]| read_text(&mut Decoding::new(bytes), Until::End).unwrap();
         for text in ["", "a\0b", "a\0\n", "a\0b\0c\n", "\0\0\0\0", "x\n\u{FEFF}"] {
             assert_eq!(read(text.as_bytes()), text);
         }

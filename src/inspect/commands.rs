@@ -37,11 +37,11 @@ pub fn commands(
     style: Style,
     source: &Source,
 ) -> Vec<Command> {
-    let mut outline = Outline { source, commands: Vec::new() };
+    let mut collector = Collector { source, commands: Vec::new() };
     let mut agenda = Agenda::new(tables, program, Vec::new(), Detail::Types, style.unicode);
     // Only a sink can fail, and this one does not.
-    let _ = agenda.finish(tables, &mut outline);
-    let mut commands = outline.commands;
+    let _ = agenda.finish(tables, &mut collector);
+    let mut commands = collector.commands;
 
     let size = (STEPS_IN_ALL / commands.len().max(1)).min(Request::USUAL_SIZE);
     let request = Request { calculus: Calculus::Unified, size, unicode: style.unicode };
@@ -54,12 +54,12 @@ pub fn commands(
     commands
 }
 
-struct Outline<'a> {
+struct Collector<'a> {
     source: &'a Source,
     commands: Vec<Command>,
 }
 
-impl Sink for Outline<'_> {
+impl Sink for Collector<'_> {
     fn event(&mut self, sources: &Sources, span: Span, event: Event) -> io::Result<()> {
         let Some(stretch) = self.source.stretch(span) else { return Ok(()) };
         let name = event.defined_name().map(str::to_owned);

@@ -41,7 +41,9 @@ pub fn serve(compiler: Compiler, unicode: bool) -> io::Result<bool> {
         };
         match message {
             Some(Message::Request(request)) => server.answer(request)?,
-            Some(Message::Notification(news)) if news.method != Exit::METHOD => server.heed(news),
+            Some(Message::Notification(news)) if news.method != Exit::METHOD => {
+                server.handle_notification(news)
+            }
             Some(Message::Response(_)) => {}
             _ => return server.publish().map(|()| server.is_shut_down()),
         }

@@ -47,7 +47,7 @@ impl Server {
 
     pub fn answer(&mut self, Request { id, method, params }: Request) -> io::Result<()> {
         self.publish()?;
-        let answer = survive(|| self.dispatch(&method, params))
+        let answer = catch_panic(|| self.dispatch(&method, params))
             .unwrap_or_else(|| Err((ErrorCode::InternalError, "a fault in fsub".to_owned())));
         send(match answer {
             Ok(result) => Response::new_ok(id, result),
@@ -90,7 +90,7 @@ impl Server {
         encode(handler(&mut self.workspace, params))
     }
 
-    pub fn heed(&mut self, Notification { method, params }: Notification) {
+    pub fn handle_notification(&mut self, Notification { method, params }: Notification) {
         if self.phase != Phase::Serving {
             return;
         }
@@ -110,7 +110,7 @@ impl Server {
     /// Sends the diagnostics of every document that has changed.
     pub fn publish(&mut self) -> io::Result<()> {
         while let Some(uri) = self.workspace.take_unpublished() {
-            if let Some(news) = survive(|| self.workspace.diagnostics(uri)) {
+            if let Some(news) = catch_panic(|| self.workspace.diagnostics(uri)) {
                 send(Notification::new(PublishDiagnostics::METHOD.to_owned(), news))?;
             }
         }
@@ -143,7 +143,7 @@ fn introduction() -> InitializeResult {
 }
 
 /// A fault in the compiler should cost one answer, and not the editor's whole session.
-fn survive<R>(work: impl FnOnce() -> R) -> Option<R> {
+fn catch_panic<R>(work: impl FnOnce() -> R) -> Option<R> {
     panic::catch_unwind(AssertUnwindSafe(work)).ok()
 }
 

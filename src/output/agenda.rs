@@ -74,30 +74,18 @@ impl Agenda {
     ) -> Agenda {
         let mut items = Vec::new();
         for command in program.commands.iter().filter(|command| command.origin == Origin::Main) {
-            items.extend(
-                about(tables, command, detail)
-                    .into_iter()
-                    .map(|(span, item)| (span.start, span, item)),
-            );
+            let about = about(tables, command, detail);
+            items.extend(about.into_iter().map(|(span, item)| (span.start, span, item)));
         }
         // Imported files lie after the main one, and their faults are shown before its results.
-        let main_file = program
-            .commands
-            .iter()
-            .find(|command| command.origin == Origin::Main)
-            .and_then(|command| tables.sources.resolve(command.span));
+        let file_of = |span| tables.sources.resolve(span).map(|(file, _)| file);
+        let first = program.commands.iter().find(|command| command.origin == Origin::Main);
+        let main_file = first.and_then(|command| file_of(command.span));
         for diagnostic in diagnostics {
             let span = diagnostic.span().unwrap_or_default();
-            let is_in_main = tables
-                .sources
-                .resolve(span)
-                .zip(main_file.as_ref())
-                .is_some_and(|(own, main)| own.0 == main.0);
-            items.push((
-                if is_in_main { span.start } else { 0 },
-                span,
-                Item::Diagnostic(Box::new(diagnostic)),
-            ));
+            let position =
+                if main_file.is_some() && file_of(span) == main_file { span.start } else { 0 };
+            items.push((position, span, Item::Diagnostic(Box::new(diagnostic))));
         }
         items.sort_by_key(|&(position, span, _)| (position, span.start));
         Agenda {

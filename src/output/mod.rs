@@ -61,6 +61,10 @@ pub trait Sink {
     fn diagnostic(&mut self, sources: &Sources, diagnostic: &Diagnostic) -> io::Result<()> {
         self.event(sources, diagnostic.span().unwrap_or_default(), Event::Diagnostic(diagnostic))
     }
+
+    fn diagnostics(&mut self, sources: &Sources, all: &[Diagnostic]) -> io::Result<()> {
+        all.iter().try_for_each(|diagnostic| self.diagnostic(sources, diagnostic))
+    }
 }
 
 impl Event<'_> {

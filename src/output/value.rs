@@ -32,7 +32,7 @@ pub trait Observe: Sized {
 pub fn show_value<Value: Observe>(tables: &mut Tables, value: &Value, ty: Type) -> Option<String> {
     let mut show = |allowance| {
         let mut printer = Printer { tables, text: String::new(), allowance, is_cut: false };
-        printer.value(value, ty, false).map(|()| (printer.text, printer.is_cut))
+        printer.value(value, ty, Place::Alone).map(|()| (printer.text, printer.is_cut))
     };
     let shown = match show(WHOLE) {
         Some((_, true)) => show(ELIDED),
@@ -48,6 +48,13 @@ struct Allowance {
     bytes: usize,
 }
 
+/// Where a value is written. The argument of a constructor may need parentheses.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Alone,
+    Argument,
+}
+
 struct Printer<'a> {
     tables: &'a mut Tables,
     text: String,
@@ -61,7 +68,7 @@ impl Printer<'_> {
         Some(())
     }
 
-    fn value<Value: Observe>(&mut self, value: &Value, ty: Type, is_argument: bool) -> Option<()> {
+    fn value<Value: Observe>(&mut self, value: &Value, ty: Type, place: Place) -> Option<()> {
         if self.allowance.parts == 0 || self.text.len() > self.allowance.bytes {
             self.is_cut = true;
             return self.push("...");
@@ -72,7 +79,7 @@ impl Printer<'_> {
         deep(|| match shapes.first() {
             None if self.tables.solver().is_subtype(Type::TOP, ty) => self.push("top"),
             None => self.push("<abstract>"),
-            Some(Node::Base(base)) => self.base(value, *base, is_argument),
+            Some(Node::Base(base)) => self.base(value, *base, place),
             Some(Node::Quantified(some)) if some.quantifier == Quantifier::Some => {
                 self.push("<package>")
             }
@@ -81,12 +88,13 @@ impl Printer<'_> {
             Some(Node::Cell(..)) => self.push("<array>"),
             Some(Node::Record(_)) => self.record(value, &shapes),
             Some(Node::Variant(_)) => self.variant(value, &shapes),
-            Some(Node::Data(data, _)) => self.constructed(value, *data, &shapes, is_argument),
-            Some(_) => None,
+            Some(Node::Data(data, _)) => self.constructed(value, *data, &shapes, place),
+            Some(Node::Top | Node::Var(_) | Node::Bound(_) | Node::Meet(..)) => None,
+            Some(Node::Alias(..) | Node::Hole | Node::Error) => None,
         })
     }
 
-    fn base(&mut self, value: &impl Observe, base: Base, is_argument: bool) -> Option<()> {
+    fn base(&mut self, value: &impl Observe, base: Base, place: Place) -> Option<()> {
         let text = match base {
             Base::Unit => "unit".to_owned(),
             Base::Bool => (value.int()? != 0).to_string(),
@@ -94,7 +102,7 @@ impl Printer<'_> {
             Base::Float => fsub_runtime::format_float(value.float()?),
             Base::String => quote(&value.string()?),
         };
-        if is_argument && text.starts_with('-') {
+        if place == Place::Argument && text.starts_with('-') {
             write!(self.text, "({text})").ok()
         } else {
             self.push(&text)
@@ -119,7 +127,7 @@ impl Printer<'_> {
                 write!(self.text, "{}=", &self.tables.names[label]).ok()?;
             }
             let ty = self.labelled(shapes, label)?;
-            self.value(&value.field(label)?, ty, false)?;
+            self.value(&value.field(label)?, ty, Place::Alone)?;
         }
         self.push("}")
     }
@@ -128,7 +136,7 @@ impl Printer<'_> {
         let label = labels(shapes).find(|label| Some(label.number()) == value.tag())?;
         write!(self.text, "<{}=", &self.tables.names[label]).ok()?;
         let ty = self.labelled(shapes, label)?;
-        self.value(&value.argument(0)?, ty, false)?;
+        self.value(&value.argument(0)?, ty, Place::Alone)?;
         self.push(">")
     }
 
@@ -137,17 +145,18 @@ impl Printer<'_> {
         value: &impl Observe,
         data: DataId,
         shapes: &[Node],
-        is_argument: bool,
+        place: Place,
     ) -> Option<()> {
         let id = self.constructor_of(value, data)?;
         let instances: Vec<_> = shapes.iter().filter_map(|shape| shape.instance_of(data)).collect();
         let fields = self.tables.types.common_field_types(id, &instances);
-        let (open, close) = if is_argument && !fields.is_empty() { ("(", ")") } else { ("", "") };
+        let (open, close) =
+            if place == Place::Argument && !fields.is_empty() { ("(", ")") } else { ("", "") };
         write!(self.text, "{open}{}", &self.tables.names[self.tables.types.constructor(id).name])
             .ok()?;
         for (index, ty) in fields.into_iter().enumerate() {
             self.push(" ");
-            self.value(&value.argument(index as u32)?, ty, true)?;
+            self.value(&value.argument(index as u32)?, ty, Place::Argument)?;
         }
         self.push(close)
     }

@@ -25,7 +25,7 @@ pub enum Next {
     Quit,
 }
 
-pub fn obey(session: &mut Session, entry: &str) -> io::Result<Next> {
+pub fn dispatch(session: &mut Session, entry: &str) -> io::Result<Next> {
     session.begin_entry();
     match Entry::of(entry) {
         Entry::Source => session.evaluate(entry).map(drop),

@@ -31,7 +31,7 @@ use reader::{Lines, Reader};
 
 /// Loads `files`, and then answers entries until `:quit` or the end of the input.
 /// Says whether the input could be read.
-pub fn converse(session: Session, files: &[PathBuf]) -> io::Result<bool> {
+pub fn run(session: Session, files: &[PathBuf]) -> io::Result<bool> {
     let session = RefCell::new(session);
     fsub_runtime::catch_interrupts();
     let lines: Box<dyn Lines> = if io::stdin().is_terminal() {
@@ -61,7 +61,7 @@ pub fn converse(session: Session, files: &[PathBuf]) -> io::Result<bool> {
                 return session.borrow_mut().report(&error).map(|()| false);
             }
         };
-        let next = session.borrow_mut().take_turn(|session| commands::obey(session, &entry))?;
+        let next = session.borrow_mut().take_turn(|session| commands::dispatch(session, &entry))?;
         if next == Some(Next::Quit) {
             return Ok(true);
         }

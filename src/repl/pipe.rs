@@ -6,7 +6,7 @@ use std::io;
 
 use super::Session;
 use super::reader::{Line, Lines};
-use crate::input::read_text;
+use crate::input::{Until, read_text};
 
 /// Reads no further than it must: a program may want the rest.
 pub struct Pipe<'a, 't> {
@@ -24,7 +24,7 @@ impl<'a, 't> Pipe<'a, 't> {
 impl Lines for Pipe<'_, '_> {
     fn line(&mut self, _: &str) -> io::Result<Line> {
         if self.unread.is_empty() {
-            let text = match read_text(&mut self.session.borrow_mut().stdin, true) {
+            let text = match read_text(&mut self.session.borrow_mut().stdin, Until::LineEnd) {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {
                     fsub_runtime::take_interrupt();
                     return Ok(Line::Cancelled);

@@ -26,7 +26,7 @@ const FURTHER_PROMPT: &str = "  ... ";
 const HISTORY_LENGTH: usize = 2000;
 
 pub struct Prompt<'a, 't> {
-    editor: Editor<Assistant<'a, 't>, MemHistory>,
+    editor: Editor<LineHelper<'a, 't>, MemHistory>,
     file: Option<HistoryFile>,
 }
 
@@ -45,15 +45,15 @@ impl<'a, 't> Prompt<'a, 't> {
             history.add_owned(entry).map_err(io::Error::other)?;
         }
         let mut editor = Editor::with_history(config, history).map_err(io::Error::other)?;
-        editor.set_helper(Some(Assistant { session, pending: String::new() }));
+        editor.set_helper(Some(LineHelper { session, pending: String::new() }));
         Ok(Prompt { editor, file })
     }
 }
 
 impl Lines for Prompt<'_, '_> {
     fn line(&mut self, pending: &str) -> io::Result<Line> {
-        if let Some(assistant) = self.editor.helper_mut() {
-            assistant.pending = pending.lines().flat_map(|line| [line, "\n"]).collect();
+        if let Some(helper) = self.editor.helper_mut() {
+            helper.pending = pending.lines().flat_map(|line| [line, "\n"]).collect();
         }
         fsub_runtime::make_terminal_blocking();
         let line =
@@ -84,13 +84,13 @@ impl Lines for Prompt<'_, '_> {
     }
 }
 
-struct Assistant<'a, 't> {
+struct LineHelper<'a, 't> {
     session: &'a RefCell<Session<'t>>,
     /// The earlier lines of the entry, each with its line end.
     pending: String,
 }
 
-impl Assistant<'_, '_> {
+impl LineHelper<'_, '_> {
     /// The length of the word that ends all `sources`, and the words that it could become in any.
     fn continuations(&self, sources: &[String]) -> (usize, BTreeSet<String>) {
         let session = self.session.borrow();
@@ -111,7 +111,7 @@ impl Assistant<'_, '_> {
     }
 }
 
-impl Completer for Assistant<'_, '_> {
+impl Completer for LineHelper<'_, '_> {
     type Candidate = Pair;
 
     fn complete(
@@ -145,7 +145,7 @@ impl Completer for Assistant<'_, '_> {
     }
 }
 
-impl Highlighter for Assistant<'_, '_> {
+impl Highlighter for LineHelper<'_, '_> {
     fn highlight<'l>(&self, line: &'l str, _: usize) -> Cow<'l, str> {
         let (mut painted, mut done) = (String::new(), 0);
         for (kind, bytes) in tokens(line) {
@@ -185,10 +185,10 @@ fn color(kind: TokenKind, word: &str) -> Option<u8> {
     }
 }
 
-impl Hinter for Assistant<'_, '_> {
+impl Hinter for LineHelper<'_, '_> {
     type Hint = String;
 }
 
-impl Validator for Assistant<'_, '_> {}
+impl Validator for LineHelper<'_, '_> {}
 
-impl Helper for Assistant<'_, '_> {}
+impl Helper for LineHelper<'_, '_> {}

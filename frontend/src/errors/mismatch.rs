@@ -3,7 +3,6 @@
 
 use super::report::{INT, Report, SOURCE, explain_names};
 use super::{Code, Diagnostic, Reason};
-use crate::names::Names;
 use crate::print::ShownTypes;
 use crate::solver::{Failure, Goal, Mismatch, QuantifierRule, Repair, Role, Rule, Rules};
 use crate::system::System;
@@ -122,30 +121,6 @@ fn headline(
         error = error.at(span, label);
     }
     error.note(format!("expected `{expected}`\n   found `{found}`"))
-}
-
-impl Mismatch {
-    /// Says what is wrong, where there is more to say than that the types differ. `left` and `right`
-    /// name the two types, or their bounds if those are unequal.
-    pub fn describe(self, names: &Names, [left, right]: [&str; 2]) -> Option<String> {
-        Some(match self {
-            Mismatch::Shapes => return None,
-            Mismatch::MissingField(label) => format!("the field `{}` is missing", &names[label]),
-            Mismatch::ExtraCase(label) => {
-                format!("the case `{}` is not provided for", &names[label])
-            }
-            Mismatch::Access => format!("{left} does not allow all the uses of {right}"),
-            Mismatch::Decorations(Quantifier::All) => {
-                "no rule puts `All^T` below `All^K`".to_owned()
-            }
-            Mismatch::Decorations(Quantifier::Some) => {
-                "no rule puts `Some^K` below `Some^T`".to_owned()
-            }
-            Mismatch::UnequalBounds(..) => {
-                format!("the kernel rule ∀-Fun needs equal bounds, but they are {left} and {right}")
-            }
-        })
-    }
 }
 
 /// One step of the failing path, with the variable and the bound that it brings in.

@@ -25,43 +25,29 @@ impl Problem {
             Problem::Import { path, reason } => {
                 error(Code::Import, format!("cannot import \"{path}\": {reason}"))
             }
-            Problem::ImportCycle(files) => error(
-                Code::ImportCycle,
-                "this import closes a cycle".into(),
-            )
-            .note(format!("{} imports {}", files.join(" imports "), files[0])),
+            Problem::ImportCycle(files) => {
+                let cycle = format!("{} imports {}", files.join(" imports "), files[0]);
+                error(Code::ImportCycle, "this import closes a cycle".into()).note(cycle)
+            }
 
             Problem::UnknownName { kind, name, advice } => report.unknown_name(kind, name, advice),
             Problem::Repeated { what, name: symbol, first } => {
                 repeated(what, &name(symbol), span, first)
             }
-            Problem::TypeArity { name: symbol, expected, given } => error(
-                Code::Arity,
-                format!(
-                    "`{}` takes {}, but is given {given}",
-                    name(symbol),
-                    count(expected, "type argument")
-                ),
-            ),
-            Problem::PatternArity { name: symbol, expected, given } => error(
-                Code::Arity,
-                format!(
-                    "`{}` has {}, but the pattern has {given}",
-                    name(symbol),
-                    count(expected, "field")
-                ),
-            ),
+            Problem::TypeArity { name: symbol, expected, given } => {
+                let (name, expected) = (name(symbol), count(expected, "type argument"));
+                error(Code::Arity, format!("`{name}` takes {expected}, but is given {given}"))
+            }
+            Problem::PatternArity { name: symbol, expected, given } => {
+                let (name, expected) = (name(symbol), count(expected, "field"));
+                error(Code::Arity, format!("`{name}` has {expected}, but the pattern has {given}"))
+            }
             Problem::Variance { parameter, declared } => {
-                let declared =
+                let mark =
                     if declared == Variance::Covariant { "covariant" } else { "contravariant" };
-                error(
-                    Code::Variance,
-                    format!(
-                        "`{}` is marked {declared}, but the fields also use it the other way",
-                        name(parameter)
-                    ),
-                )
-                .note("without the mark, its variance is inferred")
+                let marked = format!("`{}` is marked {mark}", name(parameter));
+                error(Code::Variance, format!("{marked}, but the fields also use it the other way"))
+                    .note("without the mark, its variance is inferred")
             }
             Problem::MeetOutsideWedge => error(Code::WrongSystem, "FK-⊤ has no meets".into())
                 .note("to write in F∧, start the file with `#system wedge;`"),
@@ -107,12 +93,10 @@ impl Problem {
             }
             Problem::ExplicitTypeArgument(ty) => {
                 let shown = report.show(&[ty]);
-                let error = Diagnostic::error(
-                    Code::NeedsAnnotation,
-                    "`--explicit` needs a type argument here",
-                )
-                .at(span, format!("this has the type `{}`", shown.texts[0]))
-                .note("write the type argument in brackets, as in `f [Nat] x`");
+                let message = "`--explicit` needs a type argument here";
+                let error = Diagnostic::error(Code::NeedsAnnotation, message)
+                    .at(span, format!("this has the type `{}`", shown.texts[0]))
+                    .note("write the type argument in brackets, as in `f [Nat] x`");
                 explain_names(error, shown)
             }
         }
@@ -199,10 +183,8 @@ impl Report<'_> {
 
     fn undecided(&self, found: Type, expected: Type) -> Diagnostic {
         let shown = self.show(&[found, expected]);
-        let error = Diagnostic::error(
-            Code::Undecided,
-            "cannot decide this subtyping: the answer is unknown",
-        )
+        let message = "cannot decide this subtyping: the answer is unknown";
+        let error = Diagnostic::error(Code::Undecided, message)
         .at(self.span, "")
         .note(format!("   is `{}`\nbelow `{}`?", shown.texts[0], shown.texts[1]))
         .note(format!("the search was stopped at its limit of {} steps", limits::SUBTYPING_STEPS))
@@ -215,22 +197,18 @@ impl Report<'_> {
     fn escape(&self, var: Type, ty: Type) -> Diagnostic {
         let shown = self.show(&[var, ty]);
         let var = &shown.texts[0];
-        let error = Diagnostic::error(
-            Code::Escape,
-            format!("the abstract type `{var}` would escape its `let`"),
-        )
-        .at(self.span, format!("this has the type `{}`", shown.texts[1]))
-        .note(format!("`{var}` has a meaning only while the package is open"))
-        .note(format!("give the result a type without `{var}`, using `as`, or pack it again"));
+        let message = format!("the abstract type `{var}` would escape its `let`");
+        let error = Diagnostic::error(Code::Escape, message)
+            .at(self.span, format!("this has the type `{}`", shown.texts[1]))
+            .note(format!("`{var}` has a meaning only while the package is open"))
+            .note(format!("give the result a type without `{var}`, using `as`, or pack it again"));
         explain_names(error, shown)
     }
 
     fn uncompilable_fix(&self, ty: Type, part: Type) -> Diagnostic {
         let shown = self.show(&[ty, part]);
-        let error = Diagnostic::error(
-            Code::UncompilableFix,
-            format!("cannot compile this `fix` at the type `{}`", shown.texts[0]),
-        )
+        let message = format!("cannot compile this `fix` at the type `{}`", shown.texts[0]);
+        let error = Diagnostic::error(Code::UncompilableFix, message)
         .at(self.span, "")
         .note(format!(
             "the function must be handed its own result before that exists;\nfunctions, quantifiers \
@@ -251,14 +229,12 @@ impl Report<'_> {
             variables.iter().take(8).map(|&name| format!("[{}]", &names[name])).collect();
         let callee = self.tables.sources.snippet(self.span);
         let callee = if callee.len() < 40 && !callee.contains('\n') { callee } else { "f" };
-        Diagnostic::error(
-            Code::NeedsAnnotation,
-            format!("cannot infer the type argument `{}`", &names[variables[position]]),
-        )
-        .at(self.span, "neither the arguments nor an expected type determine it")
-        .note(format!(
-            "write the type arguments, as in `{callee} {}`, or add a type annotation",
-            brackets.join(" ")
-        ))
+        let message = format!("cannot infer the type argument `{}`", &names[variables[position]]);
+        Diagnostic::error(Code::NeedsAnnotation, message)
+            .at(self.span, "neither the arguments nor an expected type determine it")
+            .note(format!(
+                "write the type arguments, as in `{callee} {}`, or add a type annotation",
+                brackets.join(" ")
+            ))
     }
 }

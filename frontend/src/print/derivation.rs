@@ -3,11 +3,12 @@
 use super::naming::Spellings;
 use super::writer::{Annotations, Piece, Writer};
 use super::{ELIDED_TYPE, Style, layout};
+use crate::names::Names;
 use crate::solver::{Mismatch, Verdict};
 use crate::stack::deep;
 use crate::tables::Tables;
 use crate::typed::Assumption;
-use crate::types::Shape;
+use crate::types::{Quantifier, Shape};
 use crate::typing::{Derivation, Obstacle, Outcome, Statement};
 
 /// How many of the latest assumptions a conclusion shows.
@@ -113,5 +114,29 @@ fn reason(tables: &Tables, obstacle: Obstacle) -> String {
         Obstacle::Escape => "the abstract type would escape".to_owned(),
         Obstacle::MissingCase => "a case is missing".to_owned(),
         Obstacle::Untyped => "no type could be inferred for it".to_owned(),
+    }
+}
+
+impl Mismatch {
+    /// Says what is wrong, where there is more to say than that the types differ. `left` and `right`
+    /// name the two types, or their bounds if those are unequal.
+    pub fn describe(self, names: &Names, [left, right]: [&str; 2]) -> Option<String> {
+        Some(match self {
+            Mismatch::Shapes => return None,
+            Mismatch::MissingField(label) => format!("the field `{}` is missing", &names[label]),
+            Mismatch::ExtraCase(label) => {
+                format!("the case `{}` is not provided for", &names[label])
+            }
+            Mismatch::Access => format!("{left} does not allow all the uses of {right}"),
+            Mismatch::Decorations(Quantifier::All) => {
+                "no rule puts `All^T` below `All^K`".to_owned()
+            }
+            Mismatch::Decorations(Quantifier::Some) => {
+                "no rule puts `Some^K` below `Some^T`".to_owned()
+            }
+            Mismatch::UnequalBounds(..) => {
+                format!("the kernel rule ∀-Fun needs equal bounds, but they are {left} and {right}")
+            }
+        })
     }
 }

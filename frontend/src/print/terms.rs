@@ -454,7 +454,7 @@ impl Writer<'_> {
             self.space();
             self.group(4, |writer| {
                 writer.text("| ");
-                writer.pattern(pattern, false);
+                writer.pattern(pattern);
                 let entities: Vec<Entity> = pattern.vars().into_iter().map(Entity::Term).collect();
                 entities.iter().for_each(|&entity| writer.enter(entity));
                 writer.text(" =>");
@@ -467,13 +467,10 @@ impl Writer<'_> {
 
     fn operation(&mut self, operator: Operator, operands: &[Term]) {
         let Some(Infix { left, right, .. }) = infix(operator) else {
+            let is_word = !matches!(operator, Operator::Negate(_) | Operator::Dereference);
             self.text(operator.symbol());
             for operand in operands {
-                self.text(if matches!(operator, Operator::Negate(_) | Operator::Dereference) {
-                    ""
-                } else {
-                    " "
-                });
+                self.text(if is_word { " " } else { "" });
                 self.term_at(operand, Place::at(Level::Path));
             }
             return;

@@ -22,13 +22,17 @@ pub enum Place {
 /// How many more nodes of a type may be written. `u32::MAX` never runs out.
 struct Fuel(u32);
 
+/// How many parts of a type come after the one that is being written.
+const LAST: usize = 0;
+const LAST_BUT_ONE: usize = 1;
+
 impl Fuel {
     /// Splits off the fuel for a part of `size` nodes, keeping half for any later parts.
-    fn take(&mut self, size: u32, is_last: bool) -> u32 {
+    fn take(&mut self, size: u32, parts_after: usize) -> u32 {
         if self.0 == u32::MAX {
             return u32::MAX;
         }
-        let share = size.min(if is_last { self.0 } else { self.0.div_ceil(2) });
+        let share = size.min(if parts_after == 0 { self.0 } else { self.0.div_ceil(2) });
         self.0 -= share;
         if share == size { u32::MAX } else { share }
     }
@@ -36,7 +40,7 @@ impl Fuel {
 
 impl Writer<'_> {
     pub fn elided_type(&mut self, ty: Type, nodes: u32) {
-        let fuel = Fuel(nodes).take(self.tables.types.summary(ty).size, true);
+        let fuel = Fuel(nodes).take(self.tables.types.summary(ty).size, LAST);
         self.ty(ty, Place::Any, fuel);
     }
 
@@ -50,7 +54,7 @@ impl Writer<'_> {
                 };
                 types.push((ty, self.bound.iter().filter_map(name).collect()));
             }
-            Annotations::Brief => self.part(ty, place, &mut Fuel(ELIDED_TYPE), true),
+            Annotations::Brief => self.part(ty, place, &mut Fuel(ELIDED_TYPE), LAST),
             Annotations::Elided if is_huge => self.ty(ty, place, ELIDED_TYPE),
             Annotations::Elided => self.ty(ty, place, u32::MAX),
             Annotations::Shared(shared) => {
@@ -96,8 +100,8 @@ impl Writer<'_> {
         self.parenthesised_if(place > loosest, |writer| deep(|| writer.node(node, fuel)));
     }
 
-    fn part(&mut self, ty: Type, place: Place, fuel: &mut Fuel, is_last: bool) {
-        self.ty(ty, place, fuel.take(self.tables.types.summary(ty).size, is_last));
+    fn part(&mut self, ty: Type, place: Place, fuel: &mut Fuel, parts_after: usize) {
+        self.ty(ty, place, fuel.take(self.tables.types.summary(ty).size, parts_after));
     }
 
     fn node(&mut self, node: &Node, mut fuel: Fuel) {
@@ -155,10 +159,10 @@ impl Writer<'_> {
         place: Place,
         mut fuel: Fuel,
     ) {
-        self.part(left, Place::Conjunct, &mut fuel, false);
+        self.part(left, Place::Conjunct, &mut fuel, LAST_BUT_ONE);
         self.notation(symbol.0, symbol.1);
         self.group(2, Self::space);
-        self.part(right, place, &mut fuel, true);
+        self.part(right, place, &mut fuel, LAST);
     }
 
     fn quantified(&mut self, quantified: &Quantified, mut fuel: Fuel) {
@@ -178,13 +182,13 @@ impl Writer<'_> {
         let variable = self.bound_variable(quantified.name);
         if quantified.bound != Type::TOP {
             self.text("<:");
-            self.part(quantified.bound, Place::Bound, &mut fuel, false);
+            self.part(quantified.bound, Place::Bound, &mut fuel, LAST_BUT_ONE);
         }
         self.text(if is_package { "," } else { "." });
         self.group(0, Self::space);
         self.enter(variable);
         self.bound.push((variable, quantified.origin));
-        self.part(quantified.body, Place::Any, &mut fuel, true);
+        self.part(quantified.body, Place::Any, &mut fuel, LAST);
         self.bound.pop();
         self.leave(1);
         self.text(if is_package { "}" } else { "" });
@@ -201,7 +205,7 @@ impl Writer<'_> {
         let mut left = shown.len();
         self.record(":", shown.iter().map(|(label, ty)| (*label, ty)), |writer, &ty| {
             left -= 1;
-            writer.part(ty, Place::Any, &mut fuel, left == 0);
+            writer.part(ty, Place::Any, &mut fuel, left);
             writer.text(if is_cut && left == 0 { ", ..." } else { "" });
         });
     }
@@ -216,7 +220,7 @@ impl Writer<'_> {
                 }
                 writer.symbol(label);
                 writer.text(":");
-                writer.part(ty, Place::Any, fuel, index + 1 == shown.len());
+                writer.part(ty, Place::Any, fuel, shown.len() - index - 1);
             }
         });
         self.text(if is_cut { ", ...>" } else { ">" });
@@ -226,7 +230,7 @@ impl Writer<'_> {
         self.name(Entity::Type(name));
         for (index, &argument) in arguments.iter().enumerate() {
             self.group(2, Self::space);
-            self.part(argument, Place::Argument, &mut fuel, index + 1 == arguments.len());
+            self.part(argument, Place::Argument, &mut fuel, arguments.len() - index - 1);
         }
     }
 }

@@ -63,7 +63,7 @@ impl Marks {
     /// Marks everything that `count` slots from `first` on lead to.
     unsafe fn scan(&mut self, mut first: Word, mut count: u64) -> Option<()> {
         let space = self.space.clone();
-        let mut live = Pen::new(&mut self.live);
+        let mut live = BitmapWriter::new(&mut self.live);
         // SAFETY: as for `trace`; only fields that are values are scanned.
         unsafe {
             loop {
@@ -124,7 +124,7 @@ impl Marks {
 /// # Safety
 /// `object` points to an object in the space that begins at `start`.
 #[inline(always)]
-unsafe fn mark(object: Word, start: Word, live: &mut Pen<'_>, raw: &mut Bitmap) -> u64 {
+unsafe fn mark(object: Word, start: Word, live: &mut BitmapWriter<'_>, raw: &mut Bitmap) -> u64 {
     let index = (object - start) / WORD_BYTES;
     if live.contains(index) {
         return 0;
@@ -137,7 +137,7 @@ unsafe fn mark(object: Word, start: Word, live: &mut Pen<'_>, raw: &mut Bitmap) 
     let (header, count) = unsafe { (Header::of(object), Header::of(object).field_count()) };
     live.insert(index - 1, count + 1);
     if header.is_raw() {
-        Pen::new(raw).insert(index, count);
+        BitmapWriter::new(raw).insert(index, count);
         return 0;
     }
     count
@@ -219,16 +219,16 @@ struct Bitmap(Vec<u64>);
 
 /// Works on a bitmap that is not empty. Neighbours are mostly marked one after another, so it
 /// keeps the latest block in a register.
-struct Pen<'a> {
+struct BitmapWriter<'a> {
     blocks: &'a mut [u64],
     block: usize,
     bits: u64,
 }
 
-impl Pen<'_> {
+impl BitmapWriter<'_> {
     #[inline(always)]
-    fn new(bitmap: &mut Bitmap) -> Pen<'_> {
-        Pen { block: 0, bits: bitmap.0[0], blocks: &mut bitmap.0 }
+    fn new(bitmap: &mut Bitmap) -> BitmapWriter<'_> {
+        BitmapWriter { block: 0, bits: bitmap.0[0], blocks: &mut bitmap.0 }
     }
 
     #[inline(always)]
@@ -260,7 +260,7 @@ impl Pen<'_> {
     }
 }
 
-impl Drop for Pen<'_> {
+impl Drop for BitmapWriter<'_> {
     #[inline(always)]
     fn drop(&mut self) {
         self.blocks[self.block] = self.bits;

@@ -70,7 +70,7 @@ impl Stack {
     }
 
     pub fn frames(&self, context: &Context) -> Frames<'_> {
-        let standing = self.standing(context).min(self.replaced.len());
+        let standing = self.barriers_left(context).min(self.replaced.len());
         Frames { stack: self, links: self.links(context), replaced: &self.replaced[..standing] }
     }
 
@@ -80,7 +80,7 @@ impl Stack {
     /// # Safety
     /// `context` describes this stack, and every call in it has a map.
     pub unsafe fn visit_recent(&mut self, context: &mut Context, mut visit: impl FnMut(Word)) {
-        let standing = self.standing(context);
+        let standing = self.barriers_left(context);
         self.replaced.truncate(standing);
         let barrier = platform::return_barrier();
         let mut maps = Maps::new(&self.maps);
@@ -112,7 +112,7 @@ impl Stack {
     /// # Safety
     /// As for [`Stack::visit_recent`].
     pub unsafe fn visit_all(&self, context: &Context, mut visit: impl FnMut(Word)) {
-        let mut replaced = self.replaced[..self.standing(context)].iter().rev();
+        let mut replaced = self.replaced[..self.barriers_left(context)].iter().rev();
         let barrier = platform::return_barrier();
         let mut maps = Maps::new(&self.maps);
         let mut links = self.links(context);
@@ -134,7 +134,7 @@ impl Stack {
     }
 
     /// How many barriers have not been returned through.
-    fn standing(&self, context: &Context) -> usize {
+    fn barriers_left(&self, context: &Context) -> usize {
         ((context.barrier_top - self.replaced.as_ptr() as Word) / WORD_BYTES) as usize
     }
 }

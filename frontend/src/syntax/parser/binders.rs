@@ -1,6 +1,6 @@
 //! The grammar of the terms that bind names, and their sugar.
 
-use super::{Parsed, Parser, T};
+use super::{Greater, Parsed, Parser, T};
 use crate::syntax::ast::{
     Name, Opening, Parameter, Pattern, PatternKind, Term, TermKind, Type, TypeKind,
 };
@@ -102,7 +102,7 @@ impl Parser<'_> {
 
     fn bound_value(&mut self) -> Parsed<Term> {
         self.expect(T::Equals, "`=`")?;
-        self.enclosed(false, Self::term)
+        self.enclosed(Greater::Compares, Self::term)
     }
 
     fn body(&mut self) -> Parsed<Term> {

@@ -23,6 +23,13 @@ use crate::syntax::SyntaxError;
 
 type Parsed<Tree> = Result<Tree, Box<(Span, SyntaxError)>>;
 
+/// What `>` means where the parser is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Greater {
+    Compares,
+    ClosesVariant,
+}
+
 pub fn parse(
     sources: &Sources,
     file: FileId,
@@ -30,8 +37,16 @@ pub fn parse(
 ) -> (Vec<Command>, Vec<(Span, SyntaxError)>) {
     let (text, origin) = (sources.text(file), sources.span(file).start);
     let tokens = tokenize(text, origin, Dialect::of_file(sources.file_name(file)));
-    let mut parser =
-        Parser { text, origin, tokens, position: 0, names, depth: 0, height: 0, in_variant: false };
+    let mut parser = Parser {
+        text,
+        origin,
+        tokens,
+        position: 0,
+        names,
+        depth: 0,
+        height: 0,
+        greater: Greater::Compares,
+    };
     let (mut commands, mut errors) = (Vec::new(), Vec::new());
     while !parser.at(T::End) {
         let start = parser.position;
@@ -53,8 +68,7 @@ struct Parser<'a> {
     depth: u32,
     /// At least the depth of the deepest part of the construct being read.
     height: u32,
-    /// Whether `>` closes a variant instead of comparing.
-    in_variant: bool,
+    greater: Greater,
 }
 
 impl<'a> Parser<'a> {

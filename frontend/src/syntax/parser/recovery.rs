@@ -1,13 +1,13 @@
 //! Finding the next command after a syntax error.
 
-use super::{Parser, T};
+use super::{Greater, Parser, T};
 use crate::syntax::ast::{Broken, Command, CommandKind, Name};
 
 impl Parser<'_> {
     /// Skips the rest of the command that began at the token `start`.
     pub(super) fn recover(&mut self, start: usize) -> Command {
         let failed_at = self.position;
-        (self.position, self.depth, self.height, self.in_variant) = (start, 0, 0, false);
+        (self.position, self.depth, self.height, self.greater) = (start, 0, 0, Greater::Compares);
         let mut broken = self.names_defined();
         let (first, is_data) = (self.here(), self.at(T::Data));
         let mut open_brackets = 0;

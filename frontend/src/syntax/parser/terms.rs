@@ -1,6 +1,6 @@
 //! The grammar of terms, loosest construct first.
 
-use super::{Parsed, Parser, T};
+use super::{Greater, Parsed, Parser, T};
 use crate::primitive::{Arithmetic, Comparison};
 use crate::source::Span;
 use crate::syntax::SyntaxError;
@@ -18,12 +18,12 @@ impl Parser<'_> {
     /// Reads a term between brackets, where `>` has a meaning of its own.
     pub(super) fn enclosed<Tree>(
         &mut self,
-        in_variant: bool,
+        greater: Greater,
         part: impl FnOnce(&mut Self) -> Parsed<Tree>,
     ) -> Parsed<Tree> {
-        let outer = std::mem::replace(&mut self.in_variant, in_variant);
+        let outer = std::mem::replace(&mut self.greater, greater);
         let tree = part(self);
-        self.in_variant = outer;
+        self.greater = outer;
         tree
     }
 
@@ -57,8 +57,10 @@ impl Parser<'_> {
             T::NotEqual => compare(Comparison::NotEqual),
             T::Less => compare(Comparison::Less),
             T::LessOrEqual => compare(Comparison::LessOrEqual),
-            T::Greater if !self.in_variant => compare(Comparison::Greater),
-            T::GreaterOrEqual if !self.in_variant => compare(Comparison::GreaterOrEqual),
+            T::Greater if self.greater == Greater::Compares => compare(Comparison::Greater),
+            T::GreaterOrEqual if self.greater == Greater::Compares => {
+                compare(Comparison::GreaterOrEqual)
+            }
             T::Plus => (Binary::Arithmetic(Arithmetic::Add), 5),
             T::Minus => (Binary::Arithmetic(Arithmetic::Subtract), 5),
             T::Concat => (Binary::Concat, 5),
@@ -93,15 +95,15 @@ impl Parser<'_> {
     }
 
     fn conditional(&mut self) -> Parsed<TermKind> {
-        let condition = self.enclosed(false, Self::term)?;
+        let condition = self.enclosed(Greater::Compares, Self::term)?;
         self.expect(T::Then, "`then`")?;
-        let consequent = self.enclosed(false, Self::term)?;
+        let consequent = self.enclosed(Greater::Compares, Self::term)?;
         self.expect(T::Else, "`else`")?;
         Ok(TermKind::If(condition, consequent, self.term()?))
     }
 
     fn case(&mut self) -> Parsed<TermKind> {
-        let subject = self.enclosed(false, Self::term)?;
+        let subject = self.enclosed(Greater::Compares, Self::term)?;
         self.expect(T::Of, "`of`")?;
         self.eat_bar();
         let mut arms = Vec::new();
@@ -220,16 +222,16 @@ impl Parser<'_> {
             T::Lower | T::Upper => TermKind::Name(self.name()),
             T::OpenParen => {
                 self.advance();
-                let inner = self.enclosed(false, Self::sequence)?;
+                let inner = self.enclosed(Greater::Compares, Self::sequence)?;
                 self.expect(T::CloseParen, "`)`")?;
                 *inner.kind
             }
-            T::OpenBrace => self.enclosed(false, Self::braced_term)?,
+            T::OpenBrace => self.enclosed(Greater::Compares, Self::braced_term)?,
             T::Less => {
                 self.advance();
                 let label = self.label()?;
                 self.expect(T::Equals, "`=`")?;
-                let payload = self.enclosed(true, Self::term)?;
+                let payload = self.enclosed(Greater::ClosesVariant, Self::term)?;
                 self.close_variant()?;
                 TermKind::Variant(label, payload)
             }

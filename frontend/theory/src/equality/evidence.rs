@@ -55,11 +55,11 @@ fn trial(
     let allowed = *steps / 2;
     let mut evaluator = Evaluator::new(tables, &world, allowed);
     let mut observe = |term| {
-        let whole = evaluator.suspend_root(term);
+        let whole = evaluator.suspend(term, None);
         let mut value = evaluator.force(whole)?;
         for step in &uses {
             let elimination = match step {
-                Use::Apply(argument) => Elimination::Apply(evaluator.suspend_root(argument)),
+                Use::Apply(argument) => Elimination::Apply(evaluator.suspend(argument, None)),
                 Use::Instantiate(ty) => Elimination::Instantiate(*ty),
                 Use::Project(label) => Elimination::Project(*label),
             };
@@ -91,11 +91,9 @@ fn differ(evaluator: &mut Evaluator, left: Thunk, right: Thunk, ty: Type) -> Eva
                 (Node::Record(fields), ..) => {
                     for &(label, ty) in fields.iter() {
                         evaluator.spend(STEPS_PER_FIELD)?;
-                        let (s, t) = (
-                            evaluator.eliminate(s, Elimination::Project(label))?,
-                            evaluator.eliminate(t, Elimination::Project(label))?,
-                        );
-                        pending.push((evaluator.known(s), evaluator.known(t), ty));
+                        let [s, t] =
+                            evaluator.eliminate_both([s, t], Elimination::Project(label))?;
+                        pending.push((s, t, ty));
                     }
                 }
                 (
@@ -111,11 +109,8 @@ fn differ(evaluator: &mut Evaluator, left: Thunk, right: Thunk, ty: Type) -> Eva
                     if label != other {
                         return Ok(true);
                     }
-                    pending.extend(
-                        cases
-                            .get(*label)
-                            .map(|ty| (heap.parts[s_parts][0], heap.parts[t_parts][0], ty)),
-                    );
+                    let (s, t) = (heap.parts[s_parts][0], heap.parts[t_parts][0]);
+                    pending.extend(cases.get(*label).map(|ty| (s, t, ty)));
                 }
                 (
                     Node::Data(_, arguments),

@@ -11,6 +11,8 @@ use fsub_frontend::typed::{Literal, Operator, Term, TermKind, TermVar};
 use fsub_frontend::types::{Base, Node, Quantifier, Type, TypeVar};
 use smallvec::SmallVec;
 
+use super::least;
+
 /// How deeply the uses of variables nest in a made-up term.
 const DEPTH: u32 = 3;
 /// How many nodes may be tried for one term.
@@ -111,10 +113,8 @@ impl<'t> Inhabitants<'t> {
                 }
                 Some(Node::Quantified(all)) if all.quantifier == Quantifier::All => {
                     let var = self.tables.types.declare_var(all.name, all.bound, Span::default());
-                    Some((
-                        Use::Instantiate(self.tables.types.var(var)),
-                        self.tables.types.open(all.body, var),
-                    ))
+                    let argument = self.tables.types.var(var);
+                    Some((Use::Instantiate(argument), self.tables.types.open(all.body, var)))
                 }
                 Some(Node::Record(fields)) if self.below(3) > 0 => {
                     self.pick(&fields).map(|(label, ty)| (Use::Project(label), ty))
@@ -132,11 +132,8 @@ impl<'t> Inhabitants<'t> {
         self.fuel = self.fuel.checked_sub(1)?;
         let ty = meaning(self.tables, ty, &self.abstracted);
         if depth > 0 && !self.scope.is_empty() && self.below(5) == 0 {
-            let (condition, consequent, alternative) = (
-                self.term(Type::BOOL, depth - 1)?,
-                self.term(ty, depth - 1)?,
-                self.term(ty, depth - 1)?,
-            );
+            let condition = self.term(Type::BOOL, depth - 1)?;
+            let (consequent, alternative) = (self.term(ty, depth - 1)?, self.term(ty, depth - 1)?);
             return Some(Term::made(TermKind::If { condition, consequent, alternative, ty }));
         }
         match self.below(2) {
@@ -153,11 +150,8 @@ impl<'t> Inhabitants<'t> {
                 let conjuncts = self.tables.types.conjuncts(ty).into_iter();
                 let meanings: Vec<Type> =
                     conjuncts.map(|each| meaning(self.tables, each, &self.abstracted)).collect();
-                let mut solver = self.tables.solver();
-                let least = meanings
-                    .iter()
-                    .find(|&&own| meanings.iter().all(|&other| solver.is_subtype(own, other)));
-                return self.term(*least?, depth);
+                let least = least(&mut self.tables.solver(), &meanings)?;
+                return self.term(least, depth);
             }
             Node::Arrow(domain, result) => {
                 let var = self.tables.declare_var("x", Span::default());
@@ -177,12 +171,10 @@ impl<'t> Inhabitants<'t> {
                 let inside = self.tables.types.instantiate(some.body, &[witness]);
                 TermKind::Pack { witness, contents: self.term(inside, depth)?, ty }
             }
-            Node::Record(fields) => TermKind::Record(
-                fields
-                    .iter()
-                    .map(|&(label, ty)| Some((label, self.term(ty, depth)?)))
-                    .collect::<Option<_>>()?,
-            ),
+            Node::Record(fields) => {
+                let field = |&(label, ty): &(_, _)| Some((label, self.term(ty, depth)?));
+                TermKind::Record(fields.iter().map(field).collect::<Option<_>>()?)
+            }
             Node::Variant(cases) => {
                 let (label, payload) = self.pick(&cases)?;
                 TermKind::Variant(label, self.term(payload, depth)?)
@@ -216,19 +208,14 @@ impl<'t> Inhabitants<'t> {
             Base::Nat | Base::Int if is_computed => {
                 let used = self.reuse(Type::base(base), depth).unwrap_or_else(|| nat(number));
                 let scaled = arithmetic(Arithmetic::Multiply, used, nat(1 + self.below(3)));
-                return Some(arithmetic(
-                    Arithmetic::Add,
-                    scaled,
-                    self.term(Type::base(base), depth - 1)?,
-                ));
+                let offset = self.term(Type::base(base), depth - 1)?;
+                return Some(arithmetic(Arithmetic::Add, scaled, offset));
             }
             Base::Bool if is_computed => {
                 let parity =
                     arithmetic(Arithmetic::Remainder, self.term(Type::INT, depth)?, nat(2));
-                return Some(Term::made(TermKind::Operate(
-                    Operator::Compare(Comparison::Equal, Base::Int),
-                    vec![parity, nat(0)],
-                )));
+                let equal = Operator::Compare(Comparison::Equal, Base::Int);
+                return Some(Term::made(TermKind::Operate(equal, vec![parity, nat(0)])));
             }
             Base::Unit => Literal::Unit,
             Base::Bool => Literal::Bool(number.is_multiple_of(2)),
@@ -265,10 +252,8 @@ impl<'t> Inhabitants<'t> {
                 } else {
                     all.bound
                 };
-                (
-                    TermKind::Instantiate(term, argument),
-                    self.tables.types.instantiate(all.body, &[argument]),
-                )
+                let instance = self.tables.types.instantiate(all.body, &[argument]);
+                (TermKind::Instantiate(term, argument), instance)
             }
             Node::Record(fields) => {
                 self.pick(&fields).map(|(label, ty)| (TermKind::Project(term, label), ty))?

@@ -16,7 +16,7 @@ use fsub_frontend::stack::deep;
 use fsub_frontend::system::System;
 use fsub_frontend::tables::Tables;
 use fsub_frontend::typed::{Operator, Term, TermKind};
-use fsub_frontend::types::{Node, Quantifier, Type};
+use fsub_frontend::types::{Node, Quantifier, Type, Types};
 use fsub_frontend::typing::{Claim, Context, Typing, Variant};
 
 use self::evidence::tell_apart;
@@ -41,12 +41,17 @@ pub fn decide_equation(
 ) -> Result<Verdict, Fault> {
     let mut evaluator = Evaluator::new(tables, definitions, limits::NORMALIZATION_STEPS);
     let (left, right) =
-        (evaluator.suspend_root(equation.left), evaluator.suspend_root(equation.right));
+        (evaluator.suspend(equation.left, None), evaluator.suspend(equation.right, None));
     let mut comparison = Comparison { evaluator, system, context: definitions.types.clone() };
     if within_budget(comparison.all_equal(vec![(left, right, equation.ty)]))? == Some(true) {
         return Ok(Verdict::Yes);
     }
     Ok(if tell_apart(tables, definitions, equation)? { Verdict::No } else { Verdict::Unknown })
+}
+
+/// The one of `types` that is a subtype of them all.
+fn least(solver: &mut Solver, types: &[Type]) -> Option<Type> {
+    types.iter().copied().find(|&own| types.iter().all(|&other| solver.is_subtype(own, other)))
 }
 
 /// An η-expansion asks about types, which costs more than a step of evaluation.
@@ -62,7 +67,7 @@ struct Comparison<'a, 't> {
 }
 
 impl<'a> Comparison<'a, '_> {
-    fn types(&mut self) -> &mut fsub_frontend::types::Types {
+    fn types(&mut self) -> &mut Types {
         &mut self.evaluator.tables.types
     }
 
@@ -112,10 +117,8 @@ impl<'a> Comparison<'a, '_> {
             // η2
             Some(Node::Quantified(all)) if all.quantifier == Quantifier::All => {
                 let var = self.types().declare_var(all.name, all.bound, Span::default());
-                vec![(
-                    Elimination::Instantiate(self.types().var(var)),
-                    self.types().open(all.body, var),
-                )]
+                let argument = self.types().var(var);
+                vec![(Elimination::Instantiate(argument), self.types().open(all.body, var))]
             }
             Some(Node::Record(fields)) => {
                 fields.iter().map(|&(label, ty)| (Elimination::Project(label), ty)).collect()
@@ -143,11 +146,8 @@ impl<'a> Comparison<'a, '_> {
         for (elimination, ty) in eliminations {
             self.evaluator.spend(STEPS_PER_EXPANSION)?;
             if !self.solver().is_subtype(Type::TOP, ty) {
-                let (s, t) = (
-                    self.evaluator.eliminate(s, elimination)?,
-                    self.evaluator.eliminate(t, elimination)?,
-                );
-                pending.push((self.evaluator.known(s), self.evaluator.known(t), ty));
+                let [s, t] = self.evaluator.eliminate_both([s, t], elimination)?;
+                pending.push((s, t, ty));
             }
         }
         Ok(true)
@@ -156,10 +156,7 @@ impl<'a> Comparison<'a, '_> {
     /// The least type above `ty` that is no variable and no meet, if there is a least.
     fn principal(&mut self, ty: Type) -> Option<Type> {
         let exposed = self.types().expose(ty);
-        exposed
-            .iter()
-            .copied()
-            .find(|&own| exposed.iter().all(|&other| self.solver().is_subtype(own, other)))
+        least(&mut self.solver(), &exposed)
     }
 
     fn congruent(
@@ -194,13 +191,10 @@ impl<'a> Comparison<'a, '_> {
                         TermKind::Pack { witness: t, .. },
                         Node::Quantified(some),
                     ) => {
-                        let (s, t) = (
-                            self.evaluator.resolve(*s, s_scope),
-                            self.evaluator.resolve(*t, t_scope),
-                        );
-                        self.solver()
-                            .is_equivalent(s, t)
-                            .then(|| self.types().instantiate(some.body, &[s]))
+                        let s = self.evaluator.resolve(*s, s_scope);
+                        let t = self.evaluator.resolve(*t, t_scope);
+                        let is_same = self.solver().is_equivalent(s, t);
+                        is_same.then(|| self.types().instantiate(some.body, &[s]))
                     }
                     _ => None,
                 };
@@ -238,10 +232,8 @@ impl<'a> Comparison<'a, '_> {
                 (Head::Predefined(id), Head::Predefined(other)) if id == other => {
                     Some(self.evaluator.tables.predefined_type(id, decoration))
                 }
-                (
-                    Head::Var(_) | Head::Predefined(_) | Head::Constructor(_) | Head::Stuck(..),
-                    _,
-                ) => None,
+                (Head::Var(_) | Head::Predefined(_), _) => None,
+                (Head::Constructor(_) | Head::Stuck(..), _) => None,
             });
         };
         let heap = &self.evaluator.heap;
@@ -259,20 +251,15 @@ impl<'a> Comparison<'a, '_> {
                 TermKind::If { consequent: t_yes, alternative: t_no, ty: t_type, .. },
             ) => {
                 let mut parts = at(Type::BOOL);
-                let (s_type, t_type) = (
-                    self.evaluator.resolve(*s_type, s_scope),
-                    self.evaluator.resolve(*t_type, t_scope),
-                );
+                let s_type = self.evaluator.resolve(*s_type, s_scope);
+                let t_type = self.evaluator.resolve(*t_type, t_scope);
                 let system = self.system;
                 let ty = alone.unwrap_or_else(|| {
                     self.solver().join(system, s_type, t_type).unwrap_or(Type::TOP)
                 });
                 for (s, t) in [(s_yes, t_yes), (s_no, t_no)] {
-                    parts.push((
-                        self.evaluator.suspend(s, s_scope),
-                        self.evaluator.suspend(t, t_scope),
-                        ty,
-                    ));
+                    let s = self.evaluator.suspend(s, s_scope);
+                    parts.push((s, self.evaluator.suspend(t, t_scope), ty));
                 }
                 (parts, ty)
             }

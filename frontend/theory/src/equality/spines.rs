@@ -15,14 +15,25 @@ const MAX_INSTANCES: usize = 64;
 struct Application {
     /// The pairs of arguments, each with the type at which they are to be equal.
     arguments: Vec<(Thunk, Thunk, Type)>,
-    /// The type arguments, as unknowns, with what each side has for them.
-    unknowns: Vec<(TypeVar, Type, Type)>,
+    unknowns: Vec<Unknown>,
     result: Type,
     /// Whether the head has its own type, which the arguments are known to fit, and no larger one.
     is_as_written: bool,
 }
 
+/// A type argument that is still to be chosen, with what each side has written for it.
+#[derive(Clone, Copy)]
+struct Unknown {
+    var: TypeVar,
+    left: Type,
+    right: Type,
+}
+
 impl Application {
+    fn vars(&self) -> Vec<TypeVar> {
+        self.unknowns.iter().map(|unknown| unknown.var).collect()
+    }
+
     fn starting_at(head: Type, is_as_written: bool) -> Application {
         Application { arguments: Vec::new(), unknowns: Vec::new(), result: head, is_as_written }
     }
@@ -61,10 +72,7 @@ impl Comparison<'_, '_> {
         for pair in left.iter().zip(right) {
             // An unknown that is used as a function or a record cannot be left open.
             let conjuncts = self.types().conjuncts(application.result);
-            if application
-                .unknowns
-                .iter()
-                .any(|unknown| conjuncts.contains(&self.types().var(unknown.0)))
+            if application.vars().into_iter().any(|var| conjuncts.contains(&self.types().var(var)))
             {
                 let Some(settled) = self.settled(application)? else { return Ok(None) };
                 application = settled;
@@ -92,7 +100,7 @@ impl Comparison<'_, '_> {
                 Node::Quantified(all),
             ) => {
                 let var = self.types().declare_var(all.name, all.bound, Span::default());
-                application.unknowns.push((var, s, t));
+                application.unknowns.push(Unknown { var, left: s, right: t });
                 Some(self.types().open(all.body, var))
             }
             ((Elimination::Project(label), Elimination::Project(other)), shape)
@@ -111,7 +119,7 @@ impl Comparison<'_, '_> {
     /// equal at the join of their types, and the rest goes on from there.
     fn settled(&mut self, application: Application) -> Evaluated<Option<Application>> {
         let (left, right): (Vec<Type>, Vec<Type>) =
-            application.unknowns.iter().map(|&(_, s, t)| (s, t)).unzip();
+            application.unknowns.iter().map(|unknown| (unknown.left, unknown.right)).unzip();
         let own = self.instance(&application, &left);
         if self.sides_agree(&application) {
             return Ok(Some(own));
@@ -125,11 +133,11 @@ impl Comparison<'_, '_> {
     /// Whether both sides are known to be well typed at the type arguments of the left.
     fn sides_agree(&mut self, application: &Application) -> bool {
         application.is_as_written
-            && application.unknowns.iter().all(|&(_, s, t)| self.solver().is_equivalent(s, t))
+            && application.unknowns.iter().all(|it| self.solver().is_equivalent(it.left, it.right))
     }
 
     fn instance(&mut self, application: &Application, types: &[Type]) -> Application {
-        let vars: Vec<TypeVar> = application.unknowns.iter().map(|unknown| unknown.0).collect();
+        let vars = application.vars();
         let mut substitute = |ty| self.types().substitute(ty, &vars, types);
         let arguments =
             application.arguments.iter().map(|&(s, t, ty)| (s, t, substitute(ty))).collect();
@@ -142,7 +150,7 @@ impl Comparison<'_, '_> {
     /// app2: each side equals itself at any other instance that accepts its arguments and gives
     /// `wanted`. So it is enough that the arguments are equal at an instance that suits both.
     fn equal_at_some_instance(&mut self, application: &Application, wanted: Type) -> Compared {
-        let own: Vec<Type> = application.unknowns.iter().map(|unknown| unknown.1).collect();
+        let own: Vec<Type> = application.unknowns.iter().map(|unknown| unknown.left).collect();
         let agree = self.sides_agree(application);
         if agree {
             let arguments = self.instance(application, &own).arguments;
@@ -182,7 +190,7 @@ impl Comparison<'_, '_> {
         given: &[[Type; 2]],
         wanted: Type,
     ) -> bool {
-        let vars: Vec<TypeVar> = application.unknowns.iter().map(|unknown| unknown.0).collect();
+        let vars = application.vars();
         let mut solver = self.solver();
         let within_bounds = vars.iter().zip(types).all(|(&var, &ty)| {
             let bound = solver.types.substitute(solver.types.var_info(var).bound, &vars, types);
@@ -202,8 +210,7 @@ impl Comparison<'_, '_> {
         given: &[[Type; 2]],
         wanted: Type,
     ) -> Vec<Vec<Type>> {
-        let (vars, system): (Vec<TypeVar>, _) =
-            (application.unknowns.iter().map(|unknown| unknown.0).collect(), self.system);
+        let (vars, system) = (application.vars(), self.system);
         let (mut solver, mut ranges) = (self.solver(), vec![Range::default(); vars.len()]);
         Range::narrow(
             &mut ranges,
@@ -215,7 +222,7 @@ impl Comparison<'_, '_> {
             }
         }
         let mut instances = vec![Vec::new()];
-        for (&(var, s, t), range) in application.unknowns.iter().zip(ranges) {
+        for (&Unknown { var, left, right }, range) in application.unknowns.iter().zip(ranges) {
             let mut longer = Vec::new();
             for earlier in &instances {
                 let bound = solver.types.substitute(
@@ -229,7 +236,7 @@ impl Comparison<'_, '_> {
                     .into_iter()
                     .chain(solver.upper_bound_of(system, &range.lower))
                     .collect();
-                choices.extend([s, t]);
+                choices.extend([left, right]);
                 choices.dedup();
                 longer.extend(choices.into_iter().map(|choice| [&earlier[..], &[choice]].concat()));
             }

@@ -90,10 +90,6 @@ impl<'a, 't> Evaluator<'a, 't> {
         self.stuck_tests == 0
     }
 
-    pub fn suspend_root(&mut self, term: &'a Term) -> Thunk {
-        self.suspend(term, None)
-    }
-
     pub fn suspend(&mut self, term: &'a Term, environment: Environment) -> Thunk {
         self.heap.thunks.push(State::Suspended(term, environment))
     }
@@ -198,6 +194,16 @@ impl<'a, 't> Evaluator<'a, 't> {
             Next::Done(value) => Ok(value),
             Next::Evaluate(term, environment) => self.evaluate(term, environment),
         }
+    }
+
+    /// Does the same to both sides of an equation.
+    pub fn eliminate_both(
+        &mut self,
+        [left, right]: [Value<'a>; 2],
+        elimination: Elimination,
+    ) -> Evaluated<[Thunk; 2]> {
+        let results = [self.eliminate(left, elimination)?, self.eliminate(right, elimination)?];
+        Ok(results.map(|result| self.known(result)))
     }
 
     /// β1 and β2, and projection.

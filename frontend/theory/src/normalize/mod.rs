@@ -120,7 +120,7 @@ pub fn normalize(
     term: &Term,
 ) -> Result<Option<NormalForm>, Fault> {
     let mut evaluator = Evaluator::new(tables, definitions, limits::NORMALIZATION_STEPS);
-    let value = evaluator.suspend_root(term);
+    let value = evaluator.suspend(term, None);
     within_budget(evaluator.normal_form(value))
 }
 
@@ -138,7 +138,7 @@ mod tests {
         assert!(normalize(&mut tables, &definitions, &ill_typed).is_err());
 
         let (well_typed, mut evaluator) = (unit(), Evaluator::new(&mut tables, &definitions, 0));
-        let thunk = evaluator.suspend_root(&well_typed);
+        let thunk = evaluator.suspend(&well_typed, None);
         assert!(matches!(within_budget(evaluator.normal_form(thunk)), Ok(None)));
     }
 }

@@ -84,20 +84,16 @@ impl<'a> Reader<'_, 'a, '_> {
             }
             Value::Rigid(head, spine) => {
                 let head = self.head(head);
-                self.evaluator.heap.eliminations(spine).into_iter().fold(
-                    head,
-                    |subject, elimination| match elimination {
+                let eliminations = self.evaluator.heap.eliminations(spine).into_iter();
+                eliminations.fold(head, |subject, elimination| {
+                    Term::made(match elimination {
                         Elimination::Apply(argument) => {
-                            Term::made(TermKind::Apply(subject, self.thunk(argument)))
+                            TermKind::Apply(subject, self.thunk(argument))
                         }
-                        Elimination::Instantiate(ty) => {
-                            Term::made(TermKind::Instantiate(subject, ty))
-                        }
-                        Elimination::Project(label) => {
-                            Term::made(TermKind::Project(subject, label))
-                        }
-                    },
-                )
+                        Elimination::Instantiate(ty) => TermKind::Instantiate(subject, ty),
+                        Elimination::Project(label) => TermKind::Project(subject, label),
+                    })
+                })
             }
         });
         self.depth -= 1;
@@ -148,26 +144,21 @@ impl<'a> Reader<'_, 'a, '_> {
         let mut inner = outer;
         let resolve = |reader: &mut Self, ty: &_| reader.evaluator.resolve(*ty, outer);
         Term::made(match &*term.kind {
-            TermKind::Lambda(var, ty, body) => TermKind::Lambda(
-                self.bind(*var, &mut inner),
-                resolve(self, ty),
-                self.term(body, inner),
-            ),
+            TermKind::Lambda(var, ty, body) => {
+                let var = self.bind(*var, &mut inner);
+                TermKind::Lambda(var, resolve(self, ty), self.term(body, inner))
+            }
             TermKind::TypeLambda(var, body) => {
                 TermKind::TypeLambda(self.bind_type(*var, &mut inner), self.term(body, inner))
             }
-            TermKind::Fix(var, ty, body) => TermKind::Fix(
-                self.bind(*var, &mut inner),
-                resolve(self, ty),
-                self.term(body, inner),
-            ),
-            TermKind::Record(fields) => TermKind::Record(
-                fields
-                    .iter()
-                    .zip(parts)
-                    .map(|(field, &part)| (field.0, self.thunk(part)))
-                    .collect(),
-            ),
+            TermKind::Fix(var, ty, body) => {
+                let var = self.bind(*var, &mut inner);
+                TermKind::Fix(var, resolve(self, ty), self.term(body, inner))
+            }
+            TermKind::Record(fields) => {
+                let fields = fields.iter().zip(parts);
+                TermKind::Record(fields.map(|(field, &part)| (field.0, self.thunk(part))).collect())
+            }
             TermKind::Variant(label, _) => TermKind::Variant(*label, self.thunk(parts[0])),
             TermKind::Pack { witness, ty, .. } => TermKind::Pack {
                 witness: resolve(self, witness),
@@ -184,11 +175,8 @@ impl<'a> Reader<'_, 'a, '_> {
                 let (subject_type, ty) = (resolve(self, subject_type), resolve(self, ty));
                 let mut subject = self.thunk(parts[0]);
                 // Reduction can shrink a variant's type until it lacks labels that the arms have.
-                if arms
-                    .iter()
-                    .flat_map(|arm| arm.0.parts())
-                    .any(|part| matches!(part, Pattern::Variant { .. }))
-                {
+                let mut patterns = arms.iter().flat_map(|arm| arm.0.parts());
+                if patterns.any(|part| matches!(part, Pattern::Variant { .. })) {
                     subject = Term::made(TermKind::Ascribe(subject, subject_type));
                 }
                 let arm = |(pattern, body): &'a (Pattern, Term)| {
@@ -198,12 +186,10 @@ impl<'a> Reader<'_, 'a, '_> {
                 TermKind::Case { subject, subject_type, arms: arms.iter().map(arm).collect(), ty }
             }
             TermKind::Unpack { opening, body, ty } => {
-                let (package, package_type) =
-                    (self.thunk(parts[0]), resolve(self, &opening.package_type));
-                let (type_var, var) = (
-                    self.bind_type(opening.type_var, &mut inner),
-                    self.bind(opening.var, &mut inner),
-                );
+                let package = self.thunk(parts[0]);
+                let package_type = resolve(self, &opening.package_type);
+                let type_var = self.bind_type(opening.type_var, &mut inner);
+                let var = self.bind(opening.var, &mut inner);
                 let contents = self.evaluator.resolve(opening.contents, inner);
                 let opening = Opening { type_var, var, contents, package, package_type };
                 TermKind::Unpack { opening, body: self.term(body, inner), ty: resolve(self, ty) }
@@ -236,23 +222,18 @@ impl<'a> Reader<'_, 'a, '_> {
         deep(|| match pattern {
             Pattern::Wildcard | Pattern::Literal(_) => pattern.clone(),
             Pattern::Var(var) => Pattern::Var(self.bind(*var, environment)),
-            Pattern::Constructor(id, fields) => Pattern::Constructor(
-                *id,
-                fields.iter().map(|field| self.pattern(field, environment)).collect(),
-            ),
-            Pattern::Record(fields) => Pattern::Record(
-                fields
-                    .iter()
-                    .map(|(label, field)| (*label, self.pattern(field, environment)))
-                    .collect(),
-            ),
+            Pattern::Constructor(id, fields) => {
+                let fields = fields.iter().map(|field| self.pattern(field, environment));
+                Pattern::Constructor(*id, fields.collect())
+            }
+            Pattern::Record(fields) => {
+                let field = |(label, field): &(_, _)| (*label, self.pattern(field, environment));
+                Pattern::Record(fields.iter().map(field).collect())
+            }
             Pattern::Variant { label, payload, among } => {
                 let among = self.evaluator.resolve(*among, *environment);
-                Pattern::Variant {
-                    label: *label,
-                    payload: Box::new(self.pattern(payload, environment)),
-                    among,
-                }
+                let payload = Box::new(self.pattern(payload, environment));
+                Pattern::Variant { label: *label, payload, among }
             }
         })
     }
