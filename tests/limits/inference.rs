@@ -49,3 +49,11 @@ fn a_wide_seed() {
         format!("foldl (lambda {{{before}, w99}} x. {{{after}, x}}) {{{seed}}} (range 0 101)");
     assert_prints(&["run"], &format!("{PRELUDE}({fold}).1;"), "1 : Int\n");
 }
+
+#[test]
+fn nested_operands_that_are_instantiated() {
+    let definitions = "def id [A] (x: A) : A = x; def first [A] (a: A) (b: A) : A = a;";
+    let (opening, closing) =
+        ("first {id, ".repeat(LEVELS), "} {lambda n: Nat. n, top}".repeat(LEVELS));
+    assert_prints(&["run"], &format!("{definitions} ({opening}1{closing}).1 7;"), "7 : Nat\n");
+}

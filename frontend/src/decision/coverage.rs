@@ -21,9 +21,12 @@ pub fn coverage<'a>(
     types: &Types,
     patterns: impl IntoIterator<Item = &'a Pattern>,
 ) -> Result<Coverage, Limit> {
-    let matrix = Matrix::new(patterns);
+    let patterns: Vec<_> = patterns.into_iter().collect();
+    // Values that cannot exist count as matched before the first arm.
+    let excluded: Vec<_> = patterns.iter().flat_map(|it| excluded_values(types, it)).collect();
+    let matrix = Matrix::new(excluded.iter().chain(patterns));
     // Some value takes each path of a tree, so its leaves tell all. Backtracking has no such paths.
-    let (missing, unreachable) = match matrix.tree(types) {
+    let (missing, unreachable): (_, Vec<_>) = match matrix.tree(types) {
         Some(tree) => {
             let leaves = tree.leaves();
             let unreachable = (0..matrix.arms.len()).filter(|arm| !leaves.contains_key(arm));
@@ -39,7 +42,41 @@ pub fn coverage<'a>(
         let heads = heads.into_iter().map(|found| (matrix.place(found.0), found)).collect();
         Example { matrix: &matrix, types, heads }.at(Place::WHOLE)
     });
-    Ok(Coverage { missing, unreachable })
+    let unreachable = unreachable.into_iter().filter_map(|arm| arm.checked_sub(excluded.len()));
+    Ok(Coverage { missing, unreachable: unreachable.collect() })
+}
+
+/// A pattern for each label in `pattern` that a meet of variant types rules out.
+fn excluded_values(types: &Types, pattern: &Pattern) -> Vec<Pattern> {
+    let inside = |part| deep(|| excluded_values(types, part)).into_iter();
+    match *pattern {
+        Pattern::Wildcard | Pattern::Var(_) | Pattern::Literal(_) => Vec::new(),
+        Pattern::Variant { label, ref payload, among } => {
+            let around = |payload| Pattern::Variant { label, payload: Box::new(payload), among };
+            match types.node(among).case(label) {
+                Some(_) => inside(payload).map(around).collect(),
+                None => vec![around(Pattern::Wildcard)],
+            }
+        }
+        Pattern::Record(ref fields) => {
+            let around = |label| move |part| Pattern::Record(vec![(label, part)]);
+            fields.iter().flat_map(|(label, part)| inside(part).map(around(*label))).collect()
+        }
+        Pattern::Constructor(id, ref fields) => {
+            let around = |index| {
+                move |part| {
+                    let mut parts = vec![Pattern::Wildcard; fields.len()];
+                    parts[index] = part;
+                    Pattern::Constructor(id, parts)
+                }
+            };
+            fields
+                .iter()
+                .zip(0..)
+                .flat_map(|(part, index)| inside(part).map(around(index)))
+                .collect()
+        }
+    }
 }
 
 fn path_to_failure(matrix: &Matrix, tree: &Decision) -> Option<Vec<(Choice, Head)>> {

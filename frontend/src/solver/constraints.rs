@@ -94,7 +94,7 @@ impl Solver<'_> {
                 }
                 // Every other form is related part by part, as `align` pairs them.
                 _ => {
-                    for shape in self.types.expose(actual) {
+                    for shape in self.least_conjuncts(actual) {
                         // An `All^K` in an array was written there, and is not to be widened.
                         let is_exact = self.types.summary(shape).has_kernel
                             && matches!(self.types.node(shape), Node::Cell(Cell::ARRAY, _));
@@ -109,6 +109,18 @@ impl Solver<'_> {
             }
         }
         constraints
+    }
+
+    /// The conjuncts of a type, without those that say no more than another does.
+    fn least_conjuncts(&mut self, ty: Type) -> Vec<Type> {
+        let mut least = Vec::new();
+        for conjunct in self.types.expose(ty) {
+            if !least.iter().any(|&other| self.is_subtype(other, conjunct)) {
+                least.retain(|&other| !self.is_subtype(conjunct, other));
+                least.push(conjunct);
+            }
+        }
+        least
     }
 
     /// A type above all of `types`, if there is any of them.

@@ -359,17 +359,27 @@ impl<'a, 's> Lattice<'a, 's> {
     }
 
     fn common_cell(&mut self, direction: Direction, s: (Cell, Type), t: (Cell, Type)) -> Found {
-        let halves = [(Access::Read, direction), (Access::Write, direction.flipped())];
-        for (access, contents_direction) in halves {
+        let mut halves = Vec::new();
+        for (access, inward) in [(Access::Read, direction), (Access::Write, direction.flipped())] {
             let half = s.0.with(access);
             let fits =
                 |cell: Cell| cell == half || (direction == Direction::Up && cell.allows(half));
-            if fits(s.0) && fits(t.0) {
-                let contents = found!(self.common(contents_direction, s.1, t.1));
-                return Ok(Some(self.solver.types.intern(Node::Cell(half, contents))));
+            // Only F∧ can keep both halves.
+            if fits(s.0) && fits(t.0) && (halves.is_empty() || self.system == System::Wedge) {
+                let contents = found!(self.common(inward, s.1, t.1));
+                halves.push(self.solver.types.intern(Node::Cell(half, contents)));
             }
         }
-        Ok(None)
+        // A whole cell is below its two views.
+        let (whole, t_on_left) = (s.0.with(Access::Both), self.on_left(t.1));
+        if halves.is_empty()
+            && direction == Direction::Down
+            && whole.allows(t.0)
+            && self.is_equivalent(s.1, t_on_left)?
+        {
+            return Ok(Some(self.solver.types.intern(Node::Cell(whole, s.1))));
+        }
+        Ok(self.solver.types.meet_all(halves))
     }
 }
 

@@ -58,8 +58,7 @@ impl Inference<'_> {
         self.scoped(|this| {
             let (mut parameters, mut rest) = (Vec::new(), term);
             while let ast::TermKind::Lambda(syntax, body) = &*rest.kind {
-                let domain =
-                    hint.part(&mut this.tables.types, |_, shape| Some(shape.as_arrow()?.0));
+                let domain = hint.domain(&mut this.tables.solver());
                 let (parameter, _) = this.bind_parameter(syntax, domain.ty());
                 hint = hint.part(&mut this.tables.types, |types, shape| match (parameter, shape) {
                     (Parameter::Term(..), Node::Arrow(_, result)) => Some(result),

@@ -1,7 +1,9 @@
 //! What flows up from a term, and what flows down to it from its surroundings.
 
 use crate::errors::Reason;
+use crate::solver::Solver;
 use crate::source::Span;
+use crate::system::System;
 use crate::typed::{Term, TermKind};
 use crate::types::{Node, Type, Types};
 
@@ -48,19 +50,32 @@ impl Hint {
         }
     }
 
-    /// The hint for a part of the term. `select` finds that part in a type.
+    /// The hint for a part of the term. `select` finds that part in a type. Each conjunct of a meet
+    /// may have the part, and the term should suit them all.
     pub fn part(
         self,
         types: &mut Types,
-        mut select: impl FnMut(&mut Types, Node) -> Option<Type>,
+        select: impl FnMut(&mut Types, Node) -> Option<Type>,
     ) -> Hint {
+        let parts = self.parts(types, select);
+        types.meet_all(parts).map_or(Hint::None, Hint::Like)
+    }
+
+    /// The hint for the parameter of a function.
+    pub fn domain(self, solver: &mut Solver) -> Hint {
+        let domains = self.parts(solver.types, |_, shape| Some(shape.as_arrow()?.0));
+        solver.upper_bound_of(System::Wedge, &domains).map_or(Hint::None, Hint::Like)
+    }
+
+    fn parts(
+        self,
+        types: &mut Types,
+        mut select: impl FnMut(&mut Types, Node) -> Option<Type>,
+    ) -> Vec<Type> {
         match self.ty() {
-            None => Hint::None,
-            Some(ty) if ty.is_unknown() => Hint::Like(ty),
-            Some(ty) => {
-                let part = types.shapes(ty).into_iter().find_map(|shape| select(types, shape));
-                part.map_or(Hint::None, Hint::Like)
-            }
+            None => Vec::new(),
+            Some(ty) if ty.is_unknown() => vec![ty],
+            Some(ty) => types.shapes(ty).into_iter().filter_map(|it| select(types, it)).collect(),
         }
     }
 }

@@ -62,7 +62,29 @@ impl Inference<'_> {
             let Typed { term, ty } = this.elaborate(operand, mode);
             Typed { ty: this.meet_of_fitting(term.span, ty, choices, reason), term }
         };
-        self.first_that_works(operand.span, &modes, elaborate, |own, it| own.satisfies(it.ty, hint))
+        let inferred = self.pass.choices;
+        let (mut best, mut problems) = self.tentatively(|this| {
+            this.first_that_works(operand.span, &modes, elaborate, |own, it| {
+                own.satisfies(it.ty, hint)
+            })
+        });
+        // What was inferred for one of the types may also be inferred for several at once.
+        let all = self.tables.types.meet_all(choices.iter().map(|choice| choice.0));
+        if let Some(all) = all
+            && self.pass.choices != inferred
+            && self.pass.may_revisit(operand.span)
+        {
+            let (other, own) =
+                self.tentatively(|this| elaborate(this, Mode::Synth(Hint::Like(all))));
+            let solver = &mut self.tables.solver();
+            let is_smaller =
+                solver.is_subtype(other.ty, best.ty) && !solver.is_subtype(best.ty, other.ty);
+            if is_well_typed(&own) && (is_smaller || !is_well_typed(&problems)) {
+                (best, problems) = (other, own);
+            }
+        }
+        self.findings.problems.extend(problems);
+        best
     }
 
     /// The one conjunct of a meet that is polymorphic. Several would each need their own inference.

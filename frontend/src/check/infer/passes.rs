@@ -3,6 +3,10 @@
 //! The first pass infers what it can, and leaves holes where nothing determines a type. If it has
 //! inferred something that may not have been needed, the next pass infers nothing, and wins if it
 //! succeeds. If holes remain, further passes fill them with defaults.
+//!
+//! A polymorphic operand is instantiated where the other operands call for that. If the command is
+//! then refused, it is tried once more with such operands left as they are, since they may still have
+//! a polymorphic type, or `Top`, in common with the others.
 
 use rustc_hash::FxHashMap;
 
@@ -36,6 +40,18 @@ pub struct Pass {
     /// Each round of a call solves the calls inside its arguments again. If those always started
     /// from nothing, the rounds of nested calls would multiply. What is kept here is only a hint.
     pub history: FxHashMap<Span, Solved>,
+    /// Likewise the polymorphic operands that were typed a second time, by their own spans.
+    pub instances: FxHashMap<Span, Instantiated>,
+    /// Whether polymorphic operands are left as they are.
+    pub keeps_operands: bool,
+}
+
+/// What came of the attempts to instantiate a polymorphic operand.
+#[derive(Clone, Copy, Default)]
+pub struct Instantiated {
+    pub times: u32,
+    /// The type that it was last instantiated to fit, unless that was no use.
+    pub wanted: Option<Type>,
 }
 
 /// Where a type argument that nothing determines may be taken to be its bound.
@@ -138,9 +154,32 @@ impl Inference<'_> {
         elaborate: impl Fn(&mut Self) -> R,
         allows_defaults: impl Fn(&Types, &R) -> bool,
     ) -> R {
-        let run = |this: &mut Self, pass| {
+        let mut has_instances = false;
+        let mut outcome = self.passes(span, &allows_defaults, |this| {
+            let result = elaborate(this);
+            has_instances |= !this.pass.instances.is_empty();
+            result
+        });
+        if has_instances && !is_well_typed(&outcome.1) {
+            let kept = self.passes(span, &allows_defaults, |this| {
+                this.pass.keeps_operands = true;
+                elaborate(this)
+            });
+            outcome = if is_well_typed(&kept.1) { kept } else { outcome };
+        }
+        self.findings.problems.extend(outcome.1);
+        outcome.0
+    }
+
+    fn passes<R>(
+        &mut self,
+        span: Span,
+        allows_defaults: impl Fn(&Types, &R) -> bool,
+        mut elaborate: impl FnMut(&mut Self) -> R,
+    ) -> (R, Vec<(Span, Problem)>) {
+        let mut run = |this: &mut Self, pass| {
             this.pass = pass;
-            this.tentatively(&elaborate)
+            this.tentatively(&mut elaborate)
         };
         let (result, mut problems) = run(self, Pass::over(span));
         let Pass { choices, needs_inference, ran_out, .. } = self.pass;
@@ -158,8 +197,7 @@ impl Inference<'_> {
         for pass in without_inference.into_iter().chain(with_defaults) {
             let (result, problems) = run(self, pass);
             if is_well_typed(&problems) {
-                self.findings.problems.extend(problems);
-                return result;
+                return (result, problems);
             }
         }
         if only_guesses && !self.findings.uses_broken_name {
@@ -168,7 +206,6 @@ impl Inference<'_> {
         if ran_out && !is_well_typed(&problems) {
             problems = vec![(span, Problem::Limit(Limit::Inference))];
         }
-        self.findings.problems.extend(problems);
-        result
+        (result, problems)
     }
 }

@@ -9,7 +9,7 @@ use super::Inference;
 use super::attempt::{Attempt, Fitting};
 use super::functions::lacks_annotation;
 use super::hints::Hint;
-use super::passes::Solved;
+use super::passes::{Defaults, Instantiated, Solved};
 use super::solve::Unknowns;
 use crate::check::scope::{TermMeaning, TypeMeaning};
 use crate::solver::{Constraint, Solver};
@@ -54,7 +54,9 @@ impl Inference<'_> {
         let site = operands.first().map(|operand| operand.syntax.span);
         let earlier = site.and_then(|site| self.recall(site, unknowns));
         self.first_round(unknowns, operands, earlier.as_ref());
-        self.instantiate_operands(unknowns, operands);
+        if !self.pass.keeps_operands {
+            self.instantiate_operands(unknowns, operands);
+        }
 
         let mut solution = self.solve(unknowns, constraints(operands));
         let mut is_retyped = self.further_rounds(unknowns, operands, &mut solution);
@@ -79,9 +81,14 @@ impl Inference<'_> {
     ) {
         for index in 0..operands.len() {
             let syntax = operands[index].syntax;
-            let attempt = match self.ignores_hints(syntax) {
-                true => self.attempt(syntax, Hint::None),
-                false => self.first_attempt(unknowns, operands, index, earlier),
+            let instance = self.settled_instance(syntax.span).and_then(|it| it.wanted);
+            let attempt = if let Some(wanted) = instance {
+                let wanted = self.in_present_scope(wanted);
+                self.attempt_fitting(Fitting::Whole, syntax, Hint::Like(wanted))
+            } else if self.ignores_hints(syntax) {
+                self.attempt(syntax, Hint::None)
+            } else {
+                self.first_attempt(unknowns, operands, index, earlier)
             };
             operands[index].attempt = Some(attempt);
             self.learn_from(unknowns, operands[index]);
@@ -121,7 +128,8 @@ impl Inference<'_> {
     /// A solution may grow for ever, as the type of `acc` does in `lambda acc. Just acc`, or return
     /// to an earlier one. After the [`FREE_ROUNDS`], the rounds that do either are limited to the
     /// size of the first solution, since a change may have to pass through each of its parts in
-    /// turn. Past that limit, everything after the free rounds is undone.
+    /// turn. Only text can move a change on, so the length of the operands also limits the number of
+    /// rounds, and the factor by which the solution grows. Past a limit, everything after the free rounds is undone.
     fn further_rounds(
         &mut self,
         unknowns: &Unknowns,
@@ -135,17 +143,24 @@ impl Inference<'_> {
                 return round > 0;
             }
         }
+        let length: u32 = operands.iter().map(|it| it.syntax.span.end - it.syntax.span.start).sum();
+        let grown = total_size(&self.tables.types, solution);
+        // Sizes are not counted beyond 32 bits.
+        let largest = grown.saturating_mul(length.into()).min(u32::MAX.into());
         let saved: Vec<Operand> = operands.iter().map(|operand| (**operand).clone()).collect();
         let mut seen = FxHashSet::default();
-        while self.improve_operands(unknowns, operands, solution, Holes::Keep) {
-            let before = std::mem::replace(&mut size, total_size(&self.tables.types, solution));
-            rounds_left -= u64::from(!seen.insert(solution.clone()) || size > before);
-            if rounds_left == 0 {
-                operands.iter_mut().zip(saved).for_each(|(operand, saved)| **operand = saved);
-                *solution = self.solve(unknowns, constraints(operands));
+        for _ in 0..length {
+            if rounds_left == 0 || size.max(grown) >= largest {
                 break;
             }
+            if !self.improve_operands(unknowns, operands, solution, Holes::Keep) {
+                return true;
+            }
+            let before = std::mem::replace(&mut size, total_size(&self.tables.types, solution));
+            rounds_left -= u64::from(!seen.insert(solution.clone()) || size > before);
         }
+        operands.iter_mut().zip(saved).for_each(|(operand, saved)| **operand = saved);
+        *solution = self.solve(unknowns, constraints(operands));
         true
     }
 
@@ -177,9 +192,11 @@ impl Inference<'_> {
     /// operands or a bound call for something that is not, it takes that instance.
     fn instantiate_operands(&mut self, unknowns: &Unknowns, operands: &mut [&mut Operand]) {
         for index in 0..operands.len() {
-            let (types, syntax) = (&mut self.tables.types, operands[index].syntax);
+            let syntax = operands[index].syntax;
             let found = operands[index].attempt.as_ref().map_or(Type::HOLE, Attempt::ty);
-            if !types.summary(found).has_universal || lacks_annotation(syntax) {
+            let is_settled = self.settled_instance(syntax.span).is_some();
+            let types = &mut self.tables.types;
+            if !types.summary(found).has_universal || lacks_annotation(syntax) || is_settled {
                 continue;
             }
             let mut plain: Vec<Constraint> = constraints(operands).collect();
@@ -193,13 +210,38 @@ impl Inference<'_> {
             {
                 continue;
             }
-            let instance = self.attempt_fitting(Fitting::Whole, syntax, Hint::Like(wanted));
-            // A type that gives it no type arguments, as `Nat` gives a function none, is no use.
-            if instance.is_well_typed() || self.tables.solver().is_subtype(instance.ty(), wanted) {
-                operands[index].attempt = Some(instance);
+            let instance = self.useful_instance(syntax, wanted);
+            let record = self.pass.instances.entry(syntax.span).or_default();
+            *record = Instantiated {
+                times: record.times + 1,
+                wanted: instance.is_some().then_some(wanted),
+            };
+            if instance.is_some() {
+                operands[index].attempt = instance;
                 self.learn_from(unknowns, operands[index]);
             }
         }
+    }
+
+    /// A type that gives a term no type arguments, as `Nat` gives a function none, is no use. Defaults
+    /// would hide that, so they are left out of the test.
+    fn useful_instance(&mut self, term: &ast::Term, wanted: Type) -> Option<Attempt> {
+        let instance = self.attempt_fitting(Fitting::Whole, term, Hint::Like(wanted));
+        if self.tables.solver().is_subtype(instance.ty(), wanted) {
+            return Some(instance);
+        }
+        if !instance.is_well_typed() || self.pass.defaults == Defaults::Nowhere {
+            return Some(instance).filter(Attempt::is_well_typed);
+        }
+        let defaults = std::mem::take(&mut self.pass.defaults);
+        let strict = self.attempt_fitting(Fitting::Whole, term, Hint::Like(wanted));
+        self.pass.defaults = defaults;
+        strict.is_well_typed().then_some(instance)
+    }
+
+    /// What came of instantiating an operand, once it is time to rely on that.
+    fn settled_instance(&self, operand: Span) -> Option<Instantiated> {
+        self.pass.instances.get(&operand).copied().filter(|earlier| earlier.times >= FRESH_STARTS)
     }
 
     fn ignores_hints(&mut self, term: &ast::Term) -> bool {
@@ -225,12 +267,17 @@ impl Inference<'_> {
         self.tables.types.substitute(operand.parameter, &unknowns.vars, &solution)
     }
 
-    /// Takes each unknown of which nothing is known to be its bound, if it has one.
+    /// Takes an unknown to be its bound, if it has one, where nothing better is known that fits it.
     fn guess_bounds(&mut self, unknowns: &Unknowns, solution: &mut [Type]) {
         for (index, &var) in unknowns.vars.iter().enumerate() {
             let bound = self.tables.types.var_info(var).bound;
-            if solution[index] == Type::HOLE && bound != Type::TOP {
-                solution[index] = self.tables.types.substitute(bound, &unknowns.vars, solution);
+            if bound == Type::TOP {
+                continue;
+            }
+            let (known, bound) =
+                (solution[index], self.tables.types.substitute(bound, &unknowns.vars, solution));
+            if known == Type::HOLE || !self.tables.solver().is_subtype(known, bound) {
+                solution[index] = bound;
             }
         }
     }
