@@ -9,7 +9,7 @@ use crate::stack::deep;
 use crate::tables::Tables;
 use crate::typed::Assumption;
 use crate::types::{Quantifier, Shape};
-use crate::typing::{Derivation, Obstacle, Outcome, Statement};
+use crate::typing::{Derivation, Obstacle, Refusal, Statement};
 
 /// How many of the latest assumptions a conclusion shows.
 const ASSUMPTIONS_SHOWN: usize = 6;
@@ -81,7 +81,7 @@ fn proof(
         conclusion: conclusions.next().unwrap_or_default(),
         rule: derivation.rule,
         verdict: derivation.verdict(),
-        reason: if let Outcome::Fails(Some(obstacle)) = derivation.outcome {
+        reason: if let Some(Refusal::Obstacle(obstacle)) = derivation.refusal {
             Some(reason(tables, obstacle))
         } else {
             None

@@ -11,7 +11,7 @@ pub(super) type Judged<T = Type> = Result<T, Refusal>;
 /// Why a judgment was not derived.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Refusal {
-    /// No rule applies to the term itself.
+    /// No rule applies.
     Obstacle(Obstacle),
     /// One of the premises is false.
     FalsePremise,
@@ -40,10 +40,21 @@ impl From<Obstacle> for Refusal {
 
 impl Refusal {
     pub fn verdict(self) -> Verdict {
-        Outcome::from(self).verdict()
+        match self {
+            Refusal::Obstacle(_) | Refusal::FalsePremise => Verdict::No,
+            Refusal::Undecided(_) | Refusal::Limit(_) => Verdict::Unknown,
+        }
     }
 
-    /// The refusal of a conclusion, of which this is the refusal of a premise.
+    pub(super) fn of_goal(goal: Goal, verdict: Verdict) -> Option<Refusal> {
+        match verdict {
+            Verdict::Yes => None,
+            Verdict::No => Some(Refusal::FalsePremise),
+            Verdict::Unknown => Some(Refusal::Undecided(goal)),
+        }
+    }
+
+    /// What a rule is refused for if this is the refusal of one of its premises.
     pub(super) fn of_conclusion(self) -> Refusal {
         if let Refusal::Obstacle(_) = self { Refusal::FalsePremise } else { self }
     }
@@ -58,7 +69,8 @@ pub struct Derivation<'a> {
     pub rule: Option<&'static str>,
     /// Those after one that fails are not tried.
     pub premises: Vec<Derivation<'a>>,
-    pub outcome: Outcome,
+    /// `None` if it holds.
+    pub refusal: Option<Refusal>,
     /// Whether premises are left out to keep it short.
     pub is_elided: bool,
 }
@@ -70,48 +82,16 @@ pub enum Statement<'a> {
     Typing(&'a Term, Type),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Outcome {
-    Holds,
-    /// With the reason, unless that is a failed premise.
-    Fails(Option<Obstacle>),
-    Unknown,
-}
-
-impl Outcome {
-    pub fn verdict(self) -> Verdict {
-        match self {
-            Outcome::Holds => Verdict::Yes,
-            Outcome::Fails(_) => Verdict::No,
-            Outcome::Unknown => Verdict::Unknown,
-        }
-    }
-}
-
-impl From<Refusal> for Outcome {
-    fn from(refusal: Refusal) -> Outcome {
-        match refusal {
-            Refusal::Obstacle(obstacle) => Outcome::Fails(Some(obstacle)),
-            Refusal::FalsePremise => Outcome::Fails(None),
-            Refusal::Undecided(_) | Refusal::Limit(_) => Outcome::Unknown,
-        }
-    }
-}
-
 impl Derivation<'_> {
     /// A subtyping with its verdict, and with its premises left out.
     pub fn subtyping(goal: Goal, verdict: Verdict) -> Self {
-        let outcome = match verdict {
-            Verdict::Yes => Outcome::Holds,
-            Verdict::No => Outcome::Fails(None),
-            Verdict::Unknown => Outcome::Unknown,
-        };
-        let (assumes, statement, premises) = (Vec::new(), Statement::Subtype(goal), Vec::new());
-        Derivation { assumes, statement, rule: None, premises, outcome, is_elided: true }
+        let (statement, refusal) = (Statement::Subtype(goal), Refusal::of_goal(goal, verdict));
+        let (assumes, premises) = (Vec::new(), Vec::new());
+        Derivation { assumes, statement, rule: None, premises, refusal, is_elided: true }
     }
 
     pub fn verdict(&self) -> Verdict {
-        self.outcome.verdict()
+        self.refusal.map_or(Verdict::Yes, Refusal::verdict)
     }
 
     /// The type in its conclusion.

@@ -9,7 +9,9 @@
 //! term has that type, and its other types are the supertypes of that one. `Θ*(T)` is `T` with a
 //! variable replaced by its bound until it is no variable.
 //!
-//! This file has the paper's calculus. Its siblings have what the language adds.
+//! This file has the paper's calculus. Its siblings have what the language adds, and there "`t` has
+//! the type `T`" means that the minimal type of `t` is a subtype of `T`. That annotations are well
+//! formed, the paper's Table 1, is seen to when names are resolved.
 
 #![deny(clippy::wildcard_enum_match_arm)]
 
@@ -29,7 +31,7 @@ use smallvec::{SmallVec, smallvec};
 
 pub(crate) use commands::check_command;
 pub use commands::{Claim, Context};
-pub use derivation::{Derivation, Obstacle, Outcome, Refusal, Statement};
+pub use derivation::{Derivation, Obstacle, Refusal, Statement};
 
 use crate::limits::{self, Limit};
 use crate::solver::Rules;

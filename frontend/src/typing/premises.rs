@@ -4,8 +4,8 @@
 use smallvec::SmallVec;
 
 use super::Typing;
-use super::derivation::{Derivation, Judged, Obstacle, Outcome, Refusal, Statement};
-use crate::solver::{Goal, QuantifierRule, Rules, Verdict};
+use super::derivation::{Derivation, Judged, Obstacle, Refusal, Statement};
+use crate::solver::{Goal, QuantifierRule, Rules};
 use crate::stack::deep;
 use crate::typed::{Assumption, Term};
 use crate::types::{Node, Shape, Type};
@@ -69,11 +69,7 @@ impl<'a> Typing<'_, 'a> {
         if let Some(recorded) = &mut self.recorded {
             recorded.push(Derivation::subtyping(goal, verdict));
         }
-        match verdict {
-            Verdict::Yes => Ok(()),
-            Verdict::No => Err(Refusal::FalsePremise),
-            Verdict::Unknown => Err(Refusal::Undecided(goal)),
-        }
+        Refusal::of_goal(goal, verdict).map_or(Ok(()), Err)
     }
 
     /// `Θ ⊢ term : R`, where `Θ*(R)` has the shape `wanted`. Gives the parts that `select` finds in
@@ -152,10 +148,8 @@ impl<'a> Typing<'_, 'a> {
         result.map_err(Refusal::of_conclusion)
     }
 
-    //  Θ ⊢ t : S    Θ ⊢ S <: T
-    //  ───────────────────────
-    //     t has the type T
-    /// `own` is the first premise, which has been judged since `start`.
+    /// The rule of subsumption: `term` has the type `sup` if its `own` type is a subtype of that.
+    /// The premise that gave `own` has been judged since `start`.
     fn subsume(&mut self, start: usize, term: &'a Term, own: Judged, sup: Type) -> Judged<()> {
         let types = &mut self.tables.types;
         if own.is_ok_and(|sub| sub == sup || types.unfold(sub) == types.unfold(sup)) {
@@ -187,9 +181,7 @@ impl<'a> Typing<'_, 'a> {
         refusal: Option<Refusal>,
     ) {
         let Some(recorded) = &mut self.recorded else { return };
-        let (premises, outcome) =
-            (recorded.split_off(start), refusal.map_or(Outcome::Holds, Outcome::from));
-        let (assumes, rule) = (Vec::new(), Some(rule));
-        recorded.push(Derivation { assumes, statement, rule, premises, outcome, is_elided: false });
+        let (assumes, rule, premises) = (Vec::new(), Some(rule), recorded.split_off(start));
+        recorded.push(Derivation { assumes, statement, rule, premises, refusal, is_elided: false });
     }
 }

@@ -1,6 +1,6 @@
 //! The derivations of well-typed terms, and proposals that a faulty inference might make.
 
-use super::{Claim, Context, Derivation, Obstacle, Outcome, Typing, Variant};
+use super::{Claim, Context, Derivation, Obstacle, Refusal, Typing, Variant};
 use crate::solver::Verdict;
 use crate::tables::Tables;
 use crate::tests::{program, show};
@@ -32,11 +32,11 @@ fn derive(text: &str) -> (String, String) {
 }
 
 /// What becomes of the last term of `text` after `damage`.
-fn damaged(text: &str, damage: impl FnOnce(&mut Tables, &mut TermKind)) -> Outcome {
+fn damaged(text: &str, damage: impl FnOnce(&mut Tables, &mut TermKind)) -> Option<Refusal> {
     let (mut tables, context, kind) = last_command(text);
     let mut term: Term = kind.terms()[0].clone();
     damage(&mut tables, &mut term.kind);
-    Typing::new(&mut tables, &context, Variant::UNIFIED).derive(Claim::IsTypable(&term)).outcome
+    Typing::new(&mut tables, &context, Variant::UNIFIED).derive(Claim::IsTypable(&term)).refusal
 }
 
 #[test]
@@ -65,9 +65,9 @@ fn a_type_argument_must_be_within_its_bound_and_have_no_hole() {
             *ty = argument;
         })
     };
-    assert_eq!(with(Type::INT), Outcome::Holds);
-    assert_eq!(with(Type::BOOL), Outcome::Fails(None));
-    assert_eq!(with(Type::HOLE), Outcome::Fails(Some(Obstacle::Untyped)));
+    assert_eq!(with(Type::INT), None);
+    assert_eq!(with(Type::BOOL), Some(Refusal::FalsePremise));
+    assert_eq!(with(Type::HOLE), Some(Obstacle::Untyped.into()));
 }
 
 #[test]
@@ -76,7 +76,7 @@ fn the_type_of_an_if_must_suit_both_branches() {
         let TermKind::If { ty, .. } = kind else { panic!() };
         *ty = Type::NAT;
     });
-    assert_eq!(outcome, Outcome::Fails(None));
+    assert_eq!(outcome, Some(Refusal::FalsePremise));
 }
 
 #[test]
@@ -90,8 +90,8 @@ fn an_opened_package_gives_away_neither_its_witness_nor_its_abstract_type() {
         let TermKind::Unpack { opening, body, .. } = kind else { panic!() };
         (*body.kind, opening.contents) = (TermKind::Var(opening.var), Type::NAT);
     });
-    assert_eq!(escaping, Outcome::Fails(Some(Obstacle::Escape)));
-    assert_eq!(revealing, Outcome::Fails(None));
+    assert_eq!(escaping, Some(Obstacle::Escape.into()));
+    assert_eq!(revealing, Some(Refusal::FalsePremise));
 }
 
 #[test]

@@ -3,9 +3,9 @@
 use std::collections::VecDeque;
 
 use fsub_frontend::limits;
-use fsub_frontend::solver::{Goal, Role, Rules, Solver};
+use fsub_frontend::solver::{Goal, Role, Rules, Solver, Verdict};
 use fsub_frontend::typed::Assumption;
-use fsub_frontend::typing::{Derivation, Obstacle, Outcome, Statement};
+use fsub_frontend::typing::{Derivation, Obstacle, Statement};
 
 /// Below an undecided goal, the steps for finding the premise that is undecided in turn.
 const PROBE_STEPS: u64 = 20_000;
@@ -15,31 +15,29 @@ const UNDECIDED_DEPTH: usize = 24;
 /// Fills in the subtyping derivations and cuts the whole to about `size` steps. A failing
 /// branch is served first, and then the steps nearest the root.
 pub fn unfold(root: &mut Derivation, solver: &mut Solver, rules: Rules, mut size: usize) {
+    // Each node comes with the number of undecided subtypings on the way to it.
     let mut pending = VecDeque::from([(root, 0)]);
-    while let Some((node, undecided_depth)) = pending.pop_front() {
+    while let Some((node, depth)) = pending.pop_front() {
         if let Statement::Subtype(goal) = node.statement
             && size > 0
-            && undecided_depth < UNDECIDED_DEPTH
+            && depth < UNDECIDED_DEPTH
         {
             take_step(node, solver, rules, goal);
         }
         if node.premises.len() > size {
             // Only the last premise can be one that does not hold.
-            let last =
-                node.premises.pop().filter(|last| last.outcome != Outcome::Holds && size > 0);
+            let last = node.premises.pop().filter(|last| last.refusal.is_some() && size > 0);
             node.premises.truncate(size.saturating_sub(1).min(3));
             node.premises.extend(last);
             node.is_elided = true;
         }
         size -= node.premises.len();
         let is_undecided =
-            node.outcome == Outcome::Unknown && matches!(node.statement, Statement::Subtype(_));
+            node.verdict() == Verdict::Unknown && matches!(node.statement, Statement::Subtype(_));
         for premise in &mut node.premises {
-            match premise.outcome {
-                Outcome::Holds => pending.push_back((premise, 0)),
-                Outcome::Fails(_) | Outcome::Unknown => {
-                    pending.push_front((premise, undecided_depth + usize::from(is_undecided)))
-                }
+            match premise.refusal {
+                None => pending.push_back((premise, 0)),
+                Some(_) => pending.push_front((premise, depth + usize::from(is_undecided))),
             }
         }
     }
@@ -48,13 +46,13 @@ pub fn unfold(root: &mut Derivation, solver: &mut Solver, rules: Rules, mut size
 /// Applies the rule that the search applied, and looks up what it found of each premise.
 fn take_step(node: &mut Derivation, solver: &mut Solver, rules: Rules, goal: Goal) {
     let steps =
-        if node.outcome == Outcome::Unknown { PROBE_STEPS } else { limits::SUBTYPING_STEPS };
+        if node.verdict() == Verdict::Unknown { PROBE_STEPS } else { limits::SUBTYPING_STEPS };
     let Ok(reduced) = solver.step(rules, goal, solver.budget(steps)) else { return };
     node.is_elided = false;
     let step = match reduced {
         Ok(step) => step,
         Err(mismatch) => {
-            return node.outcome = Outcome::Fails(Some(Obstacle::Subtyping(mismatch)));
+            return node.refusal = Some(Obstacle::Subtyping(mismatch).into());
         }
     };
     node.rule = Some(step.rule.name());
@@ -65,7 +63,7 @@ fn take_step(node: &mut Derivation, solver: &mut Solver, rules: Rules, goal: Goa
         if let Role::Body(var) = premise.role {
             derivation.assumes.push(Assumption::Type(var));
         }
-        let holds = derivation.outcome == Outcome::Holds;
+        let holds = verdict == Verdict::Yes;
         if is_choice && holds {
             node.premises.clear();
         }

@@ -2,12 +2,12 @@
 
 use std::str::FromStr;
 
-use fsub_frontend::limits;
+use fsub_frontend::limits::{self, Limit};
 use fsub_frontend::solver::{Goal, QuantifierRule, Rules, Verdict};
 use fsub_frontend::system::System;
 use fsub_frontend::tables::Tables;
 use fsub_frontend::typed::{Assumption, CommandKind, Question};
-use fsub_frontend::typing::{Claim, Context, Derivation, Outcome, Typing, Variant};
+use fsub_frontend::typing::{Claim, Context, Derivation, Refusal, Typing, Variant};
 
 use crate::as_top::read_as_top;
 use crate::derivations::unfold;
@@ -152,7 +152,8 @@ impl Judge {
             unfold(&mut derivation, &mut tables.solver(), calculus.rules(), size);
             if tables.types.renew_allowance() {
                 derivation.premises.clear();
-                (derivation.outcome, derivation.is_elided) = (Outcome::Unknown, true);
+                derivation.refusal = Some(Refusal::Limit(Limit::Types));
+                derivation.is_elided = true;
             }
             derivation
         };
