@@ -8,7 +8,6 @@ use fsub_runtime::layout::{
 use fsub_runtime::string_words;
 
 use crate::layout::{Header, Layout};
-use crate::unit::Unit;
 
 /// A word that is known at link time.
 #[derive(Clone, Copy)]
@@ -26,9 +25,9 @@ pub struct Statics {
 }
 
 impl Statics {
-    pub fn new(unit: &Unit<'_>) -> Statics {
+    pub fn new(program: &closures::Program, layout: impl Fn(Head) -> Layout) -> Statics {
         let mut statics = Statics::default();
-        for (_, object) in unit.program.constants.iter() {
+        for (_, object) in program.constants.iter() {
             let value = match object {
                 closures::Constant::String(text) => statics.add_raw(&string_words(text)),
                 closures::Constant::Object(head, fields) => match (head, &fields[..]) {
@@ -37,7 +36,7 @@ impl Statics {
                             || statics.add_raw(&[BOXED_FLOAT_HEADER, bits]),
                             Constant::Word,
                         ),
-                    _ => statics.add(unit.layout(*head), fields),
+                    _ => statics.add(layout(*head), fields),
                 },
             };
             statics.values.push(value);

@@ -56,7 +56,7 @@ impl<'a> Unit<'a> {
         let calls = unit.survey(shapes);
         unit.adapters = Adapters::new(program.functions.len(), calls, unit.arities());
         unit.closure_fields.extend(unit.adapters.closure_fields());
-        unit.statics = Statics::new(&unit);
+        unit.statics = Statics::new(program, |head| unit.layout(head));
         unit.check_limits()?;
         Ok(unit)
     }

@@ -10,8 +10,7 @@ use fsub_runtime::abi::{REGION_BYTES, ROOTS_OFFSET, Stub};
 use fsub_runtime::layout::WORD_BYTES;
 
 use super::primitives::Effect;
-use super::variables::Values;
-use super::{Lowering, MEMORY};
+use super::{Lowering, MEMORY, Values};
 use crate::layout::Layout;
 
 /// Objects share a test up to this size.

@@ -15,8 +15,7 @@ use fsub_runtime::abi::{ARGUMENTS_OFFSET, Helper, Stub};
 use fsub_runtime::layout::{CODE_ARITY_OFFSET, HEADER_OFFSET, WORD_BYTES};
 use rustc_hash::FxHashMap;
 
-use super::variables::Values;
-use super::{Lowering, MEMORY, Transfer, type_of};
+use super::{Lowering, MEMORY, Transfer, Values, type_of};
 use crate::apply::Role;
 use crate::statics::Constant;
 use crate::symbol::Symbol;

@@ -6,8 +6,7 @@ use cranelift_codegen::ir::{self, InstBuilder, JumpTableData, Value};
 use fsub_middle::closures::{Atom, BlockId, Case, Exit, ExitKind, Family, Repr};
 use fsub_runtime::layout::{INFO_OFFSET, encode_int};
 
-use super::variables::Values;
-use super::{Lowering, MEMORY, Transfer, UNREACHABLE};
+use super::{Lowering, MEMORY, Transfer, UNREACHABLE, Values};
 
 /// Up to so many cases are tested one after another.
 const MAX_CHAIN: usize = 4;

@@ -12,8 +12,8 @@ use fsub_middle::closures::{BlockId, ExitKind, Repr, Var};
 use super::flow::Loop;
 use super::objects::InRange;
 use super::primitives::Effect;
-use super::variables::{Held, Values};
-use super::{Lowering, type_of};
+use super::variables::Held;
+use super::{Lowering, Values, type_of};
 
 #[derive(Clone, Default)]
 pub struct Arrivals {

@@ -45,6 +45,8 @@ use residents::Residents;
 pub use sites::{Site, Sites, Transfer, frame_bytes};
 use variables::Variables;
 
+type Values = SmallVec<[Value; 6]>;
+
 /// Loads and stores cannot fault. None is marked as movable: a collection may move its object.
 const MEMORY: MemFlagsData = MemFlagsData::trusted();
 

@@ -9,8 +9,7 @@ use fsub_runtime::abi::Helper;
 
 use super::integers::Sign;
 use super::objects::FIELDS_OFFSET;
-use super::variables::Values;
-use super::{Lowering, Yield};
+use super::{Lowering, Values, Yield};
 
 /// What an operation does to the variables in registers, from least to most.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]

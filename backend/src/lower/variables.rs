@@ -11,14 +11,11 @@ use cranelift_entity::SecondaryMap;
 use cranelift_frontend::FunctionBuilder;
 use fsub_middle::closures::{Atom, Block, BlockId, Function, Repr, Var};
 use fsub_runtime::layout::WORD_BYTES;
-use smallvec::SmallVec;
 
 use super::flow::{Flow, for_each_use};
 use super::residents::Residents;
 use super::sites::RootSlots;
-use super::{Lowering, type_of};
-
-pub type Values = SmallVec<[Value; 6]>;
+use super::{Lowering, Values, type_of};
 
 pub struct Variables {
     /// The live variables, but for residents. There are at most `MAX_ROOTS`.
