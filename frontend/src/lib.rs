@@ -5,6 +5,8 @@
 //! [`print`] turns programs, [`types`] and [`errors`] into text. This crate performs no input or
 //! output.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 pub mod check;
 pub mod decision;
 pub mod errors;

@@ -10,8 +10,6 @@
 //!
 //! [`Type::ERROR`]: crate::types::Type::ERROR
 
-#![deny(clippy::wildcard_enum_match_arm)]
-
 mod accept;
 mod checkpoint;
 mod commands;

@@ -3,8 +3,6 @@
 //! A [`Matrix`] flattens each pattern to a list of tests. Erasure turns its [`Decision`] into
 //! code, and the checkers read missing cases and unreachable arms from its [`Coverage`].
 
-#![deny(clippy::wildcard_enum_match_arm)]
-
 mod coverage;
 mod plan;
 mod search;

@@ -3,8 +3,6 @@
 //! The parser and the checker report a [`Problem`], which holds types and not text. All wording is
 //! in this module, which turns problems into [`Diagnostic`]s.
 
-#![deny(clippy::wildcard_enum_match_arm)]
-
 mod diagnostic;
 mod mismatch;
 mod report;

@@ -4,8 +4,6 @@
 //! still identities, `naming` gives each identity a spelling that captures nothing, and `layout`
 //! breaks the lines.
 
-#![deny(clippy::wildcard_enum_match_arm)]
-
 mod derivation;
 #[expect(clippy::wildcard_enum_match_arm, reason = "the pieces that only `naming` reads are empty")]
 mod layout;

@@ -7,8 +7,6 @@
 //! Nobody knows whether subtyping always ends when both kinds of quantifier are mixed, so every
 //! search has a [`Budget`]. One that runs out gives [`OutOfBudget`] or [`Verdict::Unknown`].
 
-#![deny(clippy::wildcard_enum_match_arm)]
-
 mod constraints;
 mod equal;
 mod failure;

@@ -1,7 +1,5 @@
 //! From text to a syntax tree.
 
-#![deny(clippy::wildcard_enum_match_arm)]
-
 pub mod ast;
 mod error;
 mod lexer;

@@ -3,8 +3,6 @@
 //! Names are resolved, and every annotation that inference chose is in place. F∧ has the terms of
 //! FK-⊤ and differs only in their types, so the ∧-encoding maps these programs to these programs.
 
-#![deny(clippy::wildcard_enum_match_arm)]
-
 use std::sync::Arc;
 
 use cranelift_entity::entity_impl;

@@ -6,8 +6,6 @@
 //! its quantifier is an index, and a variable of the context is a [`TypeVar`] that knows its
 //! bound. So no question about types needs a context beside them.
 
-#![deny(clippy::wildcard_enum_match_arm)]
-
 mod allowance;
 mod declarations;
 mod holes;

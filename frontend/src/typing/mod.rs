@@ -13,8 +13,6 @@
 //! the type `T`" means that the minimal type of `t` is a subtype of `T`. That annotations are well
 //! formed, the paper's Table 1, is seen to when names are resolved.
 
-#![deny(clippy::wildcard_enum_match_arm)]
-
 mod commands;
 mod control;
 mod derivation;

@@ -196,6 +196,7 @@ impl<'a> Comparison<'a, '_> {
                         let is_same = self.solver().is_equivalent(s, t);
                         is_same.then(|| self.types().instantiate(some.body, &[s]))
                     }
+                    // The caller falls back on refl, which holds of every form.
                     _ => None,
                 };
                 let Some(inside) = inside else { return Ok(false) };
