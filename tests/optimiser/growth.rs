@@ -74,6 +74,21 @@ fn a_reference_that_is_out_of_scope_keeps_nothing_alive() {
 }
 
 #[test]
+fn an_argument_that_was_passed_is_not_kept_for_a_function_that_might_have_waited() {
+    let sized = |step| {
+        format!("| {step} => (lambda a. let size = arrayLength a in lambda y. y + size + {step}) ")
+    };
+    let source = format!(
+        "def pick (k: Nat) : Array Nat -> Nat -> Nat = case k of {} | _ => (lambda a y. y);
+         table = arrayMake 1 (pick n);
+         def go (k: Nat) : Nat = if k == 0 then 0 else arrayGet table 0 (arrayMake 100000 k) (go (pred k));
+         go 100;",
+        (0..9).map(sized).collect::<String>()
+    );
+    assert_fits(&source, "10000000 : Nat");
+}
+
+#[test]
 fn work_before_a_lambda_is_done_once() {
     let source = format!(
         "{PRELUDE}

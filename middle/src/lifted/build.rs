@@ -118,27 +118,35 @@ impl Builder {
     }
 
     /// Stands in for `call` with a choice between two ways to get its one result: each is an
-    /// atom, or an operation to be done on some.
+    /// atom, or an operation to be done on some. Afterwards the atoms in `kept` have their values
+    /// if the first way was taken, and are unit if not.
     pub fn choose(
         &mut self,
         call: &Instruction,
         condition: Atom,
         arms: [(Option<Op>, &[Atom]); 2],
+        kept: &mut [Atom],
     ) {
         let otherwise = self.test(condition);
         let after = self.new_block();
         self.function.blocks[after].parameters.push(call.results[0]);
-        for (target, (op, operands)) in [self.block, otherwise].into_iter().zip(arms) {
+        let ways = [
+            (self.block, Atoms::from(&*kept)),
+            (otherwise, Atoms::from_elem(Atom::UNIT, kept.len())),
+        ];
+        for ((target, kept), (op, operands)) in ways.into_iter().zip(arms) {
             self.block = target;
-            let result = match op {
+            let mut results = match op {
                 Some(op) => self.emit(op, operands.into(), &[Repr::Value], call.position),
                 None => operands.into(),
             };
+            results.extend(kept);
             self.exit(
                 if call.is_tail() { ExitKind::Return } else { ExitKind::Jump(after) },
-                &result,
+                &results,
             );
         }
+        kept.fill_with(|| Atom::Var(self.parameter(after, Variable::VALUE)));
         self.block = after;
     }
 

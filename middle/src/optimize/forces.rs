@@ -45,7 +45,8 @@ pub(super) fn expand_forces(program: &mut Program) {
             }
             let operand = &instruction.operands[..];
             let suspended = builder.compute(Op::IsSuspension, operand);
-            builder.choose(&instruction, suspended, [(Some(Op::Resume), operand), (None, operand)]);
+            let arms = [(Some(Op::Resume), operand), (None, operand)];
+            builder.choose(&instruction, suspended, arms, &mut []);
         });
     }
 }

@@ -100,7 +100,9 @@ impl Speculator<'_> {
                     (last.then_some(Op::Apply), &operands[..]),
                     (Some(call.op), &call.operands[..]),
                 ];
-                builder.choose(&call, condition, arms);
+                // A function that has had its arguments may be done with them.
+                let kept = if last { &mut [] } else { &mut postponed.arguments[..] };
+                builder.choose(&call, condition, arms, kept);
             }
             None if last => builder.push(Instruction { operands, ..call }),
             None => self.substitution[result] = Some(callee),
