@@ -6,8 +6,7 @@ use crate::errors::{Advice, Diagnostic, Problem};
 use crate::limits::Limit;
 use crate::solver::Goal;
 use crate::source::Span;
-use crate::typed::{Assumption, Command, CommandKind, Origin, Rewrite};
-use crate::types::{Type, Types};
+use crate::typed::{Assumption, Command, CommandKind, Origin};
 use crate::typing::{Refusal, check_command};
 
 impl Checker<'_> {
@@ -54,22 +53,13 @@ impl Checker<'_> {
         }
         // The command uses a declaration that has an error, so the program is refused already. It
         // stays, for `check` and the editor to show, if all the types in it are known.
-        let mut search = Completeness { types: &self.tables.types, is_complete: true };
-        command.kind.rewrite(&mut search);
-        if search.is_complete {
+        let mut is_complete = true;
+        command.kind.rewrite(&mut |ty| {
+            is_complete &= self.tables.types.summary(ty).is_complete();
+            ty
+        });
+        if is_complete {
             self.commands.push(command);
         }
-    }
-}
-
-struct Completeness<'a> {
-    types: &'a Types,
-    is_complete: bool,
-}
-
-impl Rewrite for Completeness<'_> {
-    fn ty(&mut self, ty: Type) -> Type {
-        self.is_complete &= self.types.summary(ty).is_complete();
-        ty
     }
 }

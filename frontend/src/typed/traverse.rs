@@ -36,6 +36,12 @@ pub trait Rewrite {
     }
 }
 
+impl<Change: FnMut(Type) -> Type> Rewrite for Change {
+    fn ty(&mut self, ty: Type) -> Type {
+        self(ty)
+    }
+}
+
 impl CommandKind {
     pub fn rewrite(&mut self, with: &mut impl Rewrite) {
         match self {

@@ -7,21 +7,21 @@ use crate::errors::{Problem, Reason};
 use crate::limits;
 use crate::source::Span;
 use crate::syntax::ast::{self, Name};
-use crate::typed::{Term, TermKind, TermVar};
+use crate::typed::{Assumption, Term, TermKind, TermVar};
 use crate::types::{Binder, Decoration, Node, Quantified, Quantifier, Type, TypeVar};
 
 /// What one abstraction binds, and where it starts.
 #[derive(Clone, Copy)]
-pub enum Parameter {
-    Type(Span, TypeVar),
-    Term(Span, TermVar, Type),
+pub struct Parameter {
+    binds: Assumption,
+    start: Span,
 }
 
 impl Parameter {
     fn around(self, body: Term) -> TermKind {
-        match self {
-            Parameter::Type(_, var) => TermKind::TypeLambda(var, body),
-            Parameter::Term(_, var, ty) => TermKind::Lambda(var, ty, body),
+        match self.binds {
+            Assumption::Type(var) => TermKind::TypeLambda(var, body),
+            Assumption::Term(var, ty) => TermKind::Lambda(var, ty, body),
         }
     }
 }
@@ -47,8 +47,7 @@ pub fn lacks_annotation(mut term: &ast::Term) -> bool {
 
 pub fn abstract_over(parameters: &[Parameter], body: Term) -> Term {
     parameters.iter().rfold(body, |body, &parameter| {
-        let (Parameter::Type(start, _) | Parameter::Term(start, ..)) = parameter;
-        Term::new(start.to(body.span), parameter.around(body))
+        Term::new(parameter.start.to(body.span), parameter.around(body))
     })
 }
 
@@ -60,12 +59,14 @@ impl Inference<'_> {
             while let ast::TermKind::Lambda(syntax, body) = &*rest.kind {
                 let domain = hint.domain(&mut this.tables.solver());
                 let (parameter, _) = this.bind_parameter(syntax, domain.ty());
-                hint = hint.part(&mut this.tables.types, |types, shape| match (parameter, shape) {
-                    (Parameter::Term(..), Node::Arrow(_, result)) => Some(result),
-                    (Parameter::Type(_, var), Node::Quantified(all)) => {
-                        Some(types.open(all.body, var))
+                hint = hint.part(&mut this.tables.types, |types, shape| {
+                    match (parameter.binds, shape) {
+                        (Assumption::Term(..), Node::Arrow(_, result)) => Some(result),
+                        (Assumption::Type(var), Node::Quantified(all)) => {
+                            Some(types.open(all.body, var))
+                        }
+                        _ => None,
                     }
-                    _ => None,
                 });
                 parameters.push(parameter);
                 rest = body;
@@ -89,11 +90,7 @@ impl Inference<'_> {
     }
 
     pub fn abstraction_type(&mut self, parameters: &[Parameter], result: Type) -> Type {
-        let binder = |parameter: &Parameter| match *parameter {
-            Parameter::Type(_, var) => Binder::Type(var),
-            Parameter::Term(_, _, ty) => Binder::Term(ty),
-        };
-        let binders: Vec<Binder> = parameters.iter().map(binder).collect();
+        let binders: Vec<Binder> = parameters.iter().map(|each| each.binds.binder()).collect();
         self.tables.types.generalize(&binders, result, self.file.system.abstraction_decoration())
     }
 
@@ -103,19 +100,19 @@ impl Inference<'_> {
         syntax: &ast::Parameter,
         domain: Option<Type>,
     ) -> (Parameter, Binding) {
-        let (parameter, binding) = match syntax {
+        let (binds, binding) = match syntax {
             ast::Parameter::Type(binder) => {
                 let (var, binding) = self.resolver().type_binder(binder);
-                (Parameter::Type(binder.name.span, var), binding)
+                (Assumption::Type(var), binding)
             }
             ast::Parameter::Term(name, annotation) => {
                 let ty = self.parameter_type(*name, annotation.as_ref(), domain);
                 let (var, binding) = self.resolver().term_binder(*name, ty);
-                (Parameter::Term(name.span, var, ty), binding)
+                (Assumption::Term(var, ty), binding)
             }
         };
         self.scope.bind_local(binding);
-        (parameter, binding)
+        (Parameter { binds, start: syntax.name().span }, binding)
     }
 
     pub(super) fn parameter_type(
@@ -150,11 +147,11 @@ impl Inference<'_> {
         let checked = self.scoped(|this| {
             let domain = shape.as_arrow().map(|arrow| arrow.0);
             let (parameter, _) = this.bind_parameter(syntax, domain);
-            let result = match (parameter, shape) {
-                (Parameter::Term(_, _, own), Node::Arrow(domain, result)) => {
+            let result = match (parameter.binds, shape) {
+                (Assumption::Term(_, own), Node::Arrow(domain, result)) => {
                     this.tables.solver().is_subtype(domain, own).then_some(result)?
                 }
-                (Parameter::Type(_, var), Node::Quantified(all)) if this.bounds_agree(var, all) => {
+                (Assumption::Type(var), Node::Quantified(all)) if this.bounds_agree(var, all) => {
                     this.tables.types.open(all.body, var)
                 }
                 _ => return None,
