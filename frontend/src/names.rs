@@ -29,7 +29,7 @@ impl Names {
         Symbol(self.0.get_or_intern(text))
     }
 
-    pub fn get(&self, text: &str) -> Option<Symbol> {
+    pub(crate) fn get(&self, text: &str) -> Option<Symbol> {
         self.0.get(text).map(Symbol)
     }
 }

@@ -16,7 +16,7 @@ pub enum System {
 }
 
 impl System {
-    pub const ALL: [System; 3] = [System::Unified, System::Kernel, System::Wedge];
+    pub(crate) const ALL: [System; 3] = [System::Unified, System::Kernel, System::Wedge];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -28,7 +28,7 @@ impl System {
 
     /// What a plain `All` or `Some` means. Without bounds the rules ∀-Top and ∀-Fun agree, so
     /// either decoration could stand for the quantifier of F∧.
-    pub fn plain_decoration(self) -> Decoration {
+    pub(crate) fn plain_decoration(self) -> Decoration {
         match self {
             System::Kernel => Decoration::Kernel,
             System::Unified | System::Wedge => Decoration::Top,

@@ -26,7 +26,7 @@ pub const fn encode_int(number: i64) -> Word {
     (number << 1) as Word
 }
 
-pub const fn decode_int(word: Word) -> i64 {
+pub(crate) const fn decode_int(word: Word) -> i64 {
     word as i64 >> 1
 }
 
@@ -60,7 +60,7 @@ pub enum Kind {
 }
 
 /// The most fields that a header can count.
-pub const MAX_FIELDS: u64 = (1 << 29) - 1;
+pub(crate) const MAX_FIELDS: u64 = (1 << 29) - 1;
 
 /// A header. Its upper half, `info`, is a record's shape, a constructor's tag, or the length of
 /// a string as an encoded integer.

@@ -21,7 +21,7 @@ use crate::typed::Operator;
 use crate::types::{Shape, Type, TypeVar, Variance};
 
 #[derive(Clone, Debug)]
-pub enum Problem {
+pub(crate) enum Problem {
     Syntax(SyntaxError),
     Limit(Limit),
     MisplacedSystem,
@@ -100,7 +100,7 @@ pub enum Problem {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum NameKind {
+pub(crate) enum NameKind {
     Variable,
     Constructor,
     Type,
@@ -108,7 +108,7 @@ pub enum NameKind {
 
 /// The likely cure for an unknown name.
 #[derive(Clone, Copy, Debug)]
-pub enum Advice {
+pub(crate) enum Advice {
     None,
     Spelling(Symbol),
     Import(&'static str),
@@ -122,7 +122,7 @@ pub enum Advice {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum MatchSite {
+pub(crate) enum MatchSite {
     Let,
     Case,
     /// A `case` whose last arm is another `case`, without parentheses.
@@ -130,7 +130,7 @@ pub enum MatchSite {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Repeated {
+pub(crate) enum Repeated {
     Label,
     Parameter,
     Variable,
@@ -141,7 +141,7 @@ pub enum Repeated {
 
 /// Why a type is expected. A span is where the expectation comes from.
 #[derive(Clone, Copy, Debug)]
-pub enum Reason {
+pub(crate) enum Reason {
     Annotation(Span),
     Result(Span),
     Argument(Span),
@@ -155,23 +155,23 @@ pub enum Reason {
 }
 
 impl Problem {
-    pub fn is_error(&self) -> bool {
+    pub(crate) fn is_error(&self) -> bool {
         !matches!(self, Problem::UnreachableArm | Problem::ImpossiblePattern(_))
     }
 
     /// Whether a further attempt at inference may resolve it.
-    pub fn is_guess(&self) -> bool {
+    pub(crate) fn is_guess(&self) -> bool {
         matches!(self, Problem::UndeterminedParameter(_) | Problem::UndeterminedTypeArgument { .. })
     }
 
     /// Whether it matters only in a command that runs.
-    pub fn concerns_running(&self) -> bool {
+    pub(crate) fn concerns_running(&self) -> bool {
         matches!(self, Problem::UncompilableFix { .. })
     }
 
     /// The answer that it gives to a `#check`, if it is about typing.
     #[expect(clippy::wildcard_enum_match_arm, reason = "any other problem stays an error")]
-    pub fn verdict(&self) -> Option<Verdict> {
+    pub(crate) fn verdict(&self) -> Option<Verdict> {
         match self {
             Problem::Undecided { .. } => Some(Verdict::Unknown),
             Problem::Mismatch { .. }
@@ -185,7 +185,7 @@ impl Problem {
 }
 
 /// The one of `known` that `name` most likely misspells.
-pub fn closest_name(
+pub(crate) fn closest_name(
     names: &Names,
     name: Symbol,
     known: impl IntoIterator<Item = Symbol>,

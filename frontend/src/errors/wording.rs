@@ -12,7 +12,7 @@ use crate::tables::Tables;
 use crate::types::{Type, Variance};
 
 impl Problem {
-    pub fn diagnose(self, span: Span, tables: &mut Tables, system: System) -> Diagnostic {
+    pub(crate) fn diagnose(self, span: Span, tables: &mut Tables, system: System) -> Diagnostic {
         let mut report = Report { span, tables, style: Style { system, unicode: false } };
         let error = |code, message: String| Diagnostic::error(code, message).at(span, "");
         let name = |symbol: Symbol| report.tables.names[symbol].to_owned();

@@ -120,7 +120,7 @@ fn reason(tables: &Tables, obstacle: Obstacle) -> String {
 impl Mismatch {
     /// Says what is wrong, where there is more to say than that the types differ. `left` and `right`
     /// name the two types, or their bounds if those are unequal.
-    pub fn describe(self, names: &Names, [left, right]: [&str; 2]) -> Option<String> {
+    pub(crate) fn describe(self, names: &Names, [left, right]: [&str; 2]) -> Option<String> {
         Some(match self {
             Mismatch::Shapes => return None,
             Mismatch::MissingField(label) => format!("the field `{}` is missing", &names[label]),

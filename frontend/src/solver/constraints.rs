@@ -36,7 +36,7 @@ impl Range {
         }
     }
 
-    pub fn admits(&self, solver: &mut Solver, ty: Type) -> bool {
+    pub(crate) fn admits(&self, solver: &mut Solver, ty: Type) -> bool {
         self.lower.iter().all(|&lower| solver.is_subtype(lower, ty))
             && self.upper.iter().all(|&upper| solver.is_subtype(ty, upper))
     }

@@ -101,7 +101,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Whether `sub <: sup` in FK-⊤.
-    pub fn subtype(&mut self, sub: Type, sup: Type) -> Verdict {
+    pub(crate) fn subtype(&mut self, sub: Type, sup: Type) -> Verdict {
         self.decide(Rules::Unified, Goal { sub, sup }, limits::SUBTYPING_STEPS)
     }
 

@@ -15,7 +15,7 @@ pub struct Spanned<Kind> {
 }
 
 impl<Kind> Spanned<Kind> {
-    pub fn new(span: Span, kind: Kind) -> Self {
+    pub(crate) fn new(span: Span, kind: Kind) -> Self {
         Spanned { span, kind: Box::new(kind) }
     }
 }
@@ -99,7 +99,7 @@ pub enum Parameter {
 }
 
 impl Parameter {
-    pub fn name(&self) -> Name {
+    pub(crate) fn name(&self) -> Name {
         match self {
             Parameter::Type(TypeBinder { name, .. }) | Parameter::Term(name, _) => *name,
         }
@@ -169,15 +169,6 @@ pub enum Argument {
     /// With the span of its brackets.
     Type(Span, Type),
     Term(Term),
-}
-
-impl Argument {
-    pub fn span(&self) -> Span {
-        match self {
-            Argument::Type(span, _) => *span,
-            Argument::Term(term) => term.span,
-        }
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

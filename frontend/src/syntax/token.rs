@@ -150,11 +150,11 @@ pub enum TokenKind {
 
 impl TokenKind {
     /// Whether this is a keyword here but a name in TAPL's `fullfsub`.
-    pub fn is_own_keyword(self) -> bool {
+    pub(crate) fn is_own_keyword(self) -> bool {
         matches!(self, TokenKind::Def | TokenKind::Data | TokenKind::Case | TokenKind::Of)
     }
 
-    pub fn is_label(self) -> bool {
+    pub(crate) fn is_label(self) -> bool {
         self == TokenKind::Lower || self.is_own_keyword()
     }
 

@@ -284,7 +284,7 @@ impl Operator {
         })
     }
 
-    pub fn symbol(self) -> &'static str {
+    pub(crate) fn symbol(self) -> &'static str {
         match self {
             Operator::Succ => "succ",
             Operator::Pred => "pred",

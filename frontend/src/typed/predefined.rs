@@ -19,7 +19,7 @@ impl Predefined {
         [Predefined::Ref, Predefined::Not, Predefined::SinkLength].into_iter().chain(builtins)
     }
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Predefined::Ref => "ref",
             Predefined::Not => "not",

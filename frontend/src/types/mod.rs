@@ -48,7 +48,7 @@ impl Type {
     pub const BOOL: Type = Type::base(Base::Bool);
     pub const NAT: Type = Type::base(Base::Nat);
     pub const INT: Type = Type::base(Base::Int);
-    pub const FLOAT: Type = Type::base(Base::Float);
+    pub(crate) const FLOAT: Type = Type::base(Base::Float);
     pub const STRING: Type = Type::base(Base::String);
 
     pub const fn base(base: Base) -> Type {

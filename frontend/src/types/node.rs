@@ -62,7 +62,7 @@ impl Node {
     }
 
     /// The contents, if this is a reference that allows `access`.
-    pub fn reference(&self, access: Access) -> Option<Type> {
+    pub(crate) fn reference(&self, access: Access) -> Option<Type> {
         let Node::Cell(cell, contents) = *self else { return None };
         cell.allows(Cell::REF.with(access)).then_some(contents)
     }
@@ -88,10 +88,10 @@ pub enum Base {
 }
 
 impl Base {
-    pub const ALL: [Base; 6] =
+    pub(crate) const ALL: [Base; 6] =
         [Base::Unit, Base::Bool, Base::Nat, Base::Int, Base::Float, Base::String];
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Base::Unit => "Unit",
             Base::Bool => "Bool",
@@ -126,7 +126,7 @@ pub enum Quantifier {
 }
 
 impl Quantifier {
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Quantifier::All => "All",
             Quantifier::Some => "Some",
@@ -164,7 +164,7 @@ pub enum Access {
 }
 
 impl Access {
-    pub fn allows(self, wanted: Access) -> bool {
+    pub(crate) fn allows(self, wanted: Access) -> bool {
         self == Access::Both || self == wanted
     }
 }
@@ -173,7 +173,7 @@ impl Cell {
     pub const REF: Cell = Cell { container: Container::Ref, access: Access::Both };
     pub(crate) const ARRAY: Cell = Cell { container: Container::Array, access: Access::Both };
 
-    pub fn all() -> impl Iterator<Item = Cell> {
+    pub(crate) fn all() -> impl Iterator<Item = Cell> {
         let accesses = [Access::Both, Access::Read, Access::Write];
         [Cell::REF, Cell::ARRAY].into_iter().flat_map(move |cell| accesses.map(|a| cell.with(a)))
     }
@@ -182,11 +182,11 @@ impl Cell {
         Cell { access, ..self }
     }
 
-    pub fn allows(self, wanted: Cell) -> bool {
+    pub(crate) fn allows(self, wanted: Cell) -> bool {
         self.container == wanted.container && self.access.allows(wanted.access)
     }
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match (self.container, self.access) {
             (Container::Ref, Access::Both) => "Ref",
             (Container::Ref, Access::Read) => "Source",

@@ -99,7 +99,7 @@ impl Types {
 
     /// The inverse of [`Types::instantiate`]: turns `vars` into indices. They must be in the order
     /// in which they were declared.
-    pub fn close(&mut self, ty: Type, vars: &[TypeVar]) -> Type {
+    pub(crate) fn close(&mut self, ty: Type, vars: &[TypeVar]) -> Type {
         self.replace_vars(ty, vars, |types, position, depth| {
             types.intern(Node::Bound((vars.len() - 1 - position) as u32 + depth))
         })

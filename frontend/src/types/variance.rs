@@ -14,7 +14,7 @@ pub enum Variance {
 
 impl Variance {
     /// The variance of a position `inner` inside a position `self`.
-    pub fn then(self, inner: Variance) -> Variance {
+    pub(crate) fn then(self, inner: Variance) -> Variance {
         match (self, inner) {
             (Variance::Unused, _) | (_, Variance::Unused) => Variance::Unused,
             (Variance::Invariant, _) | (_, Variance::Invariant) => Variance::Invariant,
@@ -31,15 +31,11 @@ impl Variance {
             _ => Variance::Invariant,
         }
     }
-
-    pub fn flipped(self) -> Variance {
-        Variance::Contravariant.then(self)
-    }
 }
 
 impl Types {
     /// How `ty` varies with each of `vars`, which must be in the order in which they were declared.
-    pub fn variances(&self, ty: Type, vars: &[TypeVar]) -> Vec<Variance> {
+    pub(crate) fn variances(&self, ty: Type, vars: &[TypeVar]) -> Vec<Variance> {
         let mut variances = vec![Variance::Unused; vars.len()];
         let oldest = vars.first().copied();
         let relevant = |part| oldest.is_some() && self.summary(part).youngest >= oldest;
@@ -74,7 +70,7 @@ impl Types {
     }
 
     /// Whether `var` is written in `ty`, even as an argument that an abbreviation ignores.
-    pub fn mentions(&self, ty: Type, var: TypeVar) -> bool {
+    pub(crate) fn mentions(&self, ty: Type, var: TypeVar) -> bool {
         let mut found = false;
         let relevant = |part, _| self.summary(part).youngest >= Some(var);
         self.for_each_occurrence(ty, relevant, |node, _, _| found |= *node == Node::Var(var));

@@ -95,7 +95,7 @@ impl Derivation<'_> {
     }
 
     /// The type in its conclusion.
-    pub fn ty(&self) -> Type {
+    pub(crate) fn ty(&self) -> Type {
         match self.statement {
             Statement::Subtype(Goal { sup: ty, .. }) | Statement::Typing(_, ty) => ty,
         }
