@@ -51,7 +51,7 @@ pub enum Fragment {
     #[default]
     Either,
     Uniform(Decoration),
-    /// Both. Whether checking then always ends is an open problem.
+    /// Both. A comparison of two types may then never end.
     Mixed,
 }
 

@@ -57,3 +57,11 @@ fn nested_operands_that_are_instantiated() {
         ("first {id, ".repeat(LEVELS), "} {lambda n: Nat. n, top}".repeat(LEVELS));
     assert_prints(&["run"], &format!("{definitions} ({opening}1{closing}).1 7;"), "7 : Nat\n");
 }
+
+#[test]
+fn operands_whose_instances_have_no_type_in_common() {
+    let definitions = "def id [A] (x: A) : A = x; def const [A] [B] (a: A) (b: B) : A = a;
+        def last [A] (a: A) (b: A) : A = b;";
+    let fold = "foldl (lambda y. last) (last id const) Nil";
+    assert_prints(&["run"], &format!("{PRELUDE}{definitions} {fold};"), "top : Top\n");
+}

@@ -47,6 +47,7 @@ impl Solver<'_> {
     /// contravariant. Parts that cannot be related are left for subtyping to refuse.
     pub fn relate(
         &mut self,
+        system: System,
         unknowns: &[TypeVar],
         pattern: Type,
         actual: Type,
@@ -96,7 +97,8 @@ impl Solver<'_> {
                 _ => {
                     for shape in self.least_conjuncts(actual) {
                         // An `All^K` in an array was written there, and is not to be widened.
-                        let is_exact = self.types.summary(shape).has_kernel
+                        let is_exact = system != System::Kernel
+                            && self.types.summary(shape).has_kernel
                             && matches!(self.types.node(shape), Node::Cell(Cell::ARRAY, _));
                         let side = if is_exact { Variance::Invariant } else { side };
                         for (part, other) in
@@ -114,7 +116,8 @@ impl Solver<'_> {
     /// The conjuncts of a type, without those that say no more than another does.
     fn least_conjuncts(&mut self, ty: Type) -> Vec<Type> {
         let mut least = Vec::new();
-        for conjunct in self.types.expose(ty) {
+        // A hole would pass for less than any other.
+        for conjunct in self.types.expose(ty).into_iter().filter(|&it| it != Type::HOLE) {
             if !least.iter().any(|&other| self.is_subtype(other, conjunct)) {
                 least.retain(|&other| !self.is_subtype(conjunct, other));
                 least.push(conjunct);

@@ -4,7 +4,7 @@
 //! goal reduces to. The search follows it to a verdict, and error messages and derivations follow
 //! it again, so they cannot disagree.
 //!
-//! Nobody knows whether subtyping always ends when both kinds of quantifier are mixed, so every
+//! A search for a derivation may never end when both kinds of quantifier are mixed, so every
 //! search has a [`Budget`]. One that runs out gives [`OutOfBudget`] or [`Verdict::Unknown`].
 
 mod constraints;

@@ -99,11 +99,14 @@ impl Inference<'_> {
     ) -> bool {
         let (types, found) = (&mut self.tables.types, attempt.typed.ty);
         let wanted = types.without_errors(wanted);
+        // A hint with holes may be growing without end, and all of it is walked in each attempt.
+        let (has_hole, size) = (types.summary(wanted).has_hole, types.summary(wanted).size);
         let is_stale = attempt.used_inference
             && attempt.hint != Hint::Like(wanted)
             && (types.fill_holes(found, wanted) != found
                 || !self.tables.solver().is_subtype(found, wanted))
-            && self.pass.may_revisit(term.span);
+            && self.pass.may_revisit(term.span)
+            && (!has_hole || self.pass.may_spend(size as usize));
         if is_stale {
             *attempt = self.attempt_fitting(attempt.fitting, term, Hint::Like(wanted));
         }

@@ -35,6 +35,8 @@ pub struct Pass {
     /// The bytes of source that may still be typed again.
     revisits: usize,
     ran_out: bool,
+    /// How many calls have been found to take rounds without end.
+    pub endless: usize,
     /// The calls that took more than one round, by the span of their first operand.
     ///
     /// Each round of a call solves the calls inside its arguments again. If those always started
@@ -92,7 +94,11 @@ impl Pass {
 
     /// Nested attempts could take exponential time, so typing `span` again has a price.
     pub fn may_revisit(&mut self, span: Span) -> bool {
-        let left = self.revisits.checked_sub((span.end - span.start) as usize);
+        self.may_spend((span.end - span.start) as usize)
+    }
+
+    pub fn may_spend(&mut self, price: usize) -> bool {
+        let left = self.revisits.checked_sub(price);
         self.revisits = left.unwrap_or(0);
         self.ran_out |= left.is_none();
         left.is_some()

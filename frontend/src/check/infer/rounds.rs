@@ -29,6 +29,14 @@ enum Holes {
     Default,
 }
 
+/// How many rounds an application took after its first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Rounds {
+    None,
+    Some,
+    Endless,
+}
+
 /// An argument of the application, with the type of its parameter.
 #[derive(Clone)]
 pub struct Operand<'a> {
@@ -54,12 +62,17 @@ impl Inference<'_> {
         let site = operands.first().map(|operand| operand.syntax.span);
         let earlier = site.and_then(|site| self.recall(site, unknowns));
         self.first_round(unknowns, operands, earlier.as_ref());
-        if !self.pass.keeps_operands {
-            self.instantiate_operands(unknowns, operands);
-        }
+        let polymorphic = self.instantiate_operands(unknowns, operands);
 
         let mut solution = self.solve(unknowns, constraints(operands));
-        let mut is_retyped = self.further_rounds(unknowns, operands, &mut solution);
+        let mut rounds = self.further_rounds(unknowns, operands, &mut solution);
+        // Instances may have no type in common, as those of `id` and `const` have none.
+        if let (Rounds::Endless, Some(polymorphic)) = (rounds, polymorphic) {
+            restore(operands, polymorphic);
+            solution = self.solve(unknowns, constraints(operands));
+            rounds = self.further_rounds(unknowns, operands, &mut solution).max(Rounds::Some);
+        }
+        let mut is_retyped = rounds != Rounds::None;
         let mut completed = solution.clone();
         // A default would stand in for what the error hid, and bring further errors.
         let has_failed = operands.iter().flat_map(|each| &each.attempt).any(Attempt::has_failed);
@@ -123,45 +136,52 @@ impl Inference<'_> {
         attempt
     }
 
-    /// Goes on while some operand learns from `solution`, and says whether any did.
+    /// Goes on while some operand learns from `solution`.
     ///
     /// A solution may grow for ever, as the type of `acc` does in `lambda acc. Just acc`, or return
     /// to an earlier one. After the [`FREE_ROUNDS`], the rounds that do either are limited to the
     /// size of the first solution, since a change may have to pass through each of its parts in
     /// turn. Only text can move a change on, so the length of the operands also limits the number of
-    /// rounds, and the factor by which the solution grows. Past a limit, everything after the free rounds is undone.
+    /// rounds, and the factor by which the solution grows. Past a limit, everything after the free
+    /// rounds is undone.
     fn further_rounds(
         &mut self,
         unknowns: &Unknowns,
         operands: &mut [&mut Operand],
         solution: &mut Vec<Type>,
-    ) -> bool {
+    ) -> Rounds {
         let mut size = total_size(&self.tables.types, solution);
         let mut rounds_left = size + 1;
         for round in 0..FREE_ROUNDS {
+            let (endless, before) = (self.pass.endless, total_size(&self.tables.types, solution));
             if !self.improve_operands(unknowns, operands, solution, Holes::Keep) {
-                return round > 0;
+                return if round == 0 { Rounds::None } else { Rounds::Some };
+            }
+            // What grows for ever in an operand would come back to it as a hint, and grow from there.
+            if self.pass.endless > endless && total_size(&self.tables.types, solution) > before {
+                return Rounds::Endless;
             }
         }
         let length: u32 = operands.iter().map(|it| it.syntax.span.end - it.syntax.span.start).sum();
         let grown = total_size(&self.tables.types, solution);
         // Sizes are not counted beyond 32 bits.
         let largest = grown.saturating_mul(length.into()).min(u32::MAX.into());
-        let saved: Vec<Operand> = operands.iter().map(|operand| (**operand).clone()).collect();
+        let saved = copies(operands);
         let mut seen = FxHashSet::default();
         for _ in 0..length {
             if rounds_left == 0 || size.max(grown) >= largest {
                 break;
             }
             if !self.improve_operands(unknowns, operands, solution, Holes::Keep) {
-                return true;
+                return Rounds::Some;
             }
             let before = std::mem::replace(&mut size, total_size(&self.tables.types, solution));
             rounds_left -= u64::from(!seen.insert(solution.clone()) || size > before);
         }
-        operands.iter_mut().zip(saved).for_each(|(operand, saved)| **operand = saved);
+        self.pass.endless += 1;
+        restore(operands, saved);
         *solution = self.solve(unknowns, constraints(operands));
-        true
+        Rounds::Endless
     }
 
     /// Gives each operand the chance to learn from `solution`, and says whether any did.
@@ -189,8 +209,17 @@ impl Inference<'_> {
     }
 
     /// An operand that was typed before anything was known has stayed polymorphic. Where the other
-    /// operands or a bound call for something that is not, it takes that instance.
-    fn instantiate_operands(&mut self, unknowns: &Unknowns, operands: &mut [&mut Operand]) {
+    /// operands or a bound call for something that is not, it takes that instance. If any does, the
+    /// result is the operands as they were.
+    fn instantiate_operands<'a>(
+        &mut self,
+        unknowns: &Unknowns,
+        operands: &mut [&mut Operand<'a>],
+    ) -> Option<Vec<Operand<'a>>> {
+        if self.pass.keeps_operands {
+            return None;
+        }
+        let mut before = None;
         for index in 0..operands.len() {
             let syntax = operands[index].syntax;
             let found = operands[index].attempt.as_ref().map_or(Type::HOLE, Attempt::ty);
@@ -217,10 +246,12 @@ impl Inference<'_> {
                 wanted: instance.is_some().then_some(wanted),
             };
             if instance.is_some() {
+                before.get_or_insert_with(|| copies(operands));
                 operands[index].attempt = instance;
                 self.learn_from(unknowns, operands[index]);
             }
         }
+        before
     }
 
     /// A type that gives a term no type arguments, as `Nat` gives a function none, is no use. Defaults
@@ -285,8 +316,13 @@ impl Inference<'_> {
     fn learn_from(&mut self, unknowns: &Unknowns, operand: &mut Operand) {
         if let Some(attempt) = &operand.attempt {
             let mut solver = self.tables.solver();
-            operand.constraints =
-                solver.relate(&unknowns.vars, operand.parameter, attempt.ty(), Variance::Covariant);
+            operand.constraints = solver.relate(
+                self.file.system,
+                &unknowns.vars,
+                operand.parameter,
+                attempt.ty(),
+                Variance::Covariant,
+            );
         }
     }
 
@@ -338,6 +374,14 @@ impl Solved {
 
 fn constraints<'s>(operands: &'s [&mut Operand]) -> impl Iterator<Item = Constraint> + 's {
     operands.iter().flat_map(|operand| operand.constraints.iter().copied())
+}
+
+fn copies<'a>(operands: &[&mut Operand<'a>]) -> Vec<Operand<'a>> {
+    operands.iter().map(|operand| (**operand).clone()).collect()
+}
+
+fn restore<'a>(operands: &mut [&mut Operand<'a>], copies: Vec<Operand<'a>>) {
+    operands.iter_mut().zip(copies).for_each(|(operand, copy)| **operand = copy);
 }
 
 fn total_size(types: &Types, solution: &[Type]) -> u64 {

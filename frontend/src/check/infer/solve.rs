@@ -80,6 +80,7 @@ impl Inference<'_> {
             Unknowns { vars, variances, from_hint: Vec::new(), must_fit, provisional, may_learn };
         if let Some(wanted) = hint.ty() {
             unknowns.from_hint = self.tables.solver().relate(
+                self.file.system,
                 &unknowns.vars,
                 result,
                 wanted,
@@ -105,11 +106,17 @@ impl Inference<'_> {
         for (index, &var) in vars.iter().enumerate().rev() {
             let bound = solver.types.var_info(var).bound;
             if solver.types.has_unknowns(bound, vars) {
-                for lower in needed[index].lower.clone() {
-                    Range::narrow(
-                        &mut needed,
-                        solver.relate(vars, bound, lower, Variance::Covariant),
-                    );
+                for ranges in [&mut needed, &mut hinted] {
+                    for lower in ranges[index].lower.clone() {
+                        let implied = solver.relate(
+                            self.file.system,
+                            vars,
+                            bound,
+                            lower,
+                            Variance::Covariant,
+                        );
+                        Range::narrow(ranges, implied);
+                    }
                 }
             }
         }
@@ -138,11 +145,11 @@ impl Inference<'_> {
         let above = greatest.filter(|_| is_bounded_above);
         let wanted = self.tables.solver().lower_bound_of(self.file.system, &hinted.upper);
         let least = self.upper_bound_of(&needed.lower);
-        let least_wanted = match variance {
-            Variance::Covariant | Variance::Unused => None,
-            Variance::Contravariant | Variance::Invariant => {
-                self.upper_bound_of(&[&needed.lower[..], &hinted.lower[..]].concat())
-            }
+        let is_covariant = matches!(variance, Variance::Covariant | Variance::Unused);
+        let least_wanted = if is_covariant && hinted.lower.is_empty() {
+            None
+        } else {
+            self.upper_bound_of(&[&needed.lower[..], &hinted.lower[..]].concat())
         };
         let candidates = match variance {
             Variance::Contravariant if !hinted.lower.is_empty() => {
@@ -166,7 +173,10 @@ impl Inference<'_> {
         // With no choice that satisfies all, the next round or the error should blame an argument.
         let misses_hint = least.is_none_or(|least| !hinted.admits(solver, least));
         let blamed = wanted.filter(|_| unknowns.must_fit && misses_hint);
-        let chosen = chosen.or(blamed).or(least).or(above).or(least_wanted).unwrap_or(Type::HOLE);
+        // A later unknown's bound has called for this one, whatever was guessed for the result.
+        let raised = least_wanted.filter(|&ty| is_covariant && needed.admits(solver, ty));
+        let chosen =
+            chosen.or(blamed).or(raised).or(least).or(above).or(least_wanted).unwrap_or(Type::HOLE);
         let within = Some(bound).filter(|_| chosen != Type::HOLE && bound != Type::TOP);
         let models = [least, least_wanted, wanted, above, within].into_iter().flatten();
         models.fold(chosen, |chosen, model| solver.types.fill_holes(chosen, model))

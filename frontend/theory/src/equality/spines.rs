@@ -214,11 +214,14 @@ impl Comparison<'_, '_> {
         let (mut solver, mut ranges) = (self.solver(), vec![Range::default(); vars.len()]);
         Range::narrow(
             &mut ranges,
-            solver.relate(&vars, application.result, wanted, Variance::Contravariant),
+            solver.relate(system, &vars, application.result, wanted, Variance::Contravariant),
         );
         for (&(.., domain), given) in application.arguments.iter().zip(given) {
             for &ty in given {
-                Range::narrow(&mut ranges, solver.relate(&vars, domain, ty, Variance::Covariant));
+                Range::narrow(
+                    &mut ranges,
+                    solver.relate(system, &vars, domain, ty, Variance::Covariant),
+                );
             }
         }
         let mut instances = vec![Vec::new()];
