@@ -59,7 +59,12 @@ impl Inference<'_> {
         of_source
     }
 
-    fn apply_all(&mut self, mut applied: Typed, mut arguments: &[Argument], hint: Hint) -> Typed {
+    pub(super) fn apply_all(
+        &mut self,
+        mut applied: Typed,
+        mut arguments: &[Argument],
+        hint: Hint,
+    ) -> Typed {
         while let [argument, rest @ ..] = arguments {
             // `ref t` is TAPL's own syntax, and so needs no type argument even without inference.
             let is_ref = matches!(*applied.term.kind, TermKind::Predefined(Predefined::Ref));
@@ -67,7 +72,9 @@ impl Inference<'_> {
                 Argument::Type(brackets, ty) => (self.instantiate(applied, *brackets, ty), rest),
                 Argument::Term(term) if !self.awaits_type_argument(applied.ty) => {
                     match self.polymorphic_conjunct(applied.ty).filter(|_| self.may_infer()) {
-                        Some(all) => self.apply_mixed_meet(&applied, all, (term, arguments), hint),
+                        Some(all) => {
+                            return self.apply_mixed_meet(&applied, all, (term, arguments), hint);
+                        }
                         None => {
                             let hint = if rest.is_empty() { hint } else { Hint::None };
                             (self.apply(applied, term, None, hint), rest)

@@ -11,6 +11,7 @@
 use super::Inference;
 use super::hints::{Expected, Hint, Mode, Typed};
 use crate::check::findings::{Problems, is_well_typed};
+use crate::errors::Problem;
 use crate::syntax::ast;
 use crate::types::Type;
 
@@ -21,6 +22,28 @@ pub enum Fitting {
     Usual,
     /// The whole term too, even if it is a type abstraction or an ascription.
     Whole,
+}
+
+/// How a tentative typing went, from worst to best.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Outcome {
+    Errors,
+    /// Its only errors are annotations that a better hint, or a default, may supply.
+    Guesses,
+    WellTyped,
+}
+
+impl Outcome {
+    pub fn of(problems: &Problems) -> Outcome {
+        let mut errors = problems.iter().filter(|(_, problem)| problem.is_error());
+        if is_well_typed(problems) {
+            Outcome::WellTyped
+        } else if errors.all(|(_, problem)| problem.is_guess()) {
+            Outcome::Guesses
+        } else {
+            Outcome::Errors
+        }
+    }
 }
 
 /// A typing of a term that may yet be replaced, and so has not reported its problems.
@@ -47,8 +70,7 @@ impl Attempt {
 
     /// Whether it has errors, all of which a better hint may resolve.
     pub fn only_guesses(&self) -> bool {
-        let mut errors = self.problems.iter().filter(|(_, problem)| problem.is_error());
-        !self.is_well_typed() && errors.all(|(_, problem)| problem.is_guess())
+        Outcome::of(&self.problems) == Outcome::Guesses
     }
 
     /// Whether an error, its own or an earlier one, has left part of its type unknown.
@@ -119,14 +141,17 @@ impl Inference<'_> {
     }
 
     /// Whether `attempt` will not do at the type `expected`, and `term` should be checked instead.
-    /// That accepts more where a join was too large, and otherwise finds the part at fault.
+    /// That accepts more where a join was too large or an abstract type escaped, and otherwise finds
+    /// the part at fault.
     pub(super) fn needs_checking(
         &mut self,
         attempt: &Attempt,
         term: &ast::Term,
         expected: Type,
     ) -> bool {
-        !self.tables.solver().is_subtype(attempt.ty(), expected) && self.pass.may_revisit(term.span)
+        let escapes = attempt.problems.iter().any(|(_, it)| matches!(it, Problem::Escape { .. }));
+        (escapes || !self.tables.solver().is_subtype(attempt.ty(), expected))
+            && self.pass.may_revisit(term.span)
     }
 
     /// The term at the type `expected`, with the type that it was found to have.

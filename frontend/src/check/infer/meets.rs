@@ -2,17 +2,19 @@
 //! turn, so that their order does not decide whether a term is well typed.
 
 use super::Inference;
+use super::attempt::Outcome;
 use super::hints::{Expected, Hint, Mode, Typed};
 use crate::check::findings::is_well_typed;
 use crate::errors::Reason;
 use crate::source::Span;
+use crate::stack::deep;
 use crate::syntax::ast::{self, Argument};
 use crate::typed::TermKind;
 use crate::types::Type;
 
 impl Inference<'_> {
-    /// Elaborates the text at `span` by each of `choices` until that is sound and `suits`. Failing
-    /// that, the result is the first that was sound, or else the very first.
+    /// Elaborates the text at `span` by each of `choices` until that is well typed and `suits`.
+    /// Failing that, the result is the first of those with the best [`Outcome`].
     pub(super) fn first_that_works<Choice: Copy, R>(
         &mut self,
         span: Span,
@@ -25,12 +27,13 @@ impl Inference<'_> {
         }
         let (mut best, mut problems) = self.tentatively(|this| elaborate(this, choices[0]));
         for &choice in &choices[1..] {
-            let was_well_typed = is_well_typed(&problems);
-            if (was_well_typed && suits(self, &best)) || !self.pass.may_revisit(span) {
+            let outcome = Outcome::of(&problems);
+            if (outcome == Outcome::WellTyped && suits(self, &best)) || !self.pass.may_revisit(span)
+            {
                 break;
             }
             let (next, own) = self.tentatively(|this| elaborate(this, choice));
-            if is_well_typed(&own) && (!was_well_typed || suits(self, &next)) {
+            if Outcome::of(&own) > outcome || (is_well_typed(&own) && suits(self, &next)) {
                 (best, problems) = (next, own);
             }
         }
@@ -56,8 +59,8 @@ impl Inference<'_> {
         hint: Hint,
     ) -> Typed {
         let checked = choices.iter().map(|&(ty, _)| Mode::Check(Expected { ty, reason }));
-        let modes: Vec<_> =
-            [Mode::Synth(Hint::Like(choices[0].0))].into_iter().chain(checked).collect();
+        let hinted = choices.iter().map(|&(ty, _)| Mode::Synth(Hint::Like(ty)));
+        let modes: Vec<_> = hinted.chain(checked).collect();
         let elaborate = |this: &mut Self, mode| {
             let Typed { term, ty } = this.elaborate(operand, mode);
             Typed { ty: this.meet_of_fitting(term.span, ty, choices, reason), term }
@@ -96,37 +99,39 @@ impl Inference<'_> {
         universals.next().copied().filter(|_| conjuncts.len() > 1 && universals.next().is_none())
     }
 
-    /// Applies a meet to `argument`, the first of `arguments`, by its arrows or else by inferring
-    /// the type arguments of its conjunct `polymorphic`. Returns the arguments that are left.
-    pub(super) fn apply_mixed_meet<'a>(
+    /// Applies a meet to `arguments`, of which `argument` is the first, by its arrows or else by
+    /// inferring the type arguments of its conjunct `polymorphic`.
+    pub(super) fn apply_mixed_meet(
         &mut self,
         function: &Typed,
         polymorphic: Type,
-        (argument, arguments): (&ast::Term, &'a [Argument]),
+        (argument, arguments): (&ast::Term, &[Argument]),
         hint: Hint,
-    ) -> (Typed, &'a [Argument]) {
-        let hint_with = |rest: &[Argument]| if rest.is_empty() { hint } else { Hint::None };
-        let elaborate = |this: &mut Self, conjunct| match conjunct {
-            None => {
-                let rest = &arguments[1..];
-                (this.apply(function.clone(), argument, None, hint_with(rest)), rest)
-            }
-            Some(ty) => {
-                this.pass.note_necessary();
-                let narrowed = TermKind::Ascribe(function.term.clone(), ty);
-                this.infer_application(
-                    Typed::new(function.term.span, narrowed, ty),
-                    arguments,
-                    hint,
-                )
-            }
+    ) -> Typed {
+        let elaborate = |this: &mut Self, conjunct| {
+            let (applied, rest) = match conjunct {
+                None => {
+                    let rest = &arguments[1..];
+                    let hint = if rest.is_empty() { hint } else { Hint::None };
+                    (this.apply(function.clone(), argument, None, hint), rest)
+                }
+                Some(ty) => {
+                    this.pass.note_necessary();
+                    let narrowed = TermKind::Ascribe(function.term.clone(), ty);
+                    let narrowed = Typed::new(function.term.span, narrowed, ty);
+                    this.infer_application(narrowed, arguments, hint)
+                }
+            };
+            deep(|| this.apply_all(applied, rest, hint))
         };
         let has_arrow =
             self.tables.types.shapes(function.ty).iter().any(|it| it.as_arrow().is_some());
         let choices = [None, Some(polymorphic)];
         let choices = &choices[usize::from(!has_arrow)..];
-        self.first_that_works(argument.span, choices, elaborate, |own, (applied, rest)| {
-            own.satisfies(applied.ty, hint_with(rest))
-        })
+        let span = arguments.iter().fold(argument.span, |span, argument| match argument {
+            Argument::Term(term) => span.to(term.span),
+            Argument::Type(brackets, _) => span.to(*brackets),
+        });
+        self.first_that_works(span, choices, elaborate, |own, it| own.satisfies(it.ty, hint))
     }
 }

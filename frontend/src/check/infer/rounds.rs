@@ -239,7 +239,9 @@ impl Inference<'_> {
             {
                 continue;
             }
-            let instance = self.useful_instance(syntax, wanted);
+            let instance = self
+                .useful_instance(syntax, wanted)
+                .filter(|instance| !self.fits_worse(unknowns, operands, index, instance));
             let record = self.pass.instances.entry(syntax.span).or_default();
             *record = Instantiated {
                 times: record.times + 1,
@@ -268,6 +270,30 @@ impl Inference<'_> {
         let strict = self.attempt_fitting(Fitting::Whole, term, Hint::Like(wanted));
         self.pass.defaults = defaults;
         strict.is_well_typed().then_some(instance)
+    }
+
+    /// Whether the parameter of an operand would have to be larger for `instance` than it is now.
+    fn fits_worse(
+        &mut self,
+        unknowns: &Unknowns,
+        operands: &[&mut Operand],
+        index: usize,
+        instance: &Attempt,
+    ) -> bool {
+        let mut changed = copies(operands);
+        changed[index].attempt = Some(instance.clone());
+        self.learn_from(unknowns, &mut changed[index]);
+        let changed: Vec<_> = changed.iter_mut().collect();
+        let [now, then] = [constraints(operands).collect(), constraints(&changed).collect()].map(
+            |constraints: Vec<_>| {
+                let solution = self.solve(unknowns, constraints.into_iter());
+                self.tables.types.substitute(operands[index].parameter, &unknowns.vars, &solution)
+            },
+        );
+        let solver = &mut self.tables.solver();
+        operands[index].attempt.as_ref().is_some_and(|it| solver.is_subtype(it.ty(), now))
+            && solver.is_subtype(now, then)
+            && !solver.is_subtype(then, now)
     }
 
     /// What came of instantiating an operand, once it is time to rely on that.
