@@ -65,3 +65,18 @@ fn operands_whose_instances_have_no_type_in_common() {
     let fold = "foldl (lambda y. last) (last id const) Nil";
     assert_prints(&["run"], &format!("{PRELUDE}{definitions} {fold};"), "top : Top\n");
 }
+
+#[test]
+fn a_chain_of_bounds_that_each_name_the_last_twice() {
+    let aliases = series(LEVELS, |i| format!("T{} = {{T{i}, T{i}}};", i + 1));
+    let parameters = series(LEVELS, |i| format!("[X{} <: {{X{i}, X{i}}}]", i + 1));
+    let function = format!("def f [X0] {parameters} (x: X{LEVELS}) : Unit = unit;");
+    let program = format!("T0 = Nat; {aliases} {function} #type t: T{LEVELS} |- f t;");
+    assert_prints(&["run"], &program, "Unit\n");
+}
+
+#[test]
+fn a_fault_inside_nested_lengths_is_named() {
+    let program = nested(LEVELS, "arrayLength (arrayMake (", "succ true", ") 0)");
+    assert_refused(&["check"], &program, "error[mismatch]");
+}

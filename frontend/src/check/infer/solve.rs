@@ -1,5 +1,7 @@
 //! The bounds on unknown type arguments, and the choice of a type between them.
 
+use rustc_hash::FxHashSet;
+
 use super::Inference;
 use super::hints::Hint;
 use super::passes::Defaults;
@@ -107,6 +109,9 @@ impl Inference<'_> {
             let bound = solver.types.var_info(var).bound;
             if solver.types.has_unknowns(bound, vars) {
                 for ranges in [&mut needed, &mut hinted] {
+                    // Repeats would double along a chain of bounds.
+                    let mut seen = FxHashSet::default();
+                    ranges[index].lower.retain(|lower| seen.insert(*lower));
                     for lower in ranges[index].lower.clone() {
                         let implied = solver.relate(
                             self.file.system,
