@@ -71,7 +71,12 @@ impl Inference<'_> {
                 parameters.push(parameter);
                 rest = body;
             }
+            let outer = this.pass.is_under_hole;
+            this.pass.is_under_hole |= parameters.iter().any(|parameter| {
+                matches!(parameter.binds, Assumption::Term(_, ty) if this.tables.types.summary(ty).has_hole)
+            });
             let body = this.synth(rest, hint);
+            this.pass.is_under_hole = outer;
             let ty = this.abstraction_type(&parameters, body.ty);
             Typed { term: Term { span: term.span, ..abstract_over(&parameters, body.term) }, ty }
         })

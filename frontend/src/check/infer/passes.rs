@@ -26,6 +26,8 @@ use crate::types::{Type, Types};
 pub struct Pass {
     infers_nothing: bool,
     pub defaults: Defaults,
+    /// Whether an enclosing lambda has a hole in a parameter's type, and so will be typed again.
+    pub is_under_hole: bool,
     /// How many annotations have been inferred.
     pub choices: usize,
     /// Whether the command certainly lacks an annotation.

@@ -203,10 +203,13 @@ impl Inference<'_> {
             Defaults::Everywhere => true,
         };
         let (types, mut changed) = (&mut self.tables.types, false);
-        // While the application's type has holes it will be typed again, and may then know more.
+        // While its type or its scope has holes, the application will be typed again, and may then
+        // know more. A default now could reach its type through an operand, and stay there.
         let mut chosen = solution.iter().zip(&unknowns.variances);
-        let is_final = chosen
-            .all(|(&ty, &variance)| variance == Variance::Unused || !types.summary(ty).has_hole);
+        let is_final = !self.pass.is_under_hole
+            && chosen.all(|(&ty, &variance)| {
+                variance == Variance::Unused || !types.summary(ty).has_hole
+            });
         for (index, &var) in unknowns.vars.iter().enumerate() {
             let is_free =
                 may_default || (is_final && unknowns.variances[index] == Variance::Unused);
