@@ -38,11 +38,11 @@ impl Inference<'_> {
 
     /// `arrayLength` takes an `ArraySource` or an `ArraySink`, though its type can name only one.
     fn length_of_view(&mut self, length: Typed, arguments: &[Argument], hint: Hint) -> Typed {
-        let (callee, refused_inside) = (length.term.span, self.pass.refused_lengths);
+        let (callee, refused_inside) = (length.term.span, self.pass.vain_retries);
         let (of_source, problems) =
             self.tentatively(|this| this.apply_all(length, arguments, hint));
-        // A call in the argument may get the blame. A fault that no view has mended there is its own.
-        let may_be_inside = self.pass.refused_lengths == refused_inside;
+        // A call in the argument may get the blame.
+        let may_be_inside = self.pass.vain_retries == refused_inside;
         let is_own = |reason| matches!(reason, Reason::Argument(at) if at.start == callee.start);
         let is_refused = problems.iter().any(|(_, problem)| {
             matches!(*problem, Problem::Mismatch { reason, .. } if may_be_inside || is_own(reason))
@@ -57,7 +57,7 @@ impl Inference<'_> {
                 self.findings.problems.extend(problems);
                 return of_sink;
             }
-            self.pass.refused_lengths += 1;
+            self.pass.vain_retries += 1;
         }
         self.findings.problems.extend(problems);
         of_source

@@ -68,9 +68,13 @@ impl Attempt {
         is_well_typed(&self.problems)
     }
 
+    pub fn outcome(&self) -> Outcome {
+        Outcome::of(&self.problems)
+    }
+
     /// Whether it has errors, all of which a better hint may resolve.
     pub fn only_guesses(&self) -> bool {
-        Outcome::of(&self.problems) == Outcome::Guesses
+        self.outcome() == Outcome::Guesses
     }
 
     /// Whether an error, its own or an earlier one, has left part of its type unknown.

@@ -17,6 +17,7 @@ mod attempt;
 mod branches;
 mod functions;
 mod hints;
+mod instances;
 mod judgments;
 mod meets;
 mod operators;

@@ -39,8 +39,9 @@ pub struct Pass {
     ran_out: bool,
     /// How many calls have been found to take rounds without end.
     pub endless: usize,
-    /// How many calls of `arrayLength` have been refused with both views of an array.
-    pub refused_lengths: usize,
+    /// How many refused terms have been tried in another way, and refused again. The terms around
+    /// one are spared that, since the fault is not theirs, and each level would double the work.
+    pub vain_retries: usize,
     /// The calls that took more than one round, by the span of their first operand.
     ///
     /// Each round of a call solves the calls inside its arguments again. If those always started

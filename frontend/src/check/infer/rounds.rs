@@ -6,10 +6,10 @@
 use rustc_hash::FxHashSet;
 
 use super::Inference;
-use super::attempt::{Attempt, Fitting};
+use super::attempt::{Attempt, Fitting, Outcome};
 use super::functions::lacks_annotation;
 use super::hints::Hint;
-use super::passes::{Defaults, Instantiated, Solved};
+use super::passes::Solved;
 use super::solve::Unknowns;
 use crate::check::scope::{TermMeaning, TypeMeaning};
 use crate::solver::{Constraint, Solver};
@@ -20,7 +20,7 @@ use crate::types::{Node, Type, TypeName, Types, Variance};
 /// The rounds that any application may take, whether or not they seem to lead anywhere.
 const FREE_ROUNDS: usize = 5;
 /// How often an application is solved from nothing before it resumes from its last solution.
-const FRESH_STARTS: u32 = 8;
+pub const FRESH_STARTS: u32 = 8;
 
 /// What becomes of the holes in a solution.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -124,7 +124,14 @@ impl Inference<'_> {
             this.parameter_hint(unknowns, operands[index], solution)
         };
         let best = wanted(self, unknowns);
+        let vain_retries = self.pass.vain_retries;
         let mut attempt = self.attempt(syntax, Hint::Like(best));
+        if attempt.outcome() == Outcome::Errors
+            && self.pass.vain_retries == vain_retries
+            && let Some(unled) = self.attempt_alone(unknowns, operands[index], best)
+        {
+            return unled;
+        }
         // The best solution may ask too much. In `compose succ id` it has `id` accept anything and
         // give a number. Then the operand gets only what every solution needs as its hint.
         if !self.tables.solver().is_subtype(attempt.ty(), best) {
@@ -133,6 +140,25 @@ impl Inference<'_> {
                 self.improve(&mut attempt, syntax, needed);
             }
         }
+        attempt
+    }
+
+    /// The earlier operands may have misled this one to the hint `refused`. In `mapGet 2 (foldl ...)`
+    /// the key suggests a map of `Nat`s, which has no room for the `Int`s that the fold inserts.
+    fn attempt_alone(
+        &mut self,
+        unknowns: &Unknowns,
+        operand: &Operand,
+        refused: Type,
+    ) -> Option<Attempt> {
+        let solution = self.solve(unknowns, std::iter::empty());
+        let hint = self.parameter_hint(unknowns, operand, solution);
+        let syntax = operand.syntax;
+        if hint == refused || lacks_annotation(syntax) || !self.pass.may_revisit(syntax.span) {
+            return None;
+        }
+        let attempt = Some(self.attempt(syntax, Hint::Like(hint))).filter(Attempt::is_well_typed);
+        self.pass.vain_retries += usize::from(attempt.is_none());
         attempt
     }
 
@@ -208,99 +234,6 @@ impl Inference<'_> {
         improved
     }
 
-    /// An operand that was typed before anything was known has stayed polymorphic. Where the other
-    /// operands or a bound call for something that is not, it takes that instance. If any does, the
-    /// result is the operands as they were.
-    fn instantiate_operands<'a>(
-        &mut self,
-        unknowns: &Unknowns,
-        operands: &mut [&mut Operand<'a>],
-    ) -> Option<Vec<Operand<'a>>> {
-        if self.pass.keeps_operands {
-            return None;
-        }
-        let mut before = None;
-        for index in 0..operands.len() {
-            let syntax = operands[index].syntax;
-            let found = operands[index].attempt.as_ref().map_or(Type::HOLE, Attempt::ty);
-            let is_settled = self.settled_instance(syntax.span).is_some();
-            let types = &mut self.tables.types;
-            if !types.summary(found).has_universal || lacks_annotation(syntax) || is_settled {
-                continue;
-            }
-            let mut plain: Vec<Constraint> = constraints(operands).collect();
-            plain.iter_mut().for_each(|each| each.ty = types.without_universals(each.ty));
-            let mut solution =
-                self.solve(unknowns, plain.into_iter().filter(|each| each.ty != Type::HOLE));
-            self.guess_bounds(unknowns, &mut solution);
-            let types = &mut self.tables.types;
-            let wanted = types.substitute(operands[index].parameter, &unknowns.vars, &solution);
-            if self.tables.solver().is_subtype(found, wanted) || !self.pass.may_revisit(syntax.span)
-            {
-                continue;
-            }
-            let instance = self
-                .useful_instance(syntax, wanted)
-                .filter(|instance| !self.fits_worse(unknowns, operands, index, instance));
-            let record = self.pass.instances.entry(syntax.span).or_default();
-            *record = Instantiated {
-                times: record.times + 1,
-                wanted: instance.is_some().then_some(wanted),
-            };
-            if instance.is_some() {
-                before.get_or_insert_with(|| copies(operands));
-                operands[index].attempt = instance;
-                self.learn_from(unknowns, operands[index]);
-            }
-        }
-        before
-    }
-
-    /// A type that gives a term no type arguments, as `Nat` gives a function none, is no use. Defaults
-    /// would hide that, so they are left out of the test.
-    fn useful_instance(&mut self, term: &ast::Term, wanted: Type) -> Option<Attempt> {
-        let instance = self.attempt_fitting(Fitting::Whole, term, Hint::Like(wanted));
-        if self.tables.solver().is_subtype(instance.ty(), wanted) {
-            return Some(instance);
-        }
-        if !instance.is_well_typed() || self.pass.defaults == Defaults::Nowhere {
-            return Some(instance).filter(Attempt::is_well_typed);
-        }
-        let defaults = std::mem::take(&mut self.pass.defaults);
-        let strict = self.attempt_fitting(Fitting::Whole, term, Hint::Like(wanted));
-        self.pass.defaults = defaults;
-        strict.is_well_typed().then_some(instance)
-    }
-
-    /// Whether the parameter of an operand would have to be larger for `instance` than it is now.
-    fn fits_worse(
-        &mut self,
-        unknowns: &Unknowns,
-        operands: &[&mut Operand],
-        index: usize,
-        instance: &Attempt,
-    ) -> bool {
-        let mut changed = copies(operands);
-        changed[index].attempt = Some(instance.clone());
-        self.learn_from(unknowns, &mut changed[index]);
-        let changed: Vec<_> = changed.iter_mut().collect();
-        let [now, then] = [constraints(operands).collect(), constraints(&changed).collect()].map(
-            |constraints: Vec<_>| {
-                let solution = self.solve(unknowns, constraints.into_iter());
-                self.tables.types.substitute(operands[index].parameter, &unknowns.vars, &solution)
-            },
-        );
-        let solver = &mut self.tables.solver();
-        operands[index].attempt.as_ref().is_some_and(|it| solver.is_subtype(it.ty(), now))
-            && solver.is_subtype(now, then)
-            && !solver.is_subtype(then, now)
-    }
-
-    /// What came of instantiating an operand, once it is time to rely on that.
-    fn settled_instance(&self, operand: Span) -> Option<Instantiated> {
-        self.pass.instances.get(&operand).copied().filter(|earlier| earlier.times >= FRESH_STARTS)
-    }
-
     fn ignores_hints(&mut self, term: &ast::Term) -> bool {
         if let ast::TermKind::Name(name) = &*term.kind
             && let Some(&TermMeaning::Var(_, ty)) = self.scope.terms.get(&name.symbol)
@@ -325,7 +258,7 @@ impl Inference<'_> {
     }
 
     /// Takes an unknown to be its bound, if it has one, where nothing better is known that fits it.
-    fn guess_bounds(&mut self, unknowns: &Unknowns, solution: &mut [Type]) {
+    pub(super) fn guess_bounds(&mut self, unknowns: &Unknowns, solution: &mut [Type]) {
         for (index, &var) in unknowns.vars.iter().enumerate() {
             let bound = self.tables.types.var_info(var).bound;
             if bound == Type::TOP {
@@ -339,7 +272,7 @@ impl Inference<'_> {
         }
     }
 
-    fn learn_from(&mut self, unknowns: &Unknowns, operand: &mut Operand) {
+    pub(super) fn learn_from(&mut self, unknowns: &Unknowns, operand: &mut Operand) {
         if let Some(attempt) = &operand.attempt {
             let mut solver = self.tables.solver();
             operand.constraints = solver.relate(
@@ -398,11 +331,11 @@ impl Solved {
     }
 }
 
-fn constraints<'s>(operands: &'s [&mut Operand]) -> impl Iterator<Item = Constraint> + 's {
+pub fn constraints<'s>(operands: &'s [&mut Operand]) -> impl Iterator<Item = Constraint> + 's {
     operands.iter().flat_map(|operand| operand.constraints.iter().copied())
 }
 
-fn copies<'a>(operands: &[&mut Operand<'a>]) -> Vec<Operand<'a>> {
+pub fn copies<'a>(operands: &[&mut Operand<'a>]) -> Vec<Operand<'a>> {
     operands.iter().map(|operand| (**operand).clone()).collect()
 }
 
