@@ -80,3 +80,10 @@ fn a_fault_inside_nested_lengths_is_named() {
     let program = nested(LEVELS, "arrayLength (arrayMake (", "succ true", ") 0)");
     assert_refused(&["check"], &program, "error[mismatch]");
 }
+
+#[test]
+fn nested_calls_whose_types_grow_for_ever() {
+    let definitions = "import \"std/option\"; def twice [A] (f: A -> A) (x: A) : A = f (f x);";
+    let calls = nested(10, "twice (lambda x. Just x) (", "None", ")");
+    assert_prints(&["run"], &format!("{definitions}{calls}"), "Just top : Option Top\n");
+}

@@ -1,7 +1,5 @@
 //! Types that inference has determined only in part: making holes, and filling them.
 
-use rustc_hash::FxHashMap;
-
 use super::{Part, Type, Types};
 use crate::stack::deep;
 
@@ -27,21 +25,12 @@ impl Types {
 
     /// `ty` with each hole replaced by what `model` has in the same place.
     pub(crate) fn fill_holes(&mut self, ty: Type, model: Type) -> Type {
-        self.fill_memoised(ty, model, &mut FxHashMap::default())
-    }
-
-    fn fill_memoised(
-        &mut self,
-        ty: Type,
-        model: Type,
-        done: &mut FxHashMap<(Type, Type), Type>,
-    ) -> Type {
         let key = (ty, model);
         if ty == Type::HOLE {
             return model;
         } else if !self.summary(ty).has_hole || ty == model {
             return ty;
-        } else if let Some(&known) = done.get(&key) {
+        } else if let Some(&known) = self.filled.get(&key) {
             return known;
         }
         // Two uses of one abbreviation align as they are, and so stay folded.
@@ -50,10 +39,10 @@ impl Types {
             if is_aligned { (ty, model) } else { (self.unfold(ty), self.unfold(model)) };
         let Some(pairs) = self.align(open, model) else { return ty };
         let fill = |(part, model): (Part, Option<Type>)| {
-            model.map_or(part.ty, |model| deep(|| self.fill_memoised(part.ty, model, done)))
+            model.map_or(part.ty, |model| deep(|| self.fill_holes(part.ty, model)))
         };
         let parts: Vec<Type> = pairs.into_iter().map(fill).collect();
         let filled = Some(self.with_parts(open, &parts)).filter(|&filled| filled != open);
-        *done.entry(key).or_insert(filled.unwrap_or(ty))
+        *self.filled.entry(key).or_insert(filled.unwrap_or(ty))
     }
 }

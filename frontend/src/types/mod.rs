@@ -118,6 +118,8 @@ pub struct Types {
     data: PrimaryMap<DataId, Data>,
     /// The results of [`Types::unfold`].
     unfolded: FxHashMap<Type, Type>,
+    /// What `fill_holes` has given in this command. A join asks again at every depth.
+    filled: FxHashMap<(Type, Type), Type>,
     allowance: Allowance,
 }
 
@@ -131,6 +133,7 @@ impl Default for Types {
             aliases: PrimaryMap::new(),
             data: PrimaryMap::new(),
             unfolded: FxHashMap::default(),
+            filled: FxHashMap::default(),
             allowance: Allowance::default(),
         };
         // In the order of the constants of `Type`.

@@ -86,10 +86,12 @@ impl Inference<'_> {
                     }
                 }
                 Argument::Term(_) if self.may_infer() || is_ref => {
+                    let hint = if self.may_infer() { hint } else { Hint::None };
                     if !is_ref {
                         self.pass.note_necessary();
+                    } else if self.may_infer() {
+                        self.pass.note_choice();
                     }
-                    let hint = if self.may_infer() { hint } else { Hint::None };
                     self.infer_application(applied, arguments, hint)
                 }
                 Argument::Term(term) => {

@@ -25,6 +25,7 @@ impl Inference<'_> {
         if let [only] = *choices {
             return elaborate(self, only);
         }
+        self.pass.note_choice();
         let (mut best, mut problems) = self.tentatively(|this| elaborate(this, choices[0]));
         for &choice in &choices[1..] {
             let outcome = Outcome::of(&problems);
@@ -60,12 +61,13 @@ impl Inference<'_> {
     ) -> Typed {
         let checked = choices.iter().map(|&(ty, _)| Mode::Check(Expected { ty, reason }));
         let hinted = choices.iter().map(|&(ty, _)| Mode::Synth(Hint::Like(ty)));
-        let modes: Vec<_> = hinted.chain(checked).collect();
+        let modes: Vec<_> =
+            [Mode::Synth(Hint::None)].into_iter().chain(hinted).chain(checked).collect();
         let elaborate = |this: &mut Self, mode| {
             let Typed { term, ty } = this.elaborate(operand, mode);
             Typed { ty: this.meet_of_fitting(term.span, ty, choices, reason), term }
         };
-        let inferred = self.pass.choices;
+        let inferred = self.pass.choices + 1;
         let (mut best, mut problems) = self.tentatively(|this| {
             this.first_that_works(operand.span, &modes, elaborate, |own, it| {
                 own.satisfies(it.ty, hint)

@@ -91,10 +91,11 @@ impl Pass {
         self.choices += 1;
     }
 
-    /// Counts an annotation without which the term cannot be typed.
+    /// Counts an annotation without which the term cannot be typed, unless an earlier choice has
+    /// made it so.
     pub fn note_necessary(&mut self) {
+        self.needs_inference |= self.choices == 0;
         self.note_choice();
-        self.needs_inference = true;
     }
 
     /// Nested attempts could take exponential time, so typing `span` again has a price.
@@ -147,9 +148,14 @@ impl Inference<'_> {
         term: &ast::Term,
         expected: Expected,
     ) -> Term {
-        self.pass = Pass::over(span);
-        self.tentatively(|this| this.check(term, expected));
-        let is_explicit = !self.pass.needs_inference && !self.pass.fitted_constructor;
+        let [as_written, _] = [true, false].map(|infers_nothing| {
+            self.pass = Pass { infers_nothing, ..Pass::over(span) };
+            self.tentatively(|this| this.check(term, expected)).1
+        });
+        let is_omission = |(_, problem): &(Span, Problem)| {
+            matches!(problem, Problem::ExplicitParameter(_) | Problem::ExplicitTypeArgument(_))
+        };
+        let is_explicit = !as_written.iter().any(is_omission) && !self.pass.fitted_constructor;
         let outer = self.file.explicit;
         self.file.explicit |= is_explicit;
         let term = self.settle(span, |this| this.check(term, expected), |_, _| true);

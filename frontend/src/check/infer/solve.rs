@@ -108,6 +108,8 @@ impl Inference<'_> {
         for (index, &var) in vars.iter().enumerate().rev() {
             let bound = solver.types.var_info(var).bound;
             if solver.types.has_unknowns(bound, vars) {
+                // A `Top` that was only guessed is no reason to raise another unknown.
+                hinted[index].lower.retain(|lower| unknowns.must_fit || *lower != Type::TOP);
                 for ranges in [&mut needed, &mut hinted] {
                     // Repeats would double along a chain of bounds.
                     let mut seen = FxHashSet::default();

@@ -123,18 +123,21 @@ impl Inference<'_> {
     }
 
     /// Checks an operand at the type that the result dictates. As when the other operands choose the
-    /// type, even a type abstraction or an ascription is instantiated to fit.
+    /// type, any polymorphic term is instantiated to fit.
     fn check_dictated(&mut self, term: &ast::Term, expected: Expected) -> Term {
-        let is_written_polymorphic = matches!(
-            *term.kind,
-            ast::TermKind::Lambda(ast::Parameter::Type(_), _) | ast::TermKind::Ascribe(..)
-        );
-        if !is_written_polymorphic || self.tables.types.view(expected.ty).as_universal().is_some() {
-            return self.check(term, expected);
+        let (checked, problems) = self.tentatively(|this| this.check(term, expected));
+        let is_too_general = problems.iter().any(|(_, problem)| {
+            matches!(*problem, Problem::Mismatch { found, expected: wanted, .. }
+                if wanted == expected.ty && self.tables.types.summary(found).has_universal)
+        });
+        if is_too_general && self.pass.may_revisit(term.span) {
+            let attempt = self.attempt_fitting(Fitting::Whole, term, Hint::Below(expected.ty));
+            if self.tables.solver().is_subtype(attempt.ty(), expected.ty) {
+                return self.commit(attempt).term;
+            }
         }
-        let attempt = self.attempt_fitting(Fitting::Whole, term, Hint::Below(expected.ty));
-        let typed = self.commit(attempt);
-        self.subsume(typed, expected)
+        self.findings.problems.extend(problems);
+        checked
     }
 
     /// Builds the explicit application, checking it as if it had been written.
