@@ -87,3 +87,16 @@ fn nested_calls_whose_types_grow_for_ever() {
     let calls = nested(10, "twice (lambda x. Just x) (", "None", ")");
     assert_prints(&["run"], &format!("{definitions}{calls}"), "Just top : Option Top\n");
 }
+
+#[test]
+fn arguments_after_a_refused_one_are_typed_once() {
+    let program = nested(LEVELS, "(lambda a b. a) (1 1) (", "1", ")");
+    assert_refused(&["check"], &program, "error[wrong-shape]");
+}
+
+#[test]
+fn nested_lengths_of_a_sink() {
+    let sink = "def sink (n: Nat) : ArraySink Nat = arrayMake [Nat] n 0;";
+    let lengths = nested(LEVELS, "arrayLength [Nat] (sink (", "2", "))");
+    assert_prints(&["run", "--explicit"], &format!("{sink}{lengths}"), "2 : Nat\n");
+}

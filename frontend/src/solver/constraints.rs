@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::Solver;
 use crate::limits;
 use crate::system::System;
-use crate::types::{Cell, Node, Type, TypeVar, Variance};
+use crate::types::{Access, Cell, Node, Type, TypeVar, Variance};
 
 #[derive(Clone, Copy)]
 pub struct Constraint {
@@ -101,10 +101,15 @@ impl Solver<'_> {
                             && self.types.summary(shape).has_kernel
                             && matches!(self.types.node(shape), Node::Cell(Cell::ARRAY, _));
                         let side = if is_exact { Variance::Invariant } else { side };
+                        // A cell is below the sink of anything that it can hold.
+                        let into_sink = side == Variance::Contravariant
+                            && matches!(self.types.node(shape), Node::Cell(cell, _) if cell.access == Access::Write);
                         for (part, other) in
                             self.types.align(pattern, shape).into_iter().flatten().rev()
                         {
-                            pending.extend(other.map(|ty| (part.ty, ty, side.then(part.variance))));
+                            let variance =
+                                if into_sink { Variance::Contravariant } else { part.variance };
+                            pending.extend(other.map(|ty| (part.ty, ty, side.then(variance))));
                         }
                     }
                 }

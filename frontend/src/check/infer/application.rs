@@ -29,7 +29,7 @@ impl Inference<'_> {
         let length = Predefined::Builtin(Builtin::ArrayLength);
         let mut applied = match matches!(*applied.term.kind, TermKind::Predefined(it) if it == length)
         {
-            true => self.length_of_view(applied, arguments, hint),
+            true => self.length_of_view(applied.term.span, arguments, hint),
             false => self.apply_all(applied, arguments, hint),
         };
         applied.term.span = span;
@@ -37,30 +37,33 @@ impl Inference<'_> {
     }
 
     /// `arrayLength` takes an `ArraySource` or an `ArraySink`, though its type can name only one.
-    fn length_of_view(&mut self, length: Typed, arguments: &[Argument], hint: Hint) -> Typed {
-        let (callee, refused_inside) = (length.term.span, self.pass.vain_retries);
-        let (of_source, problems) =
-            self.tentatively(|this| this.apply_all(length, arguments, hint));
+    fn length_of_view(&mut self, callee: Span, arguments: &[Argument], hint: Hint) -> Typed {
+        let mut views = [Predefined::Builtin(Builtin::ArrayLength), Predefined::SinkLength];
+        views.rotate_left(self.pass.sink_lengths.contains(&callee).into());
+        let measure = |this: &mut Self, view| {
+            let ty = this.tables.predefined_type(view, this.file.system.abstraction_decoration());
+            let length = Typed::new(callee, TermKind::Predefined(view), ty);
+            this.tentatively(|this| this.apply_all(length, arguments, hint))
+        };
+        let refused_inside = self.pass.vain_retries;
+        let (first, problems) = measure(self, views[0]);
         // A call in the argument may get the blame.
         let may_be_inside = self.pass.vain_retries == refused_inside;
         let is_own = |reason| matches!(reason, Reason::Argument(at) if at.start == callee.start);
         let is_refused = problems.iter().any(|(_, problem)| {
             matches!(*problem, Problem::Mismatch { reason, .. } if may_be_inside || is_own(reason))
         });
-        if is_refused && self.pass.may_revisit(of_source.term.span) {
-            let decoration = self.file.system.abstraction_decoration();
-            let ty = self.tables.predefined_type(Predefined::SinkLength, decoration);
-            let length = Typed::new(callee, TermKind::Predefined(Predefined::SinkLength), ty);
-            let (of_sink, problems) =
-                self.tentatively(|this| this.apply_all(length, arguments, hint));
+        if is_refused && self.pass.may_revisit(first.term.span) {
+            let (second, problems) = measure(self, views[1]);
             if problems.iter().all(|(_, problem)| problem.verdict().is_none()) {
+                self.pass.sink_lengths.insert(callee);
                 self.findings.problems.extend(problems);
-                return of_sink;
+                return second;
             }
             self.pass.vain_retries += 1;
         }
         self.findings.problems.extend(problems);
-        of_source
+        first
     }
 
     pub(super) fn apply_all(
@@ -157,7 +160,12 @@ impl Inference<'_> {
         let reason = Reason::Argument(callee);
         let arrows = self.eliminate(callee, function.ty, Shape::Function, |shape| shape.as_arrow());
         let (argument, result) = match arrows.as_deref() {
-            Err(&unknown) => (self.synth(argument, Hint::Like(unknown)).term, unknown),
+            Err(&unknown) => match attempt {
+                Some(it) if !it.only_guesses() || !self.pass.may_revisit(argument.span) => {
+                    (self.commit(it).term, unknown)
+                }
+                Some(_) | None => (self.synth(argument, Hint::Like(unknown)).term, unknown),
+            },
             Ok(&[(domain, result)]) => {
                 let expected = Expected { ty: domain, reason };
                 match attempt {

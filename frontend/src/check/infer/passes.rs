@@ -8,7 +8,7 @@
 //! then refused, it is tried once more with such operands left as they are, since they may still have
 //! a polymorphic type, or `Top`, in common with the others.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Inference;
 use super::hints::{Expected, Hint, Typed};
@@ -49,6 +49,8 @@ pub struct Pass {
     pub history: FxHashMap<Span, Solved>,
     /// Likewise the polymorphic operands that were typed a second time, by their own spans.
     pub instances: FxHashMap<Span, Instantiated>,
+    /// The uses of `arrayLength` that have been given an `ArraySink`, which try that view first.
+    pub sink_lengths: FxHashSet<Span>,
     /// Whether polymorphic operands are left as they are.
     pub keeps_operands: bool,
 }

@@ -80,7 +80,11 @@ impl Inference<'_> {
         let mut candidates: Vec<_> = arrows
             .into_iter()
             .map(|(domain, ty)| {
-                (domain, ty, self.delay(var(whole), domain, 1, &mut { MAX_EXPANSION }))
+                let mut allowance = MAX_EXPANSION;
+                let delayed = self.delay(var(whole), domain, 1, &mut allowance);
+                // It can be far larger than its text, and is built each time that is typed.
+                self.pass.may_spend(MAX_EXPANSION - allowance);
+                (domain, ty, delayed)
             })
             .collect();
         // A meet of unrelated functions has no η-expansion, so a term that runs takes one conjunct.
