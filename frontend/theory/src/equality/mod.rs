@@ -240,19 +240,24 @@ impl<'a> Comparison<'a, '_> {
         let heap = &self.evaluator.heap;
         let pairs = heap.parts[s_parts].iter().copied().zip(heap.parts[t_parts].iter().copied());
         let at = |ty| pairs.map(|(s, t)| (s, t, ty)).collect::<Vec<_>>();
-        let (parts, ty) = match (&*s.kind, &*t.kind) {
-            (TermKind::Operate(own, _), TermKind::Operate(other, _))
-                if Operator::is_like(*own, *other) =>
+        // A test evaluates some of its parts only sometimes.
+        let (parts, ty, is_test) = match *s.kind {
+            TermKind::Operate(own, _) if matches!(*t.kind, TermKind::Operate(other, _) if own.is_like(other)) =>
             {
                 let Some((operand, result)) = own.signature() else { return Ok(None) };
-                (at(Type::base(operand)), Type::base(result))
+                (
+                    at(Type::base(operand)),
+                    Type::base(result),
+                    matches!(own, Operator::And | Operator::Or),
+                )
             }
-            (
-                TermKind::If { consequent: s_yes, alternative: s_no, ty: s_type, .. },
-                TermKind::If { consequent: t_yes, alternative: t_no, ty: t_type, .. },
-            ) => {
+            TermKind::If { consequent: ref s_yes, alternative: ref s_no, ty: s_type, .. }
+                if let TermKind::If {
+                    consequent: t_yes, alternative: t_no, ty: t_type, ..
+                } = &*t.kind =>
+            {
                 let mut parts = at(Type::BOOL);
-                let s_type = self.evaluator.resolve(*s_type, s_scope);
+                let s_type = self.evaluator.resolve(s_type, s_scope);
                 let t_type = self.evaluator.resolve(*t_type, t_scope);
                 let system = self.system;
                 let ty = alone.unwrap_or_else(|| {
@@ -262,19 +267,36 @@ impl<'a> Comparison<'a, '_> {
                     let s = self.evaluator.suspend(s, s_scope);
                     parts.push((s, self.evaluator.suspend(t, t_scope), ty));
                 }
-                (parts, ty)
+                (parts, ty, true)
             }
-            // refl holds of every form, and `same_term` lists them.
-            _ => {
+            // Of these only refl is tried, which holds of every form.
+            TermKind::Operate(..)
+            | TermKind::If { .. }
+            | TermKind::Case { .. }
+            | TermKind::Var(_)
+            | TermKind::Literal(_)
+            | TermKind::Predefined(_)
+            | TermKind::Constructor(_)
+            | TermKind::Lambda(..)
+            | TermKind::TypeLambda(..)
+            | TermKind::Apply(..)
+            | TermKind::Instantiate(..)
+            | TermKind::Ascribe(..)
+            | TermKind::Let(..)
+            | TermKind::Fix(..)
+            | TermKind::Sequence(..)
+            | TermKind::Record(_)
+            | TermKind::Project(..)
+            | TermKind::Variant(..)
+            | TermKind::Pack { .. }
+            | TermKind::Unpack { .. }
+            | TermKind::Inert(_)
+            | TermKind::Error => {
                 let [s, t] =
                     [left, right].map(|head| self.evaluator.known(Value::Rigid(head, None)));
                 return if self.same_normal_form(s, t)? { self.type_of(s) } else { Ok(None) };
             }
         };
-        let is_test = matches!(
-            *s.kind,
-            TermKind::If { .. } | TermKind::Operate(Operator::And | Operator::Or, _)
-        );
         if is_test {
             self.evaluator.enter_stuck_test();
         }
