@@ -4,7 +4,6 @@ use iced_x86::{
     Code as Opcode, FlowControl, Instruction, MemoryOperand, Mnemonic, OpKind, Register,
 };
 
-use super::copies::{as_copy, sized_like};
 use super::registers::{Analyser, CALLEE_SAVED, FLAGS, HEAP_POINTER, Registers, bit, live_out};
 use super::{Routine, Step};
 use crate::code::Code;
@@ -33,6 +32,9 @@ pub fn simplify(routine: &mut Routine, code: &Code, analyser: &mut Analyser) -> 
             {
                 step.rewrite(op, analyser);
             }
+            if let Some(op) = plain_zero(steps, &step.instruction) {
+                step.rewrite(op, analyser);
+            }
             if let Some(fused) = fuse_overflow(steps, &step, live, analyser) {
                 step = fused;
             } else if absorb_copy(steps, &step, live, analyser).is_some() {
@@ -58,6 +60,18 @@ fn is_dead(step: &Step, live: Registers) -> bool {
         _ => false,
     };
     is_pure && step.effects.writes & live == 0 || as_copy(op).is_some_and(|(to, from)| to == from)
+}
+
+/// The destination and the source of a move between whole registers.
+fn as_copy(op: &Instruction) -> Option<(Register, Register)> {
+    let is_move = matches!(op.code(), Opcode::Mov_r64_rm64 | Opcode::Mov_rm64_r64);
+    (is_move && op.op0_kind() == OpKind::Register && op.op1_kind() == OpKind::Register)
+        .then(|| (op.op0_register(), op.op1_register()))
+}
+
+/// `whole`, or its lower half if `like` is one.
+fn sized_like(whole: Register, like: Register) -> Register {
+    if like.is_gpr32() { whole.full_register32() } else { whole }
 }
 
 /// Each operation with a constant: the form for `rax` alone, the general form, and the short one.
@@ -99,6 +113,17 @@ fn narrow_product(op: &Instruction, code: &Code) -> Option<Instruction> {
     let constant = code.bytes.get(op.ip_rel_memory_address() as usize..)?.first_chunk()?;
     let constant = i32::try_from(i64::from_le_bytes(*constant)).ok()?;
     Instruction::with3(Opcode::Imul_r64_rm64_imm32, rax, rax, constant).ok()
+}
+
+/// Cranelift makes a zero from any register and a copy of it, which keeps both alive.
+fn plain_zero(earlier: &[Step], op: &Instruction) -> Option<Instruction> {
+    (op.mnemonic() == Mnemonic::Xor && op.op0_kind() == OpKind::Register).then_some(())?;
+    let both = bit(op.op0_register()) | bit(op.op1_register());
+    let mut recent = earlier.iter().rev().take(MAX_ABSORBING_STEPS);
+    let (to, from) = as_copy(&recent.find(|step| step.effects.writes & both != 0)?.instruction)?;
+    let mut zero = *op;
+    zero.set_op1_register(op.op0_register());
+    (to != from && bit(to) | bit(from) == both).then_some(zero)
 }
 
 /// `seto r; test r, r; jne trap` becomes `jo trap`. Moves may lie in between.

@@ -10,8 +10,6 @@
 //! passes may index by block; all else that they assume of the code, they test.
 
 mod branches;
-#[expect(clippy::wildcard_enum_match_arm, reason = "x86 has thousands of forms")]
-mod copies;
 mod decode;
 mod encode;
 mod frames;
@@ -45,12 +43,10 @@ pub fn refine(
     let mut routine = decode::decode(code, sites, results, analyser)?;
     frames::strip(&mut routine)?;
     branches::thread_jumps(&mut routine);
-    copies::propagate(&mut routine, analyser);
     idioms::simplify(&mut routine, code, analyser)?;
     branches::lay_out(&mut routine);
     branches::copy_short_blocks(&mut routine);
-    // The copied blocks, and the registers that the first round freed, offer more.
-    copies::propagate(&mut routine, analyser);
+    // The registers that the first round freed offer more.
     idioms::simplify(&mut routine, code, analyser)?;
     frames::place(&mut routine, analyser)?;
     branches::thread_jumps(&mut routine);
@@ -151,14 +147,6 @@ impl Exit {
 }
 
 impl Routine {
-    /// How many edges lead to each block. The call counts as one to the entry.
-    fn arrivals(&self) -> Vec<u32> {
-        let mut counts = vec![0; self.blocks.len()];
-        let targets = self.order.iter().flat_map(|&block| self.blocks[block].exit.targets());
-        targets.chain([self.order[0]]).for_each(|target| counts[target] += 1);
-        counts
-    }
-
     /// The blocks that can be reached from `starts`, including those.
     fn reachable(&self, mut starts: Vec<usize>) -> Vec<bool> {
         let mut reached = vec![false; self.blocks.len()];

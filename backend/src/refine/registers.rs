@@ -43,8 +43,6 @@ pub struct Effects {
     pub reads: Registers,
     /// Cranelift counts on no part of a register, or of the flags, outliving a write to the rest.
     pub writes: Registers,
-    /// One bit for each operand that is only read.
-    pub sources: u8,
 }
 
 impl Effects {
@@ -72,9 +70,6 @@ impl Analyser {
             if !is_source(used.access()) {
                 effects.writes |= bit(used.register());
             }
-        }
-        for operand in 0..instruction.op_count() {
-            effects.sources |= u8::from(is_source(info.op_access(operand))) << operand;
         }
         if instruction.rflags_read() != 0 {
             effects.reads |= FLAGS;

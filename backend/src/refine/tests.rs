@@ -41,12 +41,6 @@ fn refined_text(body: &[&[u8]]) -> String {
 }
 
 #[test]
-fn an_original_is_read_in_place_of_its_copy() {
-    let (mov_rcx_rdi, lea_rax_rcx_2) = (&[0x48, 0x89, 0xF9], &[0x48, 0x8D, 0x41, 2]);
-    assert_eq!(refined_text(&[mov_rcx_rdi, lea_rax_rcx_2]), "lea rax,[rdi+2]; ret");
-}
-
-#[test]
 fn a_dead_move_goes_and_a_constant_takes_its_short_form() {
     let add_rax_7 = &[0x48, 0x05, 7, 0, 0, 0];
     assert_eq!(refined_text(&[MOV_RAX_RBX, MOV_RAX_RDI]), "mov rax,rdi; ret");

@@ -1,6 +1,6 @@
 //! The graph along which values flow, and its solution.
 
-use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap, entity_impl};
+use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -164,30 +164,6 @@ impl Graph {
 
     pub fn kind(&self, node: Node) -> Kind {
         self.kinds[self.canonical(node)]
-    }
-
-    /// Tells whether a node's objects can be reached from the roots without calling a function.
-    pub fn visible_classes(&self, roots: &[Node]) -> impl Fn(Node) -> bool {
-        let mut visible = EntitySet::new();
-        let mut pending = roots.to_vec();
-        while let Some(node) = pending.pop() {
-            let class = self.classes.find(node);
-            if visible.insert(class) {
-                let members = self.members.get(&class).into_iter().flatten();
-                pending.extend(members.filter(|member| member.0.is_data()).map(|member| *member.1));
-            }
-        }
-        move |node| self.linkage == Linkage::Open || visible.contains(self.classes.find(node))
-    }
-}
-
-impl Member {
-    fn is_data(self) -> bool {
-        use crate::ssa::Head::Closure;
-        !matches!(
-            self,
-            Member::Argument | Member::Result | Member::Field(Slot::Position(Closure(_), _))
-        )
     }
 }
 

@@ -16,9 +16,9 @@ mod kind;
 use cranelift_entity::{EntityRef, SecondaryMap};
 use fsub_frontend::names::Symbol;
 use fsub_frontend::primitive::Builtin;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use crate::erased::{CellAccess, Global, Linkage, Primitive, Tag};
+use crate::erased::{CellAccess, Global, Linkage, Primitive};
 use crate::lifted::{Census, Instruction, Op, Program, Slot};
 use crate::ssa::{Atom, Constant, ConstantId, ExitKind, FunctionId, Head, Repr, Var, result_repr};
 use graph::{Graph, Member, Node};
@@ -33,9 +33,6 @@ pub(crate) struct Flow {
     offsets: FxHashMap<Node, Option<u32>>,
     /// A kind knows each layout by its position here, from 1.
     layouts: Vec<Layout>,
-    reported: Vec<Node>,
-    /// Each place where a constructor is applied.
-    constructions: Vec<(Tag, Node)>,
 }
 
 impl Flow {
@@ -46,8 +43,6 @@ impl Flow {
             constants: FxHashMap::default(),
             offsets: FxHashMap::default(),
             layouts: Vec::new(),
-            reported: Vec::new(),
-            constructions: Vec::new(),
         };
         let mut analysis = Analysis {
             program,
@@ -102,26 +97,6 @@ impl Flow {
         *self
             .offsets
             .get(&self.graph.find_member(self.node(function, record), Member::Field(slot))?)?
-    }
-
-    /// Each constructor that is applied, with what can be in its first field, except those whose
-    /// layout the host or a later program may see.
-    pub fn private_constructors(&self) -> FxHashMap<Tag, Kind> {
-        let exposed = self.graph.visible_classes(&self.reported);
-        let mut private = FxHashMap::<Tag, Kind>::default();
-        let mut public = FxHashSet::default();
-        for &(tag, node) in &self.constructions {
-            let first = Member::Field(Slot::Position(Head::Constructor(tag), 0));
-            match self.graph.find_member(node, first) {
-                Some(field) if !exposed(node) => {
-                    let kind = private.entry(tag).or_default();
-                    *kind = kind.join(self.graph.kind(field));
-                }
-                _ => _ = public.insert(tag),
-            }
-        }
-        private.retain(|tag, _| !public.contains(tag));
-        private
     }
 
     fn node(&self, function: FunctionId, atom: Atom) -> Node {
@@ -249,8 +224,7 @@ impl Analysis<'_> {
             | Op::GetPendingLevels => {
                 graph.seed(results[0], Kind::integer());
             }
-            Op::Report(_) => self.flow.reported.push(operands[0]),
-            Op::SetPendingLevels | Op::Assert(_) => {}
+            Op::Report(_) | Op::SetPendingLevels | Op::Assert(_) => {}
         }
     }
 
@@ -279,10 +253,8 @@ impl Analysis<'_> {
                 self.offsets.push((self.flow.graph.member(node, member), index as u32));
             }
         }
-        match head {
-            Head::Closure(function) => return self.closure(node, function, fields),
-            Head::Constructor(tag) => self.flow.constructions.push((tag, node)),
-            Head::Record(_) | Head::Float => {}
+        if let Head::Closure(function) = head {
+            return self.closure(node, function, fields);
         }
         self.seed_object(node, Layout { head, size: fields.len() }, 0);
     }

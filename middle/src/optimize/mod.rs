@@ -8,7 +8,7 @@ mod budget;
 mod callers;
 mod cells;
 mod chunk;
-mod devirtualise;
+mod dispatch;
 mod forces;
 mod fuse;
 mod hoist;
@@ -27,12 +27,11 @@ mod tests;
 mod tidy;
 mod unbox;
 mod unroll;
-mod unwrap;
 mod variants;
 
 use crate::erased;
 use crate::lifted::{self, Program};
-use devirtualise::Callees;
+use dispatch::Callees;
 use reduce::Reducer;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -67,10 +66,9 @@ pub fn optimize(source: &erased::Program, level: Level) -> Program {
 
 fn improve(program: &mut Program) {
     let reducer = &mut Reducer::new(program);
-    run(program, "unwrap", unwrap::unwrap);
     settle(program, reducer);
     for callees in [Callees::Recursive, Callees::All] {
-        if run(program, "dispatch", |program| devirtualise::dispatch(program, callees)) {
+        if run(program, "dispatch", |program| dispatch::dispatch(program, callees)) {
             settle(program, reducer);
         }
     }
@@ -88,7 +86,6 @@ fn settle(program: &mut Program, reducer: &mut Reducer) {
     run(program, "reduce", &mut reduce);
     for _ in 0..MAX_ROUNDS {
         let mut progress = run(program, "remove forces", forces::remove_forces);
-        progress |= run(program, "devirtualise", devirtualise::devirtualise);
         progress |= run(program, "unbox", unbox::unbox);
         if !progress {
             break;

@@ -1,9 +1,9 @@
 //! Makes applications direct where the flow analysis knows which closures reach them.
 //!
-//! With one candidate, the closure is rebuilt from its captures just before it is applied. The
-//! simplifier then sees which function it calls, and the copy is never allocated. With a few, the
-//! application calls a dispatcher, which tests for each in turn. That makes data which is encoded
-//! as functions into ordinary data again, and a fold over it into an ordinary recursive function.
+//! The application calls a dispatcher, which tests for each closure in turn and rebuilds it from its
+//! captures. The simplifier then sees which function it calls, and the copy is never allocated. That
+//! makes data which is encoded as functions into ordinary data again, and a fold over it into an
+//! ordinary recursive function.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -18,19 +18,6 @@ const MAX_CAPTURES: usize = 6;
 const MAX_CANDIDATES: usize = 5;
 /// The most applications in a program that go through dispatchers.
 const MAX_DISPATCHES: usize = 200;
-
-/// Treats the applications with one candidate, and says whether there were any.
-pub(super) fn devirtualise(program: &mut Program) -> bool {
-    rewrite_applications(program, |program, flow, kind, builder, call| {
-        let (&[only], true) = (&closures(flow, kind)[..], kind.has_all_functions()) else {
-            return false;
-        };
-        if only.size <= MAX_CAPTURES {
-            call.operands[0] = rebuild(builder, call.operands[0], only, program);
-        }
-        only.size <= MAX_CAPTURES
-    })
-}
 
 /// Which applications get a dispatcher.
 #[derive(Clone, Copy, PartialEq)]
@@ -102,15 +89,6 @@ fn rewrite_applications(
     progress
 }
 
-fn closures(flow: &Flow, kind: Kind) -> Vec<Layout> {
-    flow.layouts(kind).filter(|layout| matches!(layout.head, Head::Closure(_))).collect()
-}
-
-fn rebuild(builder: &mut Builder, closure: Atom, layout: Layout, program: &Program) -> Atom {
-    let captures = builder.take_apart(closure, layout.head, layout.size, program);
-    builder.compute(Op::Allocate(layout.head), &captures)
-}
-
 /// A function that applies its first argument to the others.
 #[derive(PartialEq, Eq, Hash)]
 struct Dispatcher {
@@ -124,7 +102,8 @@ impl Dispatcher {
     /// Where every function waits for more than the `given` arguments, the dispatcher does too.
     fn plan(program: &Program, flow: &Flow, kind: Kind, given: usize) -> Option<Dispatcher> {
         let arguments = given.max(kind.arities()?.0);
-        let all = closures(flow, kind);
+        let is_closure = |layout: &Layout| matches!(layout.head, Head::Closure(_));
+        let all: Vec<_> = flow.layouts(kind).filter(is_closure).collect();
         let fitting = all.iter().filter_map(|layout| {
             let Head::Closure(code) = layout.head else { return None };
             let arity = program.functions[code].parameters().len() - layout.size;
@@ -164,8 +143,9 @@ impl Dispatcher {
                 let found = builder.compute(Op::IsClosure(code, size as u32), &operands[..1]);
                 otherwise = Some(builder.test(found));
             }
-            let layout = Layout { head: Head::Closure(code), size };
-            let callee = rebuild(&mut builder, operands[0], layout, program);
+            let head = Head::Closure(code);
+            let captures = builder.take_apart(operands[0], head, size, program);
+            let callee = builder.compute(Op::Allocate(head), &captures);
             apply(&mut builder, callee);
             let Some(next) = otherwise else { return builder.finish() };
             builder.block = next;
@@ -181,20 +161,8 @@ mod tests {
     use crate::optimize::tests::Trial;
 
     #[test]
-    fn the_only_closure_is_rebuilt() {
-        let source =
-            "def make (k: Int) : Ref (Int -> Int) = ref (lambda x: Int. x + k); !(make n) 1;";
-        Trial::resolved(source).rewrites(
-            devirtualise,
-            "get(v); v = apply",
-            "v = v[0]; v = closure f(v); v = apply",
-        );
-    }
-
-    #[test]
     fn a_few_closures_are_tested_for() {
         let source = "r = ref (lambda x: Int. x + 1); r := lambda x: Int. x * 2; !r 1;";
-        Trial::resolved(source).keeps(devirtualise, "get(v); v = apply");
         let all = |program: &mut Program| dispatch(program, Callees::All);
         Trial::resolved(source).rewrites(all, "apply v(1)", "v is closure f");
     }
