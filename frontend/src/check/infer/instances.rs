@@ -10,7 +10,7 @@ use super::solve::Unknowns;
 use crate::solver::Constraint;
 use crate::source::Span;
 use crate::syntax::ast;
-use crate::types::{Node, Type};
+use crate::types::Type;
 
 impl Inference<'_> {
     /// An operand that was typed before anything was known has stayed polymorphic. Where the other
@@ -37,16 +37,8 @@ impl Inference<'_> {
             plain.iter_mut().for_each(|each| each.ty = types.without_universals(each.ty));
             let mut solution =
                 self.solve(unknowns, plain.into_iter().filter(|each| each.ty != Type::HOLE));
-            let free = solution.clone();
             self.guess_bounds(unknowns, &mut solution);
             let types = &mut self.tables.types;
-            // A bound that is only another unknown calls for nothing, since that one can rise.
-            for (index, &var) in unknowns.vars.iter().enumerate() {
-                let bound = types.node(types.var_info(var).bound);
-                if matches!(bound, Node::Var(other) if unknowns.vars.contains(other)) {
-                    solution[index] = free[index];
-                }
-            }
             let wanted = types.substitute(operands[index].parameter, &unknowns.vars, &solution);
             if self.tables.solver().is_subtype(found, wanted) || !self.pass.may_revisit(syntax.span)
             {

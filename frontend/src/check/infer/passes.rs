@@ -4,9 +4,9 @@
 //! inferred something that may not have been needed, the next pass infers nothing, and wins if it
 //! succeeds. If holes remain, further passes fill them with defaults.
 //!
-//! A polymorphic operand is instantiated where the other operands call for that. If the command is
-//! then refused, it is tried once more with such operands left as they are, since they may still have
-//! a polymorphic type, or `Top`, in common with the others.
+//! A polymorphic operand is instantiated where the other operands call for that. The command is then
+//! tried once more with such operands left as they are, since they may still have a polymorphic type,
+//! or `Top`, in common with the others. That wins unless the instances give a smaller type.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -36,7 +36,9 @@ pub struct Pass {
     pub fitted_constructor: bool,
     /// The bytes of source that may still be typed again.
     revisits: usize,
-    ran_out: bool,
+    /// The nodes of the η-expansions that have been built for `fix`.
+    pub expanded: usize,
+    pub ran_out: bool,
     /// How many calls have been found to take rounds without end.
     pub endless: usize,
     /// How many refused terms have been tried in another way, and refused again. The terms around
@@ -120,7 +122,7 @@ impl Inference<'_> {
 
     /// Elaborates a term that is only evaluated. Nothing depends on its type, so any default will do.
     pub fn expression(&mut self, term: &ast::Term) -> Typed {
-        self.settle(term.span, |this| this.synth(term, Hint::None), |_, _| true)
+        self.settle(term.span, |this| this.synth(term, Hint::None), |typed| typed.ty, |_, _| true)
     }
 
     /// Elaborates what a name is defined as. Later commands will depend on its type, so no part of
@@ -130,7 +132,12 @@ impl Inference<'_> {
             Some(expected) => Typed { term: this.check(value, expected), ty: expected.ty },
             None => this.synth(value, Hint::None),
         };
-        self.settle(value.span, elaborate, |types, typed| !types.summary(typed.ty).has_hole)
+        self.settle(
+            value.span,
+            elaborate,
+            |typed| typed.ty,
+            |types, ty| !types.summary(ty).has_hole,
+        )
     }
 
     /// Elaborates the command `{X, x} = package`. Later commands will depend on all of its type.
@@ -139,7 +146,7 @@ impl Inference<'_> {
         span: Span,
         syntax: &ast::Opening,
     ) -> (Opening, [Binding; 2]) {
-        self.settle(span, |this| this.opening(syntax), |_, _| false)
+        self.settle(span, |this| this.opening(syntax), |it| it.0.package_type, |_, _| false)
     }
 
     /// Checks the term of a `#check`. Its "no" is an answer that inference must not change, so a term
@@ -160,31 +167,39 @@ impl Inference<'_> {
         let is_explicit = !as_written.iter().any(is_omission) && !self.pass.fitted_constructor;
         let outer = self.file.explicit;
         self.file.explicit |= is_explicit;
-        let term = self.settle(span, |this| this.check(term, expected), |_, _| true);
+        let term =
+            self.settle(span, |this| this.check(term, expected), |_| expected.ty, |_, _| true);
         self.file.explicit = outer;
         term
     }
 
     /// Elaborates the term of a command, at `span`, to a result without holes or to an error.
-    /// `allows_defaults` says whether holes in a first result may be filled arbitrarily.
+    /// `allows_defaults` says whether holes in the type of a first result may be filled arbitrarily.
     fn settle<R>(
         &mut self,
         span: Span,
         elaborate: impl Fn(&mut Self) -> R,
-        allows_defaults: impl Fn(&Types, &R) -> bool,
+        type_of: impl Fn(&R) -> Type,
+        allows_defaults: impl Fn(&Types, Type) -> bool,
     ) -> R {
+        let allows_defaults = |types: &Types, result: &R| allows_defaults(types, type_of(result));
         let mut has_instances = false;
         let mut outcome = self.passes(span, &allows_defaults, |this| {
             let result = elaborate(this);
             has_instances |= !this.pass.instances.is_empty();
             result
         });
-        if has_instances && !is_well_typed(&outcome.1) {
+        if has_instances {
             let kept = self.passes(span, &allows_defaults, |this| {
                 this.pass.keeps_operands = true;
                 elaborate(this)
             });
-            outcome = if is_well_typed(&kept.1) { kept } else { outcome };
+            let (instance, general) = (type_of(&outcome.0), type_of(&kept.0));
+            let solver = &mut self.tables.solver();
+            let is_better = is_well_typed(&outcome.1)
+                && solver.is_subtype(instance, general)
+                && !solver.is_subtype(general, instance);
+            outcome = if is_well_typed(&kept.1) && !is_better { kept } else { outcome };
         }
         self.findings.problems.extend(outcome.1);
         outcome.0

@@ -18,6 +18,8 @@ use crate::types::{Node, Quantifier, Shape, Type};
 
 /// The η-expansion is a tree, and a record type can be exponentially smaller than that.
 const MAX_EXPANSION: usize = 1_000_000;
+/// The limit for all those of a command, each of which is built again whenever it is typed again.
+const MAX_EXPANSIONS: usize = 8 * MAX_EXPANSION;
 
 impl Inference<'_> {
     pub(super) fn fix(&mut self, span: Span, function: &ast::Term, hint: Hint) -> Typed {
@@ -80,10 +82,11 @@ impl Inference<'_> {
         let mut candidates: Vec<_> = arrows
             .into_iter()
             .map(|(domain, ty)| {
-                let mut allowance = MAX_EXPANSION;
+                let before = MAX_EXPANSION.min(MAX_EXPANSIONS - self.pass.expanded);
+                let mut allowance = before;
                 let delayed = self.delay(var(whole), domain, 1, &mut allowance);
-                // It can be far larger than its text, and is built each time that is typed.
-                self.pass.may_spend(MAX_EXPANSION - allowance);
+                self.pass.expanded += before - allowance;
+                self.pass.ran_out |= delayed.is_err() && before < MAX_EXPANSION;
                 (domain, ty, delayed)
             })
             .collect();
