@@ -196,3 +196,12 @@ fn a_linked_file_imports_from_where_it_really_is() {
     assert_eq!(scratch.run(&["link.fsub"], "").stdout, "beside the link\n");
     assert_eq!(scratch.run(&["empty/chain.f"], "").stdout, "real\n");
 }
+
+#[test]
+fn a_file_of_the_program_keeps_a_path_that_the_library_has_taken_since() {
+    let main = "import \"std/set\"; import \"std/list\"; length own;";
+    let own = "import \"std/list\"; own = range 0 3;";
+    let scratch =
+        Scratch::with(&[("main.fsub", main), ("std/set.fsub", own), ("std/list.fsub", "!")]);
+    assert_eq!(scratch.run(&["main.fsub"], "").stdout, "3 : Nat\n");
+}

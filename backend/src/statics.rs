@@ -1,13 +1,17 @@
 //! The objects that exist before a program starts.
 
 use cranelift_entity::PrimaryMap;
-use fsub_middle::closures::{self, Atom, ConstantId, FunctionId, Head};
+use fsub_middle::closures::{
+    self, Atom, Builtin, ConstantId, Function, FunctionId, Head, Op, Primitive,
+};
 use fsub_runtime::layout::{
     BOXED_FLOAT_HEADER, HEADED_TAG, WORD_BYTES, Word, encode_float, encode_int,
 };
 use fsub_runtime::string_words;
 
 use crate::layout::{Header, Layout};
+
+pub const NARROW_CHARACTERS: u32 = 256;
 
 /// A word that is known at link time.
 #[derive(Clone, Copy)]
@@ -22,6 +26,9 @@ pub enum Constant {
 pub struct Statics {
     pub words: Vec<Constant>,
     pub values: PrimaryMap<ConstantId, Constant>,
+    /// Where a pointer to the first string of one character points, if the program makes any. The
+    /// other narrow ones follow, in two words each.
+    pub characters: u64,
 }
 
 impl Statics {
@@ -41,7 +48,15 @@ impl Statics {
             };
             statics.values.push(value);
         }
-        // Generated code reads this for want of a header, and after a string's last character.
+        let from_code = Op::Primitive(Primitive::Builtin(Builtin::FromCode));
+        if program.functions.values().flat_map(Function::instructions).any(|it| it.op == from_code)
+        {
+            statics.characters = statics.bytes() + WORD_BYTES + HEADED_TAG;
+            for character in (0..NARROW_CHARACTERS).filter_map(char::from_u32) {
+                statics.add_raw(&string_words(character.encode_utf8(&mut [0; 4])));
+            }
+        }
+        // Generated code reads this for want of a header.
         statics.words.push(Constant::Word(0));
         statics
     }

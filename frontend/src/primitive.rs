@@ -88,7 +88,7 @@ impl Builtin {
     /// Whether it uses the outside world or mutable state, or stops the program.
     pub fn has_effect(self) -> bool {
         use Builtin::{Argument, ArgumentCount, Fail, Print, PrintLine, ReadAll, ReadLine};
-        let is_array = |sort: &Sort| matches!(sort, Sort::Array | Sort::Strings);
+        let is_array = |sort: &Sort| matches!(sort, Sort::Array | Sort::Strings | Sort::Codes);
         matches!(self, Print | PrintLine | ReadLine | ReadAll | ArgumentCount | Argument | Fail)
             || self.parameters().iter().chain([&self.result()]).any(is_array)
     }
@@ -108,6 +108,8 @@ pub enum Sort {
     Array,
     /// `Array String`
     Strings,
+    /// `Array Int`
+    Codes,
 }
 
 macro_rules! builtins {
@@ -180,6 +182,8 @@ builtins! {
     ShowInt "showInt" (Int) String;
     /// The shortest text that reads back as the same number: `1.0`, `2.5e-7`, `inf`, `NaN`.
     ShowFloat "showFloat" (Float) String;
+    /// The number rounded to so many decimal places, up to 1,074. A tie goes to the even digit.
+    ShowFixed "showFixed" (Nat, Float) String;
     /// NaN where the text is no number.
     ReadFloat "readFloat" (String) Float;
     StringLength "stringLength" (String) Nat;
@@ -187,6 +191,8 @@ builtins! {
     CodeAt "codeAt" (String, Int) Nat;
     /// A string of one character; U+FFFD where the number is no Unicode scalar value.
     FromCode "fromCode" (Int) String;
+    /// The string of so many characters from the start of an array, each as `fromCode` takes it.
+    FromCodeArray "fromCodeArray" (Codes, Int) String;
     /// The characters from the first index up to, but without, the second.
     Substring "substring" (String, Int, Int) String;
     ConcatArray "concatArray" (Strings) String;

@@ -89,13 +89,12 @@ pub enum Helper {
 
     ShowInt,
     ShowFloat,
+    ShowFixed,
     ReadFloat,
-    FromCode,
+    FromCodeArray,
     Substring,
     Concat,
     ConcatArray,
-    /// Gives -1, 0 or 1.
-    CompareStrings,
 
     ArrayMake,
 

@@ -19,6 +19,9 @@ const UNIT: Word = encode_int(0);
 /// takes little memory.
 const PIECE_CHARACTERS: usize = 1 << 16;
 
+/// So many decimal places show any float exactly.
+const MAX_PLACES: usize = 1074;
+
 /// One entry into generated code.
 pub struct Session<'a> {
     pub heap: &'a mut Heap,
@@ -100,12 +103,12 @@ impl Session<'_> {
 
                 Helper::ShowInt => self.string(itoa::Buffer::new().format(decode_int(a))),
                 Helper::ShowFloat => self.string(&format_float(x)),
+                Helper::ShowFixed => self.string(&format!("{y:.0$}", index(a).min(MAX_PLACES))),
                 Helper::ReadFloat => Ok(Text::of(a).to_str().parse().unwrap_or(f64::NAN).to_bits()),
-                Helper::FromCode => self.string(scalar(decode_int(a)).encode_utf8(&mut [0; 4])),
+                Helper::FromCodeArray => self.string_of_codes(a, index(b)),
                 Helper::Substring => self.substring(a, index(b), index(c)),
                 Helper::Concat => self.concat(a, b),
                 Helper::ConcatArray => self.concat_array(a),
-                Helper::CompareStrings => Ok(encode_int(Text::of(a).compare(Text::of(b)) as i64)),
 
                 Helper::ArrayMake => self.array(decode_int(a), b),
 
@@ -146,7 +149,7 @@ impl Session<'_> {
         unsafe {
             let part = |whole| Text::of(whole).get(from..to).ok_or(Failure::IndexOutOfRange);
             let mut roots = [whole];
-            let (string, mut blank) = self.blank(part(whole)?.extent(), &mut roots)?;
+            let (string, mut blank) = self.blank(part(whole)?.least_extent(), &mut roots)?;
             blank.push(part(roots[0])?);
             Ok(string)
         }
@@ -166,15 +169,28 @@ impl Session<'_> {
     unsafe fn concat_array(&mut self, array: Word) -> Result<Word, Failure> {
         // SAFETY: as for `run`.
         unsafe {
-            let parts = |array| {
-                let count = Header::of(array).field_count() as usize;
-                let words = slice::from_raw_parts(fields(array) as *const Word, count);
-                words[1..].iter().map(|&part| Text::of(part))
-            };
+            let parts = |array| elements(array).iter().map(|&part| Text::of(part));
             let extent = parts(array).map(Text::extent).fold(Extent::default(), Extent::plus);
             let mut roots = [array];
             let (string, mut blank) = self.blank(extent, &mut roots)?;
             parts(roots[0]).for_each(|part| blank.push(part));
+            Ok(string)
+        }
+    }
+
+    unsafe fn string_of_codes(&mut self, array: Word, length: usize) -> Result<Word, Failure> {
+        // SAFETY: as for `run`.
+        unsafe {
+            let codes = |array| elements(array).get(..length).ok_or(Failure::IndexOutOfRange);
+            let wide = codes(array)?.iter().fold(0, |bits, code| bits | code) > encode_int(0xFF);
+            let mut roots = [array];
+            let (string, mut blank) = self.blank(Extent { length, wide }, &mut roots)?;
+            let codes = codes(roots[0])?.iter().map(|&code| decode_int(code));
+            if wide {
+                blank.push_codes(length, codes.map(|code| scalar(code).into()));
+            } else {
+                blank.push_codes(length, codes.map(|code| code as u32));
+            }
             Ok(string)
         }
     }
@@ -213,6 +229,16 @@ impl Session<'_> {
         unsafe { self.heap.reserve(bytes, &mut roots[..root_count])? };
         self.heap.context().roots = roots;
         Ok(UNIT)
+    }
+}
+
+/// # Safety
+/// `array` is an array, and nothing is collected or mutated during `'a`.
+unsafe fn elements<'a>(array: Word) -> &'a [Word] {
+    // SAFETY: the header counts the length and the elements that follow it.
+    unsafe {
+        let count = Header::of(array).field_count() as usize;
+        &slice::from_raw_parts(fields(array) as *const Word, count)[1..]
     }
 }
 

@@ -68,7 +68,8 @@ pub const fn header(kind: Kind, fields: u64, info: u32) -> Word {
     (info as Word) << 32 | fields << 3 | kind as Word
 }
 
-pub const BOXED_FLOAT_HEADER: Word = header(Kind::Raw, 1, 0);
+/// No string has this header, since its upper half is odd.
+pub const BOXED_FLOAT_HEADER: Word = header(Kind::Raw, 1, 1);
 
 /// Where the header and its upper half lie, from a pointer with [`HEADED_TAG`].
 pub const HEADER_OFFSET: i32 = -9;

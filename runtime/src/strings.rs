@@ -1,15 +1,14 @@
 //! Strings: immutable, and indexed by code point in constant time.
 //!
-//! A string is *narrow*, one byte a character, or *wide*, four bytes a character. One made from
-//! narrow parts is narrow; a wide one may happen to hold only small code points.
+//! A string is *narrow*, one byte a character, unless it has a code point above 255. Then it is
+//! *wide*, four bytes a character. Zeros fill its last word, so equal strings have equal words.
 
 use std::borrow::Cow;
-use std::cmp::Ordering;
 use std::ops::Range;
 use std::slice;
 
 use crate::layout::{HEADED_TAG, Kind, WORD_BYTES, Word, header};
-use crate::object::{Header, fields};
+use crate::object::{Header, fields, store};
 
 /// The characters of a string.
 #[derive(Clone, Copy)]
@@ -41,6 +40,12 @@ impl<'a> Text<'a> {
         }
     }
 
+    /// The extent of a copy. Part of a wide string may be narrow.
+    pub fn least_extent(self) -> Extent {
+        let wide = matches!(self, Text::Wide(codes) if codes.iter().any(|&code| code > 0xFF));
+        Extent { wide, ..self.extent() }
+    }
+
     pub fn get(self, range: Range<usize>) -> Option<Text<'a>> {
         match self {
             Text::Narrow(bytes) => bytes.get(range).map(Text::Narrow),
@@ -55,13 +60,6 @@ impl<'a> Text<'a> {
                 Cow::Borrowed(str::from_utf8_unchecked(bytes))
             },
             _ => self.codes().map(|code| scalar(code.into())).collect(),
-        }
-    }
-
-    pub fn compare(self, other: Text<'_>) -> Ordering {
-        match (self, other) {
-            (Text::Narrow(left), Text::Narrow(right)) => left.cmp(right),
-            _ => self.codes().cmp(other.codes()),
         }
     }
 
@@ -118,6 +116,7 @@ impl<'a> Blank<'a> {
     pub unsafe fn of(string: Word, extent: Extent) -> Blank<'a> {
         // SAFETY: the fields have room for the characters, and nothing else refers to them.
         unsafe {
+            store(fields(string) + (extent.field_count() - 1) * WORD_BYTES, 0);
             if extent.wide {
                 Blank::Wide(slice::from_raw_parts_mut(fields(string) as *mut u32, extent.length))
             } else {
@@ -145,7 +144,8 @@ impl<'a> Blank<'a> {
         }
     }
 
-    fn push_codes(&mut self, length: usize, codes: impl Iterator<Item = u32>) {
+    #[inline]
+    pub fn push_codes(&mut self, length: usize, codes: impl Iterator<Item = u32>) {
         match self {
             Blank::Narrow(rest) => {
                 take(rest, length).iter_mut().zip(codes).for_each(|(to, code)| *to = code as u8);
@@ -200,10 +200,10 @@ mod tests {
     }
 
     #[test]
-    fn width_does_not_affect_order() {
-        let (narrow, wide) = (string_words("abé"), string_words("abé∀"));
-        assert_eq!(text(&narrow).compare(text(&wide)), Ordering::Less);
-        assert_eq!(text(&narrow).compare(text(&wide).get(0..3).unwrap()), Ordering::Equal);
+    fn a_part_is_only_as_wide_as_its_characters() {
+        let words = string_words("abé∀");
+        let is_wide = |range| text(&words).get(range).unwrap().least_extent().wide;
+        assert_eq!((is_wide(0..3), is_wide(2..4)), (false, true));
     }
 
     #[test]

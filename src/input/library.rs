@@ -6,8 +6,12 @@ macro_rules! modules {
     };
 }
 
-const MODULES: &[(&str, &str)] =
-    &modules!("array" "church" "list" "map" "math" "option" "result" "string");
+const MODULES: &[(&str, &str)] = &modules!(
+    "array" "buffer" "church" "list" "map" "math" "option" "result" "set" "string" "table" "vector"
+);
+
+/// A program may have a file of its own at one of these paths, from before the library had it.
+pub const YIELDING: [&str; 4] = ["std/buffer", "std/set", "std/table", "std/vector"];
 
 pub fn paths() -> Vec<&'static str> {
     MODULES.iter().map(|module| module.0).collect()

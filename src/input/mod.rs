@@ -132,14 +132,16 @@ impl Loader for Files {
         importer: FileId,
         path: &str,
     ) -> Result<Imported, String> {
-        if let Some((name, _)) = library::find(path) {
-            return Ok(Imported { key: name.to_owned(), name: name.to_owned(), is_library: true });
-        }
         let importer = Path::new(sources.file_name(importer));
         let beside = |importer: &Path| importer.parent().unwrap_or(Path::new("")).join(path);
         // Of importers, only a main file can have the name of a link.
         let found =
             existing(beside(importer)).or_else(|| existing(beside(&link_target(importer)?)));
+        if let Some((name, _)) = library::find(path)
+            && (found.is_none() || !library::YIELDING.contains(&name))
+        {
+            return Ok(Imported { key: name.to_owned(), name: name.to_owned(), is_library: true });
+        }
         if found.is_none() && path.starts_with("std/") {
             return Err(format!("the standard library has {}", library::paths().join(", ")));
         }

@@ -21,6 +21,7 @@ macro_rules! check {
 
 mod arrays;
 mod church;
+mod collections;
 mod lists;
 mod maps;
 mod numbers;
@@ -49,7 +50,7 @@ macro_rules! groups {
     };
 }
 
-groups!(arrays church lists maps numbers options strings);
+groups!(arrays church collections lists maps numbers options strings);
 
 fn outside(checks: &mut Checks) {
     check!(checks, "readLine unit" => "één\r\n");

@@ -92,5 +92,7 @@ fn floating_point(checks: &mut Checks) {
     check!(checks, "floatMin a b", a in special(), b in special() => extreme(a, b, Ordering::Less));
     check!(checks, "floatMax a b", a in special(), b in special() => extreme(a, b, Ordering::Greater));
     check!(checks, "showFloat x", x in floats() => format!("{x:?}"));
+    check!(checks, "{showFixed 2 3.14159, showFixed 0 2.5, showFixed 1 (-0.75)}" => ("3.14", "2", "-0.8"));
+    check!(checks, "showFixed (toNat n) x", n in [0, 3, MAX], x in floats() => format!("{x:.0$}", n.min(1074) as usize));
     check!(checks, "readFloat (showFloat x)", x in floats() => x);
 }

@@ -6,6 +6,8 @@ pub fn checks(checks: &mut Checks) {
     making(checks);
     searching(checks);
     reading(checks);
+    check!(checks, "fromCodeArray (array codes) n", codes in lists(), n in places()
+        => in_range(codes.get(..index(n)).map(|codes| String::from_iter(codes.iter().map(|&code| character(code))))));
 }
 
 fn chars(text: &str) -> Vec<char> {

@@ -7,11 +7,12 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, BlockArg, InstBuilder, Value};
 use fsub_middle::closures::{Atom, Builtin, Head, Instruction, Op, Primitive, Repr};
 use fsub_runtime::abi::{REGION_BYTES, ROOTS_OFFSET, Stub};
-use fsub_runtime::layout::WORD_BYTES;
+use fsub_runtime::layout::{HEADER_OFFSET, WORD_BYTES, Word};
 
+use super::objects::FIELDS_OFFSET;
 use super::primitives::Effect;
 use super::{Lowering, MEMORY, Values};
-use crate::layout::Layout;
+use crate::layout::{Header, Layout};
 
 /// Objects share a test up to this size.
 const MAX_SHARED_BYTES: u64 = 4096;
@@ -109,7 +110,7 @@ impl Lowering<'_> {
     }
 
     /// Makes room for `bytes`. Returns the roots as they are afterwards, and the end of the room.
-    pub(super) fn collect(&mut self, detour: &Detour, bytes: u64) -> (Values, Value) {
+    fn collect(&mut self, detour: &Detour, bytes: u64) -> (Values, Value) {
         let roots = self.root_values(detour);
         let region = self.region();
         let offset = |index: usize| (ROOTS_OFFSET + index as u64 * WORD_BYTES) as i32;
@@ -122,8 +123,25 @@ impl Lowering<'_> {
         ((0..roots.len()).map(reload).collect(), self.heap_pointer_plus(bytes))
     }
 
+    /// Ends a detour whose result is a new object with one raw field.
+    pub(super) fn end_detour_with_object(
+        &mut self,
+        detour: Detour,
+        header: Word,
+        field: Value,
+    ) -> Value {
+        let layout = Layout::headed(Header::Word(header), 1);
+        let (roots, end) = self.collect(&detour, layout.bytes());
+        self.builder.ins().set_pinned_reg(end);
+        let offset = layout.pointer_offset() as i64 - layout.bytes() as i64;
+        let (object, header) = (self.builder.ins().iadd_imm_s(end, offset), self.word(header));
+        self.builder.ins().store(MEMORY, header, object, HEADER_OFFSET);
+        self.builder.ins().store(MEMORY, field, object, FIELDS_OFFSET);
+        self.end_detour(detour, &roots, object)
+    }
+
     /// Returns the result of whichever path was taken.
-    pub(super) fn end_detour(&mut self, detour: Detour, roots: &[Value], result: Value) -> Value {
+    fn end_detour(&mut self, detour: Detour, roots: &[Value], result: Value) -> Value {
         self.builder.ins().jump(detour.join, &block_arguments(roots, result));
         for index in detour.roots {
             let moved = self.builder.append_block_param(detour.join, I64);

@@ -3,9 +3,9 @@
 use cranelift_codegen::ir::condcodes::FloatCC;
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
-use fsub_middle::closures::{Arithmetic, Atom, Comparison, Head};
+use fsub_middle::closures::{Arithmetic, Atom, Comparison};
 use fsub_runtime::layout::{
-    BOXED_FLOAT_HEADER, FLOAT_BIAS, FLOAT_ROTATION, FLOAT_TAG, HEADED_TAG, HEADER_OFFSET, TAG_MASK,
+    BOXED_FLOAT_HEADER, FLOAT_BIAS, FLOAT_ROTATION, FLOAT_TAG, HEADED_TAG, TAG_MASK,
 };
 
 use super::integers::constant_last;
@@ -25,15 +25,7 @@ impl Lowering<'_> {
         let needs_box = self.builder.ins().band_imm_s(untagged, TAG_MASK as i64);
 
         let detour = self.start_detour(needs_box, immediate);
-        let layout = self.unit.layout(Head::Float);
-        let (roots, end) = self.collect(&detour, layout.bytes());
-        self.builder.ins().set_pinned_reg(end);
-        let offset = layout.pointer_offset() as i64 - layout.bytes() as i64;
-        let (boxed, header) =
-            (self.builder.ins().iadd_imm_s(end, offset), self.word(BOXED_FLOAT_HEADER));
-        self.builder.ins().store(MEMORY, header, boxed, HEADER_OFFSET);
-        self.builder.ins().store(MEMORY, float, boxed, FIELDS_OFFSET);
-        self.end_detour(detour, &roots, boxed)
+        self.end_detour_with_object(detour, BOXED_FLOAT_HEADER, float)
     }
 
     pub(super) fn unbox_float(&mut self, value: Atom) -> Value {

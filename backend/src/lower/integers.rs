@@ -121,22 +121,16 @@ impl Lowering<'_> {
         let (count, most) = (self.plain(count), self.word(63));
         self.builder.ins().umin(count, most)
     }
+}
 
-    pub(super) fn compare_ints(
-        &mut self,
-        comparison: Comparison,
-        left: Value,
-        right: Value,
-    ) -> Value {
-        let condition = match comparison {
-            Comparison::Equal => IntCC::Equal,
-            Comparison::NotEqual => IntCC::NotEqual,
-            Comparison::Less => IntCC::SignedLessThan,
-            Comparison::LessOrEqual => IntCC::SignedLessThanOrEqual,
-            Comparison::Greater => IntCC::SignedGreaterThan,
-            Comparison::GreaterOrEqual => IntCC::SignedGreaterThanOrEqual,
-        };
-        self.builder.ins().icmp(condition, left, right)
+pub fn int_condition(comparison: Comparison) -> IntCC {
+    match comparison {
+        Comparison::Equal => IntCC::Equal,
+        Comparison::NotEqual => IntCC::NotEqual,
+        Comparison::Less => IntCC::SignedLessThan,
+        Comparison::LessOrEqual => IntCC::SignedLessThanOrEqual,
+        Comparison::Greater => IntCC::SignedGreaterThan,
+        Comparison::GreaterOrEqual => IntCC::SignedGreaterThanOrEqual,
     }
 }
 

@@ -17,6 +17,7 @@ mod objects;
 mod primitives;
 mod residents;
 mod sites;
+mod strings;
 mod variables;
 
 use cranelift_codegen::ir::types::{F64, I64};

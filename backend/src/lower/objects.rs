@@ -2,10 +2,10 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{InstBuilder, MemFlagsData, TrapCode, Value};
+use cranelift_codegen::ir::{InstBuilder, TrapCode, Value};
 use fsub_middle::closures::{Atom, Global, Repr, Symbol};
 use fsub_runtime::abi::{COLUMNS_OFFSET, GLOBALS_OFFSET, REGION_BYTES, Stub};
-use fsub_runtime::layout::{HEADED_TAG, HEADER_OFFSET, INFO_OFFSET, Kind, WORD_BYTES};
+use fsub_runtime::layout::{HEADED_TAG, INFO_OFFSET, WORD_BYTES};
 
 use super::{Lowering, MEMORY, Yield};
 
@@ -64,49 +64,29 @@ impl Lowering<'_> {
 
     /// What would be a pointer to the array if the element at `index` were its first.
     fn element(&mut self, array: Atom, index: Atom) -> Value {
-        let index =
-            self.checked_index(array, index, |lowering| lowering.load(array, FIELDS_OFFSET));
-        let array = self.operand(array);
+        self.check_index(array, index, |lowering| lowering.load(array, FIELDS_OFFSET));
+        let (array, index) = (self.operand(array), self.operand(index));
         self.indexed(array, index, 2)
     }
 
-    pub(super) fn code_at(&mut self, string: Atom, index: Atom) -> Value {
-        let index = self.checked_index(string, index, |lowering| lowering.info(string));
-        let index = self.untag(index);
-        // The bit by which the two kinds of string differ is also the shift for wide characters.
-        const WIDE_BIT: i64 = Kind::Wide as i64 - Kind::Raw as i64;
-        let header = self.load(string, HEADER_OFFSET);
-        let wide = self.builder.ins().band_imm_s(header, WIDE_BIT);
-        let offset = self.builder.ins().ishl(index, wide);
-        let string = self.operand(string);
-        let character = self.builder.ins().iadd(string, offset);
-        let unaligned = MemFlagsData::new().with_notrap();
-        let four_bytes = self.builder.ins().uload32(unaligned, character, FIELDS_OFFSET);
-        let one_byte = self.builder.ins().band_imm_s(four_bytes, 0xFF);
-        let code = self.builder.ins().select(wide, four_bytes, one_byte);
-        self.tag(code)
-    }
-
     /// A negative index is beyond the end when it is compared without its sign.
-    fn checked_index(
+    pub(super) fn check_index(
         &mut self,
         sequence: Atom,
         index: Atom,
         length: impl FnOnce(&mut Self) -> Value,
-    ) -> Value {
-        let value = self.operand(index);
+    ) {
         if !self.in_range.contains(&(sequence, index)) {
-            let length = length(self);
+            let (value, length) = (self.operand(index), length(self));
             let is_outside =
                 self.builder.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, value, length);
             self.builder.ins().trapnz(is_outside, TrapCode::HEAP_OUT_OF_BOUNDS);
             self.in_range.truncate(MAX_IN_RANGE - 1);
             self.in_range.insert(0, (sequence, index));
         }
-        value
     }
 
-    fn indexed(&mut self, base: Value, index: Value, shift: i64) -> Value {
+    pub(super) fn indexed(&mut self, base: Value, index: Value, shift: i64) -> Value {
         let offset = self.builder.ins().ishl_imm_s(index, shift);
         self.builder.ins().iadd(base, offset)
     }

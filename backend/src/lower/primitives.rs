@@ -7,7 +7,7 @@ use fsub_middle::closures::{
 };
 use fsub_runtime::abi::Helper;
 
-use super::integers::Sign;
+use super::integers::{Sign, int_condition};
 use super::objects::FIELDS_OFFSET;
 use super::{Lowering, Values, Yield};
 
@@ -29,7 +29,9 @@ impl Effect {
             Op::Call(_) if instruction.is_tail() => Effect::None,
             Op::Call(_) | Op::SetGlobal(_) | Op::Report(_) => Effect::Calls,
             Op::Primitive(primitive) if helper_for(primitive).is_some() => Effect::Calls,
-            Op::Primitive(Primitive::RefNew | Primitive::Builtin(Builtin::ArrayEmpty))
+            Op::Primitive(
+                Primitive::RefNew | Primitive::Builtin(Builtin::ArrayEmpty | Builtin::FromCode),
+            )
             | Op::Allocate(_) => Effect::Allocates,
             Op::Primitive(_) | Op::Unchecked(_) | Op::Fill(..) | Op::AssertSame => Effect::None,
             Op::Project(..) | Op::Field(..) | Op::Capture(_) | Op::UnboxFloat => Effect::None,
@@ -43,7 +45,6 @@ impl Effect {
 fn helper_for(primitive: Primitive) -> Option<Helper> {
     Some(match primitive {
         Primitive::Float(Arithmetic::Remainder) => Helper::FloatRemainder,
-        Primitive::CompareStrings(_) => Helper::CompareStrings,
         Primitive::Concat => Helper::Concat,
         Primitive::Builtin(builtin) => match builtin {
             Builtin::Print => Helper::Print,
@@ -62,8 +63,9 @@ fn helper_for(primitive: Primitive) -> Option<Helper> {
             Builtin::Pow => Helper::Pow,
             Builtin::ShowInt => Helper::ShowInt,
             Builtin::ShowFloat => Helper::ShowFloat,
+            Builtin::ShowFixed => Helper::ShowFixed,
             Builtin::ReadFloat => Helper::ReadFloat,
-            Builtin::FromCode => Helper::FromCode,
+            Builtin::FromCodeArray => Helper::FromCodeArray,
             Builtin::Substring => Helper::Substring,
             Builtin::ConcatArray => Helper::ConcatArray,
             Builtin::ArrayMake => Helper::ArrayMake,
@@ -72,12 +74,14 @@ fn helper_for(primitive: Primitive) -> Option<Helper> {
             Builtin::ShiftLeft | Builtin::ShiftRight | Builtin::Floor | Builtin::Sqrt => {
                 return None;
             }
-            Builtin::StringLength | Builtin::CodeAt | Builtin::ArrayEmpty => return None,
+            Builtin::StringLength | Builtin::CodeAt | Builtin::FromCode => return None,
+            Builtin::ArrayEmpty => return None,
             Builtin::ArrayLength | Builtin::ArrayGet | Builtin::ArraySet => return None,
         },
         Primitive::Int(_) | Primitive::Nat(_) | Primitive::Pred => return None,
         Primitive::Float(_) | Primitive::FloatNegate => return None,
         Primitive::CompareInts(_) | Primitive::CompareFloats(_) => return None,
+        Primitive::CompareStrings(_) => return None,
         Primitive::RefNew | Primitive::RefGet | Primitive::RefSet => return None,
     })
 }
@@ -105,6 +109,9 @@ impl Lowering<'_> {
                 let less = self.unchecked(Arithmetic::Subtract, nat, Atom::Int(1));
                 self.at_least_zero(less)
             }
+            (Primitive::CompareStrings(how), &[left, right]) => {
+                return Yield::Condition(self.compare_strings(how, left, right));
+            }
             (Primitive::RefGet, &[cell]) => self.load(cell, FIELDS_OFFSET),
             (Primitive::RefSet, &[cell, contents]) => {
                 let cell = self.operand(cell);
@@ -115,7 +122,8 @@ impl Lowering<'_> {
                 (Builtin::ShiftRight, &[int, count]) => self.shift_right(int, count),
                 (Builtin::StringLength, &[string]) => self.info(string),
                 (Builtin::ArrayLength, &[array]) => self.load(array, FIELDS_OFFSET),
-                (Builtin::CodeAt, &[string, index]) => self.code_at(string, index),
+                (Builtin::CodeAt, &[string, index]) => self.code_at(string, index, true),
+                (Builtin::FromCode, &[code]) => self.string_of_code(code),
                 (Builtin::ArrayGet, &[array, index]) => self.array_get(array, index),
                 (Builtin::ArraySet, &[array, index, contents]) => {
                     return self.array_set(array, index, contents);
@@ -133,7 +141,7 @@ impl Lowering<'_> {
         match (primitive, self.operands(operands).as_slice()) {
             (Primitive::FloatNegate, &[x]) => Yield::Value(self.builder.ins().fneg(x)),
             (Primitive::CompareInts(how), &[x, y]) => {
-                Yield::Condition(self.compare_ints(how, x, y))
+                Yield::Condition(self.builder.ins().icmp(int_condition(how), x, y))
             }
             (Primitive::CompareFloats(how), &[x, y]) => {
                 Yield::Condition(self.compare_floats(how, x, y))
@@ -169,10 +177,6 @@ impl Lowering<'_> {
         };
         let words: Values = operands.iter().map(to_word).collect();
         let result = self.help(helper, &words);
-        if let Primitive::CompareStrings(how) = primitive {
-            let zero = self.int(0);
-            return Yield::Condition(self.compare_ints(how, result, zero));
-        }
         Yield::Value(if result_repr(primitive) == Repr::Float {
             self.float_of(result)
         } else {

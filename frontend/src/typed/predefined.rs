@@ -48,6 +48,7 @@ impl Predefined {
                     Sort::String => Type::STRING,
                     Sort::Element => element,
                     Sort::Array => types.intern(Node::Cell(Cell::ARRAY.with(access), element)),
+                    Sort::Codes => types.intern(Node::Cell(Cell::ARRAY.with(access), Type::INT)),
                     Sort::Strings => {
                         types.intern(Node::Cell(Cell::ARRAY.with(access), Type::STRING))
                     }

@@ -70,7 +70,7 @@ impl Erasure<'_> {
         Ok(if is_named { body } else { Expr::new(span, ExprKind::Let(whole, subject, body)) })
     }
 
-    fn label(&mut self) -> Label {
+    pub(super) fn label(&mut self) -> Label {
         self.labels += 1;
         Label::new(self.labels as usize - 1)
     }
@@ -196,7 +196,8 @@ impl Matcher<'_, '_> {
     }
 
     fn test(&mut self, subject: Var, cases: Vec<(&Head, Expr)>, default: Option<Expr>) -> Erased {
-        let (mut tags, mut numbers, mut others) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut tags, mut numbers) = (Vec::new(), Vec::new());
+        let (mut strings, mut others) = (Vec::new(), Vec::new());
         for (head, then) in cases {
             match head {
                 Head::Constructor(id) => tags.push((self.erasure.tag(*id), then)),
@@ -212,11 +213,7 @@ impl Matcher<'_, '_> {
                     ExprKind::Float(f64::from_bits(*bits)),
                     then,
                 )),
-                Head::String(value) => others.push((
-                    Primitive::CompareStrings(Comparison::Equal),
-                    ExprKind::String(value.clone()),
-                    then,
-                )),
+                Head::String(text) => strings.push((text.clone(), then)),
             }
         }
         if !tags.is_empty() {
@@ -228,6 +225,7 @@ impl Matcher<'_, '_> {
         if !numbers.is_empty() {
             return Ok(self.expr(ExprKind::Switch { subject, cases: numbers, default }));
         }
+        let default = self.erasure.string_case(self.span, subject, strings, default);
         Ok(others.into_iter().rfold(default, |otherwise, (equal, constant, then)| {
             let operands = vec![self.expr(ExprKind::Var(subject)), self.expr(constant)];
             self.expr(ExprKind::If(

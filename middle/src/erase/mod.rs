@@ -6,6 +6,7 @@
 
 mod matching;
 mod recursion;
+mod strings;
 mod terms;
 
 use std::sync::Arc;

@@ -88,12 +88,19 @@ impl World<'_> {
 
             Builtin::ShowInt => text(&of.int(0)?.to_string()),
             Builtin::ShowFloat => text(&format!("{:?}", of.float(0)?)),
+            Builtin::ShowFixed => {
+                text(&format!("{:.1$}", of.float(1)?, index(of.int(0)?)?.min(1074)))
+            }
             Builtin::ReadFloat => Ok(Value::float(of.text(0)?.parse().unwrap_or(f64::NAN))),
             Builtin::StringLength => count(of.string(0)?.len()),
             Builtin::CodeAt => count(*element(of.string(0)?, of.int(1)?)? as usize),
-            Builtin::FromCode => {
-                let character = u32::try_from(of.int(0)?).ok().and_then(char::from_u32);
-                Ok(Value::string([character.unwrap_or(char::REPLACEMENT_CHARACTER)]))
+            Builtin::FromCode => Ok(Value::string([character(of.int(0)?)])),
+            Builtin::FromCodeArray => {
+                let cells = of.cells(0)?.borrow();
+                let codes = cells.get(..index(of.int(1)?)?).ok_or(ErrorKind::BadIndex)?;
+                self.spend(codes.len())?;
+                let codes = (0..codes.len()).map(|at| Operands(codes).int(at).map(character));
+                Ok(Value::string(codes.collect::<Outcome<Vec<char>>>()?))
             }
             Builtin::Substring => {
                 let range = index(of.int(1)?)?..index(of.int(2)?)?;
@@ -191,6 +198,10 @@ fn float_arithmetic(operation: Arithmetic, left: f64, right: f64) -> f64 {
         Arithmetic::Divide => left / right,
         Arithmetic::Remainder => left % right,
     }
+}
+
+fn character(code: i128) -> char {
+    u32::try_from(code).ok().and_then(char::from_u32).unwrap_or(char::REPLACEMENT_CHARACTER)
 }
 
 fn index(number: i128) -> Outcome<usize> {

@@ -121,7 +121,9 @@ impl Op {
 
     /// Whether it may allocate any amount of memory.
     pub(crate) fn is_unbounded(self) -> bool {
-        use Builtin::{Argument, ArrayMake, ConcatArray, ReadAll, ReadLine, Substring};
+        use Builtin::{
+            Argument, ArrayMake, ConcatArray, FromCodeArray, ReadAll, ReadLine, Substring,
+        };
         use Primitive::{Builtin as Predefined, Concat};
         self.is_call()
             || matches!(
@@ -129,7 +131,13 @@ impl Op {
                 Op::Primitive(
                     Concat
                         | Predefined(
-                            Argument | ArrayMake | ConcatArray | ReadAll | ReadLine | Substring
+                            Argument
+                                | ArrayMake
+                                | ConcatArray
+                                | FromCodeArray
+                                | ReadAll
+                                | ReadLine
+                                | Substring
                         )
                 )
             )
@@ -177,9 +185,9 @@ fn builtin_effect(builtin: Builtin) -> Effect {
     use Builtin::*;
     match builtin {
         Print | PrintLine | ReadLine | ReadAll | Fail | ArrayGet | ArraySet => Effect::Any,
-        ArrayMake | Argument | Substring => Effect::Any,
+        ArrayMake | Argument | Substring | FromCodeArray => Effect::Any,
         ShiftLeft | Truncate | CodeAt => Effect::Fails,
-        ConcatArray | ArrayEmpty => Effect::Stateful,
+        ConcatArray | ArrayEmpty | ShowFixed => Effect::Stateful,
         ArgumentCount | ToNat | BitAnd | BitOr | BitXor | ShiftRight | ToFloat | Floor | Sqrt
         | Exp | Log | Sin | Cos | Atan2 | Pow | ShowInt | ShowFloat | ReadFloat | StringLength
         | FromCode | ArrayLength => Effect::None,

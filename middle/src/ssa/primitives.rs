@@ -33,7 +33,7 @@ pub fn result_repr(primitive: Primitive) -> Repr {
         Primitive::Builtin(builtin) => match builtin.result() {
             Sort::Unit | Sort::Nat | Sort::Int => Repr::Int,
             Sort::Float => Repr::Float,
-            Sort::String | Sort::Element | Sort::Array | Sort::Strings => Repr::Value,
+            Sort::String | Sort::Element | Sort::Array | Sort::Strings | Sort::Codes => Repr::Value,
         },
     }
 }
