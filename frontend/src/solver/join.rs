@@ -367,7 +367,10 @@ impl<'a, 's> Lattice<'a, 's> {
             // Only F∧ can keep both halves.
             if fits(s.0) && fits(t.0) && (halves.is_empty() || self.system == System::Wedge) {
                 let contents = found!(self.common(inward, s.1, t.1));
-                halves.push(self.solver.types.intern(Node::Cell(half, contents)));
+                // No later step would fill a hole that only the second half has.
+                if halves.is_empty() || !self.solver.types.summary(contents).has_hole {
+                    halves.push(self.solver.types.intern(Node::Cell(half, contents)));
+                }
             }
         }
         // A whole cell is below its two views.

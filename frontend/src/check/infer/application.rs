@@ -174,7 +174,9 @@ impl Inference<'_> {
                     }
                     // Its own type may determine what it had to guess.
                     Some(attempt)
-                        if !attempt.only_guesses() || !self.pass.may_revisit(argument.span) =>
+                        if !attempt.only_guesses()
+                            || self.tables.types.summary(domain).has_hole
+                            || !self.pass.may_revisit(argument.span) =>
                     {
                         (self.commit_at(attempt, argument, expected).term, result)
                     }

@@ -7,6 +7,7 @@ use crate::errors::{Problem, Reason};
 use crate::limits;
 use crate::source::Span;
 use crate::syntax::ast::{self, Name};
+use crate::system::System;
 use crate::typed::{Assumption, Term, TermKind, TermVar};
 use crate::types::{Binder, Decoration, Node, Quantified, Quantifier, Type, TypeVar};
 
@@ -57,8 +58,12 @@ impl Inference<'_> {
         self.scoped(|this| {
             let (mut parameters, mut rest) = (Vec::new(), term);
             while let ast::TermKind::Lambda(syntax, body) = &*rest.kind {
-                let domain = hint.domain(&mut this.tables.solver());
-                let (parameter, _) = this.bind_parameter(syntax, domain.ty());
+                let mut domains = hint.domains(&mut this.tables.types);
+                if domains.len() > 1 && !this.pass.may_venture() {
+                    domains.truncate(1);
+                }
+                let domain = this.tables.solver().upper_bound_of(System::Wedge, &domains);
+                let (parameter, _) = this.bind_parameter(syntax, domain);
                 hint = hint.part(&mut this.tables.types, |types, shape| {
                     match (parameter.binds, shape) {
                         (Assumption::Term(..), Node::Arrow(_, result)) => Some(result),

@@ -1,9 +1,7 @@
 //! What flows up from a term, and what flows down to it from its surroundings.
 
 use crate::errors::Reason;
-use crate::solver::Solver;
 use crate::source::Span;
-use crate::system::System;
 use crate::typed::{Term, TermKind};
 use crate::types::{Node, Type, Types};
 
@@ -61,10 +59,9 @@ impl Hint {
         types.meet_all(parts).map_or(Hint::None, Hint::Like)
     }
 
-    /// The hint for the parameter of a function.
-    pub fn domain(self, solver: &mut Solver) -> Hint {
-        let domains = self.parts(solver.types, |_, shape| Some(shape.as_arrow()?.0));
-        solver.upper_bound_of(System::Wedge, &domains).map_or(Hint::None, Hint::Like)
+    /// The types that the parameter of a function may be given, one for each conjunct.
+    pub fn domains(self, types: &mut Types) -> Vec<Type> {
+        self.parts(types, |_, shape| Some(shape.as_arrow()?.0))
     }
 
     fn parts(

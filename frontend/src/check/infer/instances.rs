@@ -21,9 +21,6 @@ impl Inference<'_> {
         unknowns: &Unknowns,
         operands: &mut [&mut Operand<'a>],
     ) -> Option<Vec<Operand<'a>>> {
-        if self.pass.keeps_operands {
-            return None;
-        }
         let mut before = None;
         for index in 0..operands.len() {
             let syntax = operands[index].syntax;
@@ -40,7 +37,9 @@ impl Inference<'_> {
             self.guess_bounds(unknowns, &mut solution);
             let types = &mut self.tables.types;
             let wanted = types.substitute(operands[index].parameter, &unknowns.vars, &solution);
-            if self.tables.solver().is_subtype(found, wanted) || !self.pass.may_revisit(syntax.span)
+            if self.tables.solver().is_subtype(found, wanted)
+                || !self.pass.may_venture()
+                || !self.pass.may_revisit(syntax.span)
             {
                 continue;
             }

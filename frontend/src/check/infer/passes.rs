@@ -4,9 +4,9 @@
 //! inferred something that may not have been needed, the next pass infers nothing, and wins if it
 //! succeeds. If holes remain, further passes fill them with defaults.
 //!
-//! A polymorphic operand is instantiated where the other operands call for that. The command is then
-//! tried once more with such operands left as they are, since they may still have a polymorphic type,
-//! or `Top`, in common with the others. That wins unless the instances give a smaller type.
+//! Some steps are *ventures*: they help most programs and harm a few. One is to instantiate a
+//! polymorphic operand where the other operands call for that. A command with a venture is tried once
+//! more without any, and that wins unless it is refused or the ventures give a smaller type.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -53,8 +53,8 @@ pub struct Pass {
     pub instances: FxHashMap<Span, Instantiated>,
     /// The uses of `arrayLength` that have been given an `ArraySink`, which try that view first.
     pub sink_lengths: FxHashSet<Span>,
-    /// Whether polymorphic operands are left as they are.
-    pub keeps_operands: bool,
+    avoids_ventures: bool,
+    has_ventured: bool,
 }
 
 /// What came of the attempts to instantiate a polymorphic operand.
@@ -100,6 +100,12 @@ impl Pass {
     pub fn note_necessary(&mut self) {
         self.needs_inference |= self.choices == 0;
         self.note_choice();
+    }
+
+    /// Whether a venture may be taken. If so, it counts as taken.
+    pub fn may_venture(&mut self) -> bool {
+        self.has_ventured = true;
+        !self.avoids_ventures
     }
 
     /// Nested attempts could take exponential time, so typing `span` again has a price.
@@ -183,15 +189,15 @@ impl Inference<'_> {
         allows_defaults: impl Fn(&Types, Type) -> bool,
     ) -> R {
         let allows_defaults = |types: &Types, result: &R| allows_defaults(types, type_of(result));
-        let mut has_instances = false;
+        let mut has_ventured = false;
         let mut outcome = self.passes(span, &allows_defaults, |this| {
             let result = elaborate(this);
-            has_instances |= !this.pass.instances.is_empty();
+            has_ventured |= this.pass.has_ventured;
             result
         });
-        if has_instances {
+        if has_ventured {
             let kept = self.passes(span, &allows_defaults, |this| {
-                this.pass.keeps_operands = true;
+                this.pass.avoids_ventures = true;
                 elaborate(this)
             });
             let (instance, general) = (type_of(&outcome.0), type_of(&kept.0));

@@ -136,7 +136,10 @@ impl Inference<'_> {
         // give a number. Then the operand gets only what every solution needs as its hint.
         if !self.tables.solver().is_subtype(attempt.ty(), best) {
             let needed = wanted(self, &unknowns.tentative());
-            if !self.tables.solver().is_subtype(attempt.ty(), needed) {
+            if needed != best
+                && !self.tables.solver().is_subtype(attempt.ty(), needed)
+                && self.pass.may_venture()
+            {
                 self.improve(&mut attempt, syntax, needed);
             }
         }
