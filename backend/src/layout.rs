@@ -1,7 +1,9 @@
 //! The layout of each kind of object, shared by static data and allocation.
 
 use fsub_middle::closures::{FunctionId, Tag};
-use fsub_runtime::layout::{HEADED_TAG, Kind, PAIR_TAG, TRIPLE_TAG, WORD_BYTES, Word, header};
+use fsub_runtime::layout::{
+    HEADED_TAG, Kind, PAIR_TAG, TRIPLE_TAG, WORD_BYTES, Word, floats_header, header,
+};
 
 #[derive(Clone, Copy)]
 pub struct Layout {
@@ -23,6 +25,11 @@ impl Layout {
     pub fn values(fields: usize, info: u32) -> Layout {
         let fields = fields.max(1);
         Layout::headed(Header::Word(header(Kind::Values, fields as u64, info)), fields)
+    }
+
+    /// A record or a reference of unboxed floats.
+    pub fn floats(fields: usize) -> Layout {
+        Layout::headed(Header::Word(floats_header(fields as u64)), fields)
     }
 
     /// A constructor needs no header if its size shows in the pointer and no other has fields.

@@ -71,7 +71,8 @@ impl Statics {
         self.words.extend((0..layout.fields).map(|index| match fields.get(index) {
             Some(Atom::Constant(earlier)) => self.values[*earlier],
             Some(Atom::Int(number)) => Constant::Word(encode_int(*number)),
-            Some(Atom::Var(_) | Atom::Float(_)) => unreachable!("not a constant value"),
+            Some(Atom::Float(bits)) => Constant::Word(*bits),
+            Some(Atom::Var(_)) => unreachable!("not a constant value"),
             None => Constant::Word(0),
         }));
         pointer

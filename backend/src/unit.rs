@@ -84,6 +84,7 @@ impl<'a> Unit<'a> {
             Head::Constructor(tag) => Layout::constructed(tag),
             Head::Closure(code) => Layout::headed(Header::Code(code), self.closure_fields[&code]),
             Head::Float => Layout::headed(Header::Word(BOXED_FLOAT_HEADER), 1),
+            Head::Floats(count) => Layout::floats(count as usize),
         }
     }
 

@@ -97,6 +97,10 @@ pub enum Helper {
     ConcatArray,
 
     ArrayMake,
+    /// As `ArrayMake`, for an array of unboxed floats.
+    RawArrayMake,
+    /// Makes such an array one of values, in place.
+    BoxElements,
 
     /// The slow path of [`Stub::Reserve`].
     Collect,

@@ -2,13 +2,12 @@
 
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::slice;
 
 use crate::abi::{Context, Exit, Helper};
+use crate::arrays::elements;
 use crate::heap::Heap;
 use crate::host::{Failure, Host};
-use crate::layout::{Kind, Word, decode_int, encode_int, header};
-use crate::object::{Header, fields, fill, store};
+use crate::layout::{Word, decode_int, encode_int};
 use crate::shapes::Shapes;
 use crate::strings::{Blank, Extent, Text, format_float, scalar};
 use crate::value::Value;
@@ -110,7 +109,9 @@ impl Session<'_> {
                 Helper::Concat => self.concat(a, b),
                 Helper::ConcatArray => self.concat_array(a),
 
-                Helper::ArrayMake => self.array(decode_int(a), b),
+                Helper::ArrayMake => self.heap.array(decode_int(a), b),
+                Helper::RawArrayMake => self.heap.raw_array(decode_int(a), b),
+                Helper::BoxElements => self.heap.box_elements(a).map(|()| UNIT),
 
                 Helper::Collect => self.collect(a, b as usize),
                 Helper::GrowRemembered => self.heap.grow_remembered().map(|()| UNIT),
@@ -211,34 +212,12 @@ impl Session<'_> {
         }
     }
 
-    unsafe fn array(&mut self, length: i64, element: Word) -> Result<Word, Failure> {
-        let count = 1 + u64::try_from(length).map_err(|_| Failure::NegativeLength)?;
-        let mut roots = [element];
-        // SAFETY: as for `run`.
-        unsafe {
-            let array = self.heap.allocate(header(Kind::Values, count, 0), count, &mut roots)?;
-            fill(fields(array), count, roots[0]);
-            store(fields(array), encode_int(length));
-            Ok(array)
-        }
-    }
-
     unsafe fn collect(&mut self, bytes: u64, root_count: usize) -> Result<Word, Failure> {
         let mut roots = self.heap.context().roots;
         // SAFETY: as for `run`.
         unsafe { self.heap.reserve(bytes, &mut roots[..root_count])? };
         self.heap.context().roots = roots;
         Ok(UNIT)
-    }
-}
-
-/// # Safety
-/// `array` is an array, and nothing is collected or mutated during `'a`.
-unsafe fn elements<'a>(array: Word) -> &'a [Word] {
-    // SAFETY: the header counts the length and the elements that follow it.
-    unsafe {
-        let count = Header::of(array).field_count() as usize;
-        &slice::from_raw_parts(fields(array) as *const Word, count)[1..]
     }
 }
 

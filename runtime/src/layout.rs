@@ -53,7 +53,7 @@ pub(crate) const fn decode_float(word: Word) -> f64 {
 pub enum Kind {
     /// Values, which the collector scans.
     Values = 2,
-    /// A boxed float, or a string of one byte a character.
+    /// Unboxed floats, or a string of one byte a character.
     Raw = 4,
     /// A string of four bytes a character.
     Wide = 6,
@@ -70,6 +70,11 @@ pub const fn header(kind: Kind, fields: u64, info: u32) -> Word {
 
 /// No string has this header, since its upper half is odd.
 pub const BOXED_FLOAT_HEADER: Word = header(Kind::Raw, 1, 1);
+
+/// The header of an array, a record or a reference whose floats are unboxed.
+pub const fn floats_header(fields: u64) -> Word {
+    header(Kind::Raw, fields, 3)
+}
 
 /// Where the header and its upper half lie, from a pointer with [`HEADED_TAG`].
 pub const HEADER_OFFSET: i32 = -9;

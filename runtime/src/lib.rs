@@ -7,6 +7,7 @@
 
 pub mod abi;
 mod allocator;
+mod arrays;
 mod code_space;
 mod heap;
 mod helpers;

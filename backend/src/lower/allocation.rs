@@ -5,7 +5,7 @@
 
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, BlockArg, InstBuilder, Value};
-use fsub_middle::closures::{Atom, Builtin, Head, Instruction, Op, Primitive, Repr};
+use fsub_middle::closures::{Atom, Builtin, Head, Instruction, Low, Op, Primitive, Repr};
 use fsub_runtime::abi::{REGION_BYTES, ROOTS_OFFSET, Stub};
 use fsub_runtime::layout::{HEADER_OFFSET, WORD_BYTES, Word};
 
@@ -37,6 +37,8 @@ impl Lowering<'_> {
     pub(super) fn layout_of(&self, op: Op) -> Option<Layout> {
         if let Op::Allocate(head) = op {
             (head != Head::Float).then(|| self.unit.layout(head))
+        } else if op == Op::Low(Low::NewFloatRef) {
+            Some(Layout::floats(1))
         } else {
             // A reference has one field, and an empty array its length.
             let makers = [Primitive::RefNew, Primitive::Builtin(Builtin::ArrayEmpty)];

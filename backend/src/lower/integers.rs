@@ -31,14 +31,26 @@ impl Lowering<'_> {
                 self.unless_overflow((after, wrapped))
             }
             _ => {
-                let (left, right) = self.machine_operands(op, left, right);
-                let outcome = match op {
-                    Arithmetic::Add => self.builder.ins().sadd_overflow(left, right),
-                    Arithmetic::Subtract => self.builder.ins().ssub_overflow(left, right),
-                    Arithmetic::Multiply => self.builder.ins().smul_overflow(left, right),
-                    Arithmetic::Divide | Arithmetic::Remainder => unreachable!("handled above"),
-                };
+                let outcome = self.overflowing(op, left, right);
                 self.unless_overflow(outcome)
+            }
+        }
+    }
+
+    /// The result, and whether it has overflowed.
+    pub(super) fn overflowing(
+        &mut self,
+        op: Arithmetic,
+        left: Atom,
+        right: Atom,
+    ) -> (Value, Value) {
+        let (left, right) = self.machine_operands(op, left, right);
+        match op {
+            Arithmetic::Add => self.builder.ins().sadd_overflow(left, right),
+            Arithmetic::Subtract => self.builder.ins().ssub_overflow(left, right),
+            Arithmetic::Multiply => self.builder.ins().smul_overflow(left, right),
+            Arithmetic::Divide | Arithmetic::Remainder => {
+                unreachable!("a division has other checks")
             }
         }
     }

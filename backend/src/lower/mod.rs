@@ -12,6 +12,7 @@ mod floats;
 mod flow;
 mod forms;
 mod integers;
+mod low;
 mod merges;
 mod objects;
 mod primitives;
@@ -20,7 +21,7 @@ mod sites;
 mod strings;
 mod variables;
 
-use cranelift_codegen::ir::types::{F64, I64};
+use cranelift_codegen::ir::types::{F64, F64X2, I64};
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, TrapCode, Type, Value};
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_entity::{EntitySet, SecondaryMap};
@@ -182,6 +183,11 @@ impl<'a> Lowering<'a> {
         Yield::Value(match op {
             Op::Primitive(primitive) => return self.primitive(primitive, operands),
             Op::Unchecked(arithmetic) => self.unchecked(arithmetic, first, second),
+            Op::Low(low) => return self.low(low, operands),
+            Op::FloatField(index) => {
+                let object = self.operand(first);
+                self.builder.ins().load(F64, MEMORY, object, field_offset(HEADED_TAG, index))
+            }
             Op::Allocate(Head::Float) => self.box_float(first),
             Op::UnboxFloat => self.unbox_float(first),
             Op::Project(label, None) => self.look_up(first, label),
@@ -260,5 +266,6 @@ fn type_of(repr: Repr) -> Type {
     match repr {
         Repr::Value | Repr::Int => I64,
         Repr::Float => F64,
+        Repr::Pair => F64X2,
     }
 }

@@ -2,12 +2,12 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{InstBuilder, TrapCode, Value};
-use fsub_middle::closures::{Atom, Global, Repr, Symbol};
+use cranelift_codegen::ir::{InstBuilder, MemFlagsData, TrapCode, Value};
+use fsub_middle::closures::{Atom, Global, Index, Repr, Symbol};
 use fsub_runtime::abi::{COLUMNS_OFFSET, GLOBALS_OFFSET, REGION_BYTES, Stub};
 use fsub_runtime::layout::{HEADED_TAG, INFO_OFFSET, WORD_BYTES};
 
-use super::{Lowering, MEMORY, Yield};
+use super::{Lowering, MEMORY, Yield, type_of};
 
 /// Where the fields start, from a pointer to an object with a header.
 pub const FIELDS_OFFSET: i32 = -(HEADED_TAG as i32);
@@ -52,19 +52,33 @@ impl Lowering<'_> {
         self.builder.ins().load(I64, MEMORY, region, offset as i32)
     }
 
-    pub(super) fn array_get(&mut self, array: Atom, index: Atom) -> Value {
-        let element = self.element(array, index);
-        self.builder.ins().load(I64, MEMORY, element, ELEMENTS_OFFSET)
+    pub(super) fn array_get(
+        &mut self,
+        array: Atom,
+        index: Atom,
+        repr: Repr,
+        check: Index,
+    ) -> Value {
+        let element = self.element(array, index, check);
+        self.builder.ins().load(type_of(repr), flags_for(repr), element, ELEMENTS_OFFSET)
     }
 
-    pub(super) fn array_set(&mut self, array: Atom, index: Atom, contents: Atom) -> Yield {
-        let element = self.element(array, index);
+    pub(super) fn array_set(
+        &mut self,
+        array: Atom,
+        index: Atom,
+        contents: Atom,
+        check: Index,
+    ) -> Yield {
+        let element = self.element(array, index, check);
         self.assign(element, ELEMENTS_OFFSET, contents)
     }
 
     /// What would be a pointer to the array if the element at `index` were its first.
-    fn element(&mut self, array: Atom, index: Atom) -> Value {
-        self.check_index(array, index, |lowering| lowering.load(array, FIELDS_OFFSET));
+    fn element(&mut self, array: Atom, index: Atom, check: Index) -> Value {
+        if check == Index::Checked {
+            self.check_index(array, index, |lowering| lowering.load(array, FIELDS_OFFSET));
+        }
         let (array, index) = (self.operand(array), self.operand(index));
         self.indexed(array, index, 2)
     }
@@ -131,7 +145,7 @@ impl Lowering<'_> {
             self.builder.ins().jump(join, &[]);
             self.continue_in(join);
         }
-        self.builder.ins().store(MEMORY, value, object, offset);
+        self.builder.ins().store(flags_for(self.function.repr(contents)), value, object, offset);
         Yield::Unit
     }
 
@@ -141,4 +155,9 @@ impl Lowering<'_> {
         let distance = self.builder.ins().bxor(heap_pointer, word);
         self.builder.ins().icmp_imm_s(condition, distance, REGION_BYTES as i64)
     }
+}
+
+/// A pair is aligned only as a word is.
+fn flags_for(repr: Repr) -> MemFlagsData {
+    if repr == Repr::Pair { MemFlagsData::new().with_notrap() } else { MEMORY }
 }

@@ -3,7 +3,7 @@
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
 use fsub_middle::closures::{
-    Arithmetic, Atom, Builtin, Instruction, Op, Primitive, Repr, result_repr,
+    Arithmetic, Atom, Builtin, Index, Instruction, Op, Primitive, Repr, result_repr,
 };
 use fsub_runtime::abi::Helper;
 
@@ -33,11 +33,12 @@ impl Effect {
                 Primitive::RefNew | Primitive::Builtin(Builtin::ArrayEmpty | Builtin::FromCode),
             )
             | Op::Allocate(_) => Effect::Allocates,
+            Op::Low(low) => super::low::effect(low),
             Op::Primitive(_) | Op::Unchecked(_) | Op::Fill(..) | Op::AssertSame => Effect::None,
             Op::Project(..) | Op::Field(..) | Op::Capture(_) | Op::UnboxFloat => Effect::None,
             Op::GetGlobal(_) | Op::Arity | Op::IsSuspension | Op::IsImmediate => Effect::None,
             Op::HasHead(_) | Op::IsTooDeep(_) => Effect::None,
-            Op::GetPendingLevels | Op::SetPendingLevels => Effect::None,
+            Op::GetPendingLevels | Op::SetPendingLevels | Op::FloatField(_) => Effect::None,
         }
     }
 }
@@ -97,7 +98,7 @@ fn can_round() -> bool {
 impl Lowering<'_> {
     pub(super) fn primitive(&mut self, primitive: Primitive, operands: &[Atom]) -> Yield {
         if let Some(helper) = helper_for(primitive) {
-            return self.delegate(primitive, helper, operands);
+            return self.delegate(helper, operands, result_repr(primitive));
         }
         Yield::Value(match (primitive, operands) {
             (Primitive::Int(op), &[left, right]) => self.checked(op, Sign::Any, left, right),
@@ -122,11 +123,13 @@ impl Lowering<'_> {
                 (Builtin::ShiftRight, &[int, count]) => self.shift_right(int, count),
                 (Builtin::StringLength, &[string]) => self.info(string),
                 (Builtin::ArrayLength, &[array]) => self.load(array, FIELDS_OFFSET),
-                (Builtin::CodeAt, &[string, index]) => self.code_at(string, index, true),
+                (Builtin::CodeAt, &[string, index]) => self.code_at(string, index, Index::Checked),
                 (Builtin::FromCode, &[code]) => self.string_of_code(code),
-                (Builtin::ArrayGet, &[array, index]) => self.array_get(array, index),
+                (Builtin::ArrayGet, &[array, index]) => {
+                    self.array_get(array, index, Repr::Value, Index::Checked)
+                }
                 (Builtin::ArraySet, &[array, index, contents]) => {
-                    return self.array_set(array, index, contents);
+                    return self.array_set(array, index, contents, Index::Checked);
                 }
                 _ => {
                     let values = self.operands(operands);
@@ -170,17 +173,13 @@ impl Lowering<'_> {
         }
     }
 
-    fn delegate(&mut self, primitive: Primitive, helper: Helper, operands: &[Atom]) -> Yield {
+    pub(super) fn delegate(&mut self, helper: Helper, operands: &[Atom], repr: Repr) -> Yield {
         let to_word = |&operand: &Atom| {
             let value = self.operand(operand);
             if self.function.repr(operand) == Repr::Float { self.bits_of(value) } else { value }
         };
         let words: Values = operands.iter().map(to_word).collect();
         let result = self.help(helper, &words);
-        Yield::Value(if result_repr(primitive) == Repr::Float {
-            self.float_of(result)
-        } else {
-            result
-        })
+        Yield::Value(if repr == Repr::Float { self.float_of(result) } else { result })
     }
 }

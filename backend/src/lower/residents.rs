@@ -68,7 +68,8 @@ impl Residents {
                 if residents.contains(var) {
                     let is_value = function.vars[var].repr == Repr::Value;
                     let count = if is_value { &mut own.values } else { &mut own.numbers };
-                    own.slots[var] = Some(std::mem::replace(count, *count + 1));
+                    let words = if function.vars[var].repr == Repr::Pair { 2 } else { 1 };
+                    own.slots[var] = Some(std::mem::replace(count, *count + words));
                     lives.extend(is_value.then(|| Life { home: Some(id), uses: vec![(id, at)] }));
                 }
             }

@@ -5,7 +5,7 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, InstBuilder, Value};
-use fsub_middle::closures::{self, Atom, Comparison};
+use fsub_middle::closures::{self, Atom, Comparison, Index};
 use fsub_runtime::layout::{HEADER_OFFSET, INFO_OFFSET, Kind, TAG_MASK, WORD_BYTES, encode_int};
 use fsub_runtime::string_words;
 
@@ -21,8 +21,8 @@ const WIDE_BIT: i64 = Kind::Wide as i64 - Kind::Raw as i64;
 const MAX_UNROLLED_WORDS: usize = 4;
 
 impl Lowering<'_> {
-    pub(super) fn code_at(&mut self, string: Atom, index: Atom, is_checked: bool) -> Value {
-        if is_checked {
+    pub(super) fn code_at(&mut self, string: Atom, index: Atom, check: Index) -> Value {
+        if check == Index::Checked {
             self.check_index(string, index, |lowering| lowering.info(string));
         }
         let (string, index) = (self.operand(string), self.plain(index));

@@ -19,8 +19,8 @@ pub use crate::erased::{Family, Global, Linkage, Primitive, Tag};
 pub use crate::place::Place;
 use crate::ssa;
 pub use crate::ssa::{
-    Atom, BlockId, Case, Constant, ConstantId, Exit, ExitKind, FunctionId, Head, MAX_ARITY,
-    Position, Repr, Shape, Var, result_repr,
+    Atom, BlockId, Case, Constant, ConstantId, Exit, ExitKind, FunctionId, Head, Index, Low,
+    MAX_ARITY, Position, Repr, Shape, Var, result_repr,
 };
 pub use convert::convert;
 pub use print::print;
@@ -40,6 +40,7 @@ pub enum Op {
     Primitive(Primitive),
     /// Integer addition, subtraction or multiplication that is known not to overflow.
     Unchecked(Arithmetic),
+    Low(Low),
     /// The operands are the fields: for a record, in the order of its shape.
     Allocate(Head),
 
@@ -50,6 +51,8 @@ pub enum Op {
     /// Reads one of the captures of a closure.
     Capture(u32),
     UnboxFloat,
+    /// Reads a field of a [`Head::Floats`].
+    FloatField(u32),
     /// How many arguments a function value, which may be a partial application, takes before it
     /// does any work. It is 0 for a suspension.
     Arity,

@@ -11,8 +11,8 @@ pub fn verify(program: &Program) -> Result<(), Malformed> {
         if let Constant::Object(head, fields) = constant {
             let fits = |field: &Atom| match *field {
                 Atom::Var(_) => false,
-                Atom::Float(_) => *head == Head::Float,
-                Atom::Int(_) | Atom::Constant(_) => *head != Head::Float,
+                Atom::Float(_) => head.field_repr() == Repr::Float,
+                Atom::Int(_) | Atom::Constant(_) => head.field_repr() != Repr::Float,
             };
             let message = || format!("{id} has a field that is not constant");
             require(fields.iter().all(fits), Place::default().span, message)?;
@@ -53,7 +53,10 @@ impl Typed for Op {
             Op::Call(Callee::Unknown) => Signature::values(operands.clamp(2, 1 + MAX_ARITY), 1),
             Op::Primitive(primitive) => Signature::of_primitive(primitive, operands),
             Op::Allocate(head) => Signature::of_object(head, operands, program),
-            Op::UnboxFloat => Signature { operands: vec![Repr::Value], results: vec![Repr::Float] },
+            Op::Low(low) => Signature::of_low(low),
+            Op::UnboxFloat | Op::FloatField(_) => {
+                Signature { operands: vec![Repr::Value], results: vec![Repr::Float] }
+            }
             Op::GetGlobal(_) | Op::GetPendingLevels => Signature::values(0, 1),
             Op::Project(..) | Op::Field(..) | Op::Capture(_) | Op::Arity => Signature::values(1, 1),
             Op::IsSuspension | Op::IsImmediate | Op::HasHead(_) | Op::IsTooDeep(_) => {

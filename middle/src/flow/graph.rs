@@ -1,12 +1,13 @@
 //! The graph along which values flow, and its solution.
 
-use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
+use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::kind::{Kind, MAX_LITERAL};
 use crate::erased::Linkage;
 use crate::lifted::Slot;
+use crate::ssa::Head;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Node(u32);
@@ -19,8 +20,10 @@ const LITERALS: u32 = MAX_LITERAL as u32 + 2;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Member {
     Field(Slot),
-    /// Of a reference or an array.
+    /// Of a reference.
     Contents,
+    /// Of an array.
+    Elements,
     Argument,
     Result,
     /// The result of a suspension.
@@ -35,8 +38,16 @@ pub(super) struct Graph {
     /// Nodes that turned out to be the same member of one class.
     aliases: Partition,
     members: FxHashMap<Node, FxHashMap<Member, Node>>,
-    /// A source, a target, and whether suspensions pass.
-    edges: Vec<(Node, Node, bool)>,
+    edges: Vec<(Node, Node, Passes)>,
+}
+
+/// What an edge passes from its source to its target.
+#[derive(Clone, Copy)]
+enum Passes {
+    All,
+    NoSuspensions,
+    /// Only whether an array that is made with the source may be raw.
+    Rawness,
 }
 
 impl Graph {
@@ -81,14 +92,19 @@ impl Graph {
     }
 
     pub fn connect(&mut self, source: Node, target: Node) {
-        self.edges.push((source, target, true));
+        self.edges.push((source, target, Passes::All));
         self.unify(source, target);
     }
 
     /// Lets everything but suspensions flow.
     pub fn connect_values(&mut self, source: Node, target: Node) {
-        self.edges.push((source, target, false));
+        self.edges.push((source, target, Passes::NoSuspensions));
         self.unify(source, target);
+    }
+
+    pub fn make_array(&mut self, element: Node, array: Node) {
+        self.edges.push((element, array, Passes::Rawness));
+        self.store(element, array, Member::Elements);
     }
 
     pub fn store(&mut self, value: Node, owner: Node, member: Member) {
@@ -141,19 +157,19 @@ impl Graph {
             self.seed(self.canonical(node), self.kinds[node]);
         }
         let mut outgoing =
-            SecondaryMap::<Node, SmallVec<[(Node, bool); 2]>>::with_capacity(self.kinds.len());
-        for (source, target, all) in std::mem::take(&mut self.edges) {
-            outgoing[self.canonical(source)].push((self.canonical(target), all));
+            SecondaryMap::<Node, SmallVec<[(Node, Passes); 2]>>::with_capacity(self.kinds.len());
+        for (source, target, passes) in std::mem::take(&mut self.edges) {
+            outgoing[self.canonical(source)].push((self.canonical(target), passes));
         }
         let mut pending: Vec<_> =
             self.kinds.keys().filter(|&it| self.kinds[it] != Kind::default()).collect();
         while let Some(source) = pending.pop() {
             let kind = self.kinds[source];
-            for &(target, all) in &outgoing[source] {
-                let joined = self.kinds[target].join(if all {
-                    kind
-                } else {
-                    Kind { suspended: false, ..kind }
+            for &(target, passes) in &outgoing[source] {
+                let joined = self.kinds[target].join(match passes {
+                    Passes::All => kind,
+                    Passes::NoSuspensions => Kind { suspended: false, ..kind },
+                    Passes::Rawness => Kind { raw_arrays: kind.floats, ..Kind::default() },
                 });
                 if std::mem::replace(&mut self.kinds[target], joined) != joined {
                     pending.push(target);
@@ -164,6 +180,30 @@ impl Graph {
 
     pub fn kind(&self, node: Node) -> Kind {
         self.kinds[self.canonical(node)]
+    }
+
+    /// Tells whether a node's objects can be reached from the roots through fields alone.
+    pub fn visible_classes(&self, roots: &[Node]) -> impl Fn(Node) -> bool {
+        let mut visible = EntitySet::new();
+        let mut pending = roots.to_vec();
+        while let Some(node) = pending.pop() {
+            let class = self.classes.find(node);
+            if visible.insert(class) {
+                let members = self.members.get(&class).into_iter().flatten();
+                let fields = members.filter(|member| match member.0 {
+                    Member::Field(slot) => !matches!(slot, Slot::Position(Head::Closure(_), _)),
+                    Member::Forced => true,
+                    Member::Contents | Member::Elements => false,
+                    Member::Argument | Member::Result => false,
+                });
+                pending.extend(fields.map(|member| *member.1));
+            }
+        }
+        move |node| visible.contains(self.classes.find(node))
+    }
+
+    pub fn class(&self, node: Node) -> Node {
+        self.classes.find(node)
     }
 }
 

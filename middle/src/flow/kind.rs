@@ -26,6 +26,10 @@ pub(crate) struct Kind {
     /// There may be further functions: partial applications, or too many layouts.
     pub(super) other_functions: bool,
     pub suspended: bool,
+    /// There may be floats, whether or not their layout is listed.
+    pub floats: bool,
+    /// There may be arrays that were made with a float.
+    pub raw_arrays: bool,
     /// The least and the greatest arity, if there are functions.
     pub(super) arities: Option<(u32, u32)>,
 }
@@ -54,6 +58,7 @@ impl Kind {
             other_data: true,
             other_functions: true,
             suspended: true,
+            floats: true,
             arities,
             ..Kind::integer()
         }
@@ -76,6 +81,8 @@ impl Kind {
         self.other_data |= other.other_data;
         self.other_functions |= other.other_functions;
         self.suspended |= other.suspended;
+        self.floats |= other.floats;
+        self.raw_arrays |= other.raw_arrays;
         self.arities = match (self.arities, other.arities) {
             (Some(left), Some(right)) => Some((left.0.min(right.0), left.1.max(right.1))),
             (left, right) => left.or(right),

@@ -11,6 +11,7 @@
 //! treats each partial application as the closure that it may become.
 
 mod graph;
+mod heap;
 mod kind;
 
 use cranelift_entity::{EntityRef, SecondaryMap};
@@ -20,8 +21,11 @@ use rustc_hash::FxHashMap;
 
 use crate::erased::{CellAccess, Global, Linkage, Primitive};
 use crate::lifted::{Census, Instruction, Op, Program, Slot};
-use crate::ssa::{Atom, Constant, ConstantId, ExitKind, FunctionId, Head, Repr, Var, result_repr};
+use crate::ssa::{
+    Atom, Constant, ConstantId, ExitKind, FunctionId, Head, Low, Repr, Var, result_repr,
+};
 use graph::{Graph, Member, Node};
+pub(crate) use heap::Field;
 pub(crate) use kind::{Kind, Layout};
 
 pub(crate) struct Flow {
@@ -33,6 +37,9 @@ pub(crate) struct Flow {
     offsets: FxHashMap<Node, Option<u32>>,
     /// A kind knows each layout by its position here, from 1.
     layouts: Vec<Layout>,
+    reported: Vec<Node>,
+    /// Each field of each record or constructed value that is made.
+    made: Vec<(Node, Slot, Layout)>,
 }
 
 impl Flow {
@@ -43,6 +50,8 @@ impl Flow {
             constants: FxHashMap::default(),
             offsets: FxHashMap::default(),
             layouts: Vec::new(),
+            reported: Vec::new(),
+            made: Vec::new(),
         };
         let mut analysis = Analysis {
             program,
@@ -224,30 +233,53 @@ impl Analysis<'_> {
             | Op::GetPendingLevels => {
                 graph.seed(results[0], Kind::integer());
             }
-            Op::Report(_) | Op::SetPendingLevels | Op::Assert(_) => {}
+            Op::Low(low) => self.low(low, &operands, results[0]),
+            Op::Report(_) => self.flow.reported.push(operands[0]),
+            Op::SetPendingLevels | Op::Assert(_) => {}
         }
     }
 
     fn primitive(&mut self, primitive: Primitive, operands: &[Node], result: Node) {
         let graph = &mut self.flow.graph;
+        let is_array = matches!(primitive, Primitive::Builtin(_));
+        let inside = if is_array { Member::Elements } else { Member::Contents };
         match (primitive.cell_access(), operands) {
             _ if primitive == Primitive::Builtin(Builtin::Fail) => return,
-            (Some(CellAccess::Read), &[cell, ..]) => {
-                return graph.load(cell, Member::Contents, result);
-            }
-            (Some(CellAccess::Make), &[.., value]) => graph.store(value, result, Member::Contents),
-            (Some(CellAccess::Write), &[cell, .., value]) => {
-                graph.store(value, cell, Member::Contents)
-            }
+            (Some(CellAccess::Read), &[cell, ..]) => return graph.load(cell, inside, result),
+            (Some(CellAccess::Make), &[.., value]) if is_array => graph.make_array(value, result),
+            (Some(CellAccess::Make), &[.., value]) => graph.store(value, result, inside),
+            (Some(CellAccess::Write), &[cell, .., value]) => graph.store(value, cell, inside),
             _ => {}
         }
         let is_integer = result_repr(primitive) == Repr::Int;
         graph.seed(result, if is_integer { Kind::integer() } else { Kind::other_data() });
     }
 
+    /// Unboxed floats are not followed.
+    fn low(&mut self, low: Low, operands: &[Node], result: Node) {
+        let graph = &mut self.flow.graph;
+        if let Low::Get(Repr::Value, _) = low {
+            return graph.load(operands[0], Member::Elements, result);
+        }
+        graph.seed(
+            result,
+            if low.result() == Repr::Int { Kind::integer() } else { Kind::other_data() },
+        );
+        if let Low::Set(Repr::Value, _) = low {
+            graph.store(operands[2], operands[0], Member::Elements);
+        } else if low == Low::BoxElements {
+            let elements = graph.member(operands[0], Member::Elements);
+            self.object(elements, Head::Float, &[Graph::literal(0)]);
+        }
+    }
+
     fn object(&mut self, node: Node, head: Head, fields: &[Node]) {
         for (index, &field) in fields.iter().enumerate() {
-            let member = Member::Field(head.slot(index, &self.program.shapes));
+            let slot = head.slot(index, &self.program.shapes);
+            let member = Member::Field(slot);
+            if let Head::Record(_) | Head::Constructor(_) = head {
+                self.flow.made.push((node, slot, Layout { head, size: fields.len() }));
+            }
             self.flow.graph.store(field, node, member);
             if let Head::Record(_) = head {
                 self.offsets.push((self.flow.graph.member(node, member), index as u32));
@@ -299,7 +331,8 @@ impl Analysis<'_> {
             self.flow.layouts.push(layout);
             self.flow.layouts.len() as u32
         });
-        self.flow.graph.seed(node, Kind::object(number, arity));
+        let floats = layout.head == Head::Float;
+        self.flow.graph.seed(node, Kind { floats, ..Kind::object(number, arity) });
     }
 
     fn pass(&mut self, arguments: &[Node], callee: FunctionId) {

@@ -19,6 +19,7 @@ pub(crate) struct Census {
     pub opened: EntitySet<FunctionId>,
     /// The most captures with which each function's closures are tested for.
     pub tested: SecondaryMap<FunctionId, u32>,
+    pub has_floats: bool,
     reached: EntitySet<FunctionId>,
 }
 
@@ -76,10 +77,11 @@ impl Census {
                 self.opened.insert(function);
                 self.count(Op::Allocate(Head::Closure(function)));
             }
+            Op::Allocate(Head::Float) => self.has_floats = true,
             Op::GetGlobal(global) => _ = self.read_globals.insert(global),
             Op::Apply | Op::Force | Op::Resume | Op::Allocate(_) | Op::Load(_) | Op::Assert(_) => {}
             Op::Primitive(_) | Op::Unchecked(_) | Op::Arity | Op::IsSuspension => {}
-            Op::GetPendingLevels | Op::SetPendingLevels => {}
+            Op::GetPendingLevels | Op::SetPendingLevels | Op::Low(_) => {}
             Op::Reserve(..)
             | Op::Fill(..)
             | Op::IsTooDeep(_)

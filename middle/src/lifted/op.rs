@@ -5,7 +5,7 @@ use fsub_frontend::primitive::{Arithmetic, Builtin};
 
 use super::Instruction;
 use crate::erased::{Global, Primitive, Tag};
-use crate::ssa::{Atom, FunctionId, Head, Repr, Shapes, result_repr};
+use crate::ssa::{Atom, FunctionId, Head, Index, Low, Repr, Shapes, result_repr};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
@@ -23,6 +23,7 @@ pub enum Op {
     Primitive(Primitive),
     /// Integer arithmetic that is known not to overflow.
     Unchecked(Arithmetic),
+    Low(Low),
     /// A number of arguments below which the function value does no work.
     Arity,
     IsSuspension,
@@ -53,6 +54,8 @@ pub enum Fact {
     /// It is a natural number below this one.
     Below(u32),
     NoSuspension,
+    /// It is an array, which is raw or is not.
+    Raw(bool),
     /// It is a function that does no work until it has so many arguments.
     WaitsFor(u32),
 }
@@ -83,7 +86,7 @@ impl Head {
     pub(crate) fn slot(self, index: usize, shapes: &Shapes) -> Slot {
         match self {
             Head::Record(shape) => Slot::Label(shapes[shape][index]),
-            Head::Constructor(_) | Head::Closure(_) | Head::Float => {
+            Head::Constructor(_) | Head::Closure(_) | Head::Float | Head::Floats(_) => {
                 Slot::Position(self, index as u32)
             }
         }
@@ -126,6 +129,7 @@ impl Op {
         };
         use Primitive::{Builtin as Predefined, Concat};
         self.is_call()
+            || matches!(self, Op::Low(Low::MakeRaw | Low::BoxElements))
             || matches!(
                 self,
                 Op::Primitive(
@@ -155,6 +159,7 @@ impl Op {
             Op::Primitive(Primitive::RefNew | Primitive::RefGet | Primitive::Concat) => {
                 Effect::Stateful
             }
+            Op::Low(low) => low_effect(low),
             Op::Primitive(Primitive::RefSet) => Effect::Any,
             Op::Primitive(Primitive::Builtin(builtin)) => builtin_effect(builtin),
             Op::Primitive(
@@ -171,13 +176,38 @@ impl Op {
     /// How the result is held, or `None` if there is no result. A direct call has its callee's
     /// results instead.
     pub(crate) fn result(self) -> Option<Repr> {
-        let is_float = self == Op::Load(Slot::FLOAT)
-            || matches!(self, Op::Primitive(primitive) if result_repr(primitive) == Repr::Float);
-        let has_none = matches!(
-            self,
-            Op::SetGlobal(_) | Op::Report(_) | Op::Fill(..) | Op::SetPendingLevels | Op::Assert(_)
-        );
-        (!has_none).then_some(if is_float { Repr::Float } else { Repr::Value })
+        match self {
+            Op::Load(Slot::Position(head, _)) => Some(head.field_repr()),
+            Op::Primitive(primitive) => Some(result_repr(primitive).widened()),
+            Op::Low(low) => Some(low.result().widened()),
+            Op::SetGlobal(_) | Op::Report(_) | Op::SetPendingLevels => None,
+            Op::Fill(..) | Op::Assert(_) => None,
+            Op::Call(_)
+            | Op::Apply
+            | Op::Force
+            | Op::Resume
+            | Op::Allocate(_)
+            | Op::Load(_)
+            | Op::Unchecked(_)
+            | Op::Arity
+            | Op::IsSuspension
+            | Op::IsClosure(..)
+            | Op::Reserve(..)
+            | Op::IsTooDeep(_)
+            | Op::GetPendingLevels
+            | Op::GetGlobal(_) => Some(Repr::Value),
+        }
+    }
+}
+
+fn low_effect(low: Low) -> Effect {
+    match low {
+        Low::MakeRaw | Low::BoxElements | Low::Set(..) | Low::WriteFloatRef => Effect::Any,
+        Low::Get(_, Index::Checked) => Effect::Any,
+        Low::Get(_, Index::InRange) | Low::CodeInRange | Low::IsRaw => Effect::Stateful,
+        Low::NewFloatRef | Low::ReadFloatRef => Effect::Stateful,
+        Low::IsFloat | Low::IsIndex | Low::Fits(_) => Effect::None,
+        Low::Duplicate | Low::Pairs(_) | Low::NegatePair | Low::SqrtPair => Effect::None,
     }
 }
 

@@ -30,6 +30,7 @@ impl Notation for Op {
             Op::Load(Slot::Position(_, index)) => format!("{first}[{index}]"),
             Op::Primitive(operation) => primitive(operation, operands),
             Op::Unchecked(operation) => unchecked(operation, operands),
+            Op::Low(low) => low.show(operands),
             Op::Arity => call("arity", operands),
             Op::IsSuspension => call("isSuspension", operands),
             Op::IsClosure(code, _) => format!("{first} is closure {}", printer.function_name(code)),
@@ -46,6 +47,7 @@ impl Notation for Op {
                 format!("assert {first} is {}", printer.object(head, &fields))
             }
             Op::Assert(Fact::Below(bound)) => format!("assert {first} is below {bound}"),
+            Op::Assert(Fact::Raw(is_raw)) => format!("assert isRaw({first}) is {is_raw}"),
             Op::Assert(Fact::NoSuspension) => format!("assert {first} is no suspension"),
             Op::Assert(Fact::WaitsFor(count)) => format!("assert {first} waits for {count}"),
         }

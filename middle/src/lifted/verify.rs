@@ -17,6 +17,7 @@ impl Typed for Op {
         let count = match self {
             Op::Call(callee) => return Signature::of_function(&program.functions[callee]),
             Op::Primitive(primitive) => return Signature::of_primitive(primitive, operands),
+            Op::Low(low) => return Signature::of_low(low),
             Op::Allocate(Head::Closure(code)) => {
                 operands.min(program.functions[code].parameters().len())
             }

@@ -3,15 +3,16 @@
 //! The loop may never have reached a load, so it moves only if the flow analysis shows that the
 //! object always has the field. A loop with calls is left alone: it would have to save the result.
 
-use cranelift_entity::{EntitySet, SecondaryMap};
-use smallvec::SmallVec;
+use cranelift_entity::EntitySet;
 
+use super::loops::{body, predecessors};
 use crate::flow::{Flow, Layout};
-use crate::lifted::{Census, Fact, Function, Instruction, Op, Program, Slot};
-use crate::ssa::{Atom, BlockId};
+use crate::lifted::{Census, Fact, Function, Instruction, Op, Program};
+use crate::ssa::{Atom, BlockId, Repr};
 
 /// The most values that one loop keeps in registers for this, apart from floats.
 const MAX_HOISTED: usize = 8;
+const MAX_BLOCKS: usize = 1000;
 
 pub(super) fn hoist(program: &mut Program) {
     let census = Census::of(program);
@@ -29,12 +30,10 @@ pub(super) fn hoist(program: &mut Program) {
             continue;
         }
         let dominators = function.dominators();
-        let mut predecessors = Predecessors::new();
-        for (source, block) in &function.blocks {
-            block.exit.successors().for_each(|target| predecessors[target].push(source));
-        }
+        let predecessors = predecessors(function);
         for &header in headers.iter().rev() {
-            for load in take_invariant_loads(function, &body(header, &predecessors), is_safe) {
+            let Some(body) = body(header, &predecessors, MAX_BLOCKS) else { continue };
+            for load in take_invariant_loads(function, &body, is_safe) {
                 let before = &mut function.blocks[dominators.parent(header)].instructions;
                 if program.asserts_facts
                     && let Some(Layout { head, size }) = layout(&load)
@@ -46,21 +45,6 @@ pub(super) fn hoist(program: &mut Program) {
             }
         }
     }
-}
-
-type Predecessors = SecondaryMap<BlockId, SmallVec<[BlockId; 2]>>;
-
-/// The blocks of a loop, in order.
-fn body(header: BlockId, predecessors: &Predecessors) -> Vec<BlockId> {
-    let mut body = EntitySet::new();
-    body.insert(header);
-    let mut pending: Vec<_> = predecessors[header].iter().filter(|&&it| it >= header).collect();
-    while let Some(&block) = pending.pop() {
-        if body.insert(block) {
-            pending.extend(&predecessors[block]);
-        }
-    }
-    body.iter().collect()
 }
 
 fn take_invariant_loads(
@@ -79,7 +63,7 @@ fn take_invariant_loads(
         let block = &mut function.blocks[block];
         varying.extend(block.parameters.iter().copied());
         loads.extend(block.instructions.extract_if(.., |instruction| {
-            let cost = usize::from(instruction.op != Op::Load(Slot::FLOAT));
+            let cost = usize::from(instruction.op.result() != Some(Repr::Float));
             let moves = cost <= room
                 && is_safe(instruction)
                 && !matches!(instruction.operands[0], Atom::Var(object) if varying.contains(object));

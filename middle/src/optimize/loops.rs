@@ -1,4 +1,7 @@
-//! Turns a function's tail calls to itself into a loop.
+//! Making loops of a function's tail calls to itself, and finding their blocks.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+use smallvec::SmallVec;
 
 use crate::lifted::{Block, Function, Op};
 use crate::ssa::{BlockId, Exit, ExitKind, FunctionId, atoms};
@@ -23,6 +26,35 @@ pub(super) fn make_loop(function: &mut Function, id: FunctionId) -> bool {
     function.blocks[BlockId::ENTRY] = Block { parameters, instructions: Vec::new(), exit };
     function.reorder();
     true
+}
+
+pub(super) type Predecessors = SecondaryMap<BlockId, SmallVec<[BlockId; 2]>>;
+
+pub(super) fn predecessors(function: &Function) -> Predecessors {
+    let mut predecessors = Predecessors::new();
+    for (source, block) in &function.blocks {
+        block.exit.successors().for_each(|target| predecessors[target].push(source));
+    }
+    predecessors
+}
+
+/// The blocks of a loop in order, unless there are more than `most`.
+pub(super) fn body(
+    header: BlockId,
+    predecessors: &Predecessors,
+    most: usize,
+) -> Option<Vec<BlockId>> {
+    let (mut body, mut count) = (EntitySet::new(), 1);
+    body.insert(header);
+    let mut pending: Vec<_> = predecessors[header].iter().filter(|&&it| it >= header).collect();
+    while let Some(&block) = pending.pop() {
+        if body.insert(block) {
+            count += 1;
+            (count <= most).then_some(())?;
+            pending.extend(&predecessors[block]);
+        }
+    }
+    Some(body.iter().collect())
 }
 
 #[cfg(test)]

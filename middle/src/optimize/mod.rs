@@ -9,6 +9,7 @@ mod callers;
 mod cells;
 mod chunk;
 mod dispatch;
+mod floats;
 mod forces;
 mod fuse;
 mod hoist;
@@ -28,6 +29,7 @@ mod tidy;
 mod unbox;
 mod unroll;
 mod variants;
+mod version;
 
 use crate::erased;
 use crate::lifted::{self, Program};
@@ -72,11 +74,15 @@ fn improve(program: &mut Program) {
             settle(program, reducer);
         }
     }
+    if run(program, "unbox in heap", floats::unbox_in_heap) {
+        settle(program, reducer);
+    }
     let recursive = run(program, "loop", linear::loop_linear_recursion);
     run(program, "unroll", |program| unroll::unroll(program, &recursive));
     run(program, "speculate", speculate::speculate);
     run(program, "hoist", hoist::hoist);
     run(program, "sink", sink::sink);
+    run(program, "version", version::version);
 }
 
 /// Alternates between the local passes and those that use the flow analysis.

@@ -9,6 +9,7 @@
 mod constants;
 mod dominators;
 mod graph;
+mod low;
 mod primitives;
 mod print;
 mod verify;
@@ -21,6 +22,7 @@ use crate::erased::{Global, Linkage, Tag};
 use crate::place::Place;
 pub use constants::{Constant, ConstantId, Constants};
 pub(crate) use dominators::Dominators;
+pub use low::{Index, Low};
 pub(crate) use primitives::operand_repr;
 pub use primitives::result_repr;
 pub(crate) use print::{Notation, Printer, call, primitive, unchecked};
@@ -176,6 +178,8 @@ pub enum Head {
     Closure(FunctionId),
     /// The one field is an unboxed float.
     Float,
+    /// So many unboxed floats, in the place of a record or a constructed value.
+    Floats(u32),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -197,6 +201,8 @@ pub enum Repr {
     Int,
     /// An unboxed float.
     Float,
+    /// Two unboxed floats in one register. It is never passed to a function or kept across a call.
+    Pair,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -223,9 +229,16 @@ impl Variable {
     pub const VALUE: Variable = Variable { name: None, repr: Repr::Value };
 }
 
+impl Repr {
+    /// The same, but that an integer counts as a value.
+    pub(crate) fn widened(self) -> Repr {
+        if self == Repr::Int { Repr::Value } else { self }
+    }
+}
+
 impl Head {
     pub(crate) fn field_repr(self) -> Repr {
-        if self == Head::Float { Repr::Float } else { Repr::Value }
+        if matches!(self, Head::Float | Head::Floats(_)) { Repr::Float } else { Repr::Value }
     }
 }
 

@@ -140,6 +140,7 @@ impl<'p, Op: Notation> Printer<'p, Op> {
             Head::Constructor(tag) => call(&self.names[tag.name], fields),
             Head::Closure(code) => format!("closure {}", call(&self.function_name(code), fields)),
             Head::Float => call("box", fields),
+            Head::Floats(_) => call("floats", fields),
         }
     }
 

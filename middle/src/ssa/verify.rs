@@ -6,8 +6,8 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use fsub_frontend::source::Span;
 
 use super::{
-    Atom, Block, BlockId, Case, Dominators, Exit, ExitKind, Function, FunctionId, Head, Program,
-    Repr, Var, atoms, operand_repr, result_repr,
+    Atom, Block, BlockId, Case, Dominators, Exit, ExitKind, Function, FunctionId, Head, Low,
+    Program, Repr, Var, atoms, operand_repr, result_repr,
 };
 use crate::erased::{Malformed, Primitive, Verdict, require};
 
@@ -19,7 +19,7 @@ pub(crate) trait Typed: Copy + Debug {
     fn signature(self, operands: usize, program: &Program<Self>) -> Signature;
 }
 
-/// How an operation's operands and results are held. Only which are floats matters.
+/// How an operation's operands and results are held. Integers and values are not told apart.
 pub(crate) struct Signature {
     pub operands: Vec<Repr>,
     pub results: Vec<Repr>,
@@ -41,8 +41,13 @@ impl Signature {
             Head::Constructor(tag) => tag.arity as usize,
             Head::Closure(_) => captures,
             Head::Float => 1,
+            Head::Floats(count) => count as usize,
         };
         Signature { operands: vec![head.field_repr(); fields], results: vec![Repr::Value] }
+    }
+
+    pub fn of_low(low: Low) -> Signature {
+        Signature { operands: low.operands(), results: vec![low.result()] }
     }
 
     pub fn of_primitive(primitive: Primitive, operands: usize) -> Signature {
@@ -170,8 +175,8 @@ impl<Op: Typed> Verifier<'_, Op> {
     }
 
     fn agree(&self, operands: &[Atom], expected: &[Repr]) -> bool {
-        let floats = operands.iter().map(|&operand| self.function.repr(operand) == Repr::Float);
-        floats.eq(expected.iter().map(|&repr| repr == Repr::Float))
+        let found = operands.iter().map(|&operand| self.function.repr(operand).widened());
+        found.eq(expected.iter().map(|repr| repr.widened()))
     }
 }
 

@@ -169,7 +169,7 @@ impl Heap {
             let start = if fields > MAX_FIELDS {
                 return Err(self.exhausted());
             } else if bytes >= LARGE_BYTES {
-                self.allocate_large(bytes, !Header(header).is_raw(), roots)?
+                self.allocate_old(bytes, !Header(header).is_raw(), roots)?
             } else {
                 if self.context().heap_pointer + bytes >= self.region.end() {
                     self.reserve(bytes, roots)?;
@@ -182,9 +182,11 @@ impl Heap {
         }
     }
 
+    /// Gives the address of so many bytes of the old space, which the caller must fill with objects.
+    ///
     /// # Safety
     /// As for [`Heap::reserve`].
-    unsafe fn allocate_large(
+    pub unsafe fn allocate_old(
         &mut self,
         bytes: u64,
         holds_roots: bool,

@@ -190,13 +190,13 @@ impl Inference<'_> {
     ) -> R {
         let allows_defaults = |types: &Types, result: &R| allows_defaults(types, type_of(result));
         let mut has_ventured = false;
-        let mut outcome = self.passes(span, &allows_defaults, |this| {
+        let mut outcome = self.passes(span, allows_defaults, |this| {
             let result = elaborate(this);
             has_ventured |= this.pass.has_ventured;
             result
         });
         if has_ventured {
-            let kept = self.passes(span, &allows_defaults, |this| {
+            let kept = self.passes(span, allows_defaults, |this| {
                 this.pass.avoids_ventures = true;
                 elaborate(this)
             });

@@ -75,7 +75,7 @@ impl Converter<'_> {
                 Head::Record(*self.shapes[shape].get_or_insert_with(add))
             }
             Head::Closure(function) => Head::Closure(self.code(function, Some(size))),
-            Head::Constructor(_) | Head::Float => head,
+            Head::Constructor(_) | Head::Float | Head::Floats(_) => head,
         }
     }
 
@@ -182,10 +182,12 @@ impl Converter<'_> {
                 Head::Constructor(tag) => Op::Field(tag, index),
                 Head::Closure(_) => Op::Capture(index),
                 Head::Float => Op::UnboxFloat,
+                Head::Floats(_) => Op::FloatField(index),
                 Head::Record(_) => unreachable!("the fields of a record go by their labels"),
             },
             lifted::Op::Primitive(primitive) => Op::Primitive(primitive),
             lifted::Op::Unchecked(operation) => Op::Unchecked(operation),
+            lifted::Op::Low(low) => Op::Low(low),
             lifted::Op::Arity => Op::Arity,
             lifted::Op::IsSuspension => Op::IsSuspension,
             lifted::Op::IsClosure(function, captures) => {

@@ -9,7 +9,7 @@ use crate::closures::{Callee, Function, Instruction, Op};
 use crate::erased::Primitive;
 use crate::lifted::Fact;
 use crate::place::Place;
-use crate::ssa::{Atom, BlockId, Repr, Var};
+use crate::ssa::{Atom, BlockId, Low, Repr, Var};
 
 const TRUE: Atom = Atom::Int(1);
 
@@ -40,6 +40,9 @@ impl Writer<'_> {
                 self.expect_order(value, Comparison::Less, bound);
             }
             Fact::NoSuspension => self.expect(Op::IsSuspension, &[value], Atom::Int(0)),
+            Fact::Raw(is_raw) => {
+                self.expect(Op::Low(Low::IsRaw), &[value], Atom::Int(is_raw.into()))
+            }
             Fact::WaitsFor(count) => {
                 let arity = self.compute(Op::Arity, &[value]);
                 self.expect_order(arity, Comparison::GreaterOrEqual, count);

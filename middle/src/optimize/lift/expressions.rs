@@ -133,7 +133,7 @@ impl Lifter<'_> {
         let result = builder.compute(Op::Primitive(primitive), &operands);
         match builder.function.repr(result) {
             Repr::Float => builder.compute(Op::Allocate(Head::Float), &[result]),
-            Repr::Value | Repr::Int => result,
+            Repr::Value | Repr::Int | Repr::Pair => result,
         }
     }
 

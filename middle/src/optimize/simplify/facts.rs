@@ -89,7 +89,7 @@ impl Range {
     /// The outcome of a comparison, if it is the same for all members of the two ranges.
     pub fn compare(self, comparison: Comparison, other: Range) -> Option<bool> {
         [true, false].into_iter().find(|&outcome| {
-            !self.admits(if outcome { negate(comparison) } else { comparison }, other)
+            !self.admits(if outcome { comparison.negated() } else { comparison }, other)
         })
     }
 
@@ -120,28 +120,6 @@ impl Range {
             (Comparison::Greater, _) => Range::new(other.low + 1, INT_MAX),
             (Comparison::GreaterOrEqual, _) => Range::new(other.low, INT_MAX),
         })
-    }
-}
-
-fn negate(comparison: Comparison) -> Comparison {
-    match comparison {
-        Comparison::Equal => Comparison::NotEqual,
-        Comparison::NotEqual => Comparison::Equal,
-        Comparison::Less => Comparison::GreaterOrEqual,
-        Comparison::LessOrEqual => Comparison::Greater,
-        Comparison::Greater => Comparison::LessOrEqual,
-        Comparison::GreaterOrEqual => Comparison::Less,
-    }
-}
-
-/// The comparison that has the same outcome on swapped operands.
-fn mirror(comparison: Comparison) -> Comparison {
-    match comparison {
-        Comparison::Equal | Comparison::NotEqual => comparison,
-        Comparison::Less => Comparison::Greater,
-        Comparison::LessOrEqual => Comparison::GreaterOrEqual,
-        Comparison::Greater => Comparison::Less,
-        Comparison::GreaterOrEqual => Comparison::LessOrEqual,
     }
 }
 
@@ -232,9 +210,9 @@ impl Simplifier<'_, '_> {
         else {
             return;
         };
-        let comparison = if outcome { comparison } else { negate(comparison) };
+        let comparison = if outcome { comparison } else { comparison.negated() };
         let (left_range, right_range) = (self.range(left), self.range(right));
         self.narrow(left, left_range.given(comparison, right_range));
-        self.narrow(right, right_range.given(mirror(comparison), left_range));
+        self.narrow(right, right_range.given(comparison.mirrored(), left_range));
     }
 }

@@ -6,7 +6,7 @@ use super::Simplifier;
 use super::facts::Range;
 use crate::erased::Primitive;
 use crate::lifted::{Effect, Fact, Op, Slot};
-use crate::ssa::{Atom, Atoms, Head, Position};
+use crate::ssa::{Atom, Atoms, Head, Low, Position};
 
 /// How many instructions may lie between two increments that are joined.
 const MAX_INCREMENT_DISTANCE: usize = 8;
@@ -39,6 +39,11 @@ impl Simplifier<'_, '_> {
                 self.arithmetic(operation, left, right, true)
             }
             (Op::Primitive(primitive), _) => self.primitive(primitive, operands),
+            (Op::Low(Low::Get(..) | Low::Set(..)), &[_, index, ..]) => {
+                let result = self.keep(op, operands);
+                self.narrow(index, Range::LENGTH);
+                result
+            }
             _ => self.share(op, operands),
         })
     }
@@ -48,11 +53,11 @@ impl Simplifier<'_, '_> {
         let Some((head, fields)) = self.object(value) else { return false };
         let arity = match head {
             Head::Closure(code) => Some(self.functions[code].parameters().len() - fields.len()),
-            Head::Record(_) | Head::Constructor(_) | Head::Float => None,
+            Head::Record(_) | Head::Constructor(_) | Head::Float | Head::Floats(_) => None,
         };
         match fact {
             Fact::Object(..) => fact == Fact::Object(head, fields.len() as u32),
-            Fact::Below(_) => false,
+            Fact::Below(_) | Fact::Raw(_) => false,
             Fact::NoSuspension => arity != Some(0),
             Fact::WaitsFor(count) => arity >= Some(count as usize),
         }

@@ -29,7 +29,7 @@ impl Split {
         let literals = kind.literals()?;
         let tags = flow.layouts(kind).map(|layout| match layout.head {
             Head::Constructor(tag) => Some(tag),
-            Head::Record(_) | Head::Closure(_) | Head::Float => None,
+            Head::Record(_) | Head::Closure(_) | Head::Float | Head::Floats(_) => None,
         });
         let tags: Vec<_> = tags.collect::<Option<_>>()?;
         // Values of several types may meet at `Top`, where no branch could tell them apart.
