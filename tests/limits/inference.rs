@@ -100,3 +100,11 @@ fn nested_lengths_of_a_sink() {
     let lengths = nested(LEVELS, "arrayLength [Nat] (sink (", "2", "))");
     assert_prints(&["run", "--explicit"], &format!("{sink}{lengths}"), "2 : Nat\n");
 }
+
+#[test]
+fn growth_inside_growth_is_given_up() {
+    let definitions = "def twice [A] (f: A -> A) (x: A) : A = f (f x);
+        def pair [A] (a: A) (b: A) : {A, A} = {a, b};";
+    let calls = "twice (lambda a. twice (twice (lambda b. twice pair) pair)) 1;";
+    assert_prints(&["run"], &format!("{definitions}{calls}"), "top : Top\n");
+}

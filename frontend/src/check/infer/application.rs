@@ -10,7 +10,7 @@ use crate::solver::Verdict;
 use crate::source::Span;
 use crate::syntax::ast::{self, Argument};
 use crate::typed::{Predefined, TermKind};
-use crate::types::{Quantified, Shape, Type};
+use crate::types::{Node, Quantified, Shape, Type};
 
 impl Inference<'_> {
     pub(super) fn application(
@@ -50,8 +50,11 @@ impl Inference<'_> {
         // A call in the argument may get the blame.
         let may_be_inside = self.pass.vain_retries == refused_inside;
         let is_own = |reason| matches!(reason, Reason::Argument(at) if at.start == callee.start);
+        let mut is_cell =
+            |ty| self.tables.types.shapes(ty).iter().any(|shape| matches!(shape, Node::Cell(..)));
         let is_refused = problems.iter().any(|(_, problem)| {
-            matches!(*problem, Problem::Mismatch { reason, .. } if may_be_inside || is_own(reason))
+            matches!(*problem, Problem::Mismatch { reason, found, .. }
+                if may_be_inside || (is_own(reason) && is_cell(found)))
         });
         if is_refused && self.pass.may_revisit(first.term.span) {
             let (second, problems) = measure(self, views[1]);

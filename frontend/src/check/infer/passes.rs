@@ -53,7 +53,7 @@ pub struct Pass {
     pub instances: FxHashMap<Span, Instantiated>,
     /// The uses of `arrayLength` that have been given an `ArraySink`, which try that view first.
     pub sink_lengths: FxHashSet<Span>,
-    avoids_ventures: bool,
+    pub avoids_ventures: bool,
     has_ventured: bool,
 }
 

@@ -65,9 +65,15 @@ impl Inference<'_> {
         let polymorphic = self.instantiate_operands(unknowns, operands);
 
         let mut solution = self.solve(unknowns, constraints(operands));
+        let first = self.pass.avoids_ventures.then(|| copies(operands));
         let mut rounds = self.further_rounds(unknowns, operands, &mut solution);
+        // It is a venture to keep what has grown in rounds that would not end.
+        let keeps_growth = rounds != Rounds::Endless || self.pass.may_venture();
         // Instances may have no type in common, as those of `id` and `const` have none.
-        if let (Rounds::Endless, Some(polymorphic)) = (rounds, polymorphic) {
+        if let (false, Some(first)) = (keeps_growth, first) {
+            restore(operands, first);
+            solution = self.solve(unknowns, constraints(operands));
+        } else if let (Rounds::Endless, Some(polymorphic)) = (rounds, polymorphic) {
             restore(operands, polymorphic);
             solution = self.solve(unknowns, constraints(operands));
             rounds = self.further_rounds(unknowns, operands, &mut solution).max(Rounds::Some);
