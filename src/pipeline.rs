@@ -59,11 +59,28 @@ impl Compiler {
         milestones: &[bool],
         engine: &mut Engine,
     ) -> Result<Compiled, Diagnostic> {
+        let closures = self.prepare(program, milestones)?;
+        self.generate(&closures, engine)
+    }
+
+    /// All of [`Compiler::compile`] but [`Compiler::generate`].
+    pub fn prepare(
+        &mut self,
+        program: typed::Program,
+        milestones: &[bool],
+    ) -> Result<closures::Program, Diagnostic> {
         let wedge = self.elaborate(program)?;
         let erased = self.erase(&wedge, milestones)?;
         let optimized = self.optimize(&erased);
-        let closures = self.convert_closures(&optimized);
-        self.timed("code generation", |_| engine.compile(&closures)).map_err(backend_failure)
+        Ok(self.convert_closures(&optimized))
+    }
+
+    pub fn generate(
+        &mut self,
+        program: &closures::Program,
+        engine: &mut Engine,
+    ) -> Result<Compiled, Diagnostic> {
+        self.timed("code generation", |_| engine.compile(program)).map_err(backend_failure)
     }
 
     /// Parses and checks in FK-⊤. The error is for input that cannot be read at all.

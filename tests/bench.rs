@@ -120,3 +120,41 @@ fn every_shell_completes_subcommands_and_options() {
         assert!(["emit", "warmup"].iter().all(|word| outcome.stdout.contains(word)), "{shell}");
     }
 }
+
+const PROFILED: (&str, &str) = (
+    "profiled.fsub",
+    "import \"std/list\";
+     kept = ref [Top] 0;
+     def pair (n: Int) : Unit = kept := {n, n};
+     def spin (n: Int) (sum: Int) : Int = if n == 0 then sum else spin (n - 1) ((sum + n) % 1009);
+     forEach pair (range 0 1000);
+     kept := showInt (spin 5000000 0);",
+);
+
+#[test]
+fn a_profile_counts_inlined_definitions_apart() {
+    let arguments = ["bench", "--profile", "--json", "--runs=1", "--warmup=0", "profiled.fsub"];
+    let outcome = Scratch::with(&[PROFILED]).run(&arguments, "");
+    let record = &records(&outcome.stdout)[0];
+    let rows = record["profile"].as_array().unwrap();
+    let row = |name: &str| rows.iter().find(|row| row["name"] == name).unwrap();
+    let facts = |name| json!([row(name)["file"], row(name)["allocated_bytes"]]);
+    assert_eq!(facts("pair"), json!(["profiled.fsub", 24_000]));
+    assert_eq!(facts("range"), json!(["std/list", 16_000]));
+    assert_eq!(facts("(expression)"), json!(["profiled.fsub", 16]));
+    let total = |field| rows.iter().map(|row| number(&row[field])).sum::<f64>();
+    assert_eq!(total("allocated_bytes"), number(&record["allocated_bytes"]));
+    assert!((total("time_share") - 1.0).abs() < 1e-9);
+    assert_eq!(json!([rows[0]["name"], rows[0]["line"]]), json!(["spin", 4]));
+}
+
+#[test]
+fn a_profile_follows_the_table_only_if_asked_for() {
+    let scratch = Scratch::with(&[GARBAGE]);
+    let table = scratch.run(&["bench", "--profile", "--runs=1", "garbage.fsub"], "").stdout;
+    let profile = table.split_once("Profile of garbage.fsub").unwrap().1;
+    let churn = profile.lines().find(|line| line.starts_with("churn")).unwrap();
+    assert!(churn.contains("garbage.fsub:2") && churn.ends_with("77.82 MiB"), "{table}");
+    let plain = scratch.run(&["bench", "--json", "--runs=1", "garbage.fsub"], "").stdout;
+    assert!(!plain.contains("profile"), "{plain}");
+}

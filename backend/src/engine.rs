@@ -1,12 +1,13 @@
 //! Compiling and running programs.
 
-use fsub_middle::closures::Program;
-use fsub_runtime::{CodeSpace, Failure, Host, Runtime, Settings, Statistics, Stop};
+use fsub_middle::closures::{Place, Program};
+use fsub_runtime::{Activity, CodeSpace, Failure, Host, Runtime, Settings, Statistics, Stop};
 
 use crate::codegen::Target;
 use crate::error::{Error, RunError};
 use crate::image::Image;
 use crate::lower::failure_of_trap;
+use crate::profile::{Counters, Sample};
 use crate::unit::{Limits, Unit};
 
 /// A heap, and the machine code that runs on it.
@@ -31,10 +32,27 @@ impl Engine {
 
     /// Compiles a program that came from a well-typed source.
     pub fn compile(&mut self, program: &Program) -> Result<Compiled, Error> {
+        self.compile_with(program, |_| None)
+    }
+
+    /// As [`Engine::compile`], to slower code that counts its [`Engine::allocations`].
+    pub fn compile_counting(&mut self, program: &Program) -> Result<Compiled, Error> {
+        self.compile_with(program, |unit| {
+            Some(Counters::new(unit.function_ids().map(|id| unit.function(id))))
+        })
+    }
+
+    fn compile_with(
+        &mut self,
+        program: &Program,
+        counters: fn(&Unit) -> Option<Counters>,
+    ) -> Result<Compiled, Error> {
         let (stack_bytes, heap_bytes) = (self.runtime.stack_bytes(), self.runtime.heap_bytes());
-        let unit = Unit::new(program, self.runtime.shapes(), Limits { stack_bytes, heap_bytes })?;
+        let mut unit =
+            Unit::new(program, self.runtime.shapes(), Limits { stack_bytes, heap_bytes })?;
+        unit.counters = counters(&unit);
         let codes = self.target.compile_all(&unit)?;
-        let image = Image::link(&unit, codes, &self.target, &mut self.space)?;
+        let image = Image::link(unit, codes, &self.target, &mut self.space)?;
         self.runtime.link(image.frame_maps());
         self.images.push(image);
         Ok(Compiled(self.images.len() - 1))
@@ -50,6 +68,20 @@ impl Engine {
         // SAFETY: the code was generated for this runtime and linked with it, and no image is
         // freed before the engine is.
         image.entries().try_for_each(|code| unsafe { self.runtime.call(code, host, explain) })
+    }
+
+    /// The bytes that all runs so far have allocated at each place, if the program counts them.
+    pub fn allocations(&self, program: Compiled) -> impl Iterator<Item = (Place, u64)> {
+        self.images[program.0].counters.iter().flat_map(Counters::totals)
+    }
+
+    pub fn sample(&self, program: Compiled, activity: Activity) -> Sample {
+        match activity {
+            Activity::Running(address) => {
+                Sample::At(self.images[program.0].place_near(address).unwrap_or_default())
+            }
+            Activity::Collecting => Sample::Collecting,
+        }
     }
 
     /// Empties the heap and zeroes the statistics. Closed programs can be run again.

@@ -19,6 +19,7 @@ use crate::code::{CODE_ALIGNMENT, Code, Trap};
 use crate::codegen::Target;
 use crate::error::Error;
 use crate::lower::SUSPENSION_CODE_OFFSET;
+use crate::profile::Counters;
 use crate::statics::Constant;
 use crate::symbol::Symbol;
 use crate::unit::Unit;
@@ -30,11 +31,12 @@ pub struct Image {
     /// With their addresses.
     functions: PrimaryMap<FunctionId, (Word, Code)>,
     entries: Vec<FunctionId>,
+    pub counters: Option<Counters>,
 }
 
 impl Image {
     pub fn link(
-        unit: &Unit<'_>,
+        unit: Unit<'_>,
         codes: PrimaryMap<FunctionId, Code>,
         target: &Target,
         space: &mut CodeSpace,
@@ -51,11 +53,11 @@ impl Image {
             builder.symbols(
                 Stub::ALL.map(|stub| (format!("{stub:?}"), fsub_runtime::stub_address(stub))),
             );
-            Linker::declare(unit, &mut JITModule::new(builder))?.define(codes)
+            Linker::declare(&unit, &mut JITModule::new(builder))?.define(codes)
         };
         let functions = space.fill(code_bytes as u64, data_bytes as u64, link);
         let functions = functions.ok_or(Error::OutOfMemory)??;
-        Ok(Image { functions, entries: unit.program.entries.clone() })
+        Ok(Image { functions, entries: unit.program.entries.clone(), counters: unit.counters })
     }
 
     pub fn entries(&self) -> impl Iterator<Item = *const u8> {
@@ -77,6 +79,15 @@ impl Image {
     pub fn place_at(&self, address: Word) -> Option<Place> {
         let (code, offset) = self.locate(address)?;
         code.place_at(offset).or(Some(code.place).filter(|&place| place != Place::default()))
+    }
+
+    /// As [`Image::place_at`], but an instruction without a place belongs with the one before it.
+    pub fn place_near(&self, address: Word) -> Option<Place> {
+        let (code, offset) = self.locate(address)?;
+        let before =
+            &code.places[..code.places.partition_point(|(range, _)| range.start <= offset)];
+        let mut places = before.iter().rev().map(|&(_, place)| place);
+        Some(places.find(|&place| place != Place::default()).unwrap_or(code.place))
     }
 
     fn locate(&self, address: Word) -> Option<(&Code, u32)> {

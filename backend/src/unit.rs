@@ -12,6 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::apply::{Adapters, Counts};
 use crate::error::Error;
 use crate::layout::{Header, Layout};
+use crate::profile::Counters;
 use crate::statics::Statics;
 
 const MAX_OBJECT_FIELDS: u64 = MAX_ALLOCATION_BYTES / WORD_BYTES - 1;
@@ -21,6 +22,8 @@ pub struct Unit<'a> {
     pub adapters: Adapters,
     pub statics: Statics,
     pub limits: Limits,
+    /// If there are any, the code counts what it allocates.
+    pub counters: Option<Counters>,
     entries: FxHashSet<FunctionId>,
     /// The runtime's numbers, which hold across the programs of a series.
     shapes: PrimaryMap<Shape, u32>,
@@ -46,6 +49,7 @@ impl<'a> Unit<'a> {
         let mut unit = Unit {
             program,
             limits,
+            counters: None,
             entries: program.entries.iter().copied().collect(),
             adapters: Adapters::default(),
             statics: Statics::default(),

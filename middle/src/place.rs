@@ -3,7 +3,7 @@
 use fsub_frontend::source::Span;
 
 /// The default place is nowhere.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Place {
     pub span: Span,
     /// The user's own text that is responsible. That is `span` itself, unless it lies in the

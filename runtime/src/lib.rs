@@ -25,10 +25,10 @@ mod value;
 
 pub use allocator::Allocator;
 pub use code_space::{CodeSpace, Room};
-pub use host::{Failure, Host};
+pub use host::{Activity, Failure, Host};
 pub use platform::{
     INTERRUPTED, Outlet, SUPPORTED, address_space, catch_interrupts, expect_many_allocations,
-    make_terminal_blocking, stub_address,
+    make_terminal_blocking, sampled, stub_address,
 };
 pub use runtime::{Runtime, Stop, take_interrupt};
 pub use settings::{Settings, Statistics};

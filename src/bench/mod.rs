@@ -3,6 +3,7 @@
 //! Every run starts from an empty heap and gets the same arguments and input, so all do the same
 //! work. The time between runs, and that spent waiting for input, is not counted.
 
+mod profile;
 mod quota;
 mod replay;
 pub mod report;
@@ -11,10 +12,11 @@ mod summary;
 use std::time::{Duration, Instant};
 
 use fsub_backend::{Compiled, Engine};
-use fsub_frontend::errors::Diagnostic;
+use fsub_frontend::errors::{Code, Diagnostic};
 use fsub_runtime::Statistics;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
+pub use profile::Profile;
 pub use quota::Quota;
 pub use replay::Replay;
 use summary::Summary;
@@ -22,6 +24,10 @@ use summary::Summary;
 use crate::execute::{Console, run_silently};
 
 const BAR_STEPS: u64 = 1000;
+
+/// Samples are this far apart, unless a run would then give more than about so many.
+const SAMPLE_INTERVAL: Duration = Duration::from_micros(250);
+const SAMPLES_PER_RUN: u32 = 20_000;
 
 /// The conditions under which each program runs.
 pub struct Bench {
@@ -36,6 +42,7 @@ pub struct Measurement {
     pub file: String,
     pub phases: Vec<(&'static str, Duration)>,
     pub runs: Summary,
+    pub profile: Option<Profile>,
 }
 
 struct Run {
@@ -55,6 +62,33 @@ impl Bench {
         let warm_up = repeat(self.warm_up, file, "warming up", || self.run(engine, program))?;
         let runs = repeat(self.runs, file, "measuring", || self.run(engine, program))?;
         Ok(Summary::new(warm_up.len(), &runs))
+    }
+
+    /// Fills in `profile` from further runs, so that no measured run is disturbed. `program` takes
+    /// about the time `usual`, and `counting` is the same program with counters of allocation.
+    pub fn profile(
+        &mut self,
+        file: &str,
+        engine: &mut Engine,
+        [program, counting]: [Compiled; 2],
+        usual: Duration,
+        mut profile: Profile,
+    ) -> Result<Profile, Diagnostic> {
+        let interval = SAMPLE_INTERVAL.max(usual / SAMPLES_PER_RUN);
+        // The timer runs on from run to run, so that a run shorter than the interval is met too.
+        let most = (Quota::PROFILE.longest(usual).div_duration_f64(interval) * 4.0) as usize;
+        let runs = || repeat(Quota::PROFILE, file, "profiling", || self.run(engine, program));
+        let (runs, activities) = fsub_runtime::sampled(interval, most, runs).map_err(|error| {
+            Diagnostic::error(
+                Code::Unsupported,
+                format!("cannot set a timer to profile by: {error}"),
+            )
+        })?;
+        runs?;
+        activities.into_iter().for_each(|it| profile.add_sample(engine.sample(program, it)));
+        self.run(engine, counting)?;
+        engine.allocations(counting).for_each(|(place, bytes)| profile.add_bytes(place, bytes));
+        Ok(profile)
     }
 
     fn run(&mut self, engine: &mut Engine, program: Compiled) -> Result<Run, Diagnostic> {

@@ -5,7 +5,8 @@ use std::time::Duration;
 use indicatif::BinaryBytes;
 use serde_json::{Map, Value, json};
 
-use super::{Measurement, Summary};
+use super::profile::Row;
+use super::{Measurement, Profile, Summary};
 
 /// A column for each measurement. If there are several, the first is the baseline of the ratios.
 pub fn table(measurements: &[Measurement]) -> String {
@@ -34,14 +35,47 @@ pub fn table(measurements: &[Measurement]) -> String {
     if measurements.len() > 1 {
         rows.push(row("Run time ratio", &|each| format!("{:.2}×", each.ratio_to(baseline))));
     }
-    align(&rows)
+    let profiles =
+        measurements.iter().filter_map(|each| Some((&each.file, each.profile.as_ref()?)));
+    align(&rows, 1)
+        + &profiles.map(|(file, profile)| profile_table(file, profile)).collect::<String>()
+}
+
+fn profile_table(file: &str, profile: &Profile) -> String {
+    let mut rows = vec![["Definition", "Where", "Time", "Allocated"].map(str::to_owned).to_vec()];
+    rows.extend(profile.shares().into_iter().map(|(row, share)| {
+        let place =
+            row.place.as_ref().map_or(String::new(), |(file, line)| format!("{file}:{line}"));
+        vec![
+            row.name.clone(),
+            place,
+            format!("{:.1}%", 100.0 * share),
+            BinaryBytes(row.bytes).to_string(),
+        ]
+    }));
+    format!("\nProfile of {file}, from {} samples\n{}", profile.samples(), align(&rows, 2))
+}
+
+fn profile_record(profile: &Profile) -> Value {
+    let entry = |(row, share): (&Row, f64)| {
+        let (file, line) = row.place.clone().unzip();
+        json!({
+            "name": row.name,
+            "file": file,
+            "line": line,
+            "samples": row.samples,
+            "time_share": share,
+            "allocated_bytes": row.bytes,
+        })
+    };
+    profile.shares().into_iter().map(entry).collect()
 }
 
 /// A record is about a whole file, so its line is the first.
 pub fn record(measurement: &Measurement, baseline: &Measurement) -> Value {
-    let Measurement { file, phases, runs } = measurement;
+    let Measurement { file, phases, runs, profile } = measurement;
     let phase = |&(name, time): &(&str, Duration)| (name.to_owned(), time.as_secs_f64().into());
-    json!({
+    let mut record = json!({
         "kind": "benchmark",
         "file": file,
         "line": 1,
@@ -58,7 +92,11 @@ pub fn record(measurement: &Measurement, baseline: &Measurement) -> Value {
         "major_collections": runs.heap.major_collections,
         "collection_seconds": runs.heap.collection_time.as_secs_f64(),
         "ratio": measurement.ratio_to(baseline),
-    })
+    });
+    if let Some(profile) = profile {
+        record["profile"] = profile_record(profile);
+    }
+    record
 }
 
 impl Measurement {
@@ -84,12 +122,13 @@ fn time(duration: Duration) -> String {
     }
 }
 
-/// Puts the first column to the left and the others to the right.
-fn align(rows: &[Vec<String>]) -> String {
+/// Puts the first `labels` columns to the left and the others to the right.
+fn align(rows: &[Vec<String>], labels: usize) -> String {
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
     let widths: Vec<usize> = (0..rows[0].len()).filter_map(width).collect();
     let cell = |(column, (text, &width)): (usize, (&String, &usize))| match column {
         0 => format!("{text:<width$}"),
+        _ if column < labels => format!("   {text:<width$}"),
         _ => format!("   {text:>width$}"),
     };
     let line = |row: &Vec<String>| row.iter().zip(&widths).enumerate().map(cell).collect();

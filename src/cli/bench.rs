@@ -10,7 +10,7 @@ use fsub_frontend::typed::Program;
 use fsub_runtime::StandardInput;
 
 use super::{Options, Status, with_program};
-use crate::bench::{Bench, Measurement, Quota, Replay, report};
+use crate::bench::{Bench, Measurement, Profile, Quota, Replay, report};
 use crate::input::{Decoding, Input};
 use crate::output::{Sink, Terminal};
 use crate::pipeline::{Compiler, backend_failure};
@@ -29,6 +29,9 @@ pub struct Arguments {
     /// The number of runs before those [default: as fit in 0.2 s, from 1 to 100]
     #[arg(long, value_name = "COUNT", value_parser = value_parser!(u32).range(0..=MAX_RUNS))]
     warmup: Option<u32>,
+    /// Also show the share of time and the bytes allocated for each definition
+    #[arg(long)]
+    profile: bool,
     /// Arguments for the programs
     #[arg(last = true, value_name = "ARGS")]
     arguments: Vec<String>,
@@ -45,7 +48,13 @@ pub fn bench(
         arguments: arguments.arguments,
         input: Replay::new(Decoding::new(StandardInput)),
     };
-    let mut series = Series { bench, options, measured: Vec::new(), is_interrupted: false };
+    let mut series = Series {
+        bench,
+        options,
+        profiles: arguments.profile,
+        measured: Vec::new(),
+        is_interrupted: false,
+    };
     let mut worst = Status::Success;
     for input in arguments.files.iter().map(|file| Input::from_argument(file)) {
         let status = with_program(&input, options, terminal, |compiler, program, terminal| {
@@ -66,6 +75,7 @@ pub fn bench(
 struct Series<'a> {
     bench: Bench,
     options: &'a Options,
+    profiles: bool,
     measured: Vec<Measurement>,
     is_interrupted: bool,
 }
@@ -81,16 +91,29 @@ impl Series<'_> {
     ) -> Result<io::Result<Status>, Diagnostic> {
         let outcome = match Engine::new(self.options.settings()) {
             Ok(mut engine) => {
-                let compiled = compiler.compile(program, &[], &mut engine)?;
-                self.bench.measure(&file, &mut engine, compiled)
+                let profile = self.profiles.then(|| Profile::new(&compiler.tables, &program));
+                let closures = compiler.prepare(program, &[])?;
+                let compiled = compiler.generate(&closures, &mut engine)?;
+                self.bench.measure(&file, &mut engine, compiled).and_then(|runs| {
+                    let fill = |profile| {
+                        let counting =
+                            engine.compile_counting(&closures).map_err(backend_failure)?;
+                        self.bench.profile(
+                            &file,
+                            &mut engine,
+                            [compiled, counting],
+                            runs.median,
+                            profile,
+                        )
+                    };
+                    let profile = profile.map(fill).transpose()?;
+                    Ok(Measurement { file, phases: compiler.timings.clone(), runs, profile })
+                })
             }
             Err(error) => Err(backend_failure(error)),
         };
         Ok(match outcome {
-            Ok(runs) => {
-                let measurement = Measurement { file, phases: compiler.timings.clone(), runs };
-                self.keep(measurement, terminal).map(|()| Status::Success)
-            }
+            Ok(measurement) => self.keep(measurement, terminal).map(|()| Status::Success),
             Err(error) => {
                 self.is_interrupted = error.code == Code::Interrupted;
                 terminal.diagnostic(&compiler.tables.sources, &error).map(|()| Status::Failed)

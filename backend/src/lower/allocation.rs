@@ -52,6 +52,7 @@ impl Lowering<'_> {
         fields: &[Atom],
         ahead: &[Instruction],
     ) -> Value {
+        self.count_allocation(|this| this.word(layout.bytes()));
         let Reservation { end, bytes } = self
             .reservation
             .unwrap_or_else(|| self.reserve(self.shared_bytes(layout.bytes(), ahead)));
@@ -133,6 +134,7 @@ impl Lowering<'_> {
         field: Value,
     ) -> Value {
         let layout = Layout::headed(Header::Word(header), 1);
+        self.count_allocation(|this| this.word(layout.bytes()));
         let (roots, end) = self.collect(&detour, layout.bytes());
         self.builder.ins().set_pinned_reg(end);
         let offset = layout.pointer_offset() as i64 - layout.bytes() as i64;
@@ -152,6 +154,15 @@ impl Lowering<'_> {
         let result = self.builder.append_block_param(detour.join, I64);
         self.continue_in(detour.join);
         result
+    }
+
+    /// Adds to the counter of the present place, if the program has counters.
+    pub(super) fn count_allocation(&mut self, bytes: impl FnOnce(&mut Self) -> Value) {
+        let Some(counters) = &self.unit.counters else { return };
+        let (counter, bytes) = (self.word(counters.address(self.place())), bytes(self));
+        let before = self.builder.ins().load(I64, MEMORY, counter, 0);
+        let after = self.builder.ins().iadd(before, bytes);
+        self.builder.ins().store(MEMORY, after, counter, 0);
     }
 
     fn root_values(&self, detour: &Detour) -> Values {

@@ -6,6 +6,7 @@ use fsub_middle::closures::{
     Arithmetic, Atom, Builtin, Index, Instruction, Op, Primitive, Repr, result_repr,
 };
 use fsub_runtime::abi::Helper;
+use fsub_runtime::layout::WORD_BYTES;
 
 use super::integers::{Sign, int_condition};
 use super::objects::FIELDS_OFFSET;
@@ -180,6 +181,13 @@ impl Lowering<'_> {
         };
         let words: Values = operands.iter().map(to_word).collect();
         let result = self.help(helper, &words);
+        // A helper that gives a value has made it.
+        if repr == Repr::Value {
+            self.count_allocation(|this| {
+                let fields = this.field_bytes(result);
+                this.builder.ins().iadd_imm_s(fields, WORD_BYTES as i64)
+            });
+        }
         Yield::Value(if repr == Repr::Float { self.float_of(result) } else { result })
     }
 }

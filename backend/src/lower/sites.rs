@@ -80,7 +80,11 @@ impl Lowering<'_> {
     /// Goes on with the same instruction in another block, and so at another site.
     pub(super) fn continue_in(&mut self, block: ir::Block) {
         self.builder.switch_to_block(block);
-        self.start_site(self.sites.sites.last().map_or(Place::default(), |site| site.place));
+        self.start_site(self.place());
+    }
+
+    pub(super) fn place(&self) -> Place {
+        self.sites.sites.last().map_or(Place::default(), |site| site.place)
     }
 
     /// Notes the transfer at the present site, and the slots that a collection there must update.

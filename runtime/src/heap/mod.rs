@@ -19,7 +19,7 @@ use crate::abi::{
 use crate::host::Failure;
 use crate::layout::{HEADED_TAG, MAX_FIELDS, WORD_BYTES, Word};
 use crate::object::{Header, POISON, fill, is_pointer, store};
-use crate::platform::Mapping;
+use crate::platform::{COLLECTING, Mapping};
 use crate::settings::Statistics;
 use crate::stack::{Frames, Stack};
 use major::Marks;
@@ -229,6 +229,7 @@ impl Heap {
     #[inline(never)]
     unsafe fn collect(&mut self, young: u64, old: u64, roots: &mut [Word]) -> Result<(), Failure> {
         let started = Instant::now();
+        COLLECTING.set(true);
         // SAFETY: the caller's promise; and the nursery is empty for the major collection.
         let within_limit = unsafe {
             self.collect_minor(roots);
@@ -237,6 +238,7 @@ impl Heap {
                     && self.old_bytes() + old <= self.policy.limit()
         };
         let has_room = self.open_nursery(young);
+        COLLECTING.set(false);
         self.statistics.collection_time += started.elapsed();
         if within_limit && has_room { Ok(()) } else { Err(self.exhausted()) }
     }

@@ -1,5 +1,6 @@
 //! Everything that depends on the operating system or the processor.
 
+use std::cell::Cell;
 use std::sync::atomic::AtomicBool;
 
 /// What may be done with some memory. Whatever may be written or run may also be read.
@@ -20,6 +21,11 @@ pub enum Outlet {
 
 /// An interrupt has arrived and has not been taken yet.
 pub static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+thread_local! {
+    /// Whether the collector is at work, for the sampler to see.
+    pub static COLLECTING: Cell<bool> = const { Cell::new(false) };
+}
 
 cfg_select! {
     all(target_os = "linux", target_arch = "x86_64") => {

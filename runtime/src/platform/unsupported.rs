@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::{Access, Outlet};
 use crate::abi::{Context, Exit, Stub};
+use crate::host::Activity;
 use crate::layout::Word;
 
 /// Whether programs can run on this platform.
@@ -79,6 +80,10 @@ pub fn return_barrier() -> Word {
 
 /// Does nothing, as no program can run.
 pub fn catch_interrupts() {}
+
+pub fn sampled<R>(_: Duration, _: usize, _: impl FnOnce() -> R) -> io::Result<(R, Vec<Activity>)> {
+    Err(io::ErrorKind::Unsupported.into())
+}
 
 pub fn make_terminal_blocking() {}
 

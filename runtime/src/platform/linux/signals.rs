@@ -13,8 +13,10 @@ use std::{mem, ptr};
 
 use super::{Mapping, stubs};
 use crate::abi::{Context, Exit, REGION_BYTES, STACK_GUARD_BYTES};
+use crate::host::Activity;
 use crate::layout::Word;
-use crate::platform::INTERRUPTED;
+use crate::object::load;
+use crate::platform::{COLLECTING, INTERRUPTED};
 
 const FAULTS: [c_int; 3] = [libc::SIGILL, libc::SIGFPE, libc::SIGSEGV];
 const HANDLER_STACK_BYTES: u64 = 256 << 10;
@@ -54,7 +56,7 @@ pub fn catch_interrupts() {
             libc::signal(libc::SIGINT, libc::SIG_IGN);
         } else {
             LISTENER.store(libc::gettid(), Ordering::SeqCst);
-            install(libc::SIGINT, on_interrupt);
+            install(libc::SIGINT, on_interrupt, 0);
         }
     }
 }
@@ -66,7 +68,7 @@ pub struct Signals {
 
 impl Signals {
     pub fn new() -> Option<Signals> {
-        PREVIOUS.get_or_init(|| FAULTS.map(|signal| install(signal, on_fault)));
+        PREVIOUS.get_or_init(|| FAULTS.map(|signal| install(signal, on_fault, 0)));
         Some(Signals { handler_stack: Mapping::new(HANDLER_STACK_BYTES)? })
     }
 
@@ -101,12 +103,12 @@ impl Signals {
 }
 
 /// Returns the action that was in place.
-fn install(signal: c_int, handler: Handler) -> libc::sigaction {
+pub(super) fn install(signal: c_int, handler: Handler, flags: c_int) -> libc::sigaction {
     // SAFETY: zeros are a valid action, and the handlers do only what is safe in a handler.
     unsafe {
         let [mut action, mut previous]: [libc::sigaction; 2] = mem::zeroed();
         action.sa_sigaction = handler as usize;
-        action.sa_flags = libc::SA_SIGINFO | libc::SA_ONSTACK;
+        action.sa_flags = libc::SA_SIGINFO | libc::SA_ONSTACK | flags;
         libc::sigaction(signal, &action, &mut previous);
         previous
     }
@@ -144,6 +146,27 @@ unsafe extern "C" fn on_fault(signal: c_int, info: *mut libc::siginfo_t, state: 
         if !exit.is_some_and(|exit| abandon(state, exit)) {
             pass_on(signal, info, state);
         }
+    }
+}
+
+/// What the thread's program was doing when a signal came, if one was running.
+///
+/// # Safety
+/// `state` is what the kernel passed to a handler on this thread.
+pub(super) unsafe fn activity(state: *mut c_void) -> Option<Activity> {
+    let running = RUNNING.get()?;
+    let stack = running.stack_start..=running.stack_end;
+    // SAFETY: the caller's promise; the context outlives the run; and the stack is mapped.
+    unsafe {
+        let registers = &(*state.cast::<libc::ucontext_t>()).uc_mcontext.gregs;
+        if stack.contains(&(registers[libc::REG_RSP as usize] as Word)) {
+            return Some(Activity::Running(registers[libc::REG_RIP as usize] as Word));
+        } else if COLLECTING.get() {
+            return Some(Activity::Collecting);
+        }
+        let link = (&raw const (*running.context).innermost).read_volatile();
+        let is_in_helper = (running.stack_start..running.stack_end).contains(&link);
+        is_in_helper.then(|| Activity::Running(load(link).wrapping_sub(1)))
     }
 }
 
