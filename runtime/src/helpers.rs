@@ -148,7 +148,7 @@ impl Session<'_> {
     unsafe fn substring(&mut self, whole: Word, from: usize, to: usize) -> Result<Word, Failure> {
         // SAFETY: as for `run`.
         unsafe {
-            let part = |whole| Text::of(whole).get(from..to).ok_or(Failure::IndexOutOfRange);
+            let part = |whole| in_range(Text::of(whole).get(from..to));
             let mut roots = [whole];
             let (string, mut blank) = self.blank(part(whole)?.least_extent(), &mut roots)?;
             blank.push(part(roots[0])?);
@@ -182,7 +182,7 @@ impl Session<'_> {
     unsafe fn string_of_codes(&mut self, array: Word, length: usize) -> Result<Word, Failure> {
         // SAFETY: as for `run`.
         unsafe {
-            let codes = |array| elements(array).get(..length).ok_or(Failure::IndexOutOfRange);
+            let codes = |array| in_range(elements(array).get(..length));
             let wide = codes(array)?.iter().fold(0, |bits, code| bits | code) > encode_int(0xFF);
             let mut roots = [array];
             let (string, mut blank) = self.blank(Extent { length, wide }, &mut roots)?;
@@ -196,7 +196,7 @@ impl Session<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     unsafe fn blank<'a>(
         &mut self,
         extent: Extent,
@@ -219,6 +219,13 @@ impl Session<'_> {
         self.heap.context().roots = roots;
         Ok(UNIT)
     }
+}
+
+/// Unlike `ok_or`, this has no failure to drop on the usual path.
+#[inline(always)]
+fn in_range<T>(found: Option<T>) -> Result<T, Failure> {
+    let Some(found) = found else { return Err(Failure::IndexOutOfRange) };
+    Ok(found)
 }
 
 /// An integer as an index. A negative one is beyond every end.

@@ -7,6 +7,8 @@ mod compiler;
 mod paper;
 mod property;
 mod running;
+#[path = "../scratch/mod.rs"]
+mod scratch;
 mod soundness;
 mod subtyping;
 mod validator;

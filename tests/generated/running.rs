@@ -1,11 +1,12 @@
 //! The ways of running a program agree, and optimised code needs no more room than `-O0` does.
 
 use fsub_frontend::errors::Code;
-use fsub_generator::{Feature, Program, Theme, WRONG_ARM, program};
+use fsub_generator::{Feature, Program, Seed, Settings, System, Theme, WRONG_ARM, program};
 
 use crate::checking::WELL_TYPED;
 use crate::compiler::{Behaviour, INFERRED, Room, STEPS, Session, Way};
 use crate::property::{Outcome, for_all, require};
+use crate::scratch::Scratch;
 
 /// The constant factor by which optimised code may exceed `-O0` in stack, live data or allocation.
 const FACTOR: u64 = 4;
@@ -102,4 +103,43 @@ fn exhausts_the_stack(session: &Session, made: &Program) -> Outcome {
         require(own * factor >= unoptimised, &claim, &made.text, details)?;
     }
     Ok("exhausted the stack")
+}
+
+#[test]
+fn kernels_reach_every_low_level_operation() {
+    let settings = Settings { theme: Theme::Kernels, ..Settings::plain(System::Unified) };
+    let mut unseen = vec![
+        "isFloat(",
+        "isRaw(",
+        "rawMake(",
+        "boxElements(",
+        "= rawGet(",
+        "= rawSet(",
+        "unchecked rawGet(",
+        "unchecked rawSet(",
+        "unchecked arrayGet(",
+        "unchecked arraySet(",
+        "unchecked codeAt(",
+        "isIndex(",
+        "fits(",
+        "rawRef(",
+        "rawRead(",
+        "rawWrite(",
+        "floats(",
+        "rawGetPair(",
+        "rawSetPair(",
+        "duplicate(",
+        "pairs(",
+        "negatePair(",
+        "sqrtPair(",
+    ];
+    for number in 0..200 {
+        let text = program(settings, &Seed::new(number)).text;
+        let listing = Scratch::with(&[]).run(&["emit", "optimized", "-"], &text).stdout;
+        unseen.retain(|operation| !listing.contains(operation));
+        if unseen.is_empty() {
+            break;
+        }
+    }
+    assert_eq!(unseen, [""; 0]);
 }

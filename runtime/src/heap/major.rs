@@ -7,6 +7,7 @@
 
 use std::ops::Range;
 
+use super::prefetch::Prefetcher;
 use crate::layout::{HEADED_TAG, TAG_MASK, WORD_BYTES, Word};
 use crate::object::{Header, bare_field_count, fields, is_pointer, load, store};
 
@@ -20,6 +21,9 @@ const TOLERATED_WASTE: u64 = 16;
 /// The most fields of one object that are scanned before its children are.
 const SLICE_FIELDS: u64 = 256;
 
+/// So near to an object that has just been read, another is likely to be in the cache.
+const NEAR_BYTES: u64 = 512;
+
 pub struct Marks {
     space: Range<Word>,
     live: Bitmap,
@@ -27,6 +31,8 @@ pub struct Marks {
     raw: Bitmap,
     /// Objects that have been reached but not examined.
     pending: Vec<Word>,
+    /// More of those, which lie too far from what pointed to them to be in the cache.
+    distant: Vec<Word>,
     /// The fields of large objects that are yet to be scanned.
     slices: Vec<(Word, u64)>,
     /// A work list could not grow.
@@ -41,6 +47,7 @@ impl Marks {
             live: Bitmap(zeros(blocks)?),
             raw: Bitmap(zeros(blocks)?),
             pending: Vec::new(),
+            distant: Vec::new(),
             slices: Vec::new(),
             incomplete: false,
         })
@@ -63,7 +70,7 @@ impl Marks {
     /// Marks everything that `count` slots from `first` on lead to.
     unsafe fn scan(&mut self, mut first: Word, mut count: u64) -> Option<()> {
         let space = self.space.clone();
-        let mut live = BitmapWriter::new(&mut self.live);
+        let (mut live, mut fetched) = (BitmapWriter::new(&mut self.live), Prefetcher::default());
         // SAFETY: as for `trace`; only fields that are values are scanned.
         unsafe {
             loop {
@@ -75,13 +82,18 @@ impl Marks {
                 let mut next = None;
                 for index in (0..count).rev() {
                     let field = load(first + index * WORD_BYTES);
-                    if points_into(&space, field)
-                        && let Some(later) = next.replace(field)
-                    {
+                    if !points_into(&space, field) {
+                        continue;
+                    }
+                    if field.abs_diff(first) > NEAR_BYTES {
+                        push(&mut self.distant, field)?;
+                    } else if let Some(later) = next.replace(field) {
                         push(&mut self.pending, later)?;
                     }
                 }
-                (first, count) = match next.or_else(|| self.pending.pop()) {
+                let next =
+                    next.or_else(|| self.pending.pop()).or_else(|| fetched.next(&mut self.distant));
+                (first, count) = match next {
                     Some(object) => {
                         (fields(object), mark(object, space.start, &mut live, &mut self.raw))
                     }

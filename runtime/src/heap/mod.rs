@@ -7,6 +7,7 @@
 mod major;
 mod minor;
 mod policy;
+mod prefetch;
 mod remembered;
 #[cfg(all(test, target_os = "linux", target_arch = "x86_64"))]
 mod tests;
@@ -156,7 +157,7 @@ impl Heap {
     ///
     /// # Safety
     /// `header` counts `fields` fields, and the conditions of [`Heap::reserve`] hold.
-    #[inline]
+    #[inline(always)]
     pub unsafe fn allocate(
         &mut self,
         header: Word,
@@ -186,6 +187,7 @@ impl Heap {
     ///
     /// # Safety
     /// As for [`Heap::reserve`].
+    #[inline(never)]
     pub unsafe fn allocate_old(
         &mut self,
         bytes: u64,

@@ -7,7 +7,10 @@
 use crate::abi::MAX_ALLOCATION_BYTES;
 
 const SMALL_NURSERY_BYTES: u64 = 512 << 10;
-const LARGE_NURSERY_BYTES: u64 = 8 << 20;
+const MAX_NURSERY_BYTES: u64 = MAX_ALLOCATION_BYTES;
+
+/// The old space and the large nursery together may take this much, or 2¼ times the live data.
+const MIN_BUDGET_BYTES: u64 = 48 << 20;
 
 /// Survival is judged over so many bytes of allocation.
 const WINDOW_BYTES: u64 = 24 << 20;
@@ -16,7 +19,7 @@ const WINDOW_BYTES: u64 = 24 << 20;
 const NOTABLE_SURVIVAL: f64 = 1.0 / 64.0;
 
 /// ...and kept if it divides the share by this much.
-const WORTHWHILE_GAIN: f64 = 3.0;
+const WORTHWHILE_GAIN: f64 = 1.5;
 
 /// Programs have phases, so no choice stands for more windows than this.
 const MAX_WINDOWS: u32 = 32;
@@ -30,6 +33,7 @@ pub struct Policy {
     nursery: Nursery,
     /// The size of the old space that calls for a major collection.
     major_at: u64,
+    large_nursery: u64,
     /// In stress mode, the minor collections left until a major one.
     countdown: u64,
 }
@@ -37,7 +41,8 @@ pub struct Policy {
 impl Policy {
     pub fn new(limit: u64, stress: bool) -> Policy {
         let nursery = Nursery::default();
-        let mut policy = Policy { limit, stress, nursery, major_at: 0, countdown: 0 };
+        let mut policy =
+            Policy { limit, stress, nursery, major_at: 0, large_nursery: 0, countdown: 0 };
         policy.after_major(0, 0);
         policy
     }
@@ -63,7 +68,7 @@ impl Policy {
         let bytes = match self.nursery.choice {
             _ if self.stress => 0,
             Choice::Small { .. } => SMALL_NURSERY_BYTES,
-            Choice::Large { .. } => LARGE_NURSERY_BYTES,
+            Choice::Large { .. } => self.large_nursery,
         };
         bytes.min((self.limit / 4).next_power_of_two())
     }
@@ -84,11 +89,14 @@ impl Policy {
 
     /// Returns how large the old space can get before the next major collection.
     pub fn after_major(&mut self, live_bytes: u64, stack_bytes: u64) -> u64 {
+        let budget = (live_bytes * 9 / 4).max(MIN_BUDGET_BYTES);
+        self.large_nursery =
+            (budget / 4).min(MAX_NURSERY_BYTES).next_multiple_of(SMALL_NURSERY_BYTES);
         // The next collection waits for allocation in proportion to the work of this one.
-        let target = live_bytes * 5 / 2 + stack_bytes / 2;
+        let target = (live_bytes * 5 / 2).min(budget - self.large_nursery) + stack_bytes / 2;
         self.major_at = target.max(MIN_MAJOR_BYTES).min(self.ceiling());
         self.countdown = 8 + (live_bytes + stack_bytes) / 256;
-        self.major_at + LARGE_NURSERY_BYTES
+        self.major_at + self.large_nursery
     }
 
     /// Somewhat above the limit, so that a nearly full heap is not collected without pause.
@@ -166,7 +174,7 @@ mod tests {
             let bytes = policy.nursery_bytes();
             policy.after_minor(bytes, survivors(bytes));
             total += bytes;
-            large += if bytes == LARGE_NURSERY_BYTES { bytes } else { 0 };
+            large += if bytes > SMALL_NURSERY_BYTES { bytes } else { 0 };
         }
         100 * large / total
     }

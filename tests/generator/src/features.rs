@@ -30,6 +30,6 @@ features! {
     Letrec Fix FixOfFunction RecursiveRecord MutualDefs
     Loop StructuralRecursion HigherOrderRecursion
     InferredTypeArgument InferredParameter
-    LibraryCall InferredLibraryCall Detour MeetingClosures ManyLiveVariables WideCase
+    LibraryCall InferredLibraryCall Detour MeetingClosures ManyLiveVariables WideCase Kernel
     SharedWork DeadData DeepRecursion EndlessRecursion LeanRecursion
 }

@@ -44,6 +44,8 @@ pub enum Theme {
     Closures,
     /// Many parameters and live variables.
     Pressure,
+    /// Counting loops over arrays of floats, and comparisons of strings.
+    Kernels,
     /// A `case` with many arms. If it takes a wrong one, the program fails with [`WRONG_ARM`].
     WideCase,
     /// Large data that is shared or soon dead. Less than 32 KiB is live at any time.
@@ -108,7 +110,8 @@ impl Settings {
             theme: match number % 37 {
                 0..15 => Theme::General,
                 15..21 => Theme::Library,
-                21..28 => Theme::Closures,
+                21..25 => Theme::Closures,
+                25..28 => Theme::Kernels,
                 28..31 => Theme::WideCase,
                 31 => Theme::Pressure,
                 32..34 => Theme::Lifetimes,

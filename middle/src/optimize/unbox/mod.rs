@@ -6,6 +6,7 @@
 
 mod plan;
 mod split;
+mod sums;
 
 use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
@@ -15,6 +16,7 @@ use crate::lifted::{Block, Builder, Census, Function, Instruction, Op, Program};
 use crate::ssa::{Atom, Atoms, ExitKind, FunctionId, Position, Var, atoms};
 use plan::{Plan, Site};
 use split::Split;
+use sums::Sums;
 
 /// What happens to each of a list of parameters or results.
 type Splits<'p> = Vec<Option<&'p Split>>;
@@ -42,11 +44,12 @@ pub(super) fn unbox(program: &mut Program) -> bool {
     for id in census.functions {
         let mut function = std::mem::take(&mut program.functions[id]);
         let worker = signatures.get(&id).map_or(id, |signature| signature.worker);
-        let rewriter = Rewriter { plan: &plan, signatures: &signatures, program };
+        let rewriter =
+            || Rewriter { plan: &plan, signatures: &signatures, program, sums: Sums::default() };
         let wrapper = (worker != id).then(|| function.forwarder(id));
-        rewriter.function(&mut function, Some(id));
+        rewriter().function(&mut function, Some(id));
         if let Some(mut wrapper) = wrapper {
-            rewriter.function(&mut wrapper, None);
+            rewriter().function(&mut wrapper, None);
             program.functions[id] = wrapper;
         }
         program.functions[worker] = function;
@@ -64,11 +67,12 @@ struct Rewriter<'r> {
     plan: &'r Plan,
     signatures: &'r FxHashMap<FunctionId, Signature<'r>>,
     program: &'r Program,
+    sums: Sums<'r>,
 }
 
-impl Rewriter<'_> {
+impl<'r> Rewriter<'r> {
     /// `id` is `None` for a wrapper, which the plan does not cover.
-    fn function(&self, function: &mut Function, id: Option<FunctionId>) {
+    fn function(mut self, function: &mut Function, id: Option<FunctionId>) {
         let unchanged = vec![None; function.results.len()];
         let results =
             id.and_then(|id| self.signatures.get(&id)).map_or(&unchanged, |it| &it.results);
@@ -79,7 +83,7 @@ impl Rewriter<'_> {
         function.rewrite_blocks(|builder, Block { parameters, instructions, exit }| {
             let block = builder.block;
             builder.place = instructions.first().map_or(exit.place, |first| first.place);
-            receive(builder, &parameters, &blocks[block], |builder, parts| {
+            self.receive(builder, &parameters, &blocks[block], |builder, parts| {
                 builder.function.blocks[block].parameters = parts;
             });
             for instruction in instructions {
@@ -91,10 +95,15 @@ impl Rewriter<'_> {
             let operands = match exit.kind {
                 ExitKind::Return => self.send(builder, &exit.operands, results),
                 ExitKind::Jump(target) => self.send(builder, &exit.operands, &blocks[target]),
-                ExitKind::Branch(_) | ExitKind::Unreachable => exit.operands,
+                ExitKind::Branch(cases) => {
+                    return self.sums.branch(builder, exit.operands[0], cases);
+                }
+                ExitKind::Unreachable => exit.operands,
             };
             builder.exit(exit.kind, &operands);
         });
+        function.substitute(&self.sums.substitution);
+        function.reorder();
         let old = function.results.iter().zip(results);
         function.results =
             old.flat_map(|(&repr, split)| split.map_or(vec![repr], Split::reprs)).collect();
@@ -102,14 +111,14 @@ impl Rewriter<'_> {
 
     /// Gives the results of a call that stays a tail call, since both sides split them alike.
     fn instruction(
-        &self,
+        &mut self,
         builder: &mut Builder,
         old: Instruction,
         own_results: &Splits,
     ) -> Option<Atoms> {
         let Some(signature) = old.op.callee().and_then(|callee| self.signatures.get(&callee))
         else {
-            builder.push(old);
+            self.sums.push(builder, old);
             return None;
         };
         builder.place = old.place;
@@ -127,7 +136,7 @@ impl Rewriter<'_> {
             return Some(atoms(&results));
         }
         let position = old.position.max(Position::Inner);
-        receive(builder, &old.results, &signature.results, |builder, results| {
+        self.receive(builder, &old.results, &signature.results, |builder, results| {
             builder.push(Instruction { results: results.into(), op, operands, position, place });
         });
         None
@@ -137,11 +146,41 @@ impl Rewriter<'_> {
         let mut parts = Atoms::new();
         for (&value, split) in values.iter().zip(splits) {
             match split {
-                Some(split) => parts.extend(split.take_apart(builder, value, self.program)),
-                None => parts.push(value),
+                Some(Split::Unused) => {}
+                Some(split) => parts.extend(self.sums.parts(value, split).unwrap_or_else(|| {
+                    let whole = self.sums.whole(builder, value);
+                    split.take_apart(builder, whole, self.program)
+                })),
+                None => parts.push(self.sums.whole(builder, value)),
             }
         }
         parts
+    }
+
+    /// Has `define` bind the parts of `vars`, and then rebuilds the objects among those that were split.
+    fn receive(
+        &mut self,
+        builder: &mut Builder,
+        vars: &[Var],
+        splits: &Splits<'r>,
+        define: impl FnOnce(&mut Builder, Vec<Var>),
+    ) {
+        let parts = parts(builder, vars, splits);
+        define(builder, parts.concat());
+        for ((&var, split), parts) in vars.iter().zip(splits).zip(parts) {
+            match split {
+                Some(split @ Split::Cases { .. }) => self.sums.insert(var, split, &parts),
+                Some(Split::Fields(layout)) => {
+                    builder.push(Instruction::new(
+                        &[var],
+                        Op::Allocate(layout.head),
+                        &atoms(&parts),
+                        builder.place,
+                    ));
+                }
+                Some(Split::Unused) | None => {}
+            }
+        }
     }
 }
 
@@ -153,24 +192,10 @@ fn parts(builder: &mut Builder, vars: &[Var], splits: &Splits) -> Vec<Vec<Var>> 
         .collect()
 }
 
-/// Has `define` bind the parts of `vars`, and then rebuilds those that were split.
-fn receive(
-    builder: &mut Builder,
-    vars: &[Var],
-    splits: &Splits,
-    define: impl FnOnce(&mut Builder, Vec<Var>),
-) {
-    let parts = parts(builder, vars, splits);
-    define(builder, parts.concat());
-    for ((&var, split), parts) in vars.iter().zip(splits).zip(parts) {
-        split.iter().for_each(|split| split.rebuild(builder, var, &parts));
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::unbox;
-    use crate::optimize::tests::Trial;
+    use crate::optimize::tests::{Trial, reduce};
 
     #[test]
     fn a_float_is_passed_unboxed() {
@@ -182,6 +207,17 @@ mod tests {
     fn a_pair_is_returned_as_its_fields() {
         let source = "def both (k: Nat) : {Nat, Nat} = {k, k}; (both n).1;";
         Trial::resolved(source).rewrites(unbox, "both(k);", "both(k) -> Value, Value");
+    }
+
+    #[test]
+    fn a_sum_goes_round_a_loop_as_its_parts() {
+        let source = "data Option = None | Just Int;
+            def f (k: Int) (best: Option) : Int =
+              if k == 0 then (case best of None => 0 | Just b => b)
+              else if k % 3 == 0 then f (k - 1) (Just k) else f (k - 1) best;
+            f n None;";
+        let listing = Trial::resolved(source).after(unbox).after(reduce).listing();
+        assert!(!listing.contains("Just("), "{listing}");
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use crate::erased::Tag;
 use crate::flow::{Flow, Kind, Layout};
-use crate::lifted::{Builder, Fact, Instruction, Op, Program};
+use crate::lifted::{Builder, Fact, Op, Program};
 use crate::ssa::{Atom, Atoms, Case, ExitKind, Head, Repr, Var, Variable, atoms};
 
 /// The most constructors with fields in a split value.
@@ -92,30 +92,38 @@ impl Split {
         atoms(&parts)
     }
 
-    /// Defines `whole` from its parts, unless it is unused.
-    pub fn rebuild(&self, builder: &mut Builder, whole: Var, parts: &[Var]) {
+    /// What a case of a branch on the whole is in a branch on its first part, unless it cannot occur.
+    pub fn case_of_number(&self, case: Case) -> Option<Case> {
+        let (Split::Cases { literals, tags }, Case::Tag(tag)) = (self, case) else {
+            return Some(case);
+        };
+        let number = match tag.arity {
+            0 => Some(tag.number).filter(|number| number < literals)?,
+            _ => literals + tags.iter().position(|&each| each == tag)? as u32,
+        };
+        Some(Case::Int(number.into()))
+    }
+
+    /// Makes the whole from its parts.
+    pub fn rebuild(&self, builder: &mut Builder, parts: &[Atom]) -> Atom {
         let (literals, tags) = match self {
-            Split::Unused => return,
-            Split::Fields(layout) => {
-                let op = Op::Allocate(layout.head);
-                return builder.push(Instruction::new(&[whole], op, &atoms(parts), builder.place));
-            }
+            Split::Unused => return Atom::UNIT,
+            Split::Fields(layout) => return builder.compute(Op::Allocate(layout.head), parts),
             Split::Cases { literals, tags } => (*literals as usize, tags),
         };
         let cases = (0..(literals + tags.len() - 1) as i64).map(Case::Int).chain([Case::Default]);
-        let (targets, after) = (builder.branch(Atom::Var(parts[0]), cases), builder.new_block());
-        builder.function.blocks[after].parameters.push(whole);
+        let (targets, after) = (builder.branch(parts[0], cases), builder.new_block());
+        let whole = builder.parameter(after, Variable::VALUE);
         for (number, target) in targets.into_iter().enumerate() {
             builder.block = target;
             let value = match number.checked_sub(literals).map(|index| tags[index]) {
-                Some(tag) => builder.compute(
-                    Op::Allocate(Head::Constructor(tag)),
-                    &atoms(&parts[1..=tag.arity as usize]),
-                ),
+                Some(tag) => builder
+                    .compute(Op::Allocate(Head::Constructor(tag)), &parts[1..=tag.arity as usize]),
                 None => Atom::Int(number as i64),
             };
             builder.exit(ExitKind::Jump(after), &[value]);
         }
         builder.block = after;
+        Atom::Var(whole)
     }
 }

@@ -2,6 +2,7 @@
 
 mod closures;
 mod depth;
+mod kernels;
 mod library;
 mod lifetimes;
 mod pressure;
@@ -22,6 +23,7 @@ impl Generator<'_> {
             Theme::Library => self.library_commands(),
             Theme::Closures => self.meeting_closures(),
             Theme::Pressure => self.many_live_variables(),
+            Theme::Kernels => self.kernels(),
             Theme::WideCase => self.wide_case(),
             Theme::Lifetimes => self.large_data(),
             Theme::Deep => self.deepening_recursion(),
