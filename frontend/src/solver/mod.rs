@@ -135,7 +135,7 @@ impl<'a> Solver<'a> {
     }
 
     /// One step can substitute in a large type, so what the store builds counts as well.
-    fn work(&self) -> u64 {
+    pub(crate) fn work(&self) -> u64 {
         self.memory.steps + self.types.work()
     }
 

@@ -111,6 +111,7 @@ impl Inference<'_> {
                 Fitting::Whole => this.instantiate_to_fit(typed, hint),
             }
         });
+        self.pass.note_work(self.tables.solver().work());
         let known = self.tables.types.without_errors(typed.ty);
         let used_inference = self.pass.choices != choices;
         Attempt { typed, known, fitting, hint, problems, used_inference }

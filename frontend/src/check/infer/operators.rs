@@ -111,6 +111,11 @@ impl Inference<'_> {
         // Only a meet is both an integer and a `Float`, and then the surroundings choose.
         let wants_float = result.ty().is_some_and(|ty| self.tables.types.unfold(ty) == Type::FLOAT);
         let is_float = wants_float && !all_holes && fitting.contains(&Base::Float);
+        // The explicit term must show that choice, as it may not have these surroundings.
+        if is_float && fitting[0] != Base::Float {
+            let first = terms.remove(0);
+            terms.insert(0, Term::new(first.span, TermKind::Ascribe(first, Type::FLOAT)));
+        }
         let typed = operation(span, at(if is_float { Base::Float } else { fitting[0] }), terms);
         // With no operand of known type, nothing says which kind of number results.
         let unknown = unknown.or(all_holes.then_some(Type::HOLE));

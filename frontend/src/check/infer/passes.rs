@@ -36,6 +36,8 @@ pub struct Pass {
     pub fitted_constructor: bool,
     /// The bytes of source that may still be typed again.
     revisits: usize,
+    /// The solver's total at the end of the last attempt.
+    work: Option<u64>,
     /// The nodes of the η-expansions that have been built for `fix`.
     pub expanded: usize,
     pub ran_out: bool,
@@ -113,6 +115,12 @@ impl Pass {
         self.may_spend((span.end - span.start) as usize)
     }
 
+    /// Large types make an attempt dear however short its text is, so the solver's work has a price too.
+    pub fn note_work(&mut self, total: u64) {
+        let earlier = self.work.replace(total).unwrap_or(total);
+        self.revisits = self.revisits.saturating_sub(((total - earlier) / 2) as usize);
+    }
+
     pub fn may_spend(&mut self, price: usize) -> bool {
         let left = self.revisits.checked_sub(price);
         self.revisits = left.unwrap_or(0);
@@ -173,10 +181,20 @@ impl Inference<'_> {
         let is_explicit = !as_written.iter().any(is_omission) && !self.pass.fitted_constructor;
         let outer = self.file.explicit;
         self.file.explicit |= is_explicit;
-        let term =
-            self.settle(span, |this| this.check(term, expected), |_| expected.ty, |_, _| true);
+        let check = |this: &mut Self| this.check(term, expected);
+        let (mut checked, mut problems) =
+            self.tentatively(|this| this.settle(span, check, |_| expected.ty, |_, _| true));
+        // An abstract type may have escaped only for want of a type argument, where any would do.
+        if problems.iter().any(|(_, problem)| matches!(problem, Problem::Escape { .. })) {
+            self.pass = Pass { defaults: Defaults::Everywhere, ..Pass::over(span) };
+            let defaulted = self.tentatively(check);
+            if is_well_typed(&defaulted.1) {
+                (checked, problems) = defaulted;
+            }
+        }
+        self.findings.problems.extend(problems);
         self.file.explicit = outer;
-        term
+        checked
     }
 
     /// Elaborates the term of a command, at `span`, to a result without holes or to an error.

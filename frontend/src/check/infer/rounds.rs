@@ -9,7 +9,7 @@ use super::Inference;
 use super::attempt::{Attempt, Fitting, Outcome};
 use super::functions::lacks_annotation;
 use super::hints::Hint;
-use super::passes::Solved;
+use super::passes::{Defaults, Solved};
 use super::solve::Unknowns;
 use crate::check::scope::{TermMeaning, TypeMeaning};
 use crate::solver::{Constraint, Solver};
@@ -82,7 +82,8 @@ impl Inference<'_> {
         let mut completed = solution.clone();
         // A default would stand in for what the error hid, and bring further errors.
         let has_failed = operands.iter().flat_map(|each| &each.attempt).any(Attempt::has_failed);
-        if !has_failed && self.default_holes(unknowns, &mut completed) {
+        let is_last_resort = self.is_judging && self.pass.defaults == Defaults::Everywhere;
+        if (!has_failed || is_last_resort) && self.default_holes(unknowns, &mut completed) {
             is_retyped |= self.improve_operands(unknowns, operands, &mut completed, Holes::Default);
         }
         if let Some(site) = site.filter(|_| is_retyped) {
