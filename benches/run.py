@@ -1,22 +1,25 @@
 #!/usr/bin/env python3
-"""Measures fsub against OCaml, GHC and Chez Scheme.
+"""Measures fsub against OCaml, GHC, Chez Scheme and C.
 
-    benches/run.py                          every program against every peer
-    benches/run.py queens --peers ocaml     one program against one peer
+    benches/run.py                          the fresh programs against their twins
+    benches/run.py --suite small queens     one program of another suite
     benches/run.py --compiler               checking speed, growth and start-up
 
-Needs a release build of fsub, and Debian's packages time, ocaml-nox, ghc and chezscheme.
+Needs a release build of fsub, and Debian's packages time, ocaml-nox and gcc. The small suite
+also needs ghc and chezscheme.
 """
 
 import argparse
+import shlex
 import shutil
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 from runner import chart, compiler, report, suite
 from runner.measure import BenchmarkError, Stopwatch
-from runner.peers import PEERS
-from runner.programs import ROOT, all_programs
+from runner.peers import OCAML_FLAGS, PEERS
+from runner.programs import ROOT, SUITES, programs_in
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -24,8 +27,10 @@ def parse_arguments() -> argparse.Namespace:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     add = parser.add_argument
-    add("programs", nargs="*", metavar="PROGRAM", help="default: all in benches/fsub")
+    add("programs", nargs="*", metavar="PROGRAM", help="default: all of the suite")
+    add("--suite", choices=list(SUITES), default="fresh")
     add("--peers", nargs="+", choices=list(PEERS), default=list(PEERS))
+    add("--ocamlopt", nargs="+", default=["ocamlopt"], metavar="COMMAND", help="the fastest counts")
     add("--fsub", type=Path, default=ROOT / "target/release/fsub", help="the binary to measure")
     add("--runs", type=int, default=5, help="runs of each command; the median counts")
     add("--cpu-time", action="store_true", help="count CPU time, steadier on a busy machine")
@@ -37,20 +42,25 @@ def parse_arguments() -> argparse.Namespace:
     arguments = parser.parse_args()
     if arguments.runs < 1:
         parser.error("--runs must be at least 1")
-    if unknown := set(arguments.programs) - set(all_programs()):
-        parser.error(f"no program {min(unknown)}; choose from {', '.join(all_programs())}")
+    known = programs_in(arguments.suite)
+    if unknown := set(arguments.programs) - set(known):
+        parser.error(f"no program {min(unknown)}; choose from {', '.join(known)}")
     return arguments
 
 
 def run(arguments: argparse.Namespace) -> None:
-    programs = [all_programs()[name] for name in arguments.programs or all_programs()]
-    peers = [PEERS[name] for name in arguments.peers]
+    known = programs_in(arguments.suite)
+    programs = [known[name] for name in arguments.programs or known]
+    builds = [[*shlex.split(command), *OCAML_FLAGS] for command in arguments.ocamlopt]
+    available = {**PEERS, "ocaml": replace(PEERS["ocaml"], builds=builds)}
+    peers = [available[name] for name in arguments.peers]
     fsub, cache = arguments.fsub.resolve(), arguments.cache.resolve()
     stopwatch = Stopwatch(arguments.runs, arguments.cpu_time)
     if arguments.prepare:
         for program in programs:
             for peer in peers:
-                suite.prepare(peer, program, cache)
+                if peer.source(program).exists():
+                    suite.prepare(peer, program, cache)
         return
     if not shutil.which(fsub):
         raise BenchmarkError(f"{fsub} is missing: run `cargo build --release`")

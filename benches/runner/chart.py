@@ -26,7 +26,7 @@ class Scale:
 
 
 def draw(results: Sequence[Result]) -> str:
-    peers = list(results[0].peers)
+    peers = [peer for peer in results[0].peers if all(peer in each.peers for each in results)]
     rows = {result.program: [result.time_ratio(peer) for peer in peers] for result in results}
     rows["geometric mean"] = [geometric_mean(column) for column in zip(*rows.values(), strict=True)]
     powers = [math.log2(ratio) for row in rows.values() for ratio in row]

@@ -13,13 +13,14 @@ class Peer:
     name: str
     title: str
     suffix: str
-    # Compiles `twin` with the peer's suffix to `twin`, in the current folder.
-    build: Sequence[str]
+    # Each compiles `twin` with the peer's suffix to `twin`, in the current folder. The one whose
+    # result is fastest counts.
+    builds: Sequence[Sequence[str]]
     # From the executable, the nursery's size in KiB and the program's argument.
     launch: Callable[[Path, int, str], Command]
 
     def source(self, program: Program) -> Path:
-        return BENCHES / self.name / f"{program.name}{self.suffix}"
+        return program.twin(self.name, self.suffix)
 
 
 def launch_ocaml(executable: Path, nursery: int, size: str) -> Command:
@@ -36,15 +37,21 @@ def launch_scheme(executable: Path, nursery: int, size: str) -> Command:
     return Command(["chezscheme", "--script", script, executable, str(nursery * 1024), size])
 
 
-OCAMLOPT = ["ocamlopt", "-O3", "-inline", "200", "-unboxed-types", "twin.ml", "-o", "twin"]
+def launch_c(executable: Path, _nursery: int, size: str) -> Command:
+    return Command([executable, size])
+
+
+OCAML_FLAGS = ["-O3", "-inline", "200", "-unboxed-types", "twin.ml", "-o", "twin"]
+GCC = ["gcc", "-O2", "twin.c", "-lm", "-o", "twin"]
 GHC = ["ghc", "-O2", "-rtsopts", "twin.hs", "-o", "twin"]
 CHEZ = ["chezscheme", "--script", str(BENCHES / "scheme/support/compile.ss"), "twin.ss", "twin"]
 
 PEERS = {
     peer.name: peer
     for peer in [
-        Peer("ocaml", "OCaml", ".ml", OCAMLOPT, launch_ocaml),
-        Peer("haskell", "GHC", ".hs", GHC, launch_haskell),
-        Peer("scheme", "Chez", ".ss", CHEZ, launch_scheme),
+        Peer("ocaml", "OCaml", ".ml", [["ocamlopt", *OCAML_FLAGS]], launch_ocaml),
+        Peer("haskell", "GHC", ".hs", [GHC], launch_haskell),
+        Peer("scheme", "Chez", ".ss", [CHEZ], launch_scheme),
+        Peer("c", "C", ".c", [GCC], launch_c),
     ]
 }

@@ -1,4 +1,4 @@
-"""Finds the programs of the suite."""
+"""Finds the programs of the two suites."""
 
 import functools
 import re
@@ -7,6 +7,7 @@ from pathlib import Path
 
 BENCHES = Path(__file__).resolve().parent.parent
 ROOT = BENCHES.parent
+SUITES = {"fresh": "ordinary/fresh", "tuned": "ordinary/tuned", "small": "fsub"}
 
 
 @dataclass(frozen=True)
@@ -19,8 +20,13 @@ class Program:
 
     @property
     def size(self) -> str:
-        """The argument that every twin gets: the fsub program's own default."""
-        return str(re.findall(r"sizeOr (\d+)", self.source.read_text(encoding="utf-8"))[0])
+        """The argument that every twin gets: the fsub program's own default, if it has one."""
+        return "".join(re.findall(r"sizeOr (\d+)", self.source.read_text(encoding="utf-8"))[:1])
+
+    def twin(self, peer: str, suffix: str) -> Path:
+        """A small program's twins are in a folder for each peer, and the others' are beside them."""
+        is_small = self.source.parent.name == "fsub"
+        return (BENCHES / peer if is_small else self.source.parent) / f"{self.name}{suffix}"
 
     @property
     def expected(self) -> str:
@@ -28,5 +34,5 @@ class Program:
 
 
 @functools.cache
-def all_programs() -> dict[str, Program]:
-    return {path.stem: Program(path) for path in sorted(BENCHES.glob("fsub/*.fsub"))}
+def programs_in(suite: str) -> dict[str, Program]:
+    return {path.stem: Program(path) for path in sorted(BENCHES.glob(f"{SUITES[suite]}/*.fsub"))}

@@ -26,14 +26,16 @@ def targets_table(targets: Sequence[Target]) -> str:
 def cost_table(
     results: Sequence[Result], title: str, unit: str, digits: int, amount: Callable[[Cost], float]
 ) -> str:
-    peers = list(results[0].peers)
-    ratios = [[amount(r.fsub) / amount(r.peers[peer]) for peer in peers] for r in results]
-    means = [geometric_mean(column) for column in zip(*ratios, strict=True)]
+    peers = list(dict.fromkeys(peer for result in results for peer in result.peers))
+    ratios = [
+        {peer: amount(result.fsub) / amount(cost) for peer, cost in result.peers.items()}
+        for result in results
+    ]
+    means = [geometric_mean(row[peer] for row in ratios if peer in row) for peer in peers]
     rows = [[title, f"fsub ({unit})", *(f"÷ {peer}" for peer in peers)]]
     for result, row in zip(results, ratios, strict=True):
-        rows.append(
-            [result.program, f"{amount(result.fsub):.{digits}f}", *map("{:.2f}".format, row)]
-        )
+        cells = [f"{row[peer]:.2f}" if peer in row else "" for peer in peers]
+        rows.append([result.program, f"{amount(result.fsub):.{digits}f}", *cells])
     rows.append(["Geometric mean", "", *map("{:.2f}".format, means)])
     return table(rows)
 

@@ -34,6 +34,7 @@ class Result:
 def compare(
     program: Program, fsub: Path, peers: Sequence[Peer], stopwatch: Stopwatch, cache: Path
 ) -> Result:
+    peers = [peer for peer in peers if peer.source(program).exists()]
     commands = [Command([fsub, "run", program.source])]
     commands += [prepare(peer, program, cache) for peer in peers]
     seconds = stopwatch.medians(commands, program.expected)
@@ -45,15 +46,24 @@ def compare(
 
 
 def prepare(peer: Peer, program: Program, cache: Path) -> Command:
-    """The command that runs a twin at its best. A change of source, flags or size starts anew."""
+    """The command that runs a twin at its best."""
+    candidates = [built(peer, build, program, cache) for build in peer.builds]
+    if len(candidates) == 1:
+        return candidates[0]
+    seconds = Stopwatch(runs=3, cpu_time=True).medians(candidates, program.expected)
+    return candidates[seconds.index(min(seconds))]
+
+
+def built(peer: Peer, build: Sequence[str], program: Program, cache: Path) -> Command:
+    """One build of a twin, with its best nursery. A change of source, flags or size starts anew."""
     source = peer.source(program).read_text(encoding="utf-8")
-    key = hashlib.sha256(repr((source, peer.build, program.size)).encode()).hexdigest()[:12]
+    key = hashlib.sha256(repr((source, build, program.size)).encode()).hexdigest()[:12]
     folder = cache / peer.name / f"{program.name}-{key}"
     executable, setting = folder / "twin", folder / "nursery"
     if not setting.exists():
         folder.mkdir(parents=True, exist_ok=True)
         executable.with_suffix(peer.suffix).write_text(source, encoding="utf-8")
-        Command(peer.build, folder=folder).run()
+        Command(build, folder=folder).run()
         setting.write_text(str(best_nursery(peer, program, executable)))
     return peer.launch(executable, int(setting.read_text()), program.size)
 

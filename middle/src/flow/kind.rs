@@ -15,6 +15,16 @@ pub(crate) struct Layout {
     pub size: usize,
 }
 
+/// The things that primitives make, none of which has a [`Layout`].
+#[derive(Clone, Copy)]
+pub(crate) enum Sort {
+    String,
+    Reference,
+    Array,
+    /// An unboxed float, or a pair of them.
+    Number,
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Kind {
     /// The immediates lie below this number and are not negative, unless it is the greatest.
@@ -23,6 +33,8 @@ pub(crate) struct Kind {
     pub(super) layouts: [u32; MAX_LAYOUTS],
     /// There may be further objects: strings, references, arrays, or too many layouts.
     pub(super) other_data: bool,
+    /// A bit for each [`Sort`] among those objects.
+    pub(super) sorts: u8,
     /// There may be further functions: partial applications, or too many layouts.
     pub(super) other_functions: bool,
     pub suspended: bool,
@@ -44,8 +56,8 @@ impl Kind {
         small.map_or_else(Kind::integer, |value| Kind { immediates: value + 1, ..Kind::default() })
     }
 
-    pub(super) fn other_data() -> Kind {
-        Kind { other_data: true, ..Kind::default() }
+    pub(super) fn of_sort(sort: Sort) -> Kind {
+        Kind { other_data: true, sorts: 1 << sort as u8, ..Kind::default() }
     }
 
     pub(super) fn suspension() -> Kind {
@@ -79,6 +91,7 @@ impl Kind {
     pub(super) fn join(mut self, other: Kind) -> Kind {
         self.immediates = self.immediates.max(other.immediates);
         self.other_data |= other.other_data;
+        self.sorts |= other.sorts;
         self.other_functions |= other.other_functions;
         self.suspended |= other.suspended;
         self.floats |= other.floats;
@@ -111,6 +124,10 @@ impl Kind {
 
     pub fn is_immediate(self) -> bool {
         self.immediates > 0 && self == Kind { immediates: self.immediates, ..Kind::default() }
+    }
+
+    pub fn is_only(self, sort: Sort) -> bool {
+        Kind { raw_arrays: false, ..self } == Kind::of_sort(sort)
     }
 
     /// The least and the greatest arity of the functions among the values.

@@ -26,7 +26,7 @@ use crate::ssa::{
 };
 use graph::{Graph, Member, Node};
 pub(crate) use heap::Field;
-pub(crate) use kind::{Kind, Layout};
+pub(crate) use kind::{Kind, Layout, Sort};
 
 pub(crate) struct Flow {
     graph: Graph,
@@ -126,6 +126,15 @@ impl Flow {
     }
 }
 
+/// `sort` is what the result is if it is a value.
+fn kind_of_result(repr: Repr, sort: Sort) -> Kind {
+    match repr {
+        Repr::Int => Kind::integer(),
+        Repr::Value => Kind::of_sort(sort),
+        Repr::Float | Repr::Pair => Kind::of_sort(Sort::Number),
+    }
+}
+
 /// Turns a program into a graph.
 struct Analysis<'p> {
     program: &'p Program,
@@ -157,7 +166,7 @@ impl Analysis<'_> {
         let node = self.flow.graph.add_node();
         self.flow.constants.insert(id, node);
         match &self.program.constants[id] {
-            Constant::String(_) => self.flow.graph.seed(node, Kind::other_data()),
+            Constant::String(_) => self.flow.graph.seed(node, Kind::of_sort(Sort::String)),
             Constant::Object(head, fields) => {
                 let any_function = FunctionId::new(0);
                 let fields: Vec<_> =
@@ -251,8 +260,11 @@ impl Analysis<'_> {
             (Some(CellAccess::Write), &[cell, .., value]) => graph.store(value, cell, inside),
             _ => {}
         }
-        let is_integer = result_repr(primitive) == Repr::Int;
-        graph.seed(result, if is_integer { Kind::integer() } else { Kind::other_data() });
+        let makes_array =
+            matches!(primitive, Primitive::Builtin(Builtin::ArrayMake | Builtin::ArrayEmpty));
+        let other = if makes_array { Sort::Array } else { Sort::String };
+        let sort = if primitive == Primitive::RefNew { Sort::Reference } else { other };
+        graph.seed(result, kind_of_result(result_repr(primitive), sort));
     }
 
     /// Unboxed floats are not followed.
@@ -261,10 +273,8 @@ impl Analysis<'_> {
         if let Low::Get(Repr::Value, _) = low {
             return graph.load(operands[0], Member::Elements, result);
         }
-        graph.seed(
-            result,
-            if low.result() == Repr::Int { Kind::integer() } else { Kind::other_data() },
-        );
+        let sort = if low == Low::MakeRaw { Sort::Array } else { Sort::Reference };
+        graph.seed(result, kind_of_result(low.result(), sort));
         if let Low::Set(Repr::Value, _) = low {
             graph.store(operands[2], operands[0], Member::Elements);
         } else if low == Low::BoxElements {

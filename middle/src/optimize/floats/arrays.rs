@@ -6,12 +6,12 @@
 
 use cranelift_entity::EntitySet;
 use fsub_frontend::primitive::Builtin;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::{Site, boxed};
 use crate::erased::Primitive;
-use crate::lifted::{Builder, Fact, Function, Instruction, Op, Slot};
+use crate::lifted::{Block, Builder, Fact, Function, Instruction, Op, Slot};
 use crate::ssa::{Atom, BlockId, Dominators, ExitKind, Index, Low, Repr, Var, Variable};
 
 const GET: Op = Op::Primitive(Primitive::Builtin(Builtin::ArrayGet));
@@ -32,26 +32,19 @@ enum Answer {
 }
 
 impl Arrays {
-    /// An element that its own block goes on to unbox is a `Float` by its type. So all elements of
-    /// that array are, and always will be.
+    /// If one element is a `Float` by its type, all of that array are, and always will be.
     pub fn new(function: &Function) -> Arrays {
         let mut proofs = FxHashMap::<Atom, SmallVec<[BlockId; 2]>>::default();
         let (mut of_floats, mut dominators) = (EntitySet::new(), None::<Dominators>);
         for (id, block) in &function.blocks {
-            let mut read = FxHashMap::default();
+            let reads = reads_of_floats(block);
             for Instruction { op, operands, results, .. } in &block.instructions {
-                if *op == GET {
-                    read.insert(Atom::Var(results[0]), operands[0]);
-                } else if *op == Op::Load(Slot::FLOAT)
-                    && let Some(&array) = read.get(&operands[0])
-                {
-                    let blocks = proofs.entry(array).or_default();
+                if *op == GET && reads.contains(&results[0]) {
+                    let blocks = proofs.entry(operands[0]).or_default();
                     blocks.truncate(MAX_PROOFS - 1);
                     blocks.insert(0, id);
                     blocks.dedup();
                 }
-            }
-            for Instruction { op, operands, results, .. } in &block.instructions {
                 if let Op::Primitive(Primitive::Builtin(Builtin::ArrayGet | Builtin::ArraySet)) = op
                     && let Some(blocks) = proofs.get(&operands[0])
                     && let dominators = dominators.get_or_insert_with(|| function.dominators())
@@ -128,6 +121,24 @@ impl Arrays {
         }
         Some(result)
     }
+}
+
+/// The elements that a block reads and goes on to unbox.
+///
+/// What follows a call, or the read of anything else, does not count. It may be the body of the only
+/// function that this could give, which says nothing of types if it fails to give any.
+fn reads_of_floats(block: &Block) -> FxHashSet<Var> {
+    let (mut unboxed, mut reads) = (FxHashSet::default(), FxHashSet::default());
+    for Instruction { op, operands, results, .. } in block.instructions.iter().rev() {
+        if *op == Op::Load(Slot::FLOAT) {
+            unboxed.extend(operands[0].var());
+        } else if *op == GET && unboxed.contains(&results[0]) {
+            reads.insert(results[0]);
+        } else if *op == GET || op.is_call() {
+            unboxed = FxHashSet::default();
+        }
+    }
+    reads
 }
 
 fn as_it_is(old: &Instruction) -> impl FnOnce(&mut Builder) -> Atom {

@@ -1,18 +1,23 @@
 //! Builds the fast version of a loop and its guards, in one walk over the loop.
 //!
 //! Only the blocks that every round passes through give anything to the guards. Since the loop has one
-//! exit, and the guards know that it is not taken at once, those blocks would have run anyway.
+//! exit, and the guards know that it is not taken at once, those blocks would have run anyway,
+//! unless an operation fails first. Past one that may, types prove nothing: the code may be the body of
+//! the only function that the operation could have given. So the flow analysis must then vouch for it.
 
 use cranelift_entity::SecondaryMap;
-use fsub_frontend::primitive::{Arithmetic, Builtin, Comparison};
+use fsub_frontend::primitive::{Arithmetic, Comparison};
 use rustc_hash::FxHashMap;
 
 use super::counter::{self, Counter, arithmetic};
+use super::operations::{
+    is_float, is_plain_write, reads, subject_of, takes_numbers, without_check, writes,
+};
 use super::{Loop, pairs};
-use crate::erased::{CellAccess, Primitive};
+use crate::erased::Primitive;
 use crate::flow::Flow;
 use crate::lifted::{Builder, Effect, Instruction, Op};
-use crate::ssa::{Atom, Atoms, BlockId, Case, ExitKind, FunctionId, Index, Low, Repr, Var, atoms};
+use crate::ssa::{Atom, Atoms, BlockId, Case, ExitKind, FunctionId, Low, Repr, Shapes, Var, atoms};
 
 /// For fewer rounds the guards would cost more than they save.
 const MIN_ROUNDS: i64 = 4;
@@ -33,10 +38,13 @@ pub(super) struct Copier<'c> {
     pub builder: &'c mut Builder,
     found: &'c Loop,
     flow: &'c Flow,
+    shapes: &'c Shapes,
     id: FunctionId,
     /// The unfinished blocks of the guards and of the fast loop.
     pub guards: BlockId,
     fast: BlockId,
+    /// Where a guard that does not hold leads, on the way to the old loop.
+    fallback: BlockId,
     /// What each variable of the old loop has become.
     values: FxHashMap<Var, Atom>,
     /// An atom that is not here is the same in every round.
@@ -46,21 +54,8 @@ pub(super) struct Copier<'c> {
     /// The old loop's operations that write to a cell.
     writes: Vec<(Op, Atom)>,
     saves_a_check: bool,
-}
-
-/// The form of an operation on a sequence that trusts its index, and what gives the sequence's length.
-#[expect(clippy::wildcard_enum_match_arm, reason = "no other operation has an index")]
-pub(super) fn without_check(op: Op) -> Option<(Low, Builtin)> {
-    let is = |builtin| op == Op::Primitive(Primitive::Builtin(builtin));
-    let low = match op {
-        Op::Low(Low::Get(element, _)) => Low::Get(element, Index::InRange),
-        Op::Low(Low::Set(element, _)) => Low::Set(element, Index::InRange),
-        _ if is(Builtin::ArrayGet) => Low::Get(Repr::Value, Index::InRange),
-        _ if is(Builtin::ArraySet) => Low::Set(Repr::Value, Index::InRange),
-        _ if is(Builtin::CodeAt) => return Some((Low::CodeInRange, Builtin::StringLength)),
-        _ => return None,
-    };
-    Some((low, Builtin::ArrayLength))
+    /// Whether the fast loop so far has an operation that may fail.
+    may_have_failed: bool,
 }
 
 impl<'c> Copier<'c> {
@@ -68,7 +63,7 @@ impl<'c> Copier<'c> {
     pub fn copy(
         builder: &'c mut Builder,
         found: &'c Loop,
-        flow: &'c Flow,
+        (flow, shapes): (&'c Flow, &'c Shapes),
         id: FunctionId,
     ) -> Option<BlockId> {
         let counter = counter::find(&builder.function, found)?;
@@ -76,20 +71,23 @@ impl<'c> Copier<'c> {
             found.blocks.iter().flat_map(|&it| &builder.function.blocks[it].instructions);
         let writes =
             instructions.filter(|it| writes(it.op)).map(|it| (it.op, it.operands[0])).collect();
-        let (start, fast) = (builder.new_block(), builder.new_block());
+        let [start, fast, fallback] = [(); 3].map(|()| builder.new_block());
         let (values, changes, computed) = Default::default();
         let mut copier = Copier {
             builder,
             found,
             flow,
+            shapes,
             id,
             guards: start,
             fast,
+            fallback,
             values,
             changes,
             computed,
             writes,
             saves_a_check: false,
+            may_have_failed: false,
         };
         let ends = copier.start(&counter)?;
         let round = copier.walk(fast)?;
@@ -99,6 +97,8 @@ impl<'c> Copier<'c> {
             .and_then(|round| pairs::copy(&mut copier, fast, round, ends));
         copier.builder.block = copier.guards;
         copier.enter(paired.unwrap_or(fast));
+        copier.builder.block = fallback;
+        copier.enter(copier.header());
         Some(start)
     }
 
@@ -241,8 +241,9 @@ impl<'c> Copier<'c> {
         let is_fixed = |atom: &Atom| !self.changes.contains_key(atom);
         let (is_invariant, has_fixed_first) =
             (operands.iter().all(is_fixed), operands.first().is_some_and(is_fixed));
-        let mut op = old.op;
+        let (mut op, trusted) = (old.op, self.trusted_operands(old));
         if is_certain
+            && trusted > 0
             && let Some((low, measure)) = without_check(op)
             && let (true, Some(ends)) = (has_fixed_first, self.ends(operands[1]))
         {
@@ -251,11 +252,13 @@ impl<'c> Copier<'c> {
                 .for_each(|index| self.require(Op::Low(Low::IsIndex), &[index, length]));
             (op, self.saves_a_check) = (Op::Low(low), true);
         }
-        let hoisted =
-            (is_certain && is_invariant).then(|| self.hoist(op, &operands, old)).flatten();
+        let hoisted = (is_certain && is_invariant && trusted == operands.len())
+            .then(|| self.hoist(op, &operands, old))
+            .flatten();
         let result = hoisted.unwrap_or_else(|| {
             let linear = is_certain.then(|| self.linear(op, &operands)).flatten();
             let op = linear.and(arithmetic(op)).map_or(op, Op::Unchecked);
+            self.may_have_failed |= op.effect() >= Effect::Fails && !is_plain_write(op);
             self.builder.block = self.fast;
             let result = self.builder.compute(op, &operands);
             if let (Atom::Var(new), Some(&var)) = (result, old.results.first()) {
@@ -268,6 +271,27 @@ impl<'c> Copier<'c> {
         Some(())
     }
 
+    /// How many operands, from the first, are sure to be of the sort that an operation takes.
+    fn trusted_operands(&self, old: &Instruction) -> usize {
+        let is_trusted = |&(index, &operand): &(usize, &Atom)| {
+            let kind = self.flow.kind(self.id, operand);
+            match (index, old.op, subject_of(old.op)) {
+                _ if !self.may_have_failed => true,
+                (0, Op::Load(slot), _) => self
+                    .flow
+                    .only_layout(kind)
+                    .is_some_and(|layout| layout.head.index_of(slot, self.shapes).is_some()),
+                (0, _, Some(sort)) => kind.is_only(sort),
+                _ => {
+                    takes_numbers(old.op)
+                        && (kind.is_immediate()
+                            || self.builder.function.repr(operand) == Repr::Float)
+                }
+            }
+        };
+        old.operands.iter().enumerate().take_while(is_trusted).count()
+    }
+
     /// Has the guards do an operation whose operands are the same in every round, if its result is too.
     fn hoist(&mut self, op: Op, operands: &[Atom], old: &Instruction) -> Option<Atom> {
         if op == Op::Low(Low::IsRaw) {
@@ -278,6 +302,7 @@ impl<'c> Copier<'c> {
             Some(Arithmetic::Divide | Arithmetic::Remainder) => {
                 return matches!(operands[1], Atom::Int(1..)).then(|| self.guard(op, operands));
             }
+            Some(_) if matches!(op, Op::Unchecked(_)) => return Some(self.guard(op, operands)),
             Some(operation) => return Some(self.checked(operation, operands[0], operands[1])),
             None => {}
         }
@@ -352,25 +377,7 @@ impl<'c> Copier<'c> {
             let holds = self.guard(test, operands);
             let otherwise = self.builder.test(holds);
             self.guards = std::mem::replace(&mut self.builder.block, otherwise);
-            self.enter(self.header());
+            self.builder.exit(ExitKind::Jump(self.fallback), &[]);
         }
     }
-}
-
-fn reads(op: Op) -> bool {
-    matches!(
-        op,
-        Op::Primitive(Primitive::RefGet)
-            | Op::Low(Low::Get(..) | Low::ReadFloatRef | Low::CodeInRange)
-    )
-}
-
-fn writes(op: Op) -> bool {
-    matches!(op, Op::Low(Low::Set(..) | Low::WriteFloatRef))
-        || matches!(op, Op::Primitive(it) if matches!(it.cell_access(), Some(CellAccess::Write)))
-}
-
-/// Whether a read or a write is of an unboxed float, which no access to a value can meet.
-fn is_float(op: Op) -> bool {
-    matches!(op, Op::Low(low) if low.result() == Repr::Float || low.operands().contains(&Repr::Float))
 }

@@ -6,6 +6,7 @@
 
 mod copy;
 mod counter;
+mod operations;
 mod pairs;
 
 use cranelift_entity::EntitySet;
@@ -36,7 +37,7 @@ pub(super) fn version(program: &mut Program) {
         for each in found {
             let Some(left) = fuel.checked_sub(each.size) else { continue };
             // What a failed attempt has built is never reached, and so is dropped.
-            if let Some(guards) = Copier::copy(&mut builder, &each, &flow, id) {
+            if let Some(guards) = Copier::copy(&mut builder, &each, (&flow, &program.shapes), id) {
                 builder.function.blocks[each.before].exit.kind = ExitKind::Jump(guards);
                 builder.function.blocks[each.before].exit.operands.clear();
                 fuel = left;
@@ -74,7 +75,7 @@ fn innermost_loops(function: &Function) -> Vec<Loop> {
         let is_wanted = size <= MAX_SIZE
             && !blocks[1..].iter().any(|&block| headers.contains(block))
             && !ops().any(Op::is_call)
-            && ops().any(|op| copy::without_check(op).is_some());
+            && ops().any(|op| operations::without_check(op).is_some());
         let mut members = EntitySet::new();
         members.extend(blocks.iter().copied());
         is_wanted.then_some(Loop { before, blocks, members, size })
