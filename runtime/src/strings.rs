@@ -125,11 +125,11 @@ impl<'a> Blank<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, text: Text<'_>) {
         let length = text.extent().length;
         match (self, text) {
-            (Blank::Narrow(rest), Text::Narrow(bytes)) => take(rest, length).copy_from_slice(bytes),
+            (Blank::Narrow(rest), Text::Narrow(bytes)) => copy(take(rest, length), bytes),
             (Blank::Wide(rest), Text::Wide(codes)) => take(rest, length).copy_from_slice(codes),
             (blank, _) => blank.push_codes(length, text.codes()),
         }
@@ -154,6 +154,25 @@ impl<'a> Blank<'a> {
                 take(rest, length).iter_mut().zip(codes).for_each(|(to, code)| *to = code);
             }
         }
+    }
+}
+
+/// Most pieces are so short that a call of the general routine would be most of the work.
+#[inline(always)]
+fn copy(to: &mut [u8], from: &[u8]) {
+    /// Copies the first and the last `N` bytes, which may overlap.
+    #[inline(always)]
+    fn ends<const N: usize>(to: &mut [u8], from: &[u8]) {
+        let last = from.len() - N;
+        to[..N].copy_from_slice(&from[..N]);
+        to[last..last + N].copy_from_slice(&from[last..]);
+    }
+    match from.len() {
+        0 => {}
+        1..4 => [0, from.len() / 2, from.len() - 1].into_iter().for_each(|at| to[at] = from[at]),
+        4..8 => ends::<4>(to, from),
+        8..=16 => ends::<8>(to, from),
+        _ => to.copy_from_slice(from),
     }
 }
 

@@ -6,6 +6,7 @@
 
 mod copy;
 mod counter;
+mod guards;
 mod operations;
 mod pairs;
 

@@ -71,7 +71,7 @@ pub(super) fn copy(
 #[expect(clippy::wildcard_enum_match_arm, reason = "any other operation keeps the loop as it is")]
 fn paired(copier: &Copier, old: &Instruction) -> Option<Op> {
     let change = |atom| copier.changes.get(&atom).copied();
-    let is_unit = |atom| matches!(change(atom), Some(Change::Linear { is_unit: true, .. }));
+    let is_unit = |atom| copier.is_unit(atom);
     let is_linear = matches!(change(Atom::Var(*old.results.first()?)), Some(Change::Linear { .. }));
     Some(Op::Low(match old.op {
         Op::Unchecked(_) if is_linear => return Some(old.op),

@@ -41,12 +41,13 @@ fn alternatives(letter: char) -> (&'static [&'static str], usize) {
                 "$U",
                 "k",
                 "(2 * i)",
+                "(k * i)",
                 "(size - i)",
                 "(k * k + i)",
                 "(i * i % 7)",
                 "(!count % 3 + 2)",
             ],
-            9,
+            10,
         ),
         'E' => (
             &[
