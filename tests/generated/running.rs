@@ -135,8 +135,9 @@ fn kernels_reach_every_low_level_operation() {
     ];
     for number in 0..200 {
         let text = program(settings, &Seed::new(number)).text;
-        let listing = Scratch::with(&[]).run(&["emit", "optimized", "-"], &text).stdout;
-        unseen.retain(|operation| !listing.contains(operation));
+        let listing = Scratch::with(&[]).run(&["emit", "optimized", "-"], &text);
+        assert_eq!(listing.status, Some(0), "{}", listing.stderr);
+        unseen.retain(|operation| !listing.stdout.contains(operation));
         if unseen.is_empty() {
             break;
         }
