@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use fsub_backend::Engine;
+use fsub_backend::{Engine, Mode};
 use fsub_frontend::check::{Checked, Options};
 use fsub_frontend::errors::{self, Code, Severity};
 
@@ -45,7 +45,7 @@ pub fn elaborate(source: &str) -> Result<String, Error> {
     })
 }
 
-/// Checks a program, runs it as machine code with no input, and gives all that it prints.
+/// Checks a program, runs it with no input, and gives all that it prints.
 ///
 /// ```
 /// assert_eq!(fsub::run("(lambda n. n * n) 12;")?, "144 : Nat\n");
@@ -57,8 +57,9 @@ pub fn elaborate(source: &str) -> Result<String, Error> {
 /// ```
 pub fn run(source: &str) -> Result<String, Error> {
     with_checked(source, |compiler, checked, transcript| {
-        let mut engine = Engine::new(Settings::default()).map_err(backend_failure)?;
-        let (machine, console) = (Machine::Native(&mut engine), &mut Console::new(io::empty()));
+        let mut engine =
+            Engine::new(Mode::default(), Settings::default()).map_err(backend_failure)?;
+        let (machine, console) = (Machine::Engine(&mut engine), &mut Console::new(io::empty()));
         execute::run(compiler, checked, machine, console, transcript).map(drop).map_err(io_failure)
     })
 }

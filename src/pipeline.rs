@@ -1,11 +1,12 @@
 //! The stages of compilation, in order.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use fsub_backend::{Compiled, Engine};
 use fsub_frontend::check::{Checked, Environment, Loader, Options};
 use fsub_frontend::errors::{Code, Diagnostic};
 use fsub_frontend::source::{FileId, Span};
+use fsub_frontend::stopwatch::Stopwatch;
 use fsub_frontend::tables::Tables;
 use fsub_frontend::typed;
 use fsub_middle::erase::Eraser;
@@ -51,7 +52,7 @@ impl Compiler {
         }
     }
 
-    /// From a checked program to machine code in `engine`.
+    /// From a checked program to code in `engine`.
     /// `milestones` says of each command whether the host hears of its end.
     pub fn compile(
         &mut self,
@@ -106,7 +107,7 @@ impl Compiler {
         key: &str,
         loader: &mut dyn Loader,
     ) -> Checked {
-        let started = Instant::now();
+        let started = Stopwatch::start();
         let mut checked = self.environment.check(&mut self.tables, file, key, loader);
         answer_questions(&mut self.tables, &self.remembered, &mut checked);
         let checking = started.elapsed().saturating_sub(checked.parse_time);
@@ -143,7 +144,7 @@ impl Compiler {
     }
 
     fn timed<R>(&mut self, phase: &'static str, work: impl FnOnce(&mut Compiler) -> R) -> R {
-        let started = Instant::now();
+        let started = Stopwatch::start();
         let result = work(self);
         self.timings.push((phase, started.elapsed()));
         result

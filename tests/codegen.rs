@@ -1,7 +1,5 @@
 //! Programs that reach the corners of code generation, against answers computed here.
 
-#![cfg(all(target_os = "linux", target_arch = "x86_64"))]
-
 mod scratch;
 
 use std::fmt::Write;
@@ -16,11 +14,17 @@ const HIDE: &str = "
 def hide [A] (x: A) : A = arrayGet [A] (arrayMake [A] (1 + argumentCount unit) x) (argumentCount unit);
 ";
 
-/// Checks the output with and without the optimiser, and while collecting at every allocation.
+/// Checks the output with and without the optimiser, while collecting at every allocation, and in the
+/// portable engine.
 #[track_caller]
 fn assert_prints(program: &str, expected: &str) {
     let scratch = Scratch::with(&[("main.fsub", &format!("{HIDE}{program}"))]);
-    for options in [&["-O1"][..], &["-O1", "--gc-stress"], &["-O0", "--gc-stress"]] {
+    for options in [
+        &["-O1"][..],
+        &["-O1", "--gc-stress"],
+        &["-O0", "--gc-stress"],
+        &["--interpret", "--gc-stress"],
+    ] {
         let outcome = scratch.run(&[&["run", "main.fsub"], options].concat(), "");
         assert_eq!((outcome.status, &*outcome.stderr), (Some(0), ""), "with {options:?}");
         assert_eq!(outcome.stdout, expected, "with {options:?}");
@@ -280,7 +284,8 @@ fn listings_show_tables_and_constants_as_data() {
         let (data, code): (Vec<_>, Vec<_>) = rows.partition(|row| row.1.starts_with('.'));
         let entries = data.iter().filter_map(|row| row.1.strip_prefix(".long ")?.split(' ').next());
         let is_instruction = |target: &&str| code.iter().any(|row| row.0 == *target);
-        assert_eq!(entries.filter(is_instruction).count(), 31, "{asm}");
+        // On x86-64 the default has an entry too.
+        assert!((30..=31).contains(&entries.filter(is_instruction).count()), "{asm}");
         assert!(!asm.contains("(bad)") && !asm.contains("add [rax], al"), "{asm}");
     }
 }

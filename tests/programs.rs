@@ -83,6 +83,13 @@ fn collecting_at_every_allocation() {
 }
 
 #[test]
+fn in_the_portable_engine() {
+    run_all_with(&["--interpret"]);
+    run_all_with(&["--interpret", "--gc-stress", "--assert-facts"]);
+    run_all_with(&["--interpret", "--gc-stress", "-O0"]);
+}
+
+#[test]
 fn asserting_the_facts_of_the_flow_analysis() {
     run_all_with(&["--assert-facts"]);
 }

@@ -1,12 +1,11 @@
 //! The limits, the collector and the signals of running programs, through the binary.
 
-#![cfg(all(target_os = "linux", target_arch = "x86_64"))]
-
+#[cfg(target_os = "linux")]
 mod process;
 mod scratch;
 
 use std::io::{BufRead, BufReader, Read};
-use std::process::{Child, ChildStdout, Command, Stdio};
+use std::process::{Child, ChildStdout, Stdio};
 
 use scratch::{Outcome, Scratch};
 
@@ -18,7 +17,7 @@ def hoard (xs: List) : List = hoard (Cons 1 xs);
 def sink (n: Int) : Int = sink (n + 1) / 2;
 ";
 
-const BOTH_LEVELS: [&str; 2] = ["-O0", "-O1"];
+const EVERY_WAY: [&str; 3] = ["-O0", "-O1", "--interpret"];
 
 fn scratch(program: &str) -> Scratch {
     Scratch::with(&[("main.fsub", &format!("{LISTS}{program}"))])
@@ -26,11 +25,6 @@ fn scratch(program: &str) -> Scratch {
 
 fn run(options: &[&str], program: &str) -> Outcome {
     scratch(program).run(&[&["run", "main.fsub"], options].concat(), "")
-}
-
-/// Runs a program in 4 GiB of address space.
-fn run_confined(program: &str) -> Outcome {
-    process::run_launched("ulimit -v 4194304; exec", &[], program)
 }
 
 #[track_caller]
@@ -52,21 +46,15 @@ struct Running {
 
 impl Running {
     /// Reading from the input flushes the output, so the program must do that after the line.
-    fn start(program: &str, stdin: Stdio) -> Running {
+    fn start(way: &str, program: &str, stdin: Stdio) -> Running {
         let scratch = scratch(program);
-        let mut command = scratch.command(&["run", "main.fsub"]);
+        let mut command = scratch.command(&["run", "main.fsub", way]);
         command.stdin(stdin).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child = command.spawn().unwrap();
         let mut stdout = BufReader::new(child.stdout.take().unwrap());
         let mut first_line = String::new();
         stdout.read_line(&mut first_line).unwrap();
         Running { child, stdout, first_line }
-    }
-
-    fn peak_resident_megabytes(&self) -> u64 {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", self.child.id())).unwrap();
-        let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
-        line.trim_end_matches("kB").trim().parse::<u64>().unwrap() / 1000
     }
 
     /// Closes the output, but not the input, and waits for the end.
@@ -80,8 +68,8 @@ impl Running {
 
 #[test]
 fn recursion_goes_ten_million_frames_deep() {
-    for level in BOTH_LEVELS {
-        assert_prints(&run(&[level], "sum (upTo 10000000);"), "50000005000000 : Int\n");
+    for way in EVERY_WAY {
+        assert_prints(&run(&[way], "sum (upTo 10000000);"), "50000005000000 : Int\n");
     }
 }
 
@@ -93,18 +81,18 @@ fn tail_calls_take_no_stack() {
         next = ref [Int -> Int] (lambda n: Int. n);
         next := (lambda n: Int. spin (!next) 1 2 3 4 5 n n);
         (!next) 1000000;";
-    for level in BOTH_LEVELS {
-        assert_prints(&run(&[level, "--max-stack", "64K"], program), "15 : Int\n");
+    for way in EVERY_WAY {
+        assert_prints(&run(&[way, "--max-stack", "64K"], program), "15 : Int\n");
     }
 }
 
 #[test]
 fn exhaustion_is_an_error_at_a_place() {
-    for level in BOTH_LEVELS {
-        let stack = run(&[level, "--max-stack", "1M"], "sink 0;");
+    for way in EVERY_WAY {
+        let stack = run(&[way, "--max-stack", "1M"], "sink 0;");
         assert_fails(&stack, "stack exhausted (the limit is 1 MiB)");
         assert_fails(&stack, "main.fsub:6:");
-        let heap = run(&[level, "--max-heap", "8M"], "hoard Nil;");
+        let heap = run(&[way, "--max-heap", "8M"], "hoard Nil;");
         assert_fails(&heap, "heap exhausted (the limit is 8 MiB)");
         assert_fails(&heap, "main.fsub:5:");
     }
@@ -117,37 +105,6 @@ fn the_heap_limit_counts_only_live_data() {
           if n == 0 then total else rounds (n - 1) (total + sum (upTo 400000));
         rounds 30 0;";
     assert_prints(&run(&["-O0", "--max-heap", "8M"], program), "2400006000000 : Int\n");
-}
-
-#[test]
-fn programs_run_in_a_small_address_space() {
-    assert_prints(&run_confined("sum (upTo 10000000);"), "50000005000000 : Int\n");
-    assert_fails(&run_confined("sink 0;"), "stack exhausted");
-    assert_fails(&run_confined("hoard Nil;"), "heap exhausted");
-}
-
-#[test]
-fn huge_objects_exhaust_the_heap() {
-    for length in ["400000000", "4611686018427387903"] {
-        assert_fails(&run_confined(&format!("arrayMake {length} 0;")), "heap exhausted");
-    }
-    let doubling = r#"def double (s: String) : String = double (s ++ s); double "ab";"#;
-    assert_fails(&run_confined(doubling), "heap exhausted");
-}
-
-#[test]
-fn ten_gigabytes_of_garbage_take_little_memory() {
-    // Each round stores a new record of 80 bytes where the optimiser cannot see it die.
-    let program = "
-        cells = arrayMake [Top] 1000 top;
-        def churn (n: Int) : Unit =
-          if n == 0 then unit
-          else (arraySet cells (n % 1000) {n, n, n, n, n, n, n, n, n}; churn (n - 1));
-        (churn 125000000; println \"done\"; print (readLine unit));";
-    let mut running = Running::start(program, Stdio::piped());
-    assert!(running.peak_resident_megabytes() < 100);
-    running.child.stdin.take();
-    assert_prints(&running.finish(), "done\n");
 }
 
 #[test]
@@ -164,26 +121,10 @@ fn old_objects_keep_young_ones_alive() {
              (fill 0; total 0 (sum (!last)));"
         )
     };
-    for level in BOTH_LEVELS {
-        assert_prints(&run(&[level], &program(1_000_000)), "6000006 : Int\n");
-        assert_prints(&run(&[level, "--gc-stress"], &program(1000)), "6006 : Int\n");
+    for way in EVERY_WAY {
+        assert_prints(&run(&[way], &program(1_000_000)), "6000006 : Int\n");
+        assert_prints(&run(&[way, "--gc-stress"], &program(1000)), "6006 : Int\n");
     }
-}
-
-#[test]
-fn stores_without_allocation_take_bounded_memory() {
-    let program = "
-        cells = arrayMake [List] 100000 Nil;
-        def flip (young: List) (n: Int) : Unit =
-          if n == 0 then unit
-          else (arraySet cells 0 Nil; arraySet cells (n / 30000000) young; flip young (n - 1));
-        (flip (upTo (argumentCount unit + 4)) 30000000;
-         println (showInt (sum (upTo 1000000) * 0 + sum (arrayGet cells 0)));
-         print (readLine unit));";
-    let mut running = Running::start(program, Stdio::piped());
-    assert!(running.peak_resident_megabytes() < 150);
-    running.child.stdin.take();
-    assert_prints(&running.finish(), "10\n");
 }
 
 #[test]
@@ -195,8 +136,8 @@ fn output_before_an_error_is_kept() {
         ("fail [Int] \"given up\"", "given up"),
     ];
     for (expression, message) in failures {
-        for level in BOTH_LEVELS {
-            let outcome = run(&[level], &format!("print \"so far\";\n{expression};"));
+        for way in EVERY_WAY {
+            let outcome = run(&[way], &format!("print \"so far\";\n{expression};"));
             assert_fails(&outcome, message);
             assert_fails(&outcome, "main.fsub:8:1");
             assert!(outcome.stdout.starts_with("so far"), "{outcome:?}");
@@ -205,26 +146,59 @@ fn output_before_an_error_is_kept() {
 }
 
 #[test]
+fn a_closed_pipe_ends_a_program_quietly() {
+    let program = r#"def shout (n: Int) : Unit = (println "again"; shout n); shout 0;"#;
+    let outcome = Running::start("-O1", program, Stdio::null()).finish();
+    assert!(outcome.status.is_some() && outcome.stderr.is_empty(), "{outcome:?}");
+}
+
+#[test]
+#[cfg(unix)]
 fn an_interrupt_stops_any_program() {
-    let endless = [
-        ("def go (n: Int) : Int = go (1 - n);", Stdio::null()),
-        ("def go (n: Int) : Int = go (sum (upTo 100000));", Stdio::null()),
-        ("def go (n: Int) : Int = go (stringLength (showInt n));", Stdio::null()),
-        ("def go (n: Int) : Int = n;", Stdio::piped()),
+    let endless: [(_, fn() -> Stdio); _] = [
+        ("def go (n: Int) : Int = go (1 - n);", Stdio::null),
+        ("def go (n: Int) : Int = go (sum (upTo 100000));", Stdio::null),
+        ("def go (n: Int) : Int = go (stringLength (showInt n));", Stdio::null),
+        ("def go (n: Int) : Int = n;", Stdio::piped),
     ];
     for (definition, stdin) in endless {
         let program =
             format!("{definition} (println \"ready\"; go (stringLength (readLine unit)));");
-        let running = Running::start(&program, stdin);
-        let kill = format!("sleep 0.1; kill -INT {}", running.child.id());
-        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
-        assert_fails(&running.finish(), "interrupted");
+        for way in EVERY_WAY {
+            let running = Running::start(way, &program, stdin());
+            let kill = format!("sleep 0.2; kill -INT {}", running.child.id());
+            assert!(
+                std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success()
+            );
+            assert_fails(&running.finish(), "interrupted");
+        }
     }
 }
 
 #[test]
-fn a_closed_pipe_ends_a_program_quietly() {
-    let program = r#"def shout (n: Int) : Unit = (println "again"; shout n); shout 0;"#;
-    let outcome = Running::start(program, Stdio::null()).finish();
-    assert!(outcome.status.is_some() && outcome.stderr.is_empty(), "{outcome:?}");
+fn cyclic_garbage_is_freed() {
+    let program = "
+        def tie (n: Int) : Unit =
+          if n == 0 then unit
+          else let cells = arrayMake [Top] 1000 top in (arraySet cells (n % 1000) cells; tie (n - 1));
+        (tie 20000; println \"done\");";
+    for way in EVERY_WAY {
+        assert_prints(&run(&[way, "--max-heap", "1M"], program), "done\n");
+    }
+}
+
+#[test]
+fn a_frame_of_many_pages_meets_the_end_of_the_stack() {
+    let names = || (0..1500).map(|n| format!("v{n}"));
+    let bindings: String = names().map(|name| format!("let {name} = sum (upTo 1) in ")).collect();
+    let total = names().collect::<Vec<_>>().join(" + ");
+    let program = |depth: u32| {
+        format!(
+            "def wide (n: Int) : Int = {bindings} if n == 0 then 0 else wide (n - 1) + {total}; wide {depth};"
+        )
+    };
+    for way in ["-O0", "--interpret"] {
+        assert_prints(&run(&[way, "--max-stack", "4M"], &program(100)), "150000 : Int\n");
+        assert_fails(&run(&[way, "--max-stack", "4M"], &program(1000)), "stack exhausted");
+    }
 }

@@ -1,22 +1,37 @@
 //! Compiling and running programs.
 
 use fsub_middle::closures::{Place, Program};
-use fsub_runtime::{Activity, CodeSpace, Failure, Host, Runtime, Settings, Statistics, Stop};
+use fsub_runtime::{
+    Activity, Failure, Host, RUNS_MACHINE_CODE, Runtime, Settings, Statistics, Stop,
+};
 
-use crate::codegen::Target;
 use crate::error::{Error, RunError};
-use crate::image::Image;
-use crate::lower::failure_of_trap;
+use crate::executor::Executor;
+use crate::image::{Fault, Image};
 use crate::profile::{Counters, Sample};
 use crate::unit::{Limits, Unit};
+use crate::{native, portable};
 
-/// A heap, and the machine code that runs on it.
+/// A heap, and the code that runs on it.
 pub struct Engine {
-    target: Target,
+    executor: Box<dyn Executor>,
     runtime: Runtime,
-    /// Kept as long as the engine: any closure on the heap may point into any image in it.
-    space: CodeSpace,
     images: Vec<Image>,
+}
+
+/// What an [`Engine`] compiles a program to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Native,
+    /// Bytecode, which is interpreted.
+    Portable,
+}
+
+/// Machine code is the default on the systems where it has been tested.
+impl Default for Mode {
+    fn default() -> Mode {
+        if RUNS_MACHINE_CODE && !cfg!(target_os = "macos") { Mode::Native } else { Mode::Portable }
+    }
 }
 
 /// A program that an [`Engine`] has compiled. It means nothing to any other engine.
@@ -24,10 +39,14 @@ pub struct Engine {
 pub struct Compiled(usize);
 
 impl Engine {
-    pub fn new(settings: Settings) -> Result<Engine, Error> {
-        let target = Target::host()?;
-        let runtime = Runtime::new(settings).ok_or(Error::OutOfMemory)?;
-        Ok(Engine { target, runtime, space: CodeSpace::default(), images: Vec::new() })
+    pub fn new(mode: Mode, settings: Settings) -> Result<Engine, Error> {
+        let executor = match mode {
+            Mode::Native => native::executor()?,
+            Mode::Portable => portable::executor(),
+        };
+        let runtime =
+            Runtime::new(settings, executor.return_barrier()).ok_or(Error::OutOfMemory)?;
+        Ok(Engine { executor, runtime, images: Vec::new() })
     }
 
     /// Compiles a program that came from a well-typed source.
@@ -51,8 +70,8 @@ impl Engine {
         let mut unit =
             Unit::new(program, self.runtime.shapes(), Limits { stack_bytes, heap_bytes })?;
         unit.counters = counters(&unit);
-        let codes = self.target.compile_all(&unit)?;
-        let image = Image::link(unit, codes, &self.target, &mut self.space)?;
+        let routines = self.executor.load(&unit)?;
+        let image = Image { routines, entries: program.entries.clone(), counters: unit.counters };
         self.runtime.link(image.frame_maps());
         self.images.push(image);
         Ok(Compiled(self.images.len() - 1))
@@ -61,13 +80,16 @@ impl Engine {
     /// Runs a program on the heap as it is, so that it sees the globals of earlier programs of an
     /// open series. It must use none whose definition did not finish. The engine is still usable
     /// after an error.
-    #[expect(unsafe_code, reason = "this is where generated code is entered")]
+    #[expect(unsafe_code, reason = "this is where a program is entered")]
     pub fn run(&mut self, program: Compiled, host: &mut dyn Host) -> Result<(), RunError> {
         let image = &self.images[program.0];
         let explain = |stop: Stop| explain(&self.images, stop);
-        // SAFETY: the code was generated for this runtime and linked with it, and no image is
-        // freed before the engine is.
-        image.entries().try_for_each(|code| unsafe { self.runtime.call(code, host, explain) })
+        // SAFETY: the code was made for this runtime and linked with it, and none is freed before
+        // the engine is.
+        image.entries().try_for_each(|code| unsafe {
+            let enter = |context, stack| self.executor.enter(code, context, stack);
+            self.runtime.call(host, enter, explain)
+        })
     }
 
     /// The bytes that all runs so far have allocated at each place, if the program counts them.
@@ -98,14 +120,15 @@ fn explain(images: &[Image], Stop { failure, instruction, frames }: Stop) -> Run
     let place_at = |address| images.iter().find_map(|image| image.place_at(address));
     let trap = instruction.filter(|_| failure.is_none());
     let trap = trap.and_then(|address| images.iter().find_map(|image| image.trap_at(address)));
-    let failure = failure.or_else(|| failure_of_trap(trap?.code));
+    let failure: Failure =
+        failure.unwrap_or_else(|| trap.map_or(Fault::Unreachable, |it| it.fault).into());
 
     let mut place = instruction.and_then(place_at).unwrap_or_default();
-    // Without a signal, a helper has failed, and its return address is on top of the stack.
+    // Unless a fault stopped it, the program was in a call, whose return address is on top.
     let frame_bytes = if instruction.is_some() { trap.map(|it| it.frame_bytes) } else { Some(0) };
     let mut calls = frames.calls(frame_bytes);
     while let (None, Some(call)) = (place.user, calls.next()) {
         place = place.within(place_at(call).unwrap_or_default());
     }
-    RunError { failure: failure.unwrap_or(Failure::Internal("unreachable code was run")), place }
+    RunError { failure, place }
 }

@@ -32,9 +32,9 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Error::UnsupportedPlatform => {
-                out.write_str("fsub generates and runs machine code only on x86-64 Linux")
-            }
+            Error::UnsupportedPlatform => out.write_str(
+                "fsub has no machine code for this system, where programs are interpreted",
+            ),
             Error::OutOfMemory => out.write_str("there is not enough memory to run a program"),
             Error::TooLarge { what, limit } => {
                 write!(out, "the program is too large to compile: the limit is {limit} {what}")

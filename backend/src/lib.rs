@@ -1,34 +1,34 @@
-//! Native code generation for the fsub compiler.
+//! The two ways of running a closure-converted program: as machine code, or in a portable engine.
 //!
-//! An [`Engine`] takes a closure-converted program through these steps:
-//!
-//! 1. `unit` settles what the functions share: layouts, static data, and the code behind calls
-//!    with too few or too many arguments.
-//! 2. `lower` turns each function into Cranelift IR, and `codegen` has Cranelift compile it.
-//! 3. `refine` tightens the machine code where Cranelift is too general.
-//! 4. `image` links the results in executable memory, and maps addresses back to the source.
+//! `unit` settles what a program's functions share: layouts, static data, and the code behind calls
+//! with too few or too many arguments. Then either `native` has Cranelift make machine code of each
+//! function, or `portable` makes bytecode of it. Both keep values as the runtime lays them out, and
+//! both describe their code by an `image`, which maps addresses back to the source.
 //!
 //! `docs/runtime.md` describes the conventions that the code follows.
 
 #![deny(clippy::wildcard_enum_match_arm)]
 
-mod apply;
-mod code;
-mod codegen;
 mod engine;
 mod error;
+mod executor;
 mod image;
-mod layout;
-mod listing;
-mod loops;
-mod lower;
+mod liveness;
+mod portable;
 mod profile;
-mod refine;
-mod statics;
-mod symbol;
 mod unit;
 
-pub use engine::{Compiled, Engine};
+cfg_select! {
+    any(target_arch = "x86_64", target_arch = "aarch64") => {
+        mod native;
+    }
+    _ => {
+        #[path = "native/absent.rs"]
+        mod native;
+    }
+}
+
+pub use engine::{Compiled, Engine, Mode};
 pub use error::{Error, RunError};
-pub use listing::{asm_listing, clif_listing};
+pub use native::{PROCESSOR, asm_listing, clif_listing};
 pub use profile::Sample;

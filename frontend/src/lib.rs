@@ -19,6 +19,7 @@ pub mod print;
 pub mod solver;
 pub mod source;
 pub mod stack;
+pub mod stopwatch;
 pub mod syntax;
 pub mod system;
 pub mod tables;

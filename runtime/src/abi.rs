@@ -1,4 +1,4 @@
-//! What generated code may rely on.
+//! What generated code and the interpreter may rely on.
 //!
 //! The pinned register holds the heap pointer, and nothing else is needed to find the runtime:
 //! the nursery ends an aligned *region* that starts with the context and the globals.
@@ -11,14 +11,16 @@
 //! A word is young if it differs from the heap pointer only below that bit.
 
 use std::mem::offset_of;
+use std::sync::atomic::AtomicBool;
 
 use crate::layout::{WORD_BYTES, Word};
 pub use crate::shapes::Shapes;
 
-pub const REGION_BYTES: u64 = 1 << 27;
+/// A browser on a phone may have little address space to give.
+pub const REGION_BYTES: u64 = if usize::BITS < u64::BITS { 1 << 25 } else { 1 << 27 };
 
 /// The most that one request may take from the nursery.
-pub const MAX_ALLOCATION_BYTES: u64 = 32 << 20;
+pub const MAX_ALLOCATION_BYTES: u64 = REGION_BYTES / 4;
 
 /// Where [`Stub::Reserve`] finds the values that the caller holds in registers, and their limit.
 pub const ROOTS_OFFSET: u64 = offset_of!(Context, roots) as u64;
@@ -34,15 +36,15 @@ pub const MAX_COLUMNS: u64 = (ARGUMENTS_OFFSET - COLUMNS_OFFSET) / WORD_BYTES;
 
 /// Where a call passes the arguments that do not fit in registers. None go on the stack, so a
 /// frame's size is fixed.
-pub const ARGUMENTS_OFFSET: u64 = 8 << 20;
+pub const ARGUMENTS_OFFSET: u64 = REGION_BYTES / 16;
 pub const MAX_ARGUMENTS: u64 = (GLOBALS_OFFSET - ARGUMENTS_OFFSET) / WORD_BYTES;
 
-pub const GLOBALS_OFFSET: u64 = 16 << 20;
+pub const GLOBALS_OFFSET: u64 = REGION_BYTES / 8;
 pub const MAX_GLOBALS: u64 = (NURSERY_OFFSET - GLOBALS_OFFSET) / WORD_BYTES;
 
 pub(crate) const NURSERY_OFFSET: u64 = REGION_BYTES / 2;
 
-/// The inaccessible memory below the stack. A larger frame must touch its pages in order.
+/// The inaccessible memory below the stack.
 pub const STACK_GUARD_BYTES: u64 = 1 << 16;
 
 /// The entry points of the runtime.
@@ -106,7 +108,16 @@ pub enum Helper {
     Collect,
     /// The slow path of [`Stub::Remember`].
     GrowRemembered,
+
+    /// `(address) -> limit`: makes the stack usable down to an address, and says how far it is.
+    /// Machine code has no need of this, as it runs into a guard instead.
+    GrowStack,
+    /// The bytes that have been allocated so far.
+    CountAllocated,
 }
+
+/// `(helper, a, b, c, context) -> word`
+pub type Dispatch = unsafe extern "C" fn(Helper, Word, Word, Word, *mut Context) -> Word;
 
 /// A frame during one call. Offsets count bytes up from its stack pointer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -123,7 +134,7 @@ pub struct FrameMap {
 
 /// The state that the stubs share with the rest of the runtime.
 #[repr(C)]
-pub(crate) struct Context {
+pub struct Context {
     /// The pinned register, while generated code is not running.
     pub heap_pointer: Word,
     pub host_stack: Word,
@@ -142,14 +153,18 @@ pub(crate) struct Context {
     /// The running `Session`.
     pub session: *mut (),
     pub roots: [Word; MAX_ROOTS],
-    /// The function that runs a [`Helper`].
+    /// What the stubs call to run a [`Helper`]: a [`Dispatch`], by the System V convention on x86-64.
     pub dispatch: *const (),
+    /// Says whether an interrupt is waiting.
+    pub interrupted: *const AtomicBool,
+    /// It is [`Exit::Returned`] until the program must stop.
+    pub exit: Exit,
 }
 
 /// How generated code was left.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u32)]
-pub(crate) enum Exit {
+pub enum Exit {
     Returned,
     /// A helper failed, and its session knows why.
     Failed,

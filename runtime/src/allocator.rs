@@ -3,19 +3,17 @@
 use std::alloc::{GlobalAlloc, Layout};
 use std::sync::Once;
 
-use mimalloc::MiMalloc;
+use crate::platform::{self, SystemAllocator};
 
-use crate::platform;
-
-/// mimalloc, fitted to the process's limits before its first use. That comes before `main`.
+/// The fastest allocator that the system has, fitted to the process's limits before its first use. That comes before `main`.
 pub struct Allocator;
 
 impl Allocator {
     #[inline]
-    fn fitted() -> MiMalloc {
+    fn fitted() -> SystemAllocator {
         static FITTED: Once = Once::new();
         FITTED.call_once(platform::restrain_allocators);
-        MiMalloc
+        SystemAllocator
     }
 }
 
@@ -36,12 +34,12 @@ unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: the caller's promise.
-        unsafe { MiMalloc.realloc(block, layout, size) }
+        unsafe { SystemAllocator.realloc(block, layout, size) }
     }
 
     #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         // SAFETY: the caller's promise.
-        unsafe { MiMalloc.dealloc(block, layout) }
+        unsafe { SystemAllocator.dealloc(block, layout) }
     }
 }

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use crate::layout::Word;
-use crate::platform::{Access, Mapping, PAGE_BYTES};
+use crate::platform::{Access, Mapping, page_bytes};
 
 /// The least room for code in a chunk, and for data.
 const MIN_PART_BYTES: u64 = 1 << 20;
@@ -42,8 +42,8 @@ impl CodeSpace {
             Room { code: take(&mut self.free.code, code), data: take(&mut self.free.data, data) };
         let chunk = self.chunks.last()?;
         let allow = |range: &Range<Word>, access| {
-            let first_page = range.start / PAGE_BYTES * PAGE_BYTES;
-            chunk.protect(first_page..range.end.next_multiple_of(PAGE_BYTES), access)
+            let first_page = range.start / page_bytes() * page_bytes();
+            chunk.protect(first_page..range.end.next_multiple_of(page_bytes()), access)
         };
         let is_open = allow(&room.code, Access::Write).and(allow(&room.data, Access::Write));
         let result = is_open.map(|()| write(room.clone()));
@@ -51,7 +51,7 @@ impl CodeSpace {
     }
 
     fn add_chunk(&mut self, code: u64, data: u64) -> Option<()> {
-        let part = |bytes: u64| bytes.max(MIN_PART_BYTES).next_multiple_of(PAGE_BYTES);
+        let part = |bytes: u64| bytes.max(MIN_PART_BYTES).next_multiple_of(page_bytes());
         let chunk = Mapping::new(part(code) + part(data))?;
         let middle = chunk.start() + part(code);
         self.free = Room { code: chunk.start()..middle, data: middle..chunk.end() };

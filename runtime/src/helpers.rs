@@ -30,14 +30,7 @@ pub struct Session<'a> {
     pub stopped: Option<Result<Failure, Box<dyn Any + Send>>>,
 }
 
-/// Comes back in two registers.
-#[repr(C)]
-pub struct Outcome {
-    result: Word,
-    exit: Exit,
-}
-
-/// Where the stubs call Rust, on the host's stack.
+/// Runs a helper, on the host's stack. If it fails, the context says that the program must stop.
 ///
 /// # Safety
 /// `context` is that of a running session, and the operands are what the helper expects.
@@ -47,18 +40,20 @@ pub unsafe extern "C" fn dispatch(
     b: Word,
     c: Word,
     context: *mut Context,
-) -> Outcome {
+) -> Word {
     // SAFETY: the session outlives the code that it entered, and is not otherwise in use.
     let session = unsafe { &mut *(*context).session.cast::<Session<'_>>() };
     // A panic must not unwind into generated code, so it is carried round.
     // SAFETY: the caller's promise.
     session.stopped =
         match catch_unwind(AssertUnwindSafe(|| unsafe { session.run(helper, a, b, c) })) {
-            Ok(Ok(result)) => return Outcome { result, exit: Exit::Returned },
+            Ok(Ok(result)) => return result,
             Ok(Err(failure)) => Some(Ok(failure)),
             Err(panic) => Some(Err(panic)),
         };
-    Outcome { result: UNIT, exit: Exit::Failed }
+    // SAFETY: the caller's promise.
+    unsafe { (*context).exit = Exit::Failed };
+    UNIT
 }
 
 impl Session<'_> {
@@ -115,6 +110,8 @@ impl Session<'_> {
 
                 Helper::Collect => self.collect(a, b as usize),
                 Helper::GrowRemembered => self.heap.grow_remembered().map(|()| UNIT),
+                Helper::GrowStack => self.heap.stack.grow(a),
+                Helper::CountAllocated => Ok(self.heap.statistics().allocated_bytes),
             }
         }
     }

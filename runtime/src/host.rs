@@ -90,11 +90,3 @@ impl fmt::Display for Size {
         }
     }
 }
-
-/// What a program was doing at one moment.
-#[derive(Clone, Copy)]
-pub enum Activity {
-    /// Running the instruction at this address, which may be the call of a helper.
-    Running(u64),
-    Collecting,
-}

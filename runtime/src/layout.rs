@@ -26,7 +26,7 @@ pub const fn encode_int(number: i64) -> Word {
     (number << 1) as Word
 }
 
-pub(crate) const fn decode_int(word: Word) -> i64 {
+pub const fn decode_int(word: Word) -> i64 {
     word as i64 >> 1
 }
 
@@ -42,7 +42,7 @@ pub const fn encode_float(number: f64) -> Option<Word> {
     if word & TAG_MASK == FLOAT_TAG { Some(word) } else { None }
 }
 
-pub(crate) const fn decode_float(word: Word) -> f64 {
+pub const fn decode_float(word: Word) -> f64 {
     f64::from_bits(word.rotate_right(FLOAT_ROTATION).wrapping_sub(FLOAT_BIAS))
 }
 

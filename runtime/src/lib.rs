@@ -1,7 +1,7 @@
 //! The heap, collector, stack and primitives behind programs that fsub compiles.
 //!
 //! A driver needs only what is exported at the top level. [`layout`] and [`abi`] are the contract
-//! with the code generator. `docs/runtime.md` gives the overview.
+//! with the code generator and the interpreter. `docs/runtime.md` gives the overview.
 
 #![expect(unsafe_code, reason = "a collector works on raw memory")]
 
@@ -13,9 +13,10 @@ mod heap;
 mod helpers;
 mod host;
 pub mod layout;
-mod object;
+pub mod object;
 mod platform;
 mod runtime;
+mod sampler;
 mod settings;
 mod shapes;
 mod stack;
@@ -25,13 +26,15 @@ mod value;
 
 pub use allocator::Allocator;
 pub use code_space::{CodeSpace, Room};
-pub use host::{Activity, Failure, Host};
+pub use helpers::dispatch;
+pub use host::{Failure, Host};
 pub use platform::{
-    INTERRUPTED, Outlet, SUPPORTED, address_space, catch_interrupts, expect_many_allocations,
-    make_terminal_blocking, sampled, stub_address,
+    Faults, INTERRUPTED, Outlet, RUNS_MACHINE_CODE, STACK_PROBE_BYTES, address_space,
+    catch_interrupts, expect_many_allocations, make_terminal_blocking,
 };
 pub use runtime::{Runtime, Stop, take_interrupt};
+pub use sampler::{Activity, sampled, sampled_position};
 pub use settings::{Settings, Statistics};
 pub use streams::StandardInput;
-pub use strings::{format_float, string_words};
+pub use strings::{compare_strings, format_float, scalar, string_words};
 pub use value::Value;

@@ -1,15 +1,16 @@
 //! A heap and a stack on which generated code runs.
 
 use std::mem;
+use std::ops::Range;
 use std::panic::resume_unwind;
 use std::sync::atomic::Ordering;
 
-use crate::abi::{Exit, FrameMap, MAX_COLUMNS};
+use crate::abi::{Context, Exit, FrameMap, MAX_COLUMNS};
 use crate::heap::Heap;
 use crate::helpers::{Session, dispatch};
 use crate::host::{Failure, Host};
 use crate::layout::Word;
-use crate::platform::{self, Signals};
+use crate::platform;
 use crate::settings::{Settings, Statistics};
 use crate::shapes::Shapes;
 use crate::stack::{Frames, Stack};
@@ -21,7 +22,6 @@ const MAX_LIMIT_BYTES: u64 = 1 << 40;
 pub struct Runtime {
     heap: Heap,
     shapes: Shapes,
-    signals: Signals,
 }
 
 /// How and where generated code stopped early.
@@ -35,19 +35,19 @@ pub struct Stop<'r> {
 
 impl Runtime {
     /// Reserves address space, but less than the limits where the system has less to give.
-    /// Returns `None` if it has too little, or if the platform is not supported.
-    pub fn new(settings: Settings) -> Option<Runtime> {
+    /// Returns `None` if it has too little. A frame whose return address is `barrier` must return
+    /// to the address below [`Context::barrier_top`], and pop that.
+    pub fn new(settings: Settings, barrier: Word) -> Option<Runtime> {
         let (stack_share, heap_share) =
             platform::address_space().map_or((u64::MAX, u64::MAX), shares);
         let fit = |bytes: u64, share: u64| bytes.min(share).clamp(MIN_LIMIT_BYTES, MAX_LIMIT_BYTES);
         let mut stack_bytes = fit(settings.max_stack, stack_share);
         let mut heap_bytes = fit(settings.max_heap, heap_share);
-        let signals = Signals::new()?;
         loop {
-            let heap = Stack::new(stack_bytes, settings.stress)
+            let heap = Stack::new(stack_bytes, barrier, settings.stress)
                 .and_then(|stack| Heap::new(stack, heap_bytes, settings.stress));
             if let Some(heap) = heap {
-                return Some(Runtime { heap, shapes: Shapes::default(), signals });
+                return Some(Runtime { heap, shapes: Shapes::default() });
             }
             let larger = if stack_bytes > heap_bytes { &mut stack_bytes } else { &mut heap_bytes };
             *larger = Some(*larger / 2).filter(|&bytes| bytes >= MIN_LIMIT_BYTES)?;
@@ -80,40 +80,44 @@ impl Runtime {
         }
     }
 
-    /// Calls a function without parameters or results. The heap is intact however it ends. If it
-    /// stops early, `explain` sees the stack as it was left.
+    /// Has `enter` run some code on the stack that it is given. That code stops by returning a
+    /// failure or by setting [`Context::exit`], and then `explain` sees the stack as it was left.
+    /// The heap is intact however it ends.
     ///
     /// # Safety
-    /// `code` keeps to [`crate::abi`] and [`crate::layout`], and has been [linked](Runtime::link).
+    /// The code keeps to [`crate::abi`] and [`crate::layout`], and has been [linked](Runtime::link).
     /// All code and static data that this heap has met is still in place.
     pub unsafe fn call<E>(
         &mut self,
-        code: *const u8,
         host: &mut dyn Host,
+        enter: impl FnOnce(*mut Context, Range<Word>) -> Result<(), Failure>,
         explain: impl FnOnce(Stop) -> E,
     ) -> Result<(), E> {
         let (context, stack) = (self.heap.context_pointer(), self.heap.stack.bounds());
         let mut session =
             Session { heap: &mut self.heap, shapes: &self.shapes, host, stopped: None };
-        // SAFETY: the caller's promise; the session stays in place until the code is left.
-        let exit = unsafe {
+        // SAFETY: the context is the heap's; the session stays in place until the code is left.
+        let outcome = unsafe {
             (*context).session = (&raw mut session).cast();
             (*context).dispatch = dispatch as *const ();
-            self.signals.enter(context, code, stack)
+            (*context).interrupted = &platform::INTERRUPTED;
+            (*context).exit = Exit::Returned;
+            enter(context, stack).map(|()| (*context).exit)
         };
         let stopped = session.stopped;
-        let failure = match exit {
-            Exit::Returned => {
+        let failure = match outcome {
+            Ok(Exit::Returned) => {
                 self.heap.clear_stack();
                 return Ok(());
             }
-            Exit::Failed => stopped.transpose().unwrap_or_else(|panic| {
+            Ok(Exit::Failed) => stopped.transpose().unwrap_or_else(|panic| {
                 self.heap.clear_stack();
                 resume_unwind(panic)
             }),
-            Exit::Trapped => None,
-            Exit::StackExhausted => Some(Failure::StackExhausted { limit: self.stack_bytes() }),
-            Exit::Interrupted => Some(Failure::Interrupted),
+            Ok(Exit::Trapped) => None,
+            Ok(Exit::StackExhausted) => Some(self.heap.stack.exhausted()),
+            Ok(Exit::Interrupted) => Some(Failure::Interrupted),
+            Err(failure) => Some(failure),
         };
         if matches!(failure, Some(Failure::Interrupted)) {
             take_interrupt();

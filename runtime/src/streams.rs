@@ -31,6 +31,6 @@ impl Write for Outlet {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        Ok(())
+        platform::finish_output()
     }
 }

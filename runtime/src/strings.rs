@@ -4,6 +4,7 @@
 //! *wide*, four bytes a character. Zeros fill its last word, so equal strings have equal words.
 
 use std::borrow::Cow;
+use std::cmp::Ordering;
 use std::ops::Range;
 use std::slice;
 
@@ -188,6 +189,18 @@ pub fn string_words(text: &str) -> Vec<Word> {
     // SAFETY: the words after the header have room for the extent.
     unsafe { Blank::of(words[1..].as_mut_ptr() as Word + HEADED_TAG, extent) }.fill(text, extent);
     words
+}
+
+/// Compares two strings by their code points.
+///
+/// # Safety
+/// Both are strings.
+pub unsafe fn compare_strings(left: Word, right: Word) -> Ordering {
+    // SAFETY: the caller's promise.
+    match unsafe { (Text::of(left), Text::of(right)) } {
+        (Text::Narrow(left), Text::Narrow(right)) => left.cmp(right),
+        (left, right) => left.codes().cmp(right.codes()),
+    }
 }
 
 /// The character with this code, or U+FFFD if there is none.

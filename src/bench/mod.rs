@@ -75,13 +75,12 @@ impl Bench {
         mut profile: Profile,
     ) -> Result<Profile, Diagnostic> {
         let interval = SAMPLE_INTERVAL.max(usual / SAMPLES_PER_RUN);
-        // The timer runs on from run to run, so that a run shorter than the interval is met too.
-        let most = (Quota::PROFILE.longest(usual).div_duration_f64(interval) * 4.0) as usize;
+        // Sampling goes on from run to run, so that a run shorter than the interval is met too.
         let runs = || repeat(Quota::PROFILE, file, "profiling", || self.run(engine, program));
-        let (runs, activities) = fsub_runtime::sampled(interval, most, runs).map_err(|error| {
+        let (runs, activities) = fsub_runtime::sampled(interval, runs).map_err(|error| {
             Diagnostic::error(
                 Code::Unsupported,
-                format!("cannot set a timer to profile by: {error}"),
+                format!("cannot start a thread to profile with: {error}"),
             )
         })?;
         runs?;

@@ -15,11 +15,6 @@ impl Quota {
     pub const MEASUREMENT: Quota = Quota { least: 5, most: 1000, time: Duration::from_secs(2) };
     pub const PROFILE: Quota = Quota { least: 1, most: 1000, time: Duration::from_secs(1) };
 
-    /// How long the runs may take in all, if each takes `each`.
-    pub fn longest(self, each: Duration) -> Duration {
-        self.time + each * self.least as u32
-    }
-
     /// Exactly `count` runs, if the user has asked for a number.
     pub fn unless_given(self, count: Option<u32>) -> Quota {
         count.map_or(self, |count| Quota { least: count as usize, most: count as usize, ..self })

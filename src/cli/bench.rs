@@ -4,7 +4,6 @@ use std::io;
 use std::path::PathBuf;
 
 use clap::value_parser;
-use fsub_backend::Engine;
 use fsub_frontend::errors::{Code, Diagnostic};
 use fsub_frontend::typed::Program;
 use fsub_runtime::StandardInput;
@@ -89,7 +88,7 @@ impl Series<'_> {
         program: Program,
         terminal: &mut Terminal,
     ) -> Result<io::Result<Status>, Diagnostic> {
-        let outcome = match Engine::new(self.options.settings()) {
+        let outcome = match self.options.engine() {
             Ok(mut engine) => {
                 let profile = self.profiles.then(|| Profile::new(&compiler.tables, &program));
                 let closures = compiler.prepare(program, &[])?;
@@ -110,7 +109,7 @@ impl Series<'_> {
                     Ok(Measurement { file, phases: compiler.timings.clone(), runs, profile })
                 })
             }
-            Err(error) => Err(backend_failure(error)),
+            Err(error) => Err(error),
         };
         Ok(match outcome {
             Ok(measurement) => self.keep(measurement, terminal).map(|()| Status::Success),

@@ -73,7 +73,7 @@ fn caption(stage: Stage) -> Caption {
         Stage::Optimized => ("optimized", "Optimised", "after inlining and simplification"),
         Stage::Closures => ("closures", "Closures", "first-order code"),
         Stage::Clif => ("clif", "Cranelift", "the code generator's input"),
-        Stage::Asm => ("asm", "Machine code", "x86-64"),
+        Stage::Asm => ("asm", "Machine code", fsub_backend::PROCESSOR),
     };
     Caption { id, title, about, shown: !matches!(stage, Stage::Core | Stage::Clif) }
 }

@@ -1,12 +1,14 @@
 //! The options that all subcommands share.
 
+use fsub_backend::{Engine, Mode};
 use fsub_frontend::check;
+use fsub_frontend::errors::Diagnostic;
 use fsub_frontend::system::System;
 use fsub_middle::optimize::Level;
 use fsub_runtime::Settings;
 
 use crate::output::Color;
-use crate::pipeline::Compiler;
+use crate::pipeline::{Compiler, backend_failure};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -20,6 +22,12 @@ pub struct Options {
     #[arg(short = 'O', global = true, value_name = "LEVEL", default_value_t = 1)]
     #[arg(value_parser = clap::value_parser!(u8).range(0..=1))]
     level: u8,
+    /// Run in the portable engine, which is slower than machine code but needs none
+    #[arg(long, global = true, conflicts_with = "native")]
+    interpret: bool,
+    /// Run as machine code, which is the default on Linux and Windows
+    #[arg(long, global = true)]
+    native: bool,
     /// The most stack that a program may use, such as 512M [default: 2G]
     #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
     max_stack: Option<u64>,
@@ -53,7 +61,16 @@ impl Options {
         Compiler::new(check::Options { system: self.system, explicit: self.explicit }, level)
     }
 
-    pub fn settings(&self) -> Settings {
+    pub fn engine(&self) -> Result<Engine, Diagnostic> {
+        let mode = match (self.interpret, self.native) {
+            (true, _) => Mode::Portable,
+            (_, true) => Mode::Native,
+            _ => Mode::default(),
+        };
+        Engine::new(mode, self.settings()).map_err(backend_failure)
+    }
+
+    fn settings(&self) -> Settings {
         let usual = Settings::default();
         Settings {
             max_stack: self.max_stack.unwrap_or(usual.max_stack),

@@ -3,12 +3,10 @@
 use std::io;
 use std::path::PathBuf;
 
-use fsub_backend::Engine;
 use fsub_frontend::source::Sources;
 
 use super::{Options, Status};
 use crate::output::{Sink, Terminal};
-use crate::pipeline::backend_failure;
 use crate::repl::{self, Session};
 
 #[derive(Default, clap::Args)]
@@ -23,10 +21,10 @@ pub fn repl(
     options: &Options,
     terminal: &mut Terminal,
 ) -> io::Result<Status> {
-    let engine = match Engine::new(options.settings()) {
+    let engine = match options.engine() {
         Ok(engine) => engine,
         Err(error) => {
-            terminal.diagnostic(&Sources::default(), &backend_failure(error))?;
+            terminal.diagnostic(&Sources::default(), &error)?;
             return Ok(Status::Failed);
         }
     };

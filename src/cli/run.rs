@@ -3,14 +3,12 @@
 use std::io;
 use std::path::PathBuf;
 
-use fsub_backend::Engine;
 use fsub_runtime::StandardInput;
 
 use super::{Options, Status, with_checked};
 use crate::execute::{self, Console, Machine};
 use crate::input::{Decoding, Input};
 use crate::output::{Sink, Terminal};
-use crate::pipeline::backend_failure;
 
 #[derive(clap::Args)]
 #[group(id = "program")]
@@ -26,11 +24,11 @@ pub struct Arguments {
 pub fn run(arguments: Arguments, options: &Options, terminal: &mut Terminal) -> io::Result<Status> {
     let input = Input::from_argument(&arguments.file);
     with_checked(&input, options, terminal, |compiler, checked, terminal| {
-        let mut engine = match Engine::new(options.settings()) {
+        let mut engine = match options.engine() {
             Ok(engine) => engine,
             Err(error) => {
                 return terminal
-                    .diagnostic(&compiler.tables.sources, &backend_failure(error))
+                    .diagnostic(&compiler.tables.sources, &error)
                     .map(|()| Status::Failed);
             }
         };
@@ -40,7 +38,7 @@ pub fn run(arguments: Arguments, options: &Options, terminal: &mut Terminal) -> 
             catches_interrupts: true,
             ..Console::new(Decoding::new(StandardInput))
         };
-        execute::run(compiler, checked, Machine::Native(&mut engine), &mut console, terminal)
+        execute::run(compiler, checked, Machine::Engine(&mut engine), &mut console, terminal)
             .map(Status::from)
     })
 }

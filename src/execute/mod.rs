@@ -1,7 +1,7 @@
 //! Running a checked program, and reporting its results as they come.
 
+mod compiled;
 mod console;
-mod native;
 mod progress;
 mod reference;
 mod silent;
@@ -23,7 +23,7 @@ use crate::pipeline::Compiler;
 
 /// What runs the program.
 pub enum Machine<'a> {
-    Native(&'a mut Engine),
+    Engine(&'a mut Engine),
     /// The reference interpreter, with a limit on its steps. It is the oracle of the tests.
     Reference(Option<u64>),
 }
@@ -69,7 +69,9 @@ pub fn run(
     let agenda = Agenda::new(&compiler.tables, &program, diagnostics, detail, console.unicode);
     let schedule = Schedule::new(&program, agenda, sink.wants_records());
     let outcome = match machine {
-        Machine::Native(engine) => native::run(compiler, program, engine, schedule, console, sink),
+        Machine::Engine(engine) => {
+            compiled::run(compiler, program, engine, schedule, console, sink)
+        }
         Machine::Reference(steps) => {
             reference::run(compiler, program, steps, schedule, console, sink)
         }

@@ -6,7 +6,7 @@ use fsub_backend::{Compiled, Engine, RunError};
 use fsub_frontend::errors::Diagnostic;
 use fsub_runtime::{Host, Value};
 
-use super::{Console, located, native};
+use super::{Console, compiled, located};
 use crate::input::{Until, read_text};
 
 /// Runs `program` and discards its output and its values.
@@ -17,7 +17,7 @@ pub fn run_silently(
 ) -> Result<(), Diagnostic> {
     engine
         .run(program, &mut Silent(console))
-        .map_err(|RunError { failure, place }| located(native::diagnose(&failure), place))
+        .map_err(|RunError { failure, place }| located(compiled::diagnose(&failure), place))
 }
 
 struct Silent<'a, 'c>(&'a mut Console<'c>);

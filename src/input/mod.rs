@@ -79,7 +79,10 @@ fn describe(error: io::Error) -> String {
 }
 
 fn load_file(sources: &mut Sources, name: &str, path: &Path) -> Result<Loaded, String> {
-    load_bytes(sources, name, File::open(path).map_err(describe)?)
+    // Windows would say that permission is denied.
+    let file =
+        if path.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { File::open(path) };
+    load_bytes(sources, name, file.map_err(describe)?)
 }
 
 fn load_bytes(sources: &mut Sources, name: &str, reader: impl Read) -> Result<Loaded, String> {
@@ -117,8 +120,8 @@ fn existing(path: PathBuf) -> Option<PathBuf> {
 
 /// Where a symbolic link leads in the end, from the current folder if it lies within that.
 fn link_target(path: &Path) -> Option<PathBuf> {
-    let target = path.is_symlink().then(|| path.canonicalize().ok())??;
-    let here = Path::new(".").canonicalize().unwrap_or_default();
+    let target = path.is_symlink().then(|| dunce::canonicalize(path).ok())??;
+    let here = dunce::canonicalize(".").unwrap_or_default();
     Some(target.strip_prefix(here).unwrap_or(&target).to_owned())
 }
 

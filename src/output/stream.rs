@@ -34,7 +34,8 @@ impl Stream {
     }
 
     pub fn flush(&mut self) -> io::Result<()> {
-        self.empty(&mut lock(&self.buffer))
+        self.empty(&mut lock(&self.buffer))?;
+        if self.is_hurried { Ok(()) } else { Outlet::Output.flush() }
     }
 
     /// Writes to standard error. A message must not overtake the output before it, nor be lost with

@@ -27,7 +27,19 @@ impl Color {
         let is_set = |name| std::env::var_os(name).filter(|value| !value.is_empty());
         let is_declined =
             is_set("NO_COLOR").is_some() || is_set("TERM").is_some_and(|term| term == "dumb");
-        self == Color::Always || (self == Color::Auto && stream.is_terminal() && !is_declined)
+        // A Windows console shows colour codes as text until it is told not to. An emulator that
+        // stands in for a console sets TERM.
+        let is_able = || {
+            anstyle_query::windows::enable_ansi_colors().unwrap_or(true) || is_set("TERM").is_some()
+        };
+        match self {
+            Color::Auto => stream.is_terminal() && !is_declined && is_able(),
+            Color::Always => {
+                is_able();
+                true
+            }
+            Color::Never => false,
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use std::fs::{self, OpenOptions};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::PathBuf;
 
-use crate::editing::user_folder;
+use crate::editing::Folder;
 
 const HEADER: &str = "#V2";
 
@@ -16,7 +16,7 @@ pub struct HistoryFile(PathBuf);
 impl HistoryFile {
     /// `None` if there is no folder for it.
     pub fn usual() -> Option<HistoryFile> {
-        let folder = user_folder("XDG_STATE_HOME", ".local/state")?;
+        let folder = Folder::State.path()?;
         fs::create_dir_all(&folder).ok()?;
         Some(HistoryFile(folder.join("history")))
     }

@@ -166,7 +166,7 @@ impl<'a> Session<'a> {
             catches_interrupts: true,
             ..Console::new(&mut self.stdin)
         };
-        let machine = Machine::Native(&mut self.engine);
+        let machine = Machine::Engine(&mut self.engine);
         let ending =
             execute::run(&mut self.compiler, checked, machine, &mut console, &mut self.screen)?;
         if ending == Ending::Finished && (!is_file || system == System::Wedge) {

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::{fs, io};
 
 use fsub::internal::{Compiler, Console, Event, Input, Machine, Sink, run};
-use fsub_backend::Engine;
+use fsub_backend::{Engine, Mode};
 use fsub_frontend::check::{Checked, Options};
 use fsub_frontend::errors::{Code, Diagnostic, Severity};
 use fsub_frontend::print::show_program;
@@ -31,7 +31,7 @@ pub struct Session<'a> {
     checked: Checked,
 }
 
-/// A way of running as machine code.
+/// A way of running compiled code. All but the last two are in the default engine.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Way {
     Unoptimised,
@@ -39,16 +39,28 @@ pub enum Way {
     /// Optimised, asserting each fact of the flow analysis, and collecting at every allocation.
     /// Compiling is most of what a run costs, so the two checks share one.
     Watched,
+    Portable,
+    /// As `Watched`.
+    PortableWatched,
 }
 
 impl Way {
-    pub const OPTIMISED: [Way; 2] = [Way::Optimised, Way::Watched];
+    pub const OPTIMISED: [Way; 4] =
+        [Way::Optimised, Way::Watched, Way::Portable, Way::PortableWatched];
 
     fn level(self) -> Level {
         match self {
             Way::Unoptimised => Level::None,
-            Way::Optimised => Level::Full,
-            Way::Watched => Level::Asserting,
+            Way::Optimised | Way::Portable => Level::Full,
+            Way::Watched | Way::PortableWatched => Level::Asserting,
+        }
+    }
+
+    pub fn mode(self) -> Mode {
+        if matches!(self, Way::Portable | Way::PortableWatched) {
+            Mode::Portable
+        } else {
+            Mode::default()
         }
     }
 }
@@ -134,13 +146,14 @@ impl<'a> Session<'a> {
         self.run_on(self.compiler.clone(), Machine::Reference(Some(steps)))
     }
 
-    /// What the machine code does, and how many bytes it allocates.
+    /// What the compiled code does, and how many bytes it allocates.
     pub fn run(&self, way: Way, room: Room) -> Outcome<(Behaviour, u64)> {
-        let stress = way == Way::Watched;
+        let stress = way.level() == Level::Asserting;
         let settings = Settings { max_stack: room.stack, max_heap: room.heap, stress };
-        let (mut engine, mut compiler) = (Engine::new(settings).unwrap(), self.compiler.clone());
+        let (mut engine, mut compiler) =
+            (Engine::new(way.mode(), settings).unwrap(), self.compiler.clone());
         compiler.level = way.level();
-        let behaviour = self.run_on(compiler, Machine::Native(&mut engine))?;
+        let behaviour = self.run_on(compiler, Machine::Engine(&mut engine))?;
         Ok((behaviour, engine.statistics().allocated_bytes))
     }
 

@@ -1,5 +1,6 @@
 //! The ways of running a program agree, and optimised code needs no more room than `-O0` does.
 
+use fsub_backend::Mode;
 use fsub_frontend::errors::Code;
 use fsub_generator::{Feature, Program, Seed, Settings, System, Theme, WRONG_ARM, program};
 
@@ -34,7 +35,7 @@ fn all_ways_of_running_agree() {
     census.assert_share("exhausted the stack", 3);
 }
 
-/// Holds machine code against the interpreter, if that ends within `steps`.
+/// Holds compiled code against the interpreter, if that ends within `steps`.
 ///
 /// The peaks of live data and of the stack are compared through their limits. `-O0` gets twice the
 /// room until it fits, and optimised code must then fit in a multiple of that.
@@ -95,8 +96,9 @@ fn exhausts_the_stack(session: &Session, made: &Program) -> Outcome {
     };
     let unoptimised = depth(Way::Unoptimised)?;
     // A frame that holds next to nothing has no cause to grow.
-    let factor = if made.features.contains(&Feature::LeanRecursion) { 1 } else { FACTOR };
+    let is_lean = made.features.contains(&Feature::LeanRecursion);
     for way in Way::OPTIMISED {
+        let factor = if is_lean && way.mode() == Mode::Native { 1 } else { FACTOR };
         let own = depth(way)?;
         let claim = format!("a recursion that fits at `-O0` fits in the run {way:?}");
         let details = || format!("depth {own} against {unoptimised}");

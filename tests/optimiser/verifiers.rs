@@ -3,7 +3,7 @@
 use std::io;
 
 use fsub::internal::{Compiler, Input};
-use fsub_backend::Engine;
+use fsub_backend::{Engine, Mode};
 use fsub_frontend::check::Options;
 use fsub_middle::closures::{self, Callee};
 use fsub_middle::lifted::{self, Fact, Function, Op};
@@ -176,7 +176,7 @@ fn passes(subject: &str, model: &str, fact: fn(Head, u32) -> Fact) -> bool {
     let mut assertion = block.last().unwrap().clone();
     assertion.op = Op::Assert(object.unwrap());
     block.push(assertion);
-    let mut engine = Engine::new(Settings::default()).unwrap();
+    let mut engine = Engine::new(Mode::default(), Settings::default()).unwrap();
     let compiled = engine.compile(&closures::convert(&program)).unwrap();
     match engine.run(compiled, &mut Mute) {
         Ok(()) => true,

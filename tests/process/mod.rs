@@ -1,5 +1,7 @@
 //! What a parent process can do to `fsub`: its signals, its streams and its address space.
 
+mod memory;
+
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
@@ -26,7 +28,7 @@ fn finish(child: Child) -> Outcome {
     Outcome { status: done.status.code(), stdout, stderr }
 }
 
-pub fn run_launched(launcher: &str, options: &[&str], program: &str) -> Outcome {
+fn run_launched(launcher: &str, options: &[&str], program: &str) -> Outcome {
     let (scratch, arguments) = (scratch(program), [&["run", "main.fsub"], options].concat());
     finish(launched(&scratch, launcher, &arguments).spawn().unwrap())
 }

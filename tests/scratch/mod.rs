@@ -1,9 +1,10 @@
 //! A temporary folder in which to run `fsub`.
 
-use std::fs;
+use std::ffi::OsString;
 use std::io::{Seek, Write};
 use std::path::PathBuf;
 use std::process::Command;
+use std::{env, fs};
 
 pub struct Scratch(tempfile::TempDir);
 
@@ -12,6 +13,11 @@ pub struct Outcome {
     pub status: Option<i32>,
     pub stdout: String,
     pub stderr: String,
+}
+
+/// This build's `fsub`, unless `FSUB_UNDER_TEST` names a script that runs another platform's.
+pub fn fsub() -> OsString {
+    env::var_os("FSUB_UNDER_TEST").unwrap_or_else(|| env!("CARGO_BIN_EXE_fsub").into())
 }
 
 impl Scratch {
@@ -31,7 +37,7 @@ impl Scratch {
     }
 
     pub fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_fsub"));
+        let mut command = Command::new(fsub());
         command.args(arguments).current_dir(self.0.path());
         command
     }

@@ -2,7 +2,6 @@
 
 use std::collections::VecDeque;
 use std::mem;
-use std::time::Instant;
 
 use super::Checker;
 use super::file::{File, Options};
@@ -11,6 +10,7 @@ use super::scope::{Binding, Export, ModuleId, Scope, TermMeaning, TypeMeaning};
 use crate::errors::Problem;
 use crate::source::{FileId, Span};
 use crate::stack::deep;
+use crate::stopwatch::Stopwatch;
 use crate::syntax::ast::{self, CommandKind as Syntax};
 use crate::syntax::{Dialect, parse};
 use crate::system::System;
@@ -19,7 +19,7 @@ use crate::typed::Origin;
 impl Checker<'_> {
     /// Adjacent `def`s form a *run*, whose members may use each other, and so do adjacent `data`s.
     pub(super) fn check_file(&mut self) {
-        let started = Instant::now();
+        let started = Stopwatch::start();
         let (commands, errors) = parse(&self.tables.sources, self.file.id, &mut self.tables.names);
         self.parse_time += started.elapsed();
         let mut errors = errors.into_iter();

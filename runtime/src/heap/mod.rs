@@ -9,9 +9,10 @@ mod minor;
 mod policy;
 mod prefetch;
 mod remembered;
-#[cfg(all(test, target_os = "linux", target_arch = "x86_64"))]
+#[cfg(test)]
 mod tests;
 
+use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use crate::abi::{
@@ -20,7 +21,8 @@ use crate::abi::{
 use crate::host::Failure;
 use crate::layout::{HEADED_TAG, MAX_FIELDS, WORD_BYTES, Word};
 use crate::object::{Header, POISON, fill, is_pointer, store};
-use crate::platform::{COLLECTING, Mapping};
+use crate::platform::Mapping;
+use crate::sampler::COLLECTING;
 use crate::settings::Statistics;
 use crate::stack::{Frames, Stack};
 use major::Marks;
@@ -31,6 +33,9 @@ use remembered::Remembered;
 /// Helpers put larger objects straight into the old space.
 const LARGE_BYTES: u64 = 128 << 10;
 
+/// The old space is committed in pieces of this size.
+const COMMIT_BYTES: u64 = 2 << 20;
+
 pub struct Heap {
     pub stack: Stack,
     /// Holds the context, the globals and the nursery.
@@ -39,6 +44,8 @@ pub struct Heap {
     nursery_start: Word,
     old: Mapping,
     old_top: Word,
+    /// How far the old space is committed.
+    old_usable: Word,
     /// The work list of a minor collection: at worst, an entry for each word of the nursery.
     pending: Mapping,
     remembered: Remembered,
@@ -58,13 +65,14 @@ impl Heap {
         // The bit that says "full" must be clear throughout the region.
         let region = Mapping::aligned(REGION_BYTES, 2 * REGION_BYTES)?;
         let pending = Mapping::new(REGION_BYTES - NURSERY_OFFSET)?;
-        let old = Mapping::new(policy.old_capacity())?;
+        let old = Mapping::reserved(policy.old_capacity())?;
         region.prefer_huge_pages(region.start() + NURSERY_OFFSET..region.end());
         old.prefer_huge_pages(old.start()..old.end());
         let mut heap = Heap {
             stack,
             nursery_start: 0,
             old_top: old.start(),
+            old_usable: old.start(),
             region,
             old,
             pending,
@@ -79,8 +87,10 @@ impl Heap {
 
     /// Forgets every object and global, and gives back their memory.
     pub fn reset(&mut self) {
-        self.region.release(self.region.start() + GLOBALS_OFFSET..self.region.end());
-        self.old.release(self.old.start()..self.old.end());
+        // SAFETY: these are the globals.
+        unsafe { fill(self.region.start() + GLOBALS_OFFSET, self.global_count, 0) };
+        self.region.release(self.region.start() + NURSERY_OFFSET..self.region.end());
+        self.release_old(self.old.start());
         self.stack.release();
         self.empty();
     }
@@ -205,7 +215,7 @@ impl Heap {
             unsafe { self.collect(0, bytes, roots)? };
         }
         let nursery_bytes = self.region.end() - self.nursery_start;
-        if self.old_top + bytes + nursery_bytes > self.old.end() {
+        if self.old_room(bytes + nursery_bytes) < bytes + nursery_bytes {
             return Err(self.exhausted());
         }
         self.statistics.allocated_bytes += bytes;
@@ -230,8 +240,9 @@ impl Heap {
     /// As for [`Heap::reserve`].
     #[inline(never)]
     unsafe fn collect(&mut self, young: u64, old: u64, roots: &mut [Word]) -> Result<(), Failure> {
-        let started = Instant::now();
-        COLLECTING.set(true);
+        // A browser gives Rust no clock.
+        let started = (!cfg!(target_family = "wasm")).then(Instant::now);
+        COLLECTING.store(true, Ordering::Relaxed);
         // SAFETY: the caller's promise; and the nursery is empty for the major collection.
         let within_limit = unsafe {
             self.collect_minor(roots);
@@ -240,8 +251,8 @@ impl Heap {
                     && self.old_bytes() + old <= self.policy.limit()
         };
         let has_room = self.open_nursery(young);
-        COLLECTING.set(false);
-        self.statistics.collection_time += started.elapsed();
+        COLLECTING.store(false, Ordering::Relaxed);
+        self.statistics.collection_time += started.map(|it| it.elapsed()).unwrap_or_default();
         if within_limit && has_room { Ok(()) } else { Err(self.exhausted()) }
     }
 
@@ -290,7 +301,7 @@ impl Heap {
         }
         let stack_bytes = self.stack.depth(context_of(&mut self.region));
         let needed = self.policy.after_major(self.old_bytes() + wanted, stack_bytes);
-        self.old.release((self.old.start() + needed).min(before)..before);
+        self.release_old(self.old_top.max(self.old.start() + needed));
         self.statistics.major_collections += 1;
         Some(())
     }
@@ -308,12 +319,29 @@ impl Heap {
     /// Starts an empty nursery, no larger than the old space could take in. Says whether
     /// `request` bytes fit.
     fn open_nursery(&mut self, request: u64) -> bool {
-        let room = (self.old.end() - self.old_top).saturating_sub(WORD_BYTES);
-        let bytes = self.policy.nursery_bytes().max(request).min(room);
+        let wanted = self.policy.nursery_bytes().max(request);
+        let bytes = wanted.min(self.old_room(wanted + WORD_BYTES).saturating_sub(WORD_BYTES));
         // The heap pointer must stay inside the region, so its last word is never used.
         self.nursery_start = self.region.end() - WORD_BYTES - bytes;
         self.context().heap_pointer = self.nursery_start;
         request <= bytes
+    }
+
+    /// The bytes that the old space has free, having tried to make that `wanted`.
+    fn old_room(&mut self, wanted: u64) -> u64 {
+        if self.old_top + wanted > self.old_usable {
+            let end = (self.old_top + wanted).next_multiple_of(COMMIT_BYTES).min(self.old.end());
+            if self.old.commit(self.old_usable..end).is_some() {
+                self.old_usable = end;
+            }
+        }
+        self.old_usable - self.old_top
+    }
+
+    /// Gives back the memory of the old space from `start` on.
+    fn release_old(&mut self, start: Word) {
+        self.old.release(start..self.old_usable);
+        self.old_usable = self.old_usable.min(start);
     }
 
     fn old_bytes(&self) -> u64 {

@@ -22,7 +22,7 @@ struct Graph {
 
 impl Graph {
     fn new(limit: u64, stress: bool) -> Graph {
-        let heap = Stack::new(1 << 16, stress).and_then(|stack| Heap::new(stack, limit, stress));
+        let heap = Stack::new(1 << 16, 0, stress).and_then(|stack| Heap::new(stack, limit, stress));
         let (roots, model_roots) = (vec![0; 32], vec![Field::Bits(0); 32]);
         Graph { heap: heap.expect("a heap"), roots, model_roots, objects: Vec::new(), seed: 1 }
     }

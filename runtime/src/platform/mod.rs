@@ -1,6 +1,11 @@
-//! Everything that depends on the operating system or the processor.
+//! Everything that depends on the operating system.
+//!
+//! Each system's folder gives the same items. `bare` serves WebAssembly, and any system that is
+//! neither Unix nor Windows: it can interpret a program, but cannot interrupt one or run machine code.
 
-use std::cell::Cell;
+#[cfg(any(unix, windows))]
+mod running;
+
 use std::sync::atomic::AtomicBool;
 
 /// What may be done with some memory. Whatever may be written or run may also be read.
@@ -22,18 +27,28 @@ pub enum Outlet {
 /// An interrupt has arrived and has not been taken yet.
 pub static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
-thread_local! {
-    /// Whether the collector is at work, for the sampler to see.
-    pub static COLLECTING: Cell<bool> = const { Cell::new(false) };
+cfg_select! {
+    unix => {
+        mod unix;
+        pub use unix::*;
+    }
+    windows => {
+        mod windows;
+        pub use windows::*;
+    }
+    _ => {
+        mod bare;
+        pub use bare::*;
+    }
 }
 
 cfg_select! {
-    all(target_os = "linux", target_arch = "x86_64") => {
+    target_os = "linux" => {
         mod linux;
         pub use linux::*;
     }
     _ => {
-        mod unsupported;
-        pub use unsupported::*;
+        mod unlimited;
+        pub use unlimited::*;
     }
 }

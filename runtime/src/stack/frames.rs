@@ -7,7 +7,6 @@ use rustc_hash::FxHashSet;
 use super::Stack;
 use crate::layout::{WORD_BYTES, Word};
 use crate::object::load;
-use crate::platform;
 
 /// How many words are tried as the first return address, where its place is not known.
 const MAX_GUESSES: u64 = 256;
@@ -56,7 +55,7 @@ impl Frames<'_> {
         std::iter::from_fn(move || {
             // SAFETY: the link is in the stack.
             let word = within.contains(&link).then(|| unsafe { load(link) })?;
-            let address = if word == platform::return_barrier() { replaced.next()? } else { word };
+            let address = if word == self.stack.barrier { replaced.next()? } else { word };
             link += WORD_BYTES + Word::from(self.stack.maps.get(&address)?.size);
             Some((address, link))
         })

@@ -12,9 +12,10 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::abi::{Context, FrameMap, STACK_GUARD_BYTES};
+use crate::host::Failure;
 use crate::layout::{WORD_BYTES, Word};
 use crate::object::{load, store};
-use crate::platform::{self, Access, Mapping};
+use crate::platform::{Access, Mapping};
 pub use frames::Frames;
 
 /// The bytes of stack between return barriers, normally and in stress mode.
@@ -24,6 +25,9 @@ const STRESS_BARRIER_SPACING: u64 = 96;
 /// A stack that stays this shallow is not worth a huge page.
 const SHALLOW_BYTES: u64 = 128 << 10;
 
+/// The least by which [`Stack::grow`] goes beyond what is asked.
+const GROWTH_BYTES: u64 = 64 << 10;
+
 pub struct Stack {
     memory: Mapping,
     /// By return address.
@@ -31,21 +35,35 @@ pub struct Stack {
     /// The return addresses that barriers replaced, outermost first. The stub pops them by
     /// lowering [`Context::barrier_top`].
     replaced: Vec<Word>,
+    /// The return address that marks a barrier.
+    barrier: Word,
     spacing: u64,
 }
 
 impl Stack {
-    pub fn new(bytes: u64, stress: bool) -> Option<Stack> {
-        let memory = Mapping::new(STACK_GUARD_BYTES + bytes)?;
+    pub fn new(bytes: u64, barrier: Word, stress: bool) -> Option<Stack> {
+        let memory = Mapping::reserved(STACK_GUARD_BYTES + bytes)?;
         memory.protect(memory.start()..memory.start() + STACK_GUARD_BYTES, Access::None)?;
         memory.prefer_huge_pages(memory.start()..memory.end() - SHALLOW_BYTES.min(bytes));
         let spacing = if stress { STRESS_BARRIER_SPACING } else { BARRIER_SPACING };
-        Some(Stack { memory, maps: FxHashMap::default(), replaced: Vec::new(), spacing })
+        Some(Stack { memory, maps: FxHashMap::default(), replaced: Vec::new(), barrier, spacing })
     }
 
     /// The usable addresses. The guard lies just below.
     pub fn bounds(&self) -> Range<Word> {
         self.memory.start() + STACK_GUARD_BYTES..self.memory.end()
+    }
+
+    pub fn exhausted(&self) -> Failure {
+        Failure::StackExhausted { limit: self.bounds().end - self.bounds().start }
+    }
+
+    /// Makes the stack usable down to `address` at least, and says how far it is.
+    pub fn grow(&self, address: Word) -> Result<Word, Failure> {
+        let Range { start, end } = self.bounds();
+        let limit = address.saturating_sub(GROWTH_BYTES.max((end - address) / 8)).max(start);
+        let is_usable = limit <= address && self.memory.commit(limit..end).is_some();
+        if is_usable { Ok(limit) } else { Err(self.exhausted()) }
     }
 
     /// The bytes in use while a helper runs.
@@ -82,7 +100,7 @@ impl Stack {
     pub unsafe fn visit_recent(&mut self, context: &mut Context, mut visit: impl FnMut(Word)) {
         let standing = self.barriers_left(context);
         self.replaced.truncate(standing);
-        let barrier = platform::return_barrier();
+        let barrier = self.barrier;
         let mut maps = Maps::new(&self.maps);
         let mut links = self.links(context);
         let mut last_barrier = links.start;
@@ -113,7 +131,7 @@ impl Stack {
     /// As for [`Stack::visit_recent`].
     pub unsafe fn visit_all(&self, context: &Context, mut visit: impl FnMut(Word)) {
         let mut replaced = self.replaced[..self.barriers_left(context)].iter().rev();
-        let barrier = platform::return_barrier();
+        let barrier = self.barrier;
         let mut maps = Maps::new(&self.maps);
         let mut links = self.links(context);
         while !links.is_empty() {

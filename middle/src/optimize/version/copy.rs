@@ -4,9 +4,9 @@ use cranelift_entity::SecondaryMap;
 use fsub_frontend::primitive::{Arithmetic, Comparison};
 use rustc_hash::FxHashMap;
 
+use super::Loop;
 use super::counter::{self, Counter};
 use super::operations::writes;
-use super::{Loop, pairs};
 use crate::erased::Primitive;
 use crate::flow::Flow;
 use crate::lifted::{Builder, Effect, Op};
@@ -101,7 +101,7 @@ impl<'c> Copier<'c> {
         copier.saves_a_check.then_some(())?;
         let paired = round
             .filter(|_| counter.step == 1)
-            .and_then(|round| pairs::copy(&mut copier, fast, round, ends));
+            .and_then(|round| copier.copy_in_pairs(fast, round, ends));
         copier.builder.block = copier.guards;
         copier.enter(paired.unwrap_or(fast));
         copier.builder.block = fallback;

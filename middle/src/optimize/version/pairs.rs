@@ -13,58 +13,61 @@ use crate::ssa::{Atom, Atoms, BlockId, ExitKind, Index, Low, Repr, Variable};
 /// Each write needs a guard against each other access.
 const MAX_GUARDS: usize = 16;
 
-/// Gives the header of the new loop. `fast` and `round` are the header and the body of the fast loop,
-/// whose counter goes up by one between `ends`. A last odd round is left to the old loop.
-pub(super) fn copy(
-    copier: &mut Copier,
-    fast: BlockId,
-    round: BlockId,
-    ends: [Atom; 2],
-) -> Option<BlockId> {
-    let blocks = &copier.builder.function.blocks;
-    let (&[counter], [_test]) = (&blocks[fast].parameters[..], &blocks[fast].instructions[..])
-    else {
-        return None;
-    };
-    let instructions = blocks[round].instructions.clone();
-    let ops: Vec<Op> = instructions.iter().map(|it| paired(copier, it)).collect::<Option<_>>()?;
-    for [(one, here), (other, there)] in overlaps(&instructions)? {
-        // Only a write next to another access of the same array could reach across the two rounds.
-        let distance =
-            copier.checked(Arithmetic::Subtract, copier.ends(here)?[0], copier.ends(there)?[0]);
-        let differ = Op::Primitive(Primitive::CompareInts(Comparison::NotEqual));
-        let bitwise = |builtin| Op::Primitive(Primitive::Builtin(builtin));
-        let sides = [1, -1].map(|next| copier.guard(differ, &[distance, Atom::Int(next)]));
-        let reasons =
-            [copier.guard(bitwise(Builtin::BitAnd), &sides), copier.guard(differ, &[one, other])];
-        copier.require(bitwise(Builtin::BitOr), &reasons);
-    }
-
-    let header = copier.builder.new_block();
-    let new_counter = Atom::Var(copier.builder.parameter(header, Variable::VALUE));
-    copier.builder.block = header;
-    let less = Op::Primitive(Primitive::CompareInts(Comparison::Less));
-    let has_two_left = copier.builder.compute(less, &[new_counter, ends[1]]);
-    let (finished, body) = (copier.builder.test(has_two_left), copier.builder.block);
-    copier.builder.block = finished;
-    copier.builder.exit(ExitKind::Jump(copier.header()), &[new_counter]);
-
-    let mut values = FxHashMap::from_iter([(Atom::Var(counter), new_counter)]);
-    for (old, op) in instructions.iter().zip(ops) {
-        let operand = |&atom: &Atom| match values.get(&atom) {
-            Some(&new) => new,
-            None if copier.builder.function.repr(atom) == Repr::Float => {
-                copier.guard(Op::Low(Low::Duplicate), &[atom])
-            }
-            None => atom,
+impl Copier<'_> {
+    /// Gives the header of the new loop. `fast` and `round` are the header and the body of the fast loop,
+    /// whose counter goes up by one between `ends`. A last odd round is left to the old loop.
+    pub(super) fn copy_in_pairs(
+        &mut self,
+        fast: BlockId,
+        round: BlockId,
+        ends: [Atom; 2],
+    ) -> Option<BlockId> {
+        let blocks = &self.builder.function.blocks;
+        let (&[counter], [_test]) = (&blocks[fast].parameters[..], &blocks[fast].instructions[..])
+        else {
+            return None;
         };
-        let operands: Atoms = old.operands.iter().map(operand).collect();
-        (copier.builder.block, copier.builder.place) = (body, old.place);
-        values.insert(Atom::Var(old.results[0]), copier.builder.compute(op, &operands));
+        let instructions = blocks[round].instructions.clone();
+        let ops: Vec<Op> = instructions.iter().map(|it| paired(self, it)).collect::<Option<_>>()?;
+        for [(one, here), (other, there)] in overlaps(&instructions)? {
+            // Only a write next to another access of the same array could reach across the two rounds.
+            let distance =
+                self.checked(Arithmetic::Subtract, self.ends(here)?[0], self.ends(there)?[0]);
+            let differ = Op::Primitive(Primitive::CompareInts(Comparison::NotEqual));
+            let bitwise = |builtin| Op::Primitive(Primitive::Builtin(builtin));
+            let sides = [1, -1].map(|next| self.guard(differ, &[distance, Atom::Int(next)]));
+            let reasons =
+                [self.guard(bitwise(Builtin::BitAnd), &sides), self.guard(differ, &[one, other])];
+            self.require(bitwise(Builtin::BitOr), &reasons);
+        }
+
+        let header = self.builder.new_block();
+        let new_counter = Atom::Var(self.builder.parameter(header, Variable::VALUE));
+        self.builder.block = header;
+        let less = Op::Primitive(Primitive::CompareInts(Comparison::Less));
+        let has_two_left = self.builder.compute(less, &[new_counter, ends[1]]);
+        let (finished, body) = (self.builder.test(has_two_left), self.builder.block);
+        self.builder.block = finished;
+        self.builder.exit(ExitKind::Jump(self.header()), &[new_counter]);
+
+        let mut values = FxHashMap::from_iter([(Atom::Var(counter), new_counter)]);
+        for (old, op) in instructions.iter().zip(ops) {
+            let operand = |&atom: &Atom| match values.get(&atom) {
+                Some(&new) => new,
+                None if self.builder.function.repr(atom) == Repr::Float => {
+                    self.guard(Op::Low(Low::Duplicate), &[atom])
+                }
+                None => atom,
+            };
+            let operands: Atoms = old.operands.iter().map(operand).collect();
+            (self.builder.block, self.builder.place) = (body, old.place);
+            values.insert(Atom::Var(old.results[0]), self.builder.compute(op, &operands));
+        }
+        let next =
+            self.builder.compute(Op::Unchecked(Arithmetic::Add), &[new_counter, Atom::Int(2)]);
+        self.builder.exit(ExitKind::Jump(header), &[next]);
+        Some(header)
     }
-    let next = copier.builder.compute(Op::Unchecked(Arithmetic::Add), &[new_counter, Atom::Int(2)]);
-    copier.builder.exit(ExitKind::Jump(header), &[next]);
-    Some(header)
 }
 
 /// What does an instruction for two rounds. Integers serve only as indices, so the first round's do.

@@ -1,0 +1,20 @@
+//! What stands for this folder on a processor that has no code generator.
+
+use fsub_middle::closures::{Listing, Names, Program};
+
+use crate::error::Error;
+use crate::executor::Executor;
+
+pub const PROCESSOR: &str = std::env::consts::ARCH;
+
+pub fn executor() -> Result<Box<dyn Executor>, Error> {
+    Err(Error::UnsupportedPlatform)
+}
+
+pub fn clif_listing(_: &Program, _: &Names) -> Result<Listing, Error> {
+    Err(Error::UnsupportedPlatform)
+}
+
+pub fn asm_listing(_: &Program, _: &Names) -> Result<Listing, Error> {
+    Err(Error::UnsupportedPlatform)
+}
