@@ -2,9 +2,6 @@
 
 mod scratch;
 
-use std::io::Write;
-use std::process::{Command, Stdio};
-
 use scratch::Scratch;
 use serde_json::{Value, json};
 
@@ -95,7 +92,11 @@ fn faults_are_reported_as_run_reports_them_and_spare_the_other_files() {
 }
 
 #[test]
+#[cfg(unix)]
 fn an_interrupt_ends_the_series() {
+    use std::io::Write;
+    use std::process::{Command, Stdio};
+
     let endless = "def spin (n: Nat) : Nat = spin n; spin (stringLength (readAll unit));";
     let scratch = Scratch::with(&[QUIET, ("endless.fsub", endless)]);
     let arguments = ["bench", "--json", "--runs=1", "quiet.fsub", "endless.fsub", "quiet.fsub"];
@@ -133,7 +134,12 @@ const PROFILED: (&str, &str) = (
 
 #[test]
 fn a_profile_counts_inlined_definitions_apart() {
-    let arguments = ["bench", "--profile", "--json", "--runs=1", "--warmup=0", "profiled.fsub"];
+    ["-O1", "--interpret"].into_iter().for_each(check_profile);
+}
+
+fn check_profile(way: &str) {
+    let arguments =
+        ["bench", way, "--profile", "--json", "--runs=1", "--warmup=0", "profiled.fsub"];
     let outcome = Scratch::with(&[PROFILED]).run(&arguments, "");
     let record = &records(&outcome.stdout)[0];
     let rows = record["profile"].as_array().unwrap();

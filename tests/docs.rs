@@ -114,6 +114,10 @@ fn check_transcript(transcript: &Block) {
     for exchange in format!("\n{}", transcript.text).split("\n$ ") {
         let (command, stated) = exchange.split_once('\n').unwrap_or((exchange, ""));
         let Some(arguments) = command.strip_prefix("fsub ") else { continue };
+        // The manual shows the machine code of one processor.
+        if arguments.starts_with("emit asm") && !cfg!(target_arch = "x86_64") {
+            continue;
+        }
         let output = fsub(&arguments.split_whitespace().collect::<Vec<_>>(), "");
         let (mut stated, mut actual) = (lines(stated), lines(&output.stdout));
         if stated.pop_if(|line| *line == "...").is_some() {

@@ -4,6 +4,8 @@
 //! A block tagged `sh` is a script, and the next block is its standard error, in which a last line
 //! `...` stands for the rest. The messages of the `fsub` blocks are compared in docs.rs.
 
+#![cfg(target_os = "linux")]
+
 use std::path::Path;
 use std::process::{Command, Output};
 use std::{env, fs};

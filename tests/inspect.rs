@@ -1,5 +1,7 @@
 //! `fsub inspect` through the binary, and its page in a browser.
 
+#![cfg(unix)]
+
 mod browser;
 mod scratch;
 

@@ -23,7 +23,7 @@ pub struct Options {
     #[arg(value_parser = clap::value_parser!(u8).range(0..=1))]
     level: u8,
     /// Run in the portable engine, which is slower than machine code but needs none
-    #[arg(long, global = true, conflicts_with = "native")]
+    #[arg(long, global = true, overrides_with = "native")]
     interpret: bool,
     /// Run as machine code, which is the default on Linux and Windows
     #[arg(long, global = true)]

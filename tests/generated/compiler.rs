@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::{fs, io};
 
-use fsub::internal::{Compiler, Console, Event, Input, Machine, Sink, run};
+use fsub::internal::{Compiler, Console, Event, Input, Machine, Sink, Transcript, run};
 use fsub_backend::{Engine, Mode};
 use fsub_frontend::check::{Checked, Options};
 use fsub_frontend::errors::{Code, Diagnostic, Severity};
@@ -146,6 +146,14 @@ impl<'a> Session<'a> {
         self.run_on(self.compiler.clone(), Machine::Reference(Some(steps)))
     }
 
+    /// What `fsub run` should print, and the error that it should end with.
+    pub fn transcribe(&self, steps: u64) -> (String, Option<Code>) {
+        let mut transcript = Transcript::default();
+        self.run_into(self.compiler.clone(), Machine::Reference(Some(steps)), &mut transcript);
+        let error = transcript.diagnostics.iter().find(|it| it.severity == Severity::Error);
+        (transcript.output, error.map(|error| error.code))
+    }
+
     /// What the compiled code does, and how many bytes it allocates.
     pub fn run(&self, way: Way, room: Room) -> Outcome<(Behaviour, u64)> {
         let stress = way.level() == Level::Asserting;
@@ -157,15 +165,17 @@ impl<'a> Session<'a> {
         Ok((behaviour, engine.statistics().allocated_bytes))
     }
 
-    fn run_on(&self, mut compiler: Compiler, machine: Machine) -> Outcome<Behaviour> {
+    fn run_into(&self, mut compiler: Compiler, machine: Machine, sink: &mut dyn Sink) {
         let Session { text, input, checked, .. } = self;
         note_program(text);
         let (program, diagnostics) = (checked.program.clone(), checked.diagnostics.clone());
         let checked = Checked { program, diagnostics, unanswered: Vec::new(), ..*checked };
-        let (mut behaviour, console) = (Behaviour::default(), &mut Console::new(&input[..]));
-        without_panic(text, || {
-            run(&mut compiler, checked, machine, console, &mut behaviour).unwrap()
-        })?;
+        run(&mut compiler, checked, machine, &mut Console::new(&input[..]), sink).unwrap();
+    }
+
+    fn run_on(&self, compiler: Compiler, machine: Machine) -> Outcome<Behaviour> {
+        let (text, mut behaviour) = (self.text, Behaviour::default());
+        without_panic(text, || self.run_into(compiler, machine, &mut behaviour))?;
         let is_sound = behaviour.error != Some(Code::Internal);
         require(is_sound, "there is no internal error", text, || format!("{behaviour:?}"))?;
         Ok(behaviour)

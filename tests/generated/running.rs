@@ -35,6 +35,31 @@ fn all_ways_of_running_agree() {
     census.assert_share("exhausted the stack", 3);
 }
 
+/// This alone runs the binary, and so can be pointed at another platform's.
+#[test]
+fn the_command_agrees_with_the_interpreter() {
+    let census = for_all(37, |settings, seed| {
+        let made = program(settings, seed);
+        let session = Session::check(&made.text, INFERRED)?.accepted(WELL_TYPED)?;
+        let (expected, error, stack) = match (made.theme, session.transcribe(STEPS)) {
+            (Theme::Deep | Theme::Endless, _) => (None, Some(Code::StackExhausted), "32K"),
+            (_, (_, Some(Code::Limit | Code::HeapExhausted))) => return Ok("too long to compare"),
+            (_, (output, error)) => (Some(output), error, "1G"),
+        };
+        let stress = if seed.number % 2 == 0 { &["--gc-stress"][..] } else { &[] };
+        let arguments = [&["run", "-", "--max-stack", stack], stress].concat();
+        let found = Scratch::with(&[]).run(&arguments, &made.text);
+        let ends_alike = error.map_or(found.status == Some(0), |code| {
+            found.status == Some(3) && found.stderr.contains(&format!("error[{}]", code.name()))
+        });
+        let agrees = ends_alike && expected.as_ref().is_none_or(|output| *output == found.stdout);
+        let details = || format!("{expected:?} {error:?}\n{found:?}");
+        require(agrees, "`fsub run` agrees with the interpreter", &made.text, details)?;
+        Ok("compared")
+    });
+    census.assert_share("compared", 80);
+}
+
 /// Holds compiled code against the interpreter, if that ends within `steps`.
 ///
 /// The peaks of live data and of the stack are compared through their limits. `-O0` gets twice the
