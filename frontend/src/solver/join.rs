@@ -358,31 +358,19 @@ impl<'a, 's> Lattice<'a, 's> {
         Ok(Some(fields.into_iter().collect()))
     }
 
+    /// The first view that the two have in common. A more precise type would narrow the references
+    /// that programs make of such joins, and so what they may assign to them.
     fn common_cell(&mut self, direction: Direction, s: (Cell, Type), t: (Cell, Type)) -> Found {
-        let mut halves = Vec::new();
         for (access, inward) in [(Access::Read, direction), (Access::Write, direction.flipped())] {
             let half = s.0.with(access);
             let fits =
                 |cell: Cell| cell == half || (direction == Direction::Up && cell.allows(half));
-            // Only F∧ can keep both halves.
-            if fits(s.0) && fits(t.0) && (halves.is_empty() || self.system == System::Wedge) {
+            if fits(s.0) && fits(t.0) {
                 let contents = found!(self.common(inward, s.1, t.1));
-                // No later step would fill a hole that only the second half has.
-                if halves.is_empty() || !self.solver.types.summary(contents).has_hole {
-                    halves.push(self.solver.types.intern(Node::Cell(half, contents)));
-                }
+                return Ok(Some(self.solver.types.intern(Node::Cell(half, contents))));
             }
         }
-        // A whole cell is below its two views.
-        let (whole, t_on_left) = (s.0.with(Access::Both), self.on_left(t.1));
-        if halves.is_empty()
-            && direction == Direction::Down
-            && whole.allows(t.0)
-            && self.is_equivalent(s.1, t_on_left)?
-        {
-            return Ok(Some(self.solver.types.intern(Node::Cell(whole, s.1))));
-        }
-        Ok(self.solver.types.meet_all(halves))
+        Ok(None)
     }
 }
 
