@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use cranelift_entity::PrimaryMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::names::{Names, Symbol};
 use crate::solver::{self, Solver};
@@ -23,6 +23,8 @@ pub struct Tables {
     solver: solver::Memory,
     /// The position in the main file from which another declaration has a type's name.
     pub(crate) shadowed: FxHashMap<TypeName, u32>,
+    /// The variables whose types have a view of an array only because the library asks for one.
+    pub(crate) library_views: FxHashSet<TermVar>,
     /// The whole of each written `X <: S`, by the span of its `X`.
     pub(crate) bounded_binders: FxHashMap<Span, Span>,
 }

@@ -20,6 +20,7 @@ pub struct File {
     pub system: System,
     pub dialect: Dialect,
     pub explicit: bool,
+    pub is_library: bool,
 }
 
 impl File {
@@ -27,6 +28,6 @@ impl File {
         let dialect = Dialect::of_file(sources.file_name(id));
         let usual = if dialect == Dialect::Tapl { System::Kernel } else { System::Unified };
         let (system, explicit) = (options.system.unwrap_or(usual), options.explicit);
-        File { id, origin, system, dialect, explicit }
+        File { id, origin, system, dialect, explicit, is_library: false }
     }
 }

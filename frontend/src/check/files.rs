@@ -109,6 +109,7 @@ impl Checker<'_> {
         let is_direct = self.file.origin == Origin::Main;
         let origin = if is_direct { Origin::Import(span) } else { self.file.origin };
         let file = File::new(&self.tables.sources, id, options, origin);
+        let file = File { is_library: imported.is_library, ..file };
         let mut scope = Scope::predefined(&mut self.tables.names);
         if file.dialect == Dialect::Tapl {
             // In TAPL an import is textual, so the file sees what came before it.

@@ -20,6 +20,8 @@ pub struct Findings {
     pub problems: Problems,
     /// Whether the current command uses something whose own error has been reported.
     pub uses_broken_name: bool,
+    /// How many uses of the library have left a view of an array in the types of the current command.
+    pub library_views: usize,
     /// The types that the current command of a TAPL file declares by using them.
     pub implied_types: Vec<TypeVar>,
     pub fragment: Fragment,
@@ -78,6 +80,7 @@ impl Findings {
             // An explanation that is cut short is no fault of the next command.
             let _ = tables.types.renew_allowance();
         }
+        self.library_views = 0;
         !mem::take(&mut self.uses_broken_name) && !has_errors
     }
 }

@@ -96,6 +96,8 @@ pub struct Summary {
     pub has_universal: bool,
     /// Whether a quantifier is decorated `^K`, outside abbreviations.
     pub has_kernel: bool,
+    /// Whether `ArraySource` or `ArraySink` occurs, outside abbreviations.
+    pub has_array_view: bool,
     pub has_hole: bool,
     pub has_error: bool,
 }
@@ -178,13 +180,13 @@ impl Types {
             Node::Alias(alias, _) => {
                 summary.has_universal = self.summary(self.aliases[alias].body).has_universal;
             }
+            Node::Cell(cell, _) => summary.has_array_view = cell.is_array_view(),
             Node::Top
             | Node::Base(_)
             | Node::Arrow(..)
             | Node::Meet(..)
             | Node::Record(_)
             | Node::Variant(_)
-            | Node::Cell(..)
             | Node::Data(..) => {}
         }
         let mut is_too_large = false;
@@ -196,6 +198,7 @@ impl Types {
             summary.youngest = summary.youngest.max(inner.youngest);
             summary.has_universal |= inner.has_universal;
             summary.has_kernel |= inner.has_kernel;
+            summary.has_array_view |= inner.has_array_view;
             summary.has_hole |= inner.has_hole;
             summary.has_error |= inner.has_error;
         });

@@ -182,6 +182,10 @@ impl Cell {
         Cell { access, ..self }
     }
 
+    pub(crate) fn is_array_view(self) -> bool {
+        self.container == Container::Array && self.access != Access::Both
+    }
+
     pub(crate) fn allows(self, wanted: Cell) -> bool {
         self.container == wanted.container && self.access.allows(wanted.access)
     }

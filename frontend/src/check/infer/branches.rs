@@ -46,6 +46,10 @@ enum Settled {
 }
 
 impl<Branch> Fork<Branch> {
+    fn variables(&self) -> impl Iterator<Item = &Binding> {
+        self.branches.iter().flat_map(|(bindings, _)| bindings)
+    }
+
     /// Replaces each branch, with its variables in scope.
     fn map<'c, New>(
         self,
@@ -164,20 +168,25 @@ impl Inference<'_> {
     fn join_branches(&mut self, fork: Fork<&ast::Term>, hint: Hint) -> (Fork<Settled>, Type) {
         // The hole invites `Nil` to take its type argument from another branch.
         let hint = if hint == Hint::None { Hint::Like(Type::HOLE) } else { hint };
-        let (system, mut types) = (self.file.system, Vec::new());
+        let (views, mut types) = (self.findings.library_views, Vec::new());
         let last = fork.branches.last().map_or(fork.span, |(_, body)| body.span);
         let fork = self.attempt_branches(fork, hint, &mut types);
-        let first = self.tables.solver().join_all(system, &types).unwrap_or(Type::ERROR);
+        let join = |this: &mut Self, mut types: Vec<Type>| {
+            if types.iter().any(|&ty| ty != types[0]) {
+                this.take_whole_arrays(views, &mut types, hint.ty().iter());
+            }
+            this.tables.solver().join_all(this.file.system, &types)
+        };
+        let first = join(self, types.clone()).unwrap_or(Type::ERROR);
         let first_types = std::mem::take(&mut types);
         let fork = self.settle_branches(fork, first, &mut types);
         if types == first_types && first != Type::ERROR {
             return (fork, first);
         }
-        let ty =
-            self.tables.solver().join_all(system, &types).unwrap_or_else(|[expected, found]| {
-                self.report(last, Problem::Undecided { found, expected });
-                Type::ERROR
-            });
+        let ty = join(self, types).unwrap_or_else(|[expected, found]| {
+            self.report(last, Problem::Undecided { found, expected });
+            Type::ERROR
+        });
         (fork, ty)
     }
 
@@ -252,11 +261,14 @@ impl Inference<'_> {
         arms: &'a [(ast::Pattern, ast::Term)],
     ) -> Fork<&'a ast::Term> {
         let is_data = arms.iter().any(|(pattern, _)| has_constructor(pattern));
+        let views = self.findings.library_views;
         let subject =
             self.synth(subject, if is_data { Hint::Like(Type::HOLE) } else { Hint::None });
         let arms: Vec<_> = arms.iter().map(|(pattern, body)| (pattern, body)).collect();
         let header = Span { start: span.start, end: subject.term.span.end };
-        self.matching_fork(span, header, subject, &arms)
+        let fork = self.matching_fork(span, header, subject, &arms);
+        self.pass_on_library_views(views, fork.variables());
+        fork
     }
 
     fn binding_fork<'a>(
@@ -267,15 +279,19 @@ impl Inference<'_> {
         value: &ast::Term,
         body: &'a ast::Term,
     ) -> Fork<&'a ast::Term> {
+        let views = self.findings.library_views;
         let value = match annotation {
             Some(annotation) => self.ascription(value.span, value, annotation),
             None => self.synth(value, Hint::None),
         };
-        let PatternKind::Name(name) = *pattern.kind else {
-            return self.matching_fork(span, pattern.span, value, &[(pattern, body)]);
+        let fork = if let PatternKind::Name(name) = *pattern.kind {
+            let (var, binding) = self.resolver().term_binder(name, value.ty);
+            Fork { span, form: Form::Let(var, value.term), branches: vec![(vec![binding], body)] }
+        } else {
+            self.matching_fork(span, pattern.span, value, &[(pattern, body)])
         };
-        let (var, binding) = self.resolver().term_binder(name, value.ty);
-        Fork { span, form: Form::Let(var, value.term), branches: vec![(vec![binding], body)] }
+        self.pass_on_library_views(views, fork.variables());
+        fork
     }
 
     /// `header` is where a missing case is reported.

@@ -118,6 +118,10 @@ impl Inference<'_> {
             ast::Parameter::Term(name, annotation) => {
                 let ty = self.parameter_type(*name, annotation.as_ref(), domain);
                 let (var, binding) = self.resolver().term_binder(*name, ty);
+                // An inferred type comes from the other arguments, with the views that they have.
+                if annotation.is_none() && self.findings.library_views > 0 {
+                    self.tables.library_views.insert(var);
+                }
                 (Assumption::Term(var, ty), binding)
             }
         };

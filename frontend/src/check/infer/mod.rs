@@ -31,6 +31,7 @@ mod terms;
 #[cfg(test)]
 mod tests;
 mod type_arguments;
+mod views;
 mod widen;
 
 pub use functions::{Header, abstract_over};

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::Inference;
 use super::hints::Hint;
 use super::passes::Defaults;
-use super::widen::widen;
+use super::widen::{widen, with_whole_arrays};
 use crate::solver::{Constraint, Range};
 use crate::system::System;
 use crate::types::{Type, TypeVar, Types, Variance};
@@ -25,6 +25,8 @@ pub struct Unknowns {
     provisional: Option<Type>,
     /// Whether an unknown without bounds may yet get some, and so should stay a hole.
     may_learn: bool,
+    /// The count of the library's [views](super::views) before the arguments were typed.
+    library_views: usize,
 }
 
 impl Unknowns {
@@ -74,12 +76,22 @@ impl Inference<'_> {
         has_lambda: bool,
     ) -> Unknowns {
         let types = &mut self.tables.types;
-        let (variances, must_fit) =
-            (types.variances(result, &vars), matches!(hint, Hint::Below(_)));
+        // That the library asks only for a view is no reason to make its elements `Top`.
+        let whole =
+            if self.findings.library_views > 0 { with_whole_arrays(types, result) } else { result };
+        let (variances, must_fit) = (types.variances(whole, &vars), matches!(hint, Hint::Below(_)));
         let provisional = hint.ty().filter(|&ty| types.summary(ty).has_hole);
         let may_learn = has_lambda || provisional.is_some_and(|hint| hint != Type::HOLE);
-        let mut unknowns =
-            Unknowns { vars, variances, from_hint: Vec::new(), must_fit, provisional, may_learn };
+        let (from_hint, library_views) = (Vec::new(), self.findings.library_views);
+        let mut unknowns = Unknowns {
+            vars,
+            variances,
+            from_hint,
+            must_fit,
+            provisional,
+            may_learn,
+            library_views,
+        };
         if let Some(wanted) = hint.ty() {
             unknowns.from_hint = self.tables.solver().relate(
                 self.file.system,
@@ -148,6 +160,10 @@ impl Inference<'_> {
     ) -> Type {
         let is_bounded_above = !needed.upper.is_empty();
         needed.upper.push(bound);
+        if variance == Variance::Invariant || needed.lower.iter().any(|&ty| ty != needed.lower[0]) {
+            let ceilings = needed.upper.iter().chain(&hinted.upper);
+            self.take_whole_arrays(unknowns.library_views, &mut needed.lower, ceilings);
+        }
         let greatest = self.tables.solver().lower_bound_of(self.file.system, &needed.upper);
         let above = greatest.filter(|_| is_bounded_above);
         let wanted = self.tables.solver().lower_bound_of(self.file.system, &hinted.upper);

@@ -25,7 +25,9 @@ impl Inference<'_> {
     }
 
     pub(super) fn elaborate(&mut self, term: &ast::Term, mode: Mode) -> Typed {
+        let views = self.findings.library_views;
         let typed = deep(|| self.elaborate_here(term, mode));
+        self.count_library_views(views, &typed, mode);
         self.index_type(term.span, typed.ty);
         match mode {
             Mode::Synth(_) => typed,
@@ -107,7 +109,8 @@ impl Inference<'_> {
     /// A variable or a constructor as a term.
     fn name(&mut self, name: Name) -> Typed {
         let decoration = self.file.system.abstraction_decoration();
-        let (kind, ty) = match self.resolver().term_meaning(name) {
+        let meaning = self.resolver().term_meaning(name);
+        let (kind, ty) = match meaning {
             TermMeaning::Var(var, ty) => (TermKind::Var(var), ty),
             TermMeaning::Constructor(id) => {
                 (TermKind::Constructor(id), self.tables.types.constructor_type(id, decoration))
@@ -118,6 +121,7 @@ impl Inference<'_> {
             TermMeaning::Top => (TermKind::Literal(Literal::Top), Type::TOP),
             TermMeaning::Broken => (TermKind::Error, Type::ERROR),
         };
+        self.note_library_view(meaning, ty);
         Typed::new(name.span, kind, ty)
     }
 

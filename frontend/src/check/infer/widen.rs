@@ -1,29 +1,61 @@
-//! Keeping the types that inference invents inside the fragment that is known to be decidable.
+//! Supertypes that inference prefers to the types that it finds.
 
 use rustc_hash::FxHashMap;
 
 use crate::stack::deep;
-use crate::types::{Decoration, Node, Quantified, Type, Types, Variance};
+use crate::types::{Cell, Decoration, Node, Quantified, Summary, Type, Types, Variance};
 
 /// Turns each `All^K` in a covariant position into `All^T`. Subtyping is decidable as long as the
 /// `All^K` of minimal types stays in such positions, and an invented type may be used in any.
 pub fn widen(types: &mut Types, ty: Type) -> Type {
-    widen_memoised(types, ty, &mut FxHashMap::default())
+    let step = |types: &mut Types, ty| match types.node(ty).as_universal() {
+        Some(all) => {
+            types.intern(Node::Quantified(Quantified { decoration: Decoration::Top, ..all }))
+        }
+        None => ty,
+    };
+    Widening { concerns: |summary| summary.has_kernel, step, done: FxHashMap::default() }
+        .of(types, ty)
 }
 
-fn widen_memoised(types: &mut Types, ty: Type, done: &mut FxHashMap<Type, Type>) -> Type {
-    if !types.summary(ty).has_kernel {
-        return ty;
-    } else if let Some(&known) = done.get(&ty) {
-        return known;
+/// Has each function in a covariant position take an `Array` in place of a view of one.
+pub fn with_whole_arrays(types: &mut Types, ty: Type) -> Type {
+    let step = |types: &mut Types, ty| {
+        if let Some((domain, result)) = types.node(ty).as_arrow()
+            && let Node::Cell(cell, element) = *types.node(domain)
+            && cell.is_array_view()
+        {
+            let array = types.intern(Node::Cell(Cell::ARRAY, element));
+            return types.arrow(array, result);
+        }
+        ty
+    };
+    Widening { concerns: |summary| summary.has_array_view, step, done: FxHashMap::default() }
+        .of(types, ty)
+}
+
+/// One walk over the covariant positions of a type.
+struct Widening {
+    /// Whether a type has anything to widen.
+    concerns: fn(Summary) -> bool,
+    /// Widens the outermost layer of a type.
+    step: fn(&mut Types, Type) -> Type,
+    done: FxHashMap<Type, Type>,
+}
+
+impl Widening {
+    fn of(&mut self, types: &mut Types, ty: Type) -> Type {
+        if !(self.concerns)(types.summary(ty)) {
+            return ty;
+        } else if let Some(&known) = self.done.get(&ty) {
+            return known;
+        }
+        let inside = types.map_parts(ty, |types, part| {
+            let is_covariant = part.variance == Variance::Covariant;
+            if is_covariant { deep(|| self.of(types, part.ty)) } else { part.ty }
+        });
+        let widened = (self.step)(types, inside);
+        self.done.insert(ty, widened);
+        widened
     }
-    let mut widened = types.map_parts(ty, |types, part| {
-        let is_covariant = part.variance == Variance::Covariant;
-        if is_covariant { deep(|| widen_memoised(types, part.ty, done)) } else { part.ty }
-    });
-    if let Some(all) = types.node(widened).as_universal() {
-        widened = types.intern(Node::Quantified(Quantified { decoration: Decoration::Top, ..all }));
-    }
-    done.insert(ty, widened);
-    widened
 }

@@ -126,6 +126,10 @@ impl<'a> Resolver<'a> {
 
     pub fn define_var(&mut self, var: TermVar, ty: Type, command: Span) {
         self.index_type(self.tables.vars[var].span, ty);
+        let is_from_library = self.file.is_library || self.findings.library_views > 0;
+        if is_from_library && self.tables.types.summary(ty).has_array_view {
+            self.tables.library_views.insert(var);
+        }
         let is_complete = self.tables.types.summary(ty).is_complete();
         let meaning = if is_complete { TermMeaning::Var(var, ty) } else { TermMeaning::Broken };
         self.define(Binding::Term(self.tables.vars[var].name, meaning), command.end);
