@@ -17,10 +17,18 @@ pub(crate) const UNFOLDING: u64 = 500_000;
 pub(crate) const TYPES: usize = 30_000_000;
 /// The steps of the search for missing cases and unreachable arms in one `case`.
 pub(crate) const COVERAGE_STEPS: usize = 30_000_000;
-/// The bytes of source that inference may type again in a command of `bytes`. Rounds that are nested,
-/// or that pass a type along a wide record, take time quadratic in the command.
+/// The bytes of source that inference may type again in a command of `bytes`.
 pub(crate) fn revisits(bytes: usize) -> usize {
-    2_000_000 + 20 * bytes + bytes.min(6_000).pow(2)
+    2_000_000 + 20 * bytes
+}
+/// The further bytes for rounds that are nested, or that pass a type along a wide record, and so take
+/// time quadratic in the command.
+pub(crate) fn quadratic_revisits(bytes: usize) -> usize {
+    bytes.min(6_000).pow(2)
+}
+/// How often such rounds may come back to one term. Each takes a few bytes of the command to cause.
+pub(crate) fn returns(bytes: usize) -> usize {
+    bytes.min(6_000) / 4
 }
 /// The steps of evaluation for one `#normalize` or `#equal`.
 pub const NORMALIZATION_STEPS: u64 = 30_000_000;

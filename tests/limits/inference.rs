@@ -108,3 +108,26 @@ fn growth_inside_growth_is_given_up() {
     let calls = "twice (lambda a. twice (twice (lambda b. twice pair) pair)) 1;";
     assert_prints(&["run"], &format!("{definitions}{calls}"), "top : Top\n");
 }
+
+#[test]
+fn nested_calls_that_are_each_refused() {
+    let calls = nested(800, "length (", "1", ")");
+    assert_refused(&["check"], &format!("{PRELUDE}{calls};"), "error[limit]");
+}
+
+#[test]
+fn deep_calls_beside_an_operand_that_is_instantiated() {
+    let definitions = "def id [A] (x: A) : A = x; def first [A] (a: A) (b: A) : A = a;";
+    let calls = nested(10_000, "id (", "7", ")");
+    let program = format!("{definitions} first id (lambda n: Nat. n) ({calls});");
+    assert_prints(&["run"], &program, "7 : Nat\n");
+}
+
+#[test]
+fn nested_calls_of_a_meet_leave_work_for_the_rest() {
+    let definitions =
+        "def id [A] (x: A) : A = x; both : (Nat -> Nat) /\\ (Int -> Int) = lambda n: Int. 1;";
+    let calls = nested(LEVELS, "both (id (", "1", "))");
+    let fold = format!("foldl (lambda a x. a - x) ({calls} as Nat) once");
+    assert_prints(&["run"], &format!("#system wedge; {PRELUDE}{definitions}{fold};"), "0 : Int\n");
+}

@@ -56,7 +56,7 @@ impl Inference<'_> {
             matches!(*problem, Problem::Mismatch { reason, found, .. }
                 if may_be_inside || (is_own(reason) && is_cell(found)))
         });
-        if is_refused && self.pass.may_revisit(first.term.span) {
+        if is_refused && self.pass.allowance.may_revisit(first.term.span) {
             let (second, problems) = measure(self, views[1]);
             if problems.iter().all(|(_, problem)| problem.verdict().is_none()) {
                 self.pass.sink_lengths.insert(callee);
@@ -132,7 +132,7 @@ impl Inference<'_> {
                 attempts.push(attempt);
                 rest = body;
                 found
-            } else if self.pass.may_revisit(term.span) {
+            } else if self.pass.allowance.may_revisit(term.span) {
                 // This argument is for the function that the body gives, and will be typed again.
                 self.attempt(term, Hint::None).ty()
             } else {
@@ -164,7 +164,9 @@ impl Inference<'_> {
         let arrows = self.eliminate(callee, function.ty, Shape::Function, |shape| shape.as_arrow());
         let (argument, result) = match arrows.as_deref() {
             Err(&unknown) => match attempt {
-                Some(it) if !it.only_guesses() || !self.pass.may_revisit(argument.span) => {
+                Some(it)
+                    if !it.only_guesses() || !self.pass.allowance.may_revisit(argument.span) =>
+                {
                     (self.commit(it).term, unknown)
                 }
                 Some(_) | None => (self.synth(argument, Hint::Like(unknown)).term, unknown),
@@ -179,7 +181,7 @@ impl Inference<'_> {
                     Some(attempt)
                         if !attempt.only_guesses()
                             || self.tables.types.summary(domain).has_hole
-                            || !self.pass.may_revisit(argument.span) =>
+                            || !self.pass.allowance.may_revisit(argument.span) =>
                     {
                         (self.commit_at(attempt, argument, expected).term, result)
                     }

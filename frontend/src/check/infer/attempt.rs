@@ -8,6 +8,8 @@
 //! reported. An attempt may be thrown away with its errors, so until it is committed it shows holes
 //! in their place. A hole fits everywhere too, but whatever keeps one reports that itself.
 
+use std::rc::Rc;
+
 use super::Inference;
 use super::hints::{Expected, Hint, Mode, Typed};
 use crate::check::findings::{Problems, is_well_typed};
@@ -49,7 +51,8 @@ impl Outcome {
 /// A typing of a term that may yet be replaced, and so has not reported its problems.
 #[derive(Clone)]
 pub struct Attempt {
-    typed: Typed,
+    /// Shared, since the calls around a term each keep copies of their attempts.
+    typed: Rc<Typed>,
     /// Its type without errors, which is all that others may learn from it.
     known: Type,
     fitting: Fitting,
@@ -111,10 +114,10 @@ impl Inference<'_> {
                 Fitting::Whole => this.instantiate_to_fit(typed, hint),
             }
         });
-        self.pass.note_work(self.tables.solver().work());
+        self.pass.allowance.note_work(self.tables.solver().work());
         let known = self.tables.types.without_errors(typed.ty);
         let used_inference = self.pass.choices != choices;
-        Attempt { typed, known, fitting, hint, problems, used_inference }
+        Attempt { typed: Rc::new(typed), known, fitting, hint, problems, used_inference }
     }
 
     /// Tries again if `wanted` has something to teach the attempt, and says whether it did.
@@ -132,8 +135,8 @@ impl Inference<'_> {
             && attempt.hint != Hint::Like(wanted)
             && (types.fill_holes(found, wanted) != found
                 || !self.tables.solver().is_subtype(found, wanted))
-            && self.pass.may_revisit(term.span)
-            && (!has_hole || self.pass.may_spend(size as usize));
+            && self.pass.allowance.may_revisit(term.span)
+            && (!has_hole || self.pass.allowance.may_spend(size as usize));
         if is_stale {
             *attempt = self.attempt_fitting(attempt.fitting, term, Hint::Like(wanted));
         }
@@ -142,7 +145,7 @@ impl Inference<'_> {
 
     pub(super) fn commit(&mut self, attempt: Attempt) -> Typed {
         self.findings.problems.extend(attempt.problems);
-        attempt.typed
+        Rc::unwrap_or_clone(attempt.typed)
     }
 
     /// Whether `attempt` will not do at the type `expected`, and `term` should be checked instead.
@@ -156,7 +159,7 @@ impl Inference<'_> {
     ) -> bool {
         let escapes = attempt.problems.iter().any(|(_, it)| matches!(it, Problem::Escape { .. }));
         (escapes || !self.tables.solver().is_subtype(attempt.ty(), expected))
-            && self.pass.may_revisit(term.span)
+            && self.pass.allowance.may_revisit(term.span)
     }
 
     /// The term at the type `expected`, with the type that it was found to have.

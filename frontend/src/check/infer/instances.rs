@@ -39,7 +39,7 @@ impl Inference<'_> {
             let wanted = types.substitute(operands[index].parameter, &unknowns.vars, &solution);
             if self.tables.solver().is_subtype(found, wanted)
                 || !self.pass.may_venture()
-                || !self.pass.may_revisit(syntax.span)
+                || !self.pass.allowance.may_revisit(syntax.span)
             {
                 continue;
             }

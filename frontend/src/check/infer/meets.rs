@@ -12,6 +12,9 @@ use crate::syntax::ast::{self, Argument};
 use crate::typed::TermKind;
 use crate::types::Type;
 
+/// An operand with this many vain attempts inside it is spared its own, which would double them.
+const VAIN_MEETS: usize = 16;
+
 impl Inference<'_> {
     /// Elaborates the text at `span` by each of `choices` until that is well typed and `suits`.
     /// Failing that, the result is the first of those with the best [`Outcome`].
@@ -29,7 +32,8 @@ impl Inference<'_> {
         let (mut best, mut problems) = self.tentatively(|this| elaborate(this, choices[0]));
         for &choice in &choices[1..] {
             let outcome = Outcome::of(&problems);
-            if (outcome == Outcome::WellTyped && suits(self, &best)) || !self.pass.may_revisit(span)
+            if (outcome == Outcome::WellTyped && suits(self, &best))
+                || !self.pass.allowance.may_revisit(span)
             {
                 break;
             }
@@ -67,7 +71,7 @@ impl Inference<'_> {
             let Typed { term, ty } = this.elaborate(operand, mode);
             Typed { ty: this.meet_of_fitting(term.span, ty, choices, reason), term }
         };
-        let inferred = self.pass.choices + 1;
+        let (inferred, vain_meets) = (self.pass.choices + 1, self.pass.vain_meets);
         let (mut best, mut problems) = self.tentatively(|this| {
             this.first_that_works(operand.span, &modes, elaborate, |own, it| {
                 own.satisfies(it.ty, hint)
@@ -77,7 +81,8 @@ impl Inference<'_> {
         let all = self.tables.types.meet_all(choices.iter().map(|choice| choice.0));
         if let Some(all) = all
             && self.pass.choices != inferred
-            && self.pass.may_revisit(operand.span)
+            && self.pass.vain_meets - vain_meets < VAIN_MEETS
+            && self.pass.allowance.may_revisit(operand.span)
         {
             let (other, own) =
                 self.tentatively(|this| elaborate(this, Mode::Synth(Hint::Like(all))));
@@ -86,6 +91,8 @@ impl Inference<'_> {
                 solver.is_subtype(other.ty, best.ty) && !solver.is_subtype(best.ty, other.ty);
             if is_well_typed(&own) && (is_smaller || !is_well_typed(&problems)) {
                 (best, problems) = (other, own);
+            } else {
+                self.pass.vain_meets += 1;
             }
         }
         self.findings.problems.extend(problems);

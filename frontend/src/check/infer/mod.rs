@@ -12,6 +12,7 @@
 //!   the bounds that the arguments put on them.
 //! - A whole command may take several [`passes`].
 
+mod allowance;
 mod application;
 mod attempt;
 mod branches;

@@ -11,11 +11,12 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Inference;
+use super::allowance::Allowance;
 use super::hints::{Expected, Hint, Typed};
 use crate::check::findings::is_well_typed;
 use crate::check::scope::Binding;
 use crate::errors::Problem;
-use crate::limits::{self, Limit};
+use crate::limits::Limit;
 use crate::source::Span;
 use crate::syntax::ast;
 use crate::typed::{Opening, Term};
@@ -34,18 +35,16 @@ pub struct Pass {
     needs_inference: bool,
     /// Whether a constructor was instantiated to fit, as in `Nil : List Nat`.
     pub fitted_constructor: bool,
-    /// The bytes of source that may still be typed again.
-    revisits: usize,
-    /// The solver's total at the end of the last attempt.
-    work: Option<u64>,
+    pub allowance: Allowance,
     /// The nodes of the η-expansions that have been built for `fix`.
     pub expanded: usize,
-    pub ran_out: bool,
     /// How many calls have been found to take rounds without end.
     pub endless: usize,
     /// How many refused terms have been tried in another way, and refused again. The terms around
     /// one are spared that, since the fault is not theirs, and each level would double the work.
     pub vain_retries: usize,
+    /// Likewise how many operands of a meet have gained nothing from the hint of all its conjuncts.
+    pub vain_meets: usize,
     /// The calls that took more than one round, by the span of their first operand.
     ///
     /// Each round of a call solves the calls inside its arguments again. If those always started
@@ -87,9 +86,9 @@ pub struct Solved {
 }
 
 impl Pass {
-    fn over(command: Span) -> Pass {
-        let bytes = (command.end - command.start) as usize;
-        Pass { revisits: limits::revisits(bytes), ..Pass::default() }
+    /// A pass over `command` that comes after this one.
+    fn next(&self, command: Span) -> Pass {
+        Pass { allowance: self.allowance.renewed(command), ..Pass::default() }
     }
 
     /// Counts an annotation that was inferred, though the term might do without.
@@ -108,24 +107,6 @@ impl Pass {
     pub fn may_venture(&mut self) -> bool {
         self.has_ventured = true;
         !self.avoids_ventures
-    }
-
-    /// Nested attempts could take exponential time, so typing `span` again has a price.
-    pub fn may_revisit(&mut self, span: Span) -> bool {
-        self.may_spend((span.end - span.start) as usize)
-    }
-
-    /// Large types make an attempt dear however short its text is, so the solver's work has a price too.
-    pub fn note_work(&mut self, total: u64) {
-        let earlier = self.work.replace(total).unwrap_or(total);
-        self.revisits = self.revisits.saturating_sub(((total - earlier) / 2) as usize);
-    }
-
-    pub fn may_spend(&mut self, price: usize) -> bool {
-        let left = self.revisits.checked_sub(price);
-        self.revisits = left.unwrap_or(0);
-        self.ran_out |= left.is_none();
-        left.is_some()
     }
 }
 
@@ -172,7 +153,7 @@ impl Inference<'_> {
         expected: Expected,
     ) -> Term {
         let [as_written, _] = [true, false].map(|infers_nothing| {
-            self.pass = Pass { infers_nothing, ..Pass::over(span) };
+            self.pass = Pass { infers_nothing, ..self.pass.next(span) };
             self.tentatively(|this| this.check(term, expected)).1
         });
         let is_omission = |(_, problem): &(Span, Problem)| {
@@ -186,7 +167,7 @@ impl Inference<'_> {
             self.tentatively(|this| this.settle(span, check, |_| expected.ty, |_, _| true));
         // An abstract type may have escaped only for want of a type argument, where any would do.
         if problems.iter().any(|(_, problem)| matches!(problem, Problem::Escape { .. })) {
-            self.pass = Pass { defaults: Defaults::Everywhere, ..Pass::over(span) };
+            self.pass = Pass { defaults: Defaults::Everywhere, ..self.pass.next(span) };
             let defaulted = self.tentatively(check);
             if is_well_typed(&defaulted.1) {
                 (checked, problems) = defaulted;
@@ -235,23 +216,23 @@ impl Inference<'_> {
         allows_defaults: impl Fn(&Types, &R) -> bool,
         mut elaborate: impl FnMut(&mut Self) -> R,
     ) -> (R, Vec<(Span, Problem)>) {
-        let mut run = |this: &mut Self, pass| {
-            this.pass = pass;
+        let mut run = |this: &mut Self, (infers_nothing, defaults)| {
+            this.pass = Pass { infers_nothing, defaults, ..this.pass.next(span) };
             this.tentatively(&mut elaborate)
         };
-        let (result, mut problems) = run(self, Pass::over(span));
-        let Pass { choices, needs_inference, ran_out, .. } = self.pass;
+        let (result, mut problems) = run(self, (false, Defaults::Nowhere));
+        let Pass { choices, needs_inference, allowance: Allowance { ran_out, .. }, .. } = self.pass;
         let guesses: Vec<_> = problems.extract_if(.., |(_, problem)| problem.is_guess()).collect();
         let only_guesses = !guesses.is_empty() && is_well_typed(&problems);
 
         // Inference must not change a program that checks without it.
-        let without_inference = (choices > 0 && !needs_inference)
-            .then(|| Pass { infers_nothing: true, ..Pass::over(span) });
+        let without_inference =
+            (choices > 0 && !needs_inference).then_some((true, Defaults::Nowhere));
         let may_default = only_guesses && allows_defaults(&self.tables.types, &result);
         let with_defaults = [Defaults::WhereSettled, Defaults::Everywhere]
             .into_iter()
             .filter(|_| may_default)
-            .map(|defaults| Pass { defaults, ..Pass::over(span) });
+            .map(|defaults| (false, defaults));
         for pass in without_inference.into_iter().chain(with_defaults) {
             let (result, problems) = run(self, pass);
             if is_well_typed(&problems) {

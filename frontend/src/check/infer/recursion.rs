@@ -86,7 +86,7 @@ impl Inference<'_> {
                 let mut allowance = before;
                 let delayed = self.delay(var(whole), domain, 1, &mut allowance);
                 self.pass.expanded += before - allowance;
-                self.pass.ran_out |= delayed.is_err() && before < MAX_EXPANSION;
+                self.pass.allowance.ran_out |= delayed.is_err() && before < MAX_EXPANSION;
                 (domain, ty, delayed)
             })
             .collect();

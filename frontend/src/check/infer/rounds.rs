@@ -164,7 +164,10 @@ impl Inference<'_> {
         let solution = self.solve(unknowns, std::iter::empty());
         let hint = self.parameter_hint(unknowns, operand, solution);
         let syntax = operand.syntax;
-        if hint == refused || lacks_annotation(syntax) || !self.pass.may_revisit(syntax.span) {
+        if hint == refused
+            || lacks_annotation(syntax)
+            || !self.pass.allowance.may_revisit(syntax.span)
+        {
             return None;
         }
         let attempt = Some(self.attempt(syntax, Hint::Like(hint))).filter(Attempt::is_well_typed);

@@ -130,7 +130,7 @@ impl Inference<'_> {
             matches!(*problem, Problem::Mismatch { found, expected: wanted, .. }
                 if wanted == expected.ty && self.tables.types.summary(found).has_universal)
         });
-        if is_too_general && self.pass.may_revisit(term.span) {
+        if is_too_general && self.pass.allowance.may_revisit(term.span) {
             let attempt = self.attempt_fitting(Fitting::Whole, term, Hint::Below(expected.ty));
             if self.tables.solver().is_subtype(attempt.ty(), expected.ty) {
                 return self.commit(attempt).term;
