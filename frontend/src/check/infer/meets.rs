@@ -65,8 +65,9 @@ impl Inference<'_> {
     ) -> Typed {
         let checked = choices.iter().map(|&(ty, _)| Mode::Check(Expected { ty, reason }));
         let hinted = choices.iter().map(|&(ty, _)| Mode::Synth(Hint::Like(ty)));
-        let modes: Vec<_> =
-            [Mode::Synth(Hint::None)].into_iter().chain(hinted).chain(checked).collect();
+        let mut modes: Vec<_> = hinted.chain(checked).collect();
+        // Without a hint, `Nil` would settle for a conjunct that takes anything.
+        modes.insert(1, Mode::Synth(Hint::None));
         let elaborate = |this: &mut Self, mode| {
             let Typed { term, ty } = this.elaborate(operand, mode);
             Typed { ty: this.meet_of_fitting(term.span, ty, choices, reason), term }

@@ -110,7 +110,12 @@ impl Inference<'_> {
         }
         // Only a meet is both an integer and a `Float`, and then the surroundings choose.
         let wants_float = result.ty().is_some_and(|ty| self.tables.types.unfold(ty) == Type::FLOAT);
-        let is_float = wants_float && !all_holes && fitting.contains(&Base::Float);
+        let is_float = wants_float
+            && !all_holes
+            && fitting.contains(&Base::Float)
+            && (fitting[0] == Base::Float
+                || matches!(result, Hint::Below(_))
+                || self.pass.may_venture());
         // The explicit term must show that choice, as it may not have these surroundings.
         if is_float && fitting[0] != Base::Float {
             let first = terms.remove(0);
