@@ -106,11 +106,12 @@ pub unsafe fn tag_key_of(value: Word) -> i64 {
     if value & 1 == 0 {
         return tag_key(decode_int(value) as u32, false);
     }
-    // SAFETY: the caller's promise. Only the sole constructor with fields goes without a header.
-    tag_key(
-        if value & TAG_MASK == HEADED_TAG { unsafe { Header::of(value).info() } } else { 0 },
-        true,
-    )
+    // Only the sole constructor with fields goes without a header.
+    if value & TAG_MASK != HEADED_TAG {
+        return tag_key(0, true);
+    }
+    // SAFETY: the caller's promise.
+    tag_key(unsafe { Header::of(value).info() }, true)
 }
 
 #[inline(always)]
