@@ -14,25 +14,44 @@
 //! ```
 
 #![deny(clippy::wildcard_enum_match_arm)]
+#![cfg_attr(
+    target_family = "wasm",
+    allow(dead_code, unused_imports, reason = "the modules also serve the commands")
+)]
 
-mod api;
-mod bench;
-mod cli;
-mod editing;
+mod analysis;
+mod compare;
 mod execute;
 mod explain;
 mod input;
 mod inspect;
-mod lsp;
 mod output;
 mod pipeline;
-mod repl;
+#[doc(hidden)]
+pub mod playground;
 mod stages;
+
+// A browser has no terminal, no files and no threads.
+#[cfg(not(target_family = "wasm"))]
+mod api;
+#[cfg(not(target_family = "wasm"))]
+mod bench;
+#[cfg(not(target_family = "wasm"))]
+mod cli;
+#[cfg(not(target_family = "wasm"))]
+mod editing;
+#[cfg(not(target_family = "wasm"))]
+mod lsp;
+#[cfg(not(target_family = "wasm"))]
+mod repl;
+#[cfg(not(target_family = "wasm"))]
 mod thread;
 
+#[cfg(not(target_family = "wasm"))]
 pub use api::{Diagnostic, Error, check, elaborate, run};
 
 /// What the `fsub` binary and the project's own tests need. It may change in any release.
+#[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]
 pub mod internal {
     pub use crate::cli::main;

@@ -86,8 +86,17 @@ impl Compiler {
 
     /// Parses and checks in FK-⊤. The error is for input that cannot be read at all.
     pub fn check(&mut self, input: &Input) -> Result<Checked, Diagnostic> {
+        self.check_with(input, &mut Files)
+    }
+
+    /// As [`Compiler::check`], with imports from `loader`.
+    pub(crate) fn check_with(
+        &mut self,
+        input: &Input,
+        loader: &mut dyn Loader,
+    ) -> Result<Checked, Diagnostic> {
         let (file, warning) = input.load(&mut self.tables.sources)?;
-        let mut checked = self.check_source(file, &input.key(), &mut Files);
+        let mut checked = self.check_source(file, &input.key(), loader);
         checked.diagnostics.splice(..0, warning);
         let sources = &self.tables.sources;
         let imported = sources.files().rev().take_while(|&other| other != file);

@@ -9,7 +9,8 @@ use fsub_middle::{closures, erased, lifted};
 
 use crate::pipeline::{Compiler, backend_failure};
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(not(target_family = "wasm"), derive(clap::ValueEnum))]
 pub enum Stage {
     /// Explicitly typed FK-⊤, with the choices of inference
     Core,

@@ -8,11 +8,13 @@ export default [
   js.configs.recommended,
   {
     files: ["**/*.js"],
-    languageOptions: { sourceType: "script", globals: globals.browser },
+    languageOptions: { globals: globals.browser },
     rules: {
       eqeqeq: "error",
       "prefer-const": "error",
       "no-restricted-properties": ["error", ...markup],
     },
   },
+  { files: ["tests/browser/*.js"], languageOptions: { sourceType: "script" } },
+  { files: ["playground/{tools,tests}/*.js"], languageOptions: { globals: globals.node } },
 ];

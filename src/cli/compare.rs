@@ -3,35 +3,20 @@
 use std::io;
 use std::path::PathBuf;
 
-use fsub_frontend::errors::Diagnostic;
 use fsub_frontend::solver::Verdict;
-use fsub_frontend::source::Span;
-use fsub_frontend::system::System;
 use fsub_frontend::tables::Tables;
-use fsub_frontend::typed::{CommandKind, Program, Question};
-use fsub_theory::{Calculus, Judge};
 use serde_json::{Map, Value, json};
 
 use super::{Options, Status, with_program};
+use crate::compare::{Row, columns, rows};
 use crate::explain::abridge;
 use crate::input::Input;
 use crate::output::Terminal;
-use crate::pipeline::Compiler;
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The program, or - for standard input
     file: PathBuf,
-}
-
-/// A judgment, and its verdict in each system that has it.
-struct Row {
-    span: Span,
-    verdicts: Vec<Option<Verdict>>,
-}
-
-fn columns() -> impl Iterator<Item = &'static str> {
-    Calculus::ALL.into_iter().map(Calculus::name).chain([System::Wedge.name()])
 }
 
 pub fn compare(
@@ -45,32 +30,6 @@ pub fn compare(
         let write = if options.json { write_records } else { write_table };
         Ok(write(&compiler.tables, &rows, terminal).map(|()| Status::Success))
     })
-}
-
-fn rows(compiler: &mut Compiler, program: Program) -> Result<Vec<Row>, Diagnostic> {
-    let columns = Calculus::ALL.map(|each| (program.system != System::Wedge).then_some(each));
-    let mut rows = verdicts(&mut compiler.tables, &program, &columns);
-    let wedge = compiler.elaborate(program)?;
-    let encoded = verdicts(&mut compiler.tables, wedge.program(), &[Some(Calculus::Unified)]);
-    for (row, encoded) in rows.iter_mut().zip(encoded) {
-        row.verdicts.extend(encoded.verdicts);
-    }
-    Ok(rows)
-}
-
-/// A column without a calculus stays empty: the systems with bounds have no meets.
-fn verdicts(tables: &mut Tables, program: &Program, columns: &[Option<Calculus>]) -> Vec<Row> {
-    let (mut judge, mut rows) = (Judge::new(program.system), Vec::new());
-    for command in &program.commands {
-        judge.admit(&command.kind);
-        if let CommandKind::Judgment(_, question @ (Question::Subtype(..) | Question::Check(..))) =
-            &command.kind
-        {
-            let verdicts = columns.iter().map(|&column| judge.verdict(tables, column?, question));
-            rows.push(Row { span: command.span, verdicts: verdicts.collect() });
-        }
-    }
-    rows
 }
 
 fn write_records(tables: &Tables, rows: &[Row], terminal: &mut Terminal) -> io::Result<()> {

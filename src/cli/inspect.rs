@@ -7,14 +7,12 @@ use clap::ValueEnum;
 use fsub_frontend::check::Index;
 use fsub_frontend::errors::{Code, Diagnostic};
 use fsub_frontend::source::Sources;
-use fsub_frontend::typed::Program;
 
 use super::{Options, Status};
 use crate::input::Input;
-use crate::inspect::{self, Caption, Subject};
+use crate::inspect::{self, Model};
 use crate::output::{Sink, Terminal};
-use crate::pipeline::Compiler;
-use crate::stages::{Stage, listing};
+use crate::stages::Stage;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -39,7 +37,9 @@ pub fn inspect(
         Err(error) => (vec![error], Status::Usage),
         Ok(checked) if checked.has_errors() => (checked.diagnostics, Status::Refused),
         Ok(mut checked) => {
-            let page = page(&mut compiler, &checked.program, options.unicode)?;
+            let stages = Stage::value_variants();
+            let model = Model::new(&mut compiler, &checked.program, stages, options.unicode);
+            let page = inspect::page(&model)?;
             let failure = if arguments.output == Path::new("-") {
                 terminal.write(&page).map(|()| None)?
             } else {
@@ -52,30 +52,6 @@ pub fn inspect(
     };
     terminal.diagnostics(&compiler.tables.sources, &diagnostics)?;
     Ok(status)
-}
-
-fn page(compiler: &mut Compiler, program: &Program, unicode: bool) -> io::Result<String> {
-    let index = &compiler.environment.index.take().unwrap_or_default();
-    // Each stage starts afresh, so that its pane is exactly what `fsub emit` prints.
-    let stage = |&stage: &Stage| inspect::Stage {
-        caption: caption(stage),
-        listing: listing(&mut compiler.clone(), program.clone(), stage, unicode),
-    };
-    let stages: &Vec<_> = &Stage::value_variants().iter().map(stage).collect();
-    Ok(inspect::page(Subject { tables: &mut compiler.tables, program, index, stages, unicode })?)
-}
-
-fn caption(stage: Stage) -> Caption {
-    let (id, title, about) = match stage {
-        Stage::Core => ("core", "Core", "with all that was inferred written out"),
-        Stage::Fwedge => ("fwedge", "F∧", "each bound has become a meet"),
-        Stage::Erased => ("erased", "Erased", "the types are gone"),
-        Stage::Optimized => ("optimized", "Optimised", "after inlining and simplification"),
-        Stage::Closures => ("closures", "Closures", "first-order code"),
-        Stage::Clif => ("clif", "Cranelift", "the code generator's input"),
-        Stage::Asm => ("asm", "Machine code", fsub_backend::PROCESSOR),
-    };
-    Caption { id, title, about, shown: !matches!(stage, Stage::Core | Stage::Clif) }
 }
 
 fn save(page: &str, path: &Path, sources: &Sources) -> Result<(), Diagnostic> {

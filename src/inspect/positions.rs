@@ -34,6 +34,12 @@ impl Utf16 {
         };
         Stretch { start: convert(bytes.start), end: convert(bytes.end) }
     }
+
+    /// The offset in bytes that comes after so many `units`.
+    pub fn offset(&self, units: usize) -> usize {
+        let before = self.surplus.partition_point(|&(end, surplus)| end - surplus <= units);
+        units.saturating_add(self.surplus[..before].last().map_or(0, |&(_, surplus)| surplus))
+    }
 }
 
 /// The text of the source pane: the main file, and then each import under a heading.

@@ -13,7 +13,7 @@ pub fn find(
 ) -> Option<GotoDefinitionResponse> {
     let cursor = request.text_document_position_params;
     let analysis = workspace.analysis(&cursor.text_document.uri)?;
-    let token = analysis.token_at(cursor.position)?;
+    let token = analysis.token_at(analysis.point(cursor.position))?;
     let location = if matches!(token.kind, TokenKind::Import | TokenKind::Text) {
         imported_file(analysis, token.span)
     } else {
@@ -28,5 +28,5 @@ fn imported_file(analysis: &Analysis, token: Span) -> Option<Location> {
     let key = &own.find(|import| import.path == path)?.key;
     let read =
         analysis.imports.iter().find(|import| import.key == *key && import.file.is_some())?;
-    Some(Location::new(read.location()?, Range::default()))
+    Some(Location::new(analysis.uri_of(read)?, Range::default()))
 }

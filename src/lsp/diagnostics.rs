@@ -3,29 +3,19 @@
 use fsub_frontend::errors::{Diagnostic, Severity};
 use fsub_frontend::source::{FileId, Span};
 use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString};
-use rustc_hash::FxHashSet;
 
 use super::analysis::Analysis;
+use crate::analysis::{Problem, problems};
 
 /// More than these only slow the editor down.
 const MAX_PUBLISHED: usize = 1000;
 
-/// The document's own diagnostics, and at each import the first error that it brings.
 pub fn convert(analysis: &Analysis) -> Vec<lsp_types::Diagnostic> {
-    let mut faulty_imports = FxHashSet::default();
-    let convert = |diagnostic: &Diagnostic| {
-        let span = diagnostic.span().unwrap_or_default();
-        match analysis.tables.sources.resolve(span) {
-            Some((file, _)) if file != analysis.file => {
-                let import = import_leading_to(analysis, file)?;
-                let is_news =
-                    diagnostic.severity == Severity::Error && faulty_imports.insert(import);
-                is_news.then(|| imported(analysis, diagnostic, file, import))
-            }
-            _ => Some(placed(analysis, diagnostic, span, 1)),
-        }
+    let convert = |Problem { diagnostic, span, imported_file }| match imported_file {
+        Some(file) => imported(analysis, diagnostic, file, span),
+        None => placed(analysis, diagnostic, span, 1),
     };
-    analysis.checked.diagnostics.iter().filter_map(convert).take(MAX_PUBLISHED).collect()
+    problems(analysis).map(convert).take(MAX_PUBLISHED).collect()
 }
 
 /// `diagnostic` at `span`. Its labels after the first `shown_labels` become links.
@@ -63,12 +53,4 @@ fn imported(
     let converted = placed(analysis, diagnostic, import, 0);
     let message = format!("in {}: {}", analysis.tables.sources.file_name(file), converted.message);
     lsp_types::Diagnostic { message, ..converted }
-}
-
-/// The command of the document during which `file` was read.
-fn import_leading_to(analysis: &Analysis, file: FileId) -> Option<Span> {
-    let reading = analysis.imports.iter().position(|import| import.file == Some(file))?;
-    let own =
-        analysis.imports[..=reading].iter().rfind(|import| import.importer == analysis.file)?;
-    analysis.import_commands().find(|(_, path)| *path == own.path).map(|(span, _)| span)
 }

@@ -8,8 +8,9 @@ use lsp_types::{
 };
 
 use super::analysis::Analysis;
-use super::buffers::{Buffers, Document, Import, key};
+use super::buffers::{Buffers, Document, key};
 use super::{diagnostics, lines, uri};
+use crate::analysis::Import;
 use crate::editing::{Completion, Context};
 use crate::pipeline::Compiler;
 

@@ -2,9 +2,11 @@
 
 mod agenda;
 mod json;
+#[cfg(not(target_family = "wasm"))]
 mod stream;
+#[cfg(not(target_family = "wasm"))]
 mod terminal;
-mod text;
+pub mod text;
 mod value;
 
 use std::io;
@@ -14,7 +16,8 @@ use fsub_frontend::solver::Verdict;
 use fsub_frontend::source::{Sources, Span};
 
 pub use agenda::{Agenda, Detail};
-pub use terminal::{Color, Terminal, unless_closed};
+#[cfg(not(target_family = "wasm"))]
+pub use terminal::{Color, Terminal};
 pub use value::{Observe, show_value};
 
 pub enum Event<'a> {
@@ -74,6 +77,14 @@ impl Event<'_> {
             return None;
         };
         Some(name)
+    }
+}
+
+/// A reader that has gone wants no more output, but the exit status is still to be found.
+pub fn unless_closed(outcome: io::Result<()>) -> io::Result<()> {
+    match outcome {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        other => other,
     }
 }
 

@@ -7,7 +7,7 @@ use fsub_frontend::errors::Code;
 use fsub_frontend::source::{Sources, Span};
 
 use super::stream::Stream;
-use super::{Event, Sink, json, text};
+use super::{Event, Sink, json, text, unless_closed};
 
 /// Nobody reads more diagnostics than these, and each costs a search of its line.
 const MAX_SHOWN: usize = 200;
@@ -107,14 +107,6 @@ impl Terminal {
             result => return self.stdout.write(&text::result(result)),
         }
         self.stdout.write_error(message.as_slice())
-    }
-}
-
-/// A reader that has gone wants no more output, but the exit status is still to be found.
-pub fn unless_closed(outcome: io::Result<()>) -> io::Result<()> {
-    match outcome {
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-        other => other,
     }
 }
 

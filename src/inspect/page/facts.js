@@ -1,6 +1,9 @@
 // What the page says of a piece of source: in the footer, in the tooltip, and by the arrow.
-/* global program, contains, isSame, make, element, code */
-/* exported describe, excerpt, showTooltip, drawArrow */
+
+/** @import {Phrase, Stretch} from "./model.js" */
+/** @import {Hit} from "./panes.js" */
+import { contains, isSame, program } from "./model.js";
+import { code, element, make } from "./text.js";
 
 const EXCERPT_LENGTH = 120;
 const ANSWER_LENGTH = 5000;
@@ -9,14 +12,14 @@ const TOOLTIP_GAP = 18;
 /** @typedef {[label: string, text: string]} Fact */
 
 /** Fills the footer. @param {Stretch} [selection] */
-function describe(selection) {
+export function describe(selection) {
   element("#hint").hidden = selection !== undefined;
   if (!selection) return list(element("#details"), []);
   list(element("#details"), [[placeOf(selection), excerpt(selection)], ...factsOf(selection)]);
 }
 
 /** @param {Hit | undefined} hit @param {MouseEvent} [mouse] */
-function showTooltip(hit, mouse) {
+export function showTooltip(hit, mouse) {
   const tooltip = element("#tooltip");
   /** @type {Fact[]} */
   const facts = [];
@@ -32,7 +35,7 @@ function showTooltip(hit, mouse) {
 }
 
 /** Draws an arc between two tokens, if both are in view. @param {DOMRect} [from] @param {DOMRect} [to] */
-function drawArrow(from, to) {
+export function drawArrow(from, to) {
   if (!from || !to) return element("#arrow").removeAttribute("d");
   const [x1, x2] = [from, to].map((box) => box.left + box.width / 2);
   const top = Math.min(from.top, to.top) - 20 - Math.abs(x1 - x2) / 25;
@@ -71,16 +74,16 @@ function placeOf({ start }) {
 }
 
 /** The start of some source, on one line. @param {Stretch} stretch */
-function excerpt({ start, end }) {
+export function excerpt({ start, end }) {
   const text = program.source.slice(start, Math.min(end, start + EXCERPT_LENGTH));
   return text.toWellFormed().replace(/\s+/g, " ") + (end - start > EXCERPT_LENGTH ? " …" : "");
 }
 
 /** @param {HTMLElement} target @param {Fact[]} facts */
-function list(target, facts) {
+export function list(target, facts) {
   const entry = (/** @type {Fact} */ [label, text]) => [
     make("dt", "", label),
-    make("dd", "", code(text)),
+    make("dd", "fact", code(text)),
   ];
   target.replaceChildren(...facts.flatMap(entry));
 }

@@ -2,8 +2,10 @@
 //
 // Each character has a set of styles, as bits. The text is cut into chunks, and only those near the
 // view are painted as elements. The rest stay plain text, which the browser can still search.
-/* global make, tokens */
-/* exported Listing */
+
+/** @import {Stretch} from "./model.js" */
+/** @import {Language} from "./text.js" */
+import { make, tokens } from "./text.js";
 
 const STYLES = /** @type {const} */ ([
   "keyword",
@@ -25,10 +27,10 @@ function bitOf(style) {
   return 1 << STYLES.findIndex((each) => each === style);
 }
 
-class Listing {
+export class Listing {
   /**
    * @param {HTMLElement} view the element that scrolls
-   * @param {string} text @param {keyof GRAMMARS} language
+   * @param {string} text @param {Language} language
    * @param {(line: number) => number} [numberOf] the number shown beside a line, or 0
    */
   constructor(view, text, language, numberOf) {

@@ -1,6 +1,15 @@
 // The page's state, which is a selected stretch of source and a set of panes, and how it changes.
-/* global program, moves, innermost, make, element, CodePane, DerivationPane, sourcePane, stagePane */
-/* global describe, excerpt, showTooltip, drawArrow */
+
+/** @import {Mark, Stretch} from "./model.js" */
+/** @import {Pane} from "./panes.js" */
+import { describe, drawArrow, excerpt, showTooltip } from "./facts.js";
+import { innermost, load, moves, program } from "./model.js";
+import { CodePane, DerivationPane, sourcePane, stagePane } from "./panes.js";
+import { element, make, setKeywords } from "./text.js";
+import { switchTheme } from "./theme.js";
+
+load(JSON.parse(element("#model").textContent));
+setKeywords(program.keywords);
 
 const source = sourcePane();
 const codePanes = [source, ...program.stages.map(stagePane)];
@@ -67,12 +76,6 @@ function arrange() {
   const columns = Math.ceil(count / Math.ceil(count / 3)) || 1;
   element("#panes").style.setProperty("--columns", String(columns));
   for (const pane of panes) pane.switch.ariaPressed = String(!pane.frame.hidden);
-}
-
-function switchTheme() {
-  const { dataset } = document.documentElement;
-  const usual = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
-  dataset.theme = (dataset.theme ?? usual) === "dark" ? "light" : "dark";
 }
 
 function fillOutline() {

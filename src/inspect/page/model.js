@@ -1,5 +1,4 @@
 // The data that model.rs writes, and questions about ranges. Positions count UTF-16 code units.
-/* exported program, contains, isSame, innermost, moves */
 
 /**
  * @typedef {{start: number, end: number}} Stretch
@@ -22,16 +21,21 @@
  * @property {string[]} keywords
  */
 
-/** @type {Model} */
-const program = JSON.parse(document.getElementById("model")?.textContent ?? "");
+/** @type {Model} What the panes show. */
+export let program;
+
+/** Panes that were made for an earlier model must no longer be used. @param {Model} model */
+export function load(model) {
+  program = model;
+}
 
 /** @param {Stretch} outer @param {Stretch} inner */
-function contains(outer, inner) {
+export function contains(outer, inner) {
   return outer.start <= inner.start && inner.end <= outer.end;
 }
 
 /** @param {Stretch | undefined} one @param {Stretch | undefined} other */
-function isSame(one, other) {
+export function isSame(one, other) {
   return one?.start === other?.start && one?.end === other?.end;
 }
 
@@ -40,7 +44,7 @@ function isSame(one, other) {
  * @template {Stretch} T
  * @param {T[]} candidates @param {Stretch} inner
  */
-function innermost(candidates, inner) {
+export function innermost(candidates, inner) {
   /** @type {T | undefined} */
   let best;
   for (const each of candidates) {
@@ -55,7 +59,7 @@ function innermost(candidates, inner) {
  * Where each key leads from a selection.
  * @type {Record<string, (from: Stretch) => Stretch | undefined>}
  */
-const moves = {
+export const moves = {
   j: (from) => program.commands.find((command) => command.start >= from.end),
   k: (from) => program.commands.findLast((command) => command.start < from.start),
   d: (from) => program.phrases.find((phrase) => isSame(phrase, from))?.binder,

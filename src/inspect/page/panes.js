@@ -1,26 +1,30 @@
 // The panes, each of which shows the selection in its own way.
-/* global program, contains, innermost, isSame, make, element, code, Listing */
-/* exported CodePane, DerivationPane, sourcePane, stagePane */
+
+/** @import {Caption, Command, Mark, Stage, Step, Stretch} from "./model.js" */
+/** @import {Language} from "./text.js" */
+import { Listing } from "./listing.js";
+import { contains, innermost, isSame, program } from "./model.js";
+import { code, make } from "./text.js";
 
 /** @typedef {{origin: Stretch, mark: Mark, isMeet: boolean}} Hit what lies under the mouse */
 
 /** How many levels of a derivation are unfolded at first. */
 const OPEN_LEVELS = 4;
 
-/** @type {Record<string, keyof GRAMMARS>} */
+/** @type {Record<string, Language>} */
 const LANGUAGES = { optimized: "blocks", closures: "blocks", clif: "machine", asm: "machine" };
 
 /** A frame with a caption, and a switch that shows or hides it. */
-class Pane {
+export class Pane {
   /** @param {Caption} caption */
   constructor({ id, title, about, shown }) {
-    const template = /** @type {HTMLTemplateElement} */ (element("#pane"));
-    this.frame = element(".pane", document.importNode(template.content, true));
+    this.caption = make("div", "caption", make("h2", "", title), make("span", "about", about));
+    this.body = make("div", "body");
+    this.body.tabIndex = 0;
+    this.body.ariaLabel = title;
+    this.frame = make("section", "pane", this.caption, this.body);
     this.frame.id = this.id = id;
     this.frame.hidden = !shown;
-    this.body = element(".body", this.frame);
-    this.body.ariaLabel = element("h2", this.frame).textContent = title;
-    element(".about", this.frame).textContent = about;
     this.switch = make("button", "", title);
     this.switch.title = about;
   }
@@ -31,7 +35,7 @@ class Pane {
   }
 }
 
-class CodePane extends Pane {
+export class CodePane extends Pane {
   /** @type {Listing | undefined} It is made when the pane first shows. */
   listing;
   /** @type {Stretch[]} */
@@ -50,7 +54,9 @@ class CodePane extends Pane {
     this.marks = marks;
     this.meets = meets;
     this.fill = fill;
-    this.counter = element(".places", this.frame);
+    this.counter = this.caption.appendChild(make("button", "places"));
+    this.counter.title = "Scroll to the next highlight";
+    this.counter.hidden = true;
     this.counter.addEventListener("click", () => this.step(1));
   }
 
@@ -134,7 +140,7 @@ function outermost(marks, text) {
   return covered;
 }
 
-function sourcePane() {
+export function sourcePane() {
   const caption = { id: "source", title: "Source", about: "as written", shown: true };
   const marks = program.phrases.map(({ start, end }) => ({ start, end, origin: { start, end } }));
   /** The two lines before an imported file announce it. @param {number} line */
@@ -150,7 +156,7 @@ function sourcePane() {
 }
 
 /** @param {Stage} stage */
-function stagePane(stage) {
+export function stagePane(stage) {
   const fill = (/** @type {HTMLElement} */ body) =>
     stage.notice ? undefined : new Listing(body, stage.text, LANGUAGES[stage.id] ?? "lambda");
   const pane = new CodePane(stage, unpack(stage.marks), unpack(stage.meets), fill);
@@ -166,7 +172,7 @@ function unpack(numbers) {
   });
 }
 
-class DerivationPane extends Pane {
+export class DerivationPane extends Pane {
   /** @type {Command | undefined} */
   #command;
 

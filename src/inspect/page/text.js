@@ -1,12 +1,10 @@
 // Making elements. The user's text enters the page only through `make` and `append`, never as markup.
-/* global program */
-/* exported make, element, tokens, code */
 
 /**
  * @template {keyof HTMLElementTagNameMap} Tag
  * @param {Tag} tag @param {string} className @param {(Node | string)[]} children
  */
-function make(tag, className, ...children) {
+export function make(tag, className, ...children) {
   const made = document.createElement(tag);
   made.className = className;
   made.append(...children);
@@ -14,7 +12,7 @@ function make(tag, className, ...children) {
 }
 
 /** @param {string} selector @param {ParentNode} within */
-function element(selector, within = document) {
+export function element(selector, within = document) {
   return /** @type {HTMLElement} */ (within.querySelector(selector));
 }
 
@@ -31,7 +29,15 @@ const GRAMMARS = {
     String.raw`(?<=:  |= |^ {4})[a-z][\w.]*(?! =|[\w.(:])`,
   ),
 };
-const KEYWORDS = new Set(program.keywords.filter((word) => !/^[A-Z]/.test(word)));
+/** @typedef {keyof typeof GRAMMARS} Language */
+
+/** @type {Set<string>} */
+let keywords = new Set();
+
+/** Those with a capital are coloured as types. @param {string[]} words */
+export function setKeywords(words) {
+  keywords = new Set(words.filter((word) => !/^[A-Z]/.test(word)));
+}
 
 /** Any other character is a token by itself. @param {string} comment @param {string} keyword */
 function grammar(comment, keyword) {
@@ -40,11 +46,13 @@ function grammar(comment, keyword) {
 
 /**
  * Splits text into tokens, which are coloured and clicked as a whole.
- * @param {string} text @param {keyof GRAMMARS} language
+ * @param {string} text @param {Language} language
+ * @param {number} from the start of a token
  * @returns {Generator<{start: number, end: number, kind: string}>}
  */
-function* tokens(text, language) {
+export function* tokens(text, language, from = 0) {
   const pattern = new RegExp(GRAMMARS[language]);
+  pattern.lastIndex = from;
   for (let match; (match = pattern.exec(text));) {
     if (match[0] === "/*") pattern.lastIndex = endOfComment(text, pattern.lastIndex);
     yield { start: match.index, end: pattern.lastIndex, kind: kindOf(match) };
@@ -55,7 +63,7 @@ function* tokens(text, language) {
 function kindOf([, comment, keyword, literal, word = ""]) {
   if (comment) return "comment";
   if (literal) return "literal";
-  if (keyword || KEYWORDS.has(word) || word.startsWith("#")) return "keyword";
+  if (keyword || keywords.has(word) || word.startsWith("#")) return "keyword";
   return /^\p{Lu}/u.test(word) ? "type" : "";
 }
 
@@ -71,7 +79,7 @@ function endOfComment(text, inside) {
 }
 
 /** A short piece of code, in colour. @param {string} text */
-function code(text) {
+export function code(text) {
   const whole = make("span", "");
   for (const { start, end, kind } of tokens(text, "lambda")) {
     whole.append(kind ? make("span", kind, text.slice(start, end)) : text.slice(start, end));

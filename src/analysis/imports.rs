@@ -1,0 +1,50 @@
+//! Keeping a record of the imports that the checker follows.
+
+use fsub_frontend::check::{Imported, Loader};
+use fsub_frontend::errors::Diagnostic;
+use fsub_frontend::source::{FileId, Sources};
+
+pub struct Import {
+    pub importer: FileId,
+    /// As it is written.
+    pub path: String,
+    pub key: String,
+    pub name: String,
+    /// The file, if this is the import that read it.
+    pub file: Option<FileId>,
+}
+
+pub struct Recorder<'a> {
+    pub loader: &'a mut dyn Loader,
+    pub imports: Vec<Import>,
+}
+
+impl Loader for Recorder<'_> {
+    fn resolve(
+        &mut self,
+        sources: &Sources,
+        importer: FileId,
+        path: &str,
+    ) -> Result<Imported, String> {
+        let imported = self.loader.resolve(sources, importer, path)?;
+        let (key, name) = (imported.key.clone(), imported.name.clone());
+        self.imports.push(Import { importer, path: path.to_owned(), key, name, file: None });
+        Ok(imported)
+    }
+
+    fn read(
+        &mut self,
+        sources: &mut Sources,
+        file: &Imported,
+    ) -> Result<(FileId, Option<Diagnostic>), String> {
+        let loaded = self.loader.read(sources, file)?;
+        if let Some(import) = self.imports.last_mut() {
+            import.file = Some(loaded.0);
+        }
+        Ok(loaded)
+    }
+
+    fn library_defining(&self, name: &str) -> Option<&'static str> {
+        self.loader.library_defining(name)
+    }
+}
