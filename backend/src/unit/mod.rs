@@ -100,7 +100,10 @@ impl<'a> Unit<'a> {
                 Layout::values(self.program.shapes[shape].len(), self.shapes[shape])
             }
             Head::Constructor(tag) => Layout::constructed(tag),
-            Head::Closure(code) => Layout::headed(Header::Code(code), self.closure_fields[&code]),
+            // A program may test for a closure that it never makes.
+            Head::Closure(code) => {
+                Layout::headed(Header::Code(code), *self.closure_fields.get(&code).unwrap_or(&0))
+            }
             Head::Float => Layout::headed(Header::Word(BOXED_FLOAT_HEADER), 1),
             Head::Floats(count) => Layout::floats(count as usize),
         }
