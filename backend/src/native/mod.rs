@@ -4,10 +4,12 @@
 //! 2. `processor` may tighten the result. All that differs between processors is there.
 //! 3. `link` puts the code in executable memory.
 
+#[cfg_attr(not(target_arch = "x86_64"), expect(dead_code, reason = "parts are for the refiner"))]
 mod code;
 mod codegen;
 mod link;
 mod listing;
+#[cfg_attr(not(target_arch = "x86_64"), expect(dead_code, reason = "parts are for the refiner"))]
 mod loops;
 mod lower;
 mod processor;
