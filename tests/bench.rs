@@ -143,7 +143,9 @@ fn check_profile(way: &str) {
     let outcome = Scratch::with(&[PROFILED]).run(&arguments, "");
     let record = &records(&outcome.stdout)[0];
     let rows = record["profile"].as_array().unwrap();
-    let row = |name: &str| rows.iter().find(|row| row["name"] == name).unwrap();
+    // An expression that allocates nothing has a row too, if a sample falls in it.
+    let row =
+        |name| rows.iter().find(|row| row["name"] == name && row["allocated_bytes"] != 0).unwrap();
     let facts = |name| json!([row(name)["file"], row(name)["allocated_bytes"]]);
     assert_eq!(facts("pair"), json!(["profiled.fsub", 24_000]));
     assert_eq!(facts("range"), json!(["std/list", 16_000]));
