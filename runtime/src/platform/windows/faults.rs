@@ -42,8 +42,9 @@ pub struct Faults(());
 impl Faults {
     pub fn new() -> Option<Faults> {
         // SAFETY: the handler has the right type, and is never unloaded.
-        static IS_INSTALLED: LazyLock<bool> =
-            LazyLock::new(|| !unsafe { AddVectoredExceptionHandler(1, Some(on_exception)) }.is_null());
+        static IS_INSTALLED: LazyLock<bool> = LazyLock::new(|| {
+            !unsafe { AddVectoredExceptionHandler(1, Some(on_exception)) }.is_null()
+        });
         IS_INSTALLED.then_some(Faults(()))
     }
 
@@ -108,9 +109,9 @@ unsafe extern "system" fn on_exception(exception: *mut EXCEPTION_POINTERS) -> i3
         unsafe { (&*(*exception).ExceptionRecord, &mut *(*exception).ContextRecord) };
     let onward = RUNNING.get().zip(registers::read(state)).and_then(|(running, registers)| {
         let exit = match record.ExceptionCode {
-            EXCEPTION_ILLEGAL_INSTRUCTION | EXCEPTION_INT_DIVIDE_BY_ZERO | EXCEPTION_INT_OVERFLOW => {
-                Exit::Trapped
-            }
+            EXCEPTION_ILLEGAL_INSTRUCTION
+            | EXCEPTION_INT_DIVIDE_BY_ZERO
+            | EXCEPTION_INT_OVERFLOW => Exit::Trapped,
             // The system raises it too when it has no memory left to commit.
             EXCEPTION_STACK_OVERFLOW => Exit::StackExhausted,
             _ => return None,

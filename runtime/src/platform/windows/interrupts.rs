@@ -3,6 +3,7 @@
 //! Windows has no signals. Another thread suspends the program's, and reads or changes its registers.
 
 use std::cell::Cell;
+use std::io::IsTerminal;
 use std::os::windows::io::{AsRawHandle, FromRawHandle, OwnedHandle};
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
@@ -62,8 +63,10 @@ unsafe extern "system" fn on_event(event: u32) -> BOOL {
         return 0;
     }
     INTERRUPTED.store(true, SeqCst);
-    // SAFETY: the call only ends reads that are under way.
-    unsafe { CancelIoEx(io::stdin().as_raw_handle(), ptr::null()) };
+    if io::stdin().is_terminal() {
+        // SAFETY: the call only ends reads that are under way.
+        unsafe { CancelIoEx(io::stdin().as_raw_handle(), ptr::null()) };
+    }
     // SAFETY: a listener has not ended.
     while listener().as_ref().and_then(|thread| unsafe { thread.interrupt() }).is_some() {
         thread::sleep(RETRY_TIME);
@@ -140,7 +143,8 @@ impl Thread {
         // SAFETY: the caller's promise. The thread has stopped once its state can be read.
         unsafe {
             (SuspendThread(handle) != u32::MAX).then_some(())?;
-            let running = (GetThreadContext(handle, &mut state.0) != 0).then(|| (*self.running).get());
+            let running =
+                (GetThreadContext(handle, &mut state.0) != 0).then(|| (*self.running).get());
             let found = running.flatten().zip(registers::read(&state.0));
             let result = found.map(|(running, registers)| look(running, registers, &mut state.0));
             ResumeThread(handle);
