@@ -1,5 +1,6 @@
 //! The verdict of each system on a program's judgments.
 
+use fsub_frontend::check::Loader;
 use fsub_frontend::errors::Diagnostic;
 use fsub_frontend::solver::Verdict;
 use fsub_frontend::source::Span;
@@ -7,6 +8,7 @@ use fsub_frontend::system::System;
 use fsub_frontend::tables::Tables;
 use fsub_frontend::typed::{CommandKind, Program, Question};
 use fsub_theory::{Calculus, Judge};
+use rustc_hash::FxHashMap;
 
 use crate::pipeline::Compiler;
 
@@ -20,28 +22,84 @@ pub fn columns() -> impl Iterator<Item = &'static str> {
     Calculus::ALL.into_iter().map(Calculus::name).chain([System::Wedge.name()])
 }
 
-pub fn rows(compiler: &mut Compiler, program: Program) -> Result<Vec<Row>, Diagnostic> {
-    let columns = Calculus::ALL.map(|each| (program.system != System::Wedge).then_some(each));
-    let mut rows = verdicts(&mut compiler.tables, &program, &columns);
-    let wedge = compiler.elaborate(program)?;
-    let encoded = verdicts(&mut compiler.tables, wedge.program(), &[Some(Calculus::Unified)]);
-    for (row, encoded) in rows.iter_mut().zip(encoded) {
-        row.verdicts.extend(encoded.verdicts);
+/// `program` is that of the file which `compiler` checked last.
+pub fn rows(
+    compiler: &mut Compiler,
+    program: Program,
+    loader: &mut dyn Loader,
+) -> Result<Vec<Row>, Diagnostic> {
+    let judgments = program.commands.iter().filter(|command| is_compared(&command.kind));
+    let spans: Vec<Span> = judgments.map(|command| command.span).collect();
+    let mut columns = Vec::new();
+    for calculus in Calculus::ALL {
+        let own = read_in(compiler, &program, calculus, loader);
+        let system = if own.is_some() { calculus.system() } else { program.system };
+        // The systems with bounds have no meets.
+        columns.push(match program.system {
+            System::Wedge => FxHashMap::default(),
+            _ => verdicts(&mut compiler.tables, system, own.as_ref().unwrap_or(&program)),
+        });
     }
-    Ok(rows)
+    let encoded = encoding(compiler, program, loader)?;
+    columns.push(verdicts(&mut compiler.tables, System::Wedge, &encoded));
+    let row = |span| Row {
+        span,
+        verdicts: columns.iter().map(|column| column.get(&span).copied()).collect(),
+    };
+    Ok(spans.into_iter().map(row).collect())
 }
 
-/// A column without a calculus stays empty: the systems with bounds have no meets.
-fn verdicts(tables: &mut Tables, program: &Program, columns: &[Option<Calculus>]) -> Vec<Row> {
-    let (mut judge, mut rows) = (Judge::new(program.system), Vec::new());
-    for command in &program.commands {
-        judge.admit(&command.kind);
-        if let CommandKind::Judgment(_, question @ (Question::Subtype(..) | Question::Check(..))) =
-            &command.kind
-        {
-            let verdicts = columns.iter().map(|&column| judge.verdict(tables, column?, question));
-            rows.push(Row { span: command.span, verdicts: verdicts.collect() });
-        }
+/// The file of `program` as `calculus` reads it, unless that is how it was read or it is in F∧.
+pub fn read_in(
+    compiler: &mut Compiler,
+    program: &Program,
+    calculus: Calculus,
+    loader: &mut dyn Loader,
+) -> Option<Program> {
+    let is_own = match calculus {
+        Calculus::Unified => program.system.has_decorations(),
+        _ => program.system == calculus.system(),
+    };
+    (!is_own && program.system != System::Wedge).then(|| compiler.reread(calculus.system(), loader))
+}
+
+/// Only FK-⊤ has an encoding, so a program of another system loses what FK-⊤ does not derive.
+fn encoding(
+    compiler: &mut Compiler,
+    program: Program,
+    loader: &mut dyn Loader,
+) -> Result<Program, Diagnostic> {
+    let Some(mut unified) = read_in(compiler, &program, Calculus::Unified, loader) else {
+        return Ok(compiler.elaborate(program)?.program().clone());
+    };
+    let mut judge = Judge::new(System::Unified);
+    let mut kept = Vec::new();
+    for command in &unified.commands {
+        let is_derived = judge.admit(&mut compiler.tables, command);
+        kept.push(match &command.kind {
+            CommandKind::Judgment(_, Question::Subtype(..)) => true,
+            CommandKind::Judgment(..) => {
+                judge.verdict(&mut compiler.tables, &command.kind) == Some(Verdict::Yes)
+            }
+            kind => is_derived && !matches!(kind, CommandKind::Evaluate(..)),
+        });
     }
-    rows
+    let mut kept = kept.into_iter();
+    unified.commands.retain(|_| kept.next() == Some(true));
+    Ok(compiler.elaborate(unified).map(|wedge| wedge.program().clone()).unwrap_or_default())
+}
+
+fn is_compared(kind: &CommandKind) -> bool {
+    matches!(kind, CommandKind::Judgment(_, Question::Subtype(..) | Question::Check(..)))
+}
+
+fn verdicts(tables: &mut Tables, system: System, program: &Program) -> FxHashMap<Span, Verdict> {
+    tables.types.restore_allowance();
+    let (mut judge, mut verdicts) = (Judge::new(system), FxHashMap::default());
+    for command in &program.commands {
+        judge.admit(tables, command);
+        verdicts
+            .extend(judge.verdict(tables, &command.kind).map(|verdict| (command.span, verdict)));
+    }
+    verdicts
 }

@@ -55,8 +55,9 @@ pub use api::{Diagnostic, Error, check, elaborate, run};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::cli::main;
+    pub use crate::compare::read_in;
     pub use crate::execute::{Console, Machine, run};
-    pub use crate::input::Input;
+    pub use crate::input::{Files, Input};
     pub use crate::output::{Event, Sink, Transcript};
     pub use crate::pipeline::Compiler;
     pub use crate::thread::on_large_stack;

@@ -5,10 +5,12 @@ use std::time::Duration;
 use fsub_backend::{Compiled, Engine};
 use fsub_frontend::check::{Checked, Environment, Loader, Options};
 use fsub_frontend::errors::{Code, Diagnostic};
+use fsub_frontend::solver::Rules;
 use fsub_frontend::source::{FileId, Span};
 use fsub_frontend::stopwatch::Stopwatch;
+use fsub_frontend::system::System;
 use fsub_frontend::tables::Tables;
-use fsub_frontend::typed;
+use fsub_frontend::typed::{self, CommandKind, Origin};
 use fsub_middle::erase::Eraser;
 use fsub_middle::erased::{self, Linkage};
 use fsub_middle::optimize::{self, Level};
@@ -33,6 +35,8 @@ pub struct Compiler {
     eraser: Eraser,
     /// The files of the standard library that have been imported.
     library: Vec<Span>,
+    /// The file that was checked last, with its key.
+    main: Option<(FileId, String)>,
 }
 
 impl Compiler {
@@ -49,6 +53,7 @@ impl Compiler {
             verifier: wedge::Verifier::default(),
             eraser: Eraser::default(),
             library: Vec::new(),
+            main: None,
         }
     }
 
@@ -117,6 +122,7 @@ impl Compiler {
         loader: &mut dyn Loader,
     ) -> Checked {
         let started = Stopwatch::start();
+        self.main = Some((file, key.to_owned()));
         let mut checked = self.environment.check(&mut self.tables, file, key, loader);
         answer_questions(&mut self.tables, &self.remembered, &mut checked);
         let checking = started.elapsed().saturating_sub(checked.parse_time);
@@ -124,8 +130,27 @@ impl Compiler {
         checked
     }
 
+    /// The file that was checked last, with the annotations that inference proposes for `system`. The
+    /// program keeps the commands that are ill typed there.
+    pub fn reread(&mut self, system: System, loader: &mut dyn Loader) -> typed::Program {
+        self.tables.types.restore_allowance();
+        let mut environment = self.environment.imposing(&mut self.tables, system);
+        let check = |(file, key): &(FileId, String)| {
+            self.tables.with_rules(Rules::Unified, |tables| {
+                environment.check(tables, *file, key, loader).program
+            })
+        };
+        self.main.as_ref().map(check).unwrap_or_default()
+    }
+
     /// Applies the ∧-encoding, and checks the result in F∧.
     pub fn elaborate(&mut self, program: typed::Program) -> Result<wedge::Verified, Diagnostic> {
+        if program.system.sole_rule().is_some() {
+            let own = program.commands.iter().filter(|command| command.origin == Origin::Main);
+            let place =
+                own.min_by_key(|command| !matches!(command.kind, CommandKind::Evaluate(..)));
+            return Err(cannot_run(program.system, place.map(|command| command.span)));
+        }
         let encoded = self.timed("elaborate", |own| own.encoder.encode(&mut own.tables, program));
         let encoded = encoded.map_err(wedge_failure)?;
         self.timed("verify", |own| own.verifier.verify(&mut own.tables, encoded))
@@ -158,6 +183,25 @@ impl Compiler {
         self.timings.push((phase, started.elapsed()));
         result
     }
+}
+
+/// The error for compiling a program of a system that has one quantifier.
+pub fn cannot_run(system: System, place: Option<Span>) -> Diagnostic {
+    let why = match system == System::TOP {
+        true => {
+            "F<:⊤ is here only for its judgments; FK-⊤ types every term that it does, and can run them"
+        }
+        false => {
+            "the compiler translates bounds to meets, which is not sound for the rule ∀-Orig of full F<:"
+        }
+    };
+    let error = Diagnostic::error(
+        Code::WrongSystem,
+        format!("a term cannot be compiled or run under `#system {};`", system.name()),
+    )
+    .note(why)
+    .note("`fsub check` gives the type of each term, and `#normalize` its value");
+    place.into_iter().fold(error, |error, span| error.at(span, ""))
 }
 
 fn wedge_failure(failure: wedge::Failure) -> Diagnostic {

@@ -6,6 +6,8 @@ use std::fmt;
 pub const NESTING: u32 = 50_000;
 /// The steps that one subtyping question may take before its answer is "unknown".
 pub const SUBTYPING_STEPS: u64 = 4_000_000;
+/// The same under a rule that easily makes a search endless. It should give up without a wait.
+pub const REBOUNDING_STEPS: u64 = 200_000;
 /// The distinct types that one command may build.
 pub(crate) const TYPES_PER_COMMAND: usize = 2_000_000;
 /// The parts of a type that one substitution may visit.

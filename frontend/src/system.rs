@@ -13,32 +13,66 @@ pub enum System {
     Kernel,
     /// F∧: meets, and no bounds.
     Wedge,
+    /// A system with one quantifier, compared by this rule. Decorations are ignored, and no term runs.
+    Plain(QuantifierRule),
+}
+
+/// The ways to derive `All X<:S0. S1 <: All X<:T0. T1`. Those for `Some` are their duals.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum QuantifierRule {
+    Fun,
+    Loc,
+    Top,
+    /// The undecidable rule of full F<:.
+    Orig,
+    /// The rule of Strong Kernel F<:, which has a context for each side.
+    Strong,
 }
 
 impl System {
-    pub(crate) const ALL: [System; 3] = [System::Unified, System::Kernel, System::Wedge];
+    /// F<:⊤, of Castagna and Pierce.
+    pub const TOP: System = System::Plain(QuantifierRule::Top);
+    /// The original F<:.
+    pub const FULL: System = System::Plain(QuantifierRule::Orig);
+
+    /// Those that a file can name.
+    pub(crate) const ALL: [System; 5] =
+        [System::Unified, System::Kernel, System::Wedge, System::TOP, System::FULL];
 
     pub fn name(self) -> &'static str {
         match self {
             System::Unified => "unified",
-            System::Kernel => "kernel",
+            System::Kernel | System::Plain(QuantifierRule::Fun) => "kernel",
             System::Wedge => "wedge",
+            System::Plain(QuantifierRule::Top) => "top",
+            System::Plain(QuantifierRule::Orig) => "full",
+            System::Plain(QuantifierRule::Loc) => "loc",
+            System::Plain(QuantifierRule::Strong) => "strong",
         }
+    }
+
+    pub fn sole_rule(self) -> Option<QuantifierRule> {
+        if let System::Plain(rule) = self { Some(rule) } else { None }
+    }
+
+    /// Whether it is FK-⊤.
+    pub fn has_decorations(self) -> bool {
+        matches!(self, System::Unified | System::Kernel)
     }
 
     /// What a plain `All` or `Some` means. Without bounds the rules ∀-Top and ∀-Fun agree, so
     /// either decoration could stand for the quantifier of F∧.
     pub(crate) fn plain_decoration(self) -> Decoration {
         match self {
-            System::Kernel => Decoration::Kernel,
-            System::Unified | System::Wedge => Decoration::Top,
+            System::Unified | System::Wedge | System::TOP => Decoration::Top,
+            System::Kernel | System::Plain(_) => Decoration::Kernel,
         }
     }
 
     /// The quantifier in the type of a type abstraction.
     pub fn abstraction_decoration(self) -> Decoration {
         match self {
-            System::Unified | System::Kernel => Decoration::Kernel,
+            System::Unified | System::Kernel | System::Plain(_) => Decoration::Kernel,
             System::Wedge => Decoration::Top,
         }
     }
@@ -62,10 +96,15 @@ impl Fragment {
     }
 
     /// Its name for a program in `system`.
+    /// Whether every search for a subtyping is known to end.
+    pub fn is_decidable(self, system: System) -> bool {
+        self != Fragment::Mixed && system != System::FULL
+    }
+
     pub fn name(self, system: System) -> &'static str {
         match (self, system) {
             (Fragment::Mixed, _) => "mixed",
-            (_, System::Wedge) => "wedge",
+            (_, System::Wedge | System::Plain(_)) => system.name(),
             (Fragment::Uniform(Decoration::Kernel), _) | (Fragment::Either, System::Kernel) => {
                 "kernel"
             }
@@ -79,6 +118,8 @@ impl FromStr for System {
 
     fn from_str(name: &str) -> Result<System, String> {
         let found = System::ALL.into_iter().find(|system| system.name() == name);
-        found.ok_or_else(|| "the systems are `unified`, `kernel` and `wedge`".to_owned())
+        found.ok_or_else(|| {
+            "the systems are `unified`, `kernel`, `wedge`, `top` and `full`".to_owned()
+        })
     }
 }

@@ -6,9 +6,9 @@ use cranelift_entity::PrimaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::names::{Names, Symbol};
-use crate::solver::{self, Solver};
+use crate::solver::{self, Rules, Solver};
 use crate::source::{Sources, Span};
-use crate::typed::{Predefined, TermVar};
+use crate::typed::{Predefined, Term, TermVar};
 use crate::types::{Decoration, Type, TypeName, Types};
 
 #[derive(Clone, Default)]
@@ -20,13 +20,17 @@ pub struct Tables {
     /// While this flag is set, every search is out of budget and checking stops at the next command.
     /// Whoever lends the flag must then discard the result.
     pub interrupt: Option<&'static AtomicBool>,
-    solver: solver::Memory,
+    pub(crate) solver: solver::Memory,
     /// The position in the main file from which another declaration has a type's name.
     pub(crate) shadowed: FxHashMap<TypeName, u32>,
     /// The variables whose types have a view of an array only because the library asks for one.
     pub(crate) library_views: FxHashSet<TermVar>,
     /// The whole of each written `X <: S`, by the span of its `X`.
     pub(crate) bounded_binders: FxHashMap<Span, Span>,
+    /// The terms that a written type argument follows.
+    pub(crate) instantiated: FxHashSet<Span>,
+    /// The parameters that are written without a type.
+    pub(crate) unannotated: FxHashSet<Span>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -41,6 +45,14 @@ impl Tables {
         Solver::new(&mut self.types, &mut self.solver, self.interrupt)
     }
 
+    /// Runs `inside` with `rules` for the questions that name none.
+    pub fn with_rules<R>(&mut self, rules: Rules, inside: impl FnOnce(&mut Tables) -> R) -> R {
+        let outer = std::mem::replace(&mut self.solver.rules, rules);
+        let result = inside(self);
+        self.solver.rules = outer;
+        result
+    }
+
     pub fn is_interrupted(&self) -> bool {
         self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
@@ -52,6 +64,15 @@ impl Tables {
     pub fn declare_var(&mut self, name: &str, span: Span) -> TermVar {
         let name = self.names.intern(name);
         self.vars.push(TermVarInfo { name, span })
+    }
+
+    /// Whether the type argument of `function` is the user's, and not one that inference chose.
+    pub fn has_written_argument(&self, function: &Term) -> bool {
+        self.instantiated.contains(&function.span)
+    }
+
+    pub fn has_inferred_type(&self, parameter: TermVar) -> bool {
+        self.unannotated.contains(&self.vars[parameter].span)
     }
 
     /// Whether the text of a type depends on where in the main file it is shown.

@@ -70,7 +70,7 @@ export class Views {
       pane.show(innermost(program.phrases, selection));
       pane.step(0);
     } else if (pane) {
-      const explained = program.commands.filter((command) => command.derivations.length > 0);
+      const explained = program.commands.filter((it) => it.derivations[0] ?? it.counterexample);
       pane.show(
         explained.find((command) => command.end + 1 >= selection.start) ?? explained.at(-1),
       );

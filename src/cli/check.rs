@@ -5,7 +5,6 @@ use std::path::PathBuf;
 
 use fsub_frontend::check::Checked;
 use fsub_frontend::source::Span;
-use fsub_frontend::system::Fragment;
 use serde_json::json;
 
 use super::{Options, Status, with_checked};
@@ -38,7 +37,8 @@ pub fn check(
             let tables = &mut compiler.tables;
             Agenda::new(tables, &program, diagnostics, Detail::Types, options.unicode)
                 .finish(tables, terminal)?;
-            let (name, terminates) = (fragment.name(program.system), fragment != Fragment::Mixed);
+            let (name, terminates) =
+                (fragment.name(program.system), fragment.is_decidable(program.system));
             if arguments.fragment && options.json {
                 let fields = json!({ "fragment": name, "terminates": terminates });
                 terminal.record(&tables.sources, Span::default(), "fragment", fields)?;

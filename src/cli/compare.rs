@@ -10,7 +10,7 @@ use serde_json::{Map, Value, json};
 use super::{Options, Status, with_program};
 use crate::compare::{Row, columns, rows};
 use crate::explain::abridge;
-use crate::input::Input;
+use crate::input::{Files, Input};
 use crate::output::Terminal;
 
 #[derive(clap::Args)]
@@ -26,7 +26,7 @@ pub fn compare(
 ) -> io::Result<Status> {
     let input = Input::from_argument(&arguments.file);
     with_program(&input, options, terminal, |compiler, program, terminal| {
-        let rows = rows(compiler, program)?;
+        let rows = rows(compiler, program, &mut Files)?;
         let write = if options.json { write_records } else { write_table };
         Ok(write(&compiler.tables, &rows, terminal).map(|()| Status::Success))
     })

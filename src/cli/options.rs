@@ -12,7 +12,7 @@ use crate::pipeline::{Compiler, backend_failure};
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// The system of files without a `#system` line: unified, kernel or wedge
+    /// The system of files without a `#system` line: unified, kernel, wedge, top or full
     #[arg(long, global = true, value_name = "NAME")]
     system: Option<System>,
     /// Infer no annotations, which leaves exactly the paper's rules

@@ -11,6 +11,7 @@ use std::io;
 use fsub_backend::Engine;
 use fsub_frontend::check::Checked;
 use fsub_frontend::errors::{Code, Diagnostic};
+use fsub_frontend::typed::{Command, CommandKind, Origin, Program};
 use fsub_middle::Place;
 use fsub_runtime::Failure;
 
@@ -19,7 +20,7 @@ use progress::{Progress, Schedule};
 pub use silent::run_silently;
 
 use crate::output::{Agenda, Detail, Sink};
-use crate::pipeline::Compiler;
+use crate::pipeline::{Compiler, cannot_run};
 
 /// What runs the program.
 pub enum Machine<'a> {
@@ -67,6 +68,9 @@ pub fn run(
     }
     let detail = if sink.wants_records() { Detail::Everything } else { Detail::Results };
     let agenda = Agenda::new(&compiler.tables, &program, diagnostics, detail, console.unicode);
+    if program.system.sole_rule().is_some() {
+        return answer_only(compiler, &program, agenda, sink);
+    }
     let schedule = Schedule::new(&program, agenda, sink.wants_records());
     let outcome = match machine {
         Machine::Engine(engine) => {
@@ -83,6 +87,23 @@ pub fn run(
         Err(Stop::Silenced(error)) => return Err(error),
     };
     sink.diagnostic(&compiler.tables.sources, &diagnostic).map(|()| ending)
+}
+
+/// In a system whose terms cannot run, a program may still define them and ask questions.
+fn answer_only(
+    compiler: &mut Compiler,
+    program: &Program,
+    mut agenda: Agenda,
+    sink: &mut dyn Sink,
+) -> io::Result<Ending> {
+    let is_expression = |command: &&Command| {
+        command.origin == Origin::Main && matches!(command.kind, CommandKind::Evaluate(..))
+    };
+    let Some(expression) = program.commands.iter().find(is_expression) else {
+        return agenda.finish(&mut compiler.tables, sink).map(|()| Ending::Finished);
+    };
+    let refusal = cannot_run(program.system, Some(expression.span));
+    sink.diagnostic(&compiler.tables.sources, &refusal).map(|()| Ending::Refused)
 }
 
 /// Points a run-time error at the user's own text first, and then at the library's if it is there.

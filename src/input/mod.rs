@@ -126,7 +126,7 @@ fn link_target(path: &Path) -> Option<PathBuf> {
 }
 
 /// Resolves imports in the standard library, or else beside the importing file.
-pub(crate) struct Files;
+pub struct Files;
 
 impl Loader for Files {
     fn resolve(

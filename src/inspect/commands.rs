@@ -6,12 +6,11 @@ use fsub_frontend::print::Style;
 use fsub_frontend::source::{Sources, Span};
 use fsub_frontend::tables::Tables;
 use fsub_frontend::typed::Program;
-use fsub_theory::{Calculus, Judge};
 use serde::Serialize;
 use serde_json::Value;
 
 use super::positions::{Source, Stretch};
-use crate::explain::{Request, explanations};
+use crate::explain::{Request, explanations, json};
 use crate::output::{Agenda, Detail, Event, Sink, Transcript};
 
 /// The commands share this many steps of derivation, so that a long file's page stays small.
@@ -28,6 +27,8 @@ pub struct Command {
     /// What `fsub check` prints for it.
     answer: String,
     derivations: Vec<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    counterexample: Option<String>,
 }
 
 /// In source order.
@@ -43,12 +44,13 @@ pub fn commands(
     let _ = agenda.finish(tables, &mut collector);
     let mut commands = collector.commands;
 
-    let size = (STEPS_IN_ALL / commands.len().max(1)).min(Request::USUAL_SIZE);
-    let request = Request { calculus: Calculus::Unified, size, unicode: style.unicode };
-    for explanation in explanations(tables, &mut Judge::new(style.system), program, request) {
+    let mut request = Request::new(program, style.unicode);
+    request.detail.size = (STEPS_IN_ALL / commands.len().max(1)).min(Request::USUAL_SIZE);
+    for explanation in explanations(tables, &[], program, request) {
         let index = commands.partition_point(|each| each.span.end <= explanation.span.start);
         if let Some(command) = commands.get_mut(index) {
-            command.derivations.push(explanation.fields()["derivation"].take());
+            command.derivations.extend(explanation.figures().into_iter().map(json::plain));
+            command.counterexample = explanation.counterexample;
         }
     }
     commands
@@ -69,7 +71,14 @@ impl Sink for Collector<'_> {
         let mut transcript = Transcript { output, ..Transcript::default() };
         transcript.event(sources, span, event)?;
         let answer = transcript.output;
-        self.commands.push(Command { span, stretch, name, answer, derivations: Vec::new() });
+        self.commands.push(Command {
+            span,
+            stretch,
+            name,
+            answer,
+            derivations: Vec::new(),
+            counterexample: None,
+        });
         Ok(())
     }
 }

@@ -17,7 +17,7 @@ use fsub_frontend::source::{Sources, Span};
 
 pub use agenda::{Agenda, Detail};
 #[cfg(not(target_family = "wasm"))]
-pub use terminal::{Color, Terminal};
+pub use terminal::{Color, Terminal, terminal_width};
 pub use value::{Observe, show_value};
 
 pub enum Event<'a> {

@@ -22,6 +22,11 @@ pub enum Color {
     Never,
 }
 
+/// That of standard output, if it is a terminal.
+pub fn terminal_width() -> Option<usize> {
+    console::Term::stdout().size_checked().map(|(_, columns)| columns.into())
+}
+
 impl Color {
     pub fn applies_to(self, stream: &impl IsTerminal) -> bool {
         let is_set = |name| std::env::var_os(name).filter(|value| !value.is_empty());

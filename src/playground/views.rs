@@ -43,8 +43,8 @@ pub fn inspect(program: &Program) -> Outcome<Model> {
 }
 
 pub fn compare(program: &Program) -> Outcome<Comparison> {
-    view(program, |compiler, program| {
-        let rows = compare::rows(compiler, program)?;
+    view(program, |compiler, checked| {
+        let rows = compare::rows(compiler, checked, &mut program.loader())?;
         let sources = &compiler.tables.sources;
         let row = |compare::Row { span, verdicts }| Row {
             line: sources.line_of(span).map_or(0, |(_, line)| line),

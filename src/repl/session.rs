@@ -141,10 +141,18 @@ impl<'a> Session<'a> {
     /// A file is read in its own system, and an entry in that of the entries before it.
     fn check(&mut self, input: &Input) -> Result<Checked, Diagnostic> {
         let has_meets = self.system == Some(System::Wedge);
-        if matches!(input, Input::File(_)) && !has_meets {
+        if matches!(input, Input::File(_)) && !self.system.is_some_and(is_binding) {
             self.compiler.environment.set_system(None);
         }
+        let has_definitions = !self.compiler.remembered.commands().is_empty();
         let checked = self.check_until_interrupted(input)?;
+        if has_definitions
+            && self.system.and_then(System::sole_rule) != checked.program.system.sole_rule()
+        {
+            let message = "this session cannot change between `top`, `full` and the other systems";
+            return Err(Diagnostic::error(Code::WrongSystem, message)
+                .note("its definitions were typed by other rules; start another session"));
+        }
         if has_meets && checked.program.system != System::Wedge {
             return Err(Diagnostic::error(Code::WrongSystem, "this session cannot leave F∧")
                 .note("the types of its definitions may hold meets; start another session"));
@@ -169,7 +177,7 @@ impl<'a> Session<'a> {
         let machine = Machine::Engine(&mut self.engine);
         let ending =
             execute::run(&mut self.compiler, checked, machine, &mut console, &mut self.screen)?;
-        if ending == Ending::Finished && (!is_file || system == System::Wedge) {
+        if ending == Ending::Finished && (!is_file || is_binding(system)) {
             self.system = Some(system);
         }
         Ok(ending)
@@ -192,4 +200,9 @@ impl<'a> Session<'a> {
     pub(super) fn refuse(&mut self, message: String, advice: &str) -> io::Result<()> {
         self.report(&Diagnostic::error(Code::Syntax, message).note(advice))
     }
+}
+
+/// Whether what is defined in `system` can be used only in that system.
+fn is_binding(system: System) -> bool {
+    !system.has_decorations()
 }

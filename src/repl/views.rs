@@ -7,11 +7,11 @@ use fsub_frontend::print::{Style, show_program, show_term, show_type};
 use fsub_frontend::system::System;
 use fsub_frontend::typed::{Assumption, Command, CommandKind, Program, Question, TermKind};
 use fsub_middle::erased;
-use fsub_theory::{Calculus, Judge};
 
 use super::Session;
-use crate::explain::{Explanation, Request, explanations, tree};
-use crate::output::Event;
+use crate::explain::tree::{self, Layout};
+use crate::explain::{Explanation, Request, explanations};
+use crate::output::{Event, terminal_width};
 use crate::pipeline::Compiler;
 
 pub fn minimal_type(session: &mut Session, readings: &[String]) -> io::Result<()> {
@@ -72,16 +72,17 @@ fn without_heading(listing: &str) -> String {
 }
 
 pub fn derivation(session: &mut Session, readings: &[String]) -> io::Result<()> {
-    let (unicode, in_color) = (session.unicode, session.in_color);
+    let (unicode, layout) =
+        (session.unicode, Layout { width: terminal_width(), in_color: session.in_color });
+    let earlier = session.compiler.remembered.commands().len();
     say(session, readings, |compiler, program| {
-        let mut judge = Judge::new(program.system);
-        compiler.remembered.commands().iter().for_each(|command| judge.admit(&command.kind));
-        let request = Request { calculus: Calculus::Unified, size: Request::USUAL_SIZE, unicode };
         let show = |explanation: Explanation| {
             let answer = explanation.verdict.map(|verdict| format!("{verdict}\n"));
-            tree::render(&explanation.proof, in_color) + &answer.unwrap_or_default()
+            tree::render(&explanation, layout) + &answer.unwrap_or_default()
         };
-        let explained = explanations(&mut compiler.tables, &mut judge, &program, request);
+        let earlier = &compiler.remembered.commands()[..earlier];
+        let explained =
+            explanations(&mut compiler.tables, earlier, &program, Request::new(&program, unicode));
         let trees: Vec<_> = explained.into_iter().map(show).collect();
         Ok(if trees.is_empty() {
             "there is nothing to derive".to_owned()

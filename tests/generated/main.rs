@@ -3,7 +3,9 @@
 //! Each test tries a fixed range of seeds. `FSUB_SEEDS=0..100000` gives it another.
 
 mod checking;
+mod columns;
 mod compiler;
+mod equations;
 mod paper;
 mod property;
 mod running;

@@ -1,9 +1,11 @@
 //! The paper's propositions.
 
-use fsub::internal::{Compiler, Input};
+use fsub::internal::{Compiler, Files, Input, read_in};
+use fsub_frontend::check::Options;
 use fsub_frontend::errors::Code;
 use fsub_frontend::print::{Style, show_term};
 use fsub_frontend::solver::Verdict::{self, No, Yes};
+use fsub_frontend::system::System as Rules;
 use fsub_frontend::typed::{CommandKind, Program, Question};
 use fsub_generator::{
     Annotations, Chain, Quantifiers, Seed, Settings, System, Typing, chain, typing,
@@ -14,13 +16,16 @@ use fsub_theory::{Calculus, Judge};
 
 use crate::compiler::{EXPLICIT, Session, interpret};
 use crate::property::{Outcome, for_all, require};
-use crate::validator::validate;
 
 const WELL_FORMED: &str = "generated judgments are well formed";
 
 pub fn checked(text: &str) -> Outcome<(Compiler, Program)> {
-    Session::check(text, EXPLICIT)?.accepted(WELL_FORMED)?;
-    let mut compiler = Compiler::new(EXPLICIT, Level::None);
+    checked_with(text, EXPLICIT)
+}
+
+pub fn checked_with(text: &str, options: Options) -> Outcome<(Compiler, Program)> {
+    Session::check(text, options)?.accepted(WELL_FORMED)?;
+    let mut compiler = Compiler::new(options, Level::None);
     let input = Input::Text { name: "generated.fsub".to_owned(), text: text.to_owned() };
     let program = compiler.check(&input).unwrap().program;
     Ok((compiler, program))
@@ -33,29 +38,36 @@ fn questions(program: &Program) -> impl Iterator<Item = &Question> {
     })
 }
 
-fn judge_of(program: &Program) -> Judge {
-    let mut judge = Judge::new(program.system);
-    program.commands.iter().for_each(|command| judge.admit(&command.kind));
-    judge
+/// Those of `program` as it is.
+fn verdicts_in(compiler: &mut Compiler, program: &Program, system: Rules) -> Vec<Option<Verdict>> {
+    let (mut judge, mut verdicts) = (Judge::new(system), Vec::new());
+    for command in &program.commands {
+        judge.admit(&mut compiler.tables, command);
+        if let CommandKind::Judgment(..) = command.kind {
+            verdicts.push(judge.verdict(&mut compiler.tables, &command.kind));
+        }
+    }
+    verdicts
 }
 
-fn verdicts(
+/// The column of `calculus`, for the file that `compiler` has checked.
+pub fn verdicts(
     compiler: &mut Compiler,
     program: &Program,
     calculus: Calculus,
 ) -> Vec<Option<Verdict>> {
-    let judge = judge_of(program);
-    questions(program)
-        .map(|question| judge.verdict(&mut compiler.tables, calculus, question))
-        .collect()
+    match read_in(compiler, program, calculus, &mut Files) {
+        Some(own) => verdicts_in(compiler, &own, calculus.system()),
+        None => verdicts_in(compiler, program, program.system),
+    }
 }
 
-fn explicit(settings: Settings, core_only: bool) -> Settings {
+pub fn explicit(settings: Settings, core_only: bool) -> Settings {
     Settings { annotations: Annotations::All, core_only, ..settings }
 }
 
 /// Six questions about subtyping, and with `typings` two about typing.
-fn judgments(settings: Settings, seed: &Seed, typings: bool) -> String {
+pub fn judgments(settings: Settings, seed: &Seed, typings: bool) -> String {
     if typings {
         let Typing { prelude, context, term, ty, other } = typing(settings, seed);
         let context = context.join(", ");
@@ -149,46 +161,6 @@ fn full_refuses_nothing_that_another_system_accepts() {
         Ok(if all[..3].iter().all(|own| *own == full) { "agreeing" } else { "differing" })
     });
     census.assert_share("differing", 5);
-}
-
-#[test]
-fn derivations_follow_the_declarative_rules_and_give_the_checkers_verdict() {
-    let census = for_all(1_000, |settings, seed| {
-        let core_only = seed.number % 11 < 7;
-        let text = judgments(explicit(settings, core_only), seed, seed.number % 13 < 6);
-        let (mut compiler, program) = checked(&text)?;
-        let (judge, mut validated) = (judge_of(&program), false);
-        for command in &program.commands {
-            let CommandKind::Judgment(
-                _,
-                Question::Subtype(.., verdict) | Question::Check(.., verdict),
-            ) = command.kind
-            else {
-                continue;
-            };
-            let derivation = judge
-                .derivations(&mut compiler.tables, Calculus::Unified, &command.kind, usize::MAX)
-                .remove(0);
-            require(
-                derivation.verdict() == verdict,
-                "a derivation has the checker's verdict",
-                &text,
-                String::new,
-            )?;
-            if core_only {
-                let is_valid = validate(&mut compiler.tables.types, &derivation);
-                require(
-                    is_valid == (verdict == Yes),
-                    "just the derivations that hold are valid",
-                    &text,
-                    String::new,
-                )?;
-                validated |= is_valid;
-            }
-        }
-        Ok(if validated { "validated" } else { "not validated" })
-    });
-    census.assert_share("validated", 40);
 }
 
 #[test]

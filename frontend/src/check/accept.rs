@@ -6,11 +6,13 @@ use crate::errors::{Advice, Diagnostic, Problem};
 use crate::limits::Limit;
 use crate::solver::Goal;
 use crate::source::Span;
-use crate::typed::{Assumption, Command, CommandKind, Origin};
-use crate::typing::{Refusal, check_command};
+use crate::system::System;
+use crate::typed::{Assumption, Command, CommandKind, Origin, Question};
+use crate::types::Decoration;
+use crate::typing::{Refusal, Variant, check_command};
 
 impl Checker<'_> {
-    /// Reports the problems of the command at `span`, and says whether it is free of errors.
+    /// Reports the problems of the command at `span`, and says whether it may be accepted.
     pub(super) fn conclude(&mut self, span: Span) -> bool {
         for var in self.findings.implied_types.drain(..) {
             let (span, kind) =
@@ -25,13 +27,22 @@ impl Checker<'_> {
                 *advice = Advice::Import(path);
             }
         }
-        self.findings.conclude(self.tables, self.file.system, span)
+        self.findings.conclude(self.tables, self.file.system, span) || self.env.imposed.is_some()
     }
 
     /// Adds a command in which no error was found to the program, if it is well typed.
     pub(super) fn accept(&mut self, mut command: Command) {
-        let result = check_command(self.tables, &self.env.context, &mut command.kind);
+        if self.env.imposed.is_some() {
+            return self.commands.push(command);
+        }
+        let variant = Variant::by(self.tables.solver().rules(), Decoration::Kernel);
+        let result = check_command(self.tables, &self.env.context, variant, &mut command.kind);
         let problem = match (result, self.tables.types.renew_allowance()) {
+            (Ok(()), _)
+                if self.file.system == System::TOP && !self.holds_in_top(&mut command.kind) =>
+            {
+                Problem::UndecidedInTop
+            }
             (Ok(()), _) => return self.commands.push(command),
             (Err(_), true) => Problem::Limit(Limit::Types),
             (Err(Refusal::Limit(limit)), false) => Problem::Limit(limit),
@@ -44,6 +55,15 @@ impl Checker<'_> {
         };
         self.findings.report(command.span, problem);
         self.conclude(command.span);
+    }
+
+    /// Whether F<:⊤ derives a command that FK-⊤ has. The theory tools see to its `#check`s.
+    fn holds_in_top(&mut self, kind: &mut CommandKind) -> bool {
+        let holds = matches!(kind, CommandKind::Judgment(_, Question::Check(..)))
+            || check_command(self.tables, &self.env.context, Variant::of(System::TOP), kind)
+                .is_ok();
+        self.env.context.keep_value(kind);
+        holds
     }
 
     fn after_refusal(&mut self, mut command: Command) {

@@ -21,7 +21,8 @@ impl Checker<'_> {
             Syntax::Def(_) => return self.check_defs(group),
             Syntax::Data(_) => return self.check_data(&group),
             Syntax::Broken(_) => return,
-            Syntax::System(system) if previous.is_none() => return self.file.system = *system,
+            Syntax::System(_) if previous.is_none() && self.file.is_overruled => return,
+            Syntax::System(system) if previous.is_none() => return self.set_system(*system),
             Syntax::System(_) => {
                 self.findings.report(span, Problem::MisplacedSystem);
                 None

@@ -18,6 +18,8 @@ pub struct File {
     pub id: FileId,
     pub origin: Origin,
     pub system: System,
+    /// Whether its `#system` line is overruled.
+    pub is_overruled: bool,
     pub dialect: Dialect,
     pub explicit: bool,
     pub is_library: bool,
@@ -28,6 +30,10 @@ impl File {
         let dialect = Dialect::of_file(sources.file_name(id));
         let usual = if dialect == Dialect::Tapl { System::Kernel } else { System::Unified };
         let (system, explicit) = (options.system.unwrap_or(usual), options.explicit);
-        File { id, origin, system, dialect, explicit, is_library: false }
+        File { id, origin, system, is_overruled: false, dialect, explicit, is_library: false }
+    }
+
+    pub fn under(self, imposed: Option<System>) -> File {
+        imposed.map_or(self, |system| File { system, is_overruled: true, ..self })
     }
 }

@@ -101,6 +101,11 @@ impl Checker<'_> {
         if self.env.imports.system(module) == System::Wedge && self.file.system != System::Wedge {
             return Err(failed("it is written in F∧, which only F∧ files can import".to_owned()));
         }
+        let system = self.env.imports.system(module);
+        if system.sole_rule().is_some() && system != self.file.system {
+            let name = system.name();
+            return Err(failed(format!("it is under `#system {name};`, and this file is not")));
+        }
         Ok(module)
     }
 
@@ -108,7 +113,10 @@ impl Checker<'_> {
         let options = if imported.is_library { Options::default() } else { self.env.options };
         let is_direct = self.file.origin == Origin::Main;
         let origin = if is_direct { Origin::Import(span) } else { self.file.origin };
-        let file = File::new(&self.tables.sources, id, options, origin);
+        // A system with one quantifier could not read the types of any other.
+        let own = self.file.system.sole_rule().map(System::Plain);
+        let file =
+            File::new(&self.tables.sources, id, options, origin).under(self.env.imposed.or(own));
         let file = File { is_library: imported.is_library, ..file };
         let mut scope = Scope::predefined(&mut self.tables.names);
         if file.dialect == Dialect::Tapl {

@@ -34,6 +34,7 @@ pub use imports::{Imported, Loader};
 pub use index::Index;
 
 use crate::errors::{Diagnostic, Severity};
+use crate::solver::Rules;
 use crate::source::FileId;
 use crate::system::{Fragment, System};
 use crate::tables::Tables;
@@ -48,7 +49,7 @@ use scope::Scope;
 
 /// The result of checking a file.
 pub struct Checked {
-    /// Lacks the commands that have errors.
+    /// Lacks the commands that have errors, unless a system was [imposed](Environment::imposing).
     pub program: Program,
     pub diagnostics: Vec<Diagnostic>,
     /// In the order of their commands.
@@ -80,6 +81,8 @@ impl Checked {
 pub struct Environment {
     /// Filled in while checking, if it is there.
     pub index: Option<Index>,
+    /// See [`Environment::imposing`].
+    imposed: Option<System>,
     options: Options,
     /// Overrides the options for main files.
     main_system: Option<System>,
@@ -96,6 +99,7 @@ impl Environment {
         let scope = Scope::predefined(&mut tables.names);
         Environment {
             index: None,
+            imposed: None,
             options,
             main_system: None,
             scope,
@@ -103,6 +107,12 @@ impl Environment {
             open: FxHashSet::default(),
             context: Context::default(),
         }
+    }
+
+    /// A new environment that reads every file in `system`, whatever the file says itself. It only
+    /// proposes: its programs keep the commands that are ill typed there, for the theory tools to judge.
+    pub fn imposing(&self, tables: &mut Tables, system: System) -> Environment {
+        Environment { imposed: Some(system), ..Environment::new(tables, self.options) }
     }
 
     /// Checks `file`. `key` is what `loader` would call it, so that importing it is a cycle.
@@ -116,7 +126,7 @@ impl Environment {
         let options = Options { system: self.main_system.or(self.options.system), ..self.options };
         self.imports.start(file, key);
         let mut checker = Checker {
-            file: File::new(&tables.sources, file, options, Origin::Main),
+            file: File::new(&tables.sources, file, options, Origin::Main).under(self.imposed),
             tables,
             env: self,
             loader,
@@ -125,6 +135,7 @@ impl Environment {
             unanswered: Vec::new(),
             parse_time: Duration::ZERO,
         };
+        checker.set_system(checker.file.system);
         checker.check_file();
         let Checker { file, findings, commands, unanswered, parse_time, .. } = checker;
         let Findings { diagnostics, fragment, .. } = findings;
@@ -146,6 +157,13 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
+    fn set_system(&mut self, system: System) {
+        self.file.system = system;
+        if self.file.origin == Origin::Main {
+            self.tables.solver.rules = Rules::for_inference(system);
+        }
+    }
+
     fn resolver(&mut self) -> Resolver<'_> {
         let Environment { scope, index, .. } = self.env;
         Resolver::new(self.tables, scope, &mut self.findings, index.as_mut(), self.file)

@@ -4,8 +4,8 @@
 use super::report::{INT, Report, SOURCE, explain_names};
 use super::{Code, Diagnostic, Reason};
 use crate::print::ShownTypes;
-use crate::solver::{Failure, Goal, Mismatch, QuantifierRule, Repair, Role, Rule, Rules};
-use crate::system::System;
+use crate::solver::{Failure, Goal, Mismatch, Repair, Role, Rule};
+use crate::system::QuantifierRule;
 use crate::tables::Tables;
 use crate::types::{Node, Quantifier, Type, TypeName, Variance};
 
@@ -24,7 +24,8 @@ impl Mentions {
 }
 
 pub(super) fn diagnose(report: &mut Report, goal: Goal, reason: Reason) -> Diagnostic {
-    let failure = report.tables.solver().failure(Rules::Unified, goal);
+    let rules = report.tables.solver().rules();
+    let failure = report.tables.solver().failure(rules, goal);
     let mut mentions = Mentions::default();
     let [found, expected, sub, sup] =
         [goal.sub, goal.sup, failure.innermost.sub, failure.innermost.sup]
@@ -202,7 +203,7 @@ fn decoration_advice(report: &mut Report, goal: Goal, failure: &Failure) -> Opti
         _ => failure.path.iter().rev().find_map(quantifier_in)?,
     };
     let repair =
-        report.tables.solver().repair(goal).filter(|_| report.style.system != System::Wedge)?;
+        report.tables.solver().repair(goal).filter(|_| report.style.system.has_decorations())?;
     let ignores_bound =
         failure.path.iter().find_map(|&(_, rule, premise)| match (rule, premise.role) {
             (Rule::Quantified(_, QuantifierRule::Top), Role::Body(_)) => Some(rule.name()),

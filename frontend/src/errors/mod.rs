@@ -69,6 +69,8 @@ pub(crate) enum Problem {
         found: Type,
         expected: Type,
     },
+    /// FK-⊤ types it, and no derivation in F<:⊤ was found.
+    UndecidedInTop,
     WrongShape {
         wanted: Shape,
         found: Type,
@@ -173,7 +175,7 @@ impl Problem {
     #[expect(clippy::wildcard_enum_match_arm, reason = "any other problem stays an error")]
     pub(crate) fn verdict(&self) -> Option<Verdict> {
         match self {
-            Problem::Undecided { .. } => Some(Verdict::Unknown),
+            Problem::Undecided { .. } | Problem::UndecidedInTop => Some(Verdict::Unknown),
             Problem::Mismatch { .. }
             | Problem::WrongShape { .. }
             | Problem::Escape { .. }

@@ -2,10 +2,10 @@
 
 use super::report::{Report, explain_names};
 use super::{Advice, Code, Diagnostic, MatchSite, NameKind, Problem, Repeated, mismatch};
-use crate::limits;
 use crate::names::Symbol;
 use crate::print::Style;
 use crate::solver::Goal;
+use crate::solver::Rules;
 use crate::source::Span;
 use crate::system::System;
 use crate::tables::Tables;
@@ -64,6 +64,12 @@ impl Problem {
                 mismatch::diagnose(&mut report, Goal { sub: found, sup: expected }, reason)
             }
             Problem::Undecided { found, expected } => report.undecided(found, expected),
+            Problem::UndecidedInTop => error(
+                Code::Undecided,
+                "no derivation of this was found in F<:⊤, though FK-⊤ has one".into(),
+            )
+            .note("F<:⊤ has no minimal types, and is known to be decidable only for β-normal terms")
+            .note("an ascription with `as` says which type a part is to have"),
             Problem::WrongShape { wanted, found } => report.wrong_shape(wanted, found),
             Problem::Escape { var, ty } => {
                 let var = report.tables.types.var(var);
@@ -187,10 +193,11 @@ impl Report<'_> {
         let error = Diagnostic::error(Code::Undecided, message)
         .at(self.span, "")
         .note(format!("   is `{}`\nbelow `{}`?", shown.texts[0], shown.texts[1]))
-        .note(format!("the search was stopped at its limit of {} steps", limits::SUBTYPING_STEPS))
-        .note(
-            "huge types can need more, and with both `All^K` and `All^T` written it may never end",
-        );
+        .note(format!("the search was stopped at its limit of {} steps", Rules::of(self.style.system).steps()))
+        .note(match self.style.system == System::FULL {
+            true => "huge types can need more, and in full F<: some searches never end",
+            false => "huge types can need more, and with both `All^K` and `All^T` written some searches never end",
+        });
         explain_names(error, shown)
     }
 

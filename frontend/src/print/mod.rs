@@ -4,7 +4,10 @@
 //! still identities, `naming` gives each identity a spelling that captures nothing, and `layout`
 //! breaks the lines.
 
+mod contexts;
 mod derivation;
+#[expect(clippy::wildcard_enum_match_arm, reason = "the other pieces print nothing")]
+mod formula;
 #[expect(clippy::wildcard_enum_match_arm, reason = "the pieces that only `naming` reads are empty")]
 mod layout;
 mod naming;
@@ -15,11 +18,12 @@ mod terms;
 mod types;
 mod writer;
 
-pub use derivation::{Proof, show_derivation};
+pub use derivation::{Figure, Proof, show_derivation};
+pub use formula::{Formula, Token};
 pub(crate) use patterns::show_pattern;
-pub use program::show_program;
+pub use program::{show_model, show_program};
 pub use terms::quote;
-pub use writer::is_position;
+pub use writer::{Manner, is_position};
 
 use rustc_hash::FxHashMap;
 

@@ -92,7 +92,10 @@ impl<'a> Namer<'a> {
     fn survey(&mut self, pieces: &[Piece]) -> Vec<Entity> {
         let (mut seen, mut free) = (FxHashSet::default(), Vec::new());
         for piece in pieces {
-            if let &(Piece::Name(entity) | Piece::Binder(entity) | Piece::Declare(entity)) = piece
+            if let &(Piece::Name(entity)
+            | Piece::Binder(entity)
+            | Piece::Hidden(entity)
+            | Piece::Declare(entity)) = piece
                 && seen.insert(entity)
             {
                 self.taken.insert(self.key(entity).0.into());

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::types::Place as TypePlace;
-use super::writer::{Entity, Piece, Writer};
+use super::writer::{Entity, Manner, Piece, Writer};
 use crate::limits;
 use crate::primitive::Arithmetic;
 use crate::stack::deep;
@@ -185,6 +185,7 @@ impl Writer<'_> {
             TermKind::Literal(literal) => self.literal(literal),
             TermKind::Predefined(predefined) => self.name(Entity::Predefined(predefined.name())),
             TermKind::Constructor(id) => self.name(Entity::Constructor(*id)),
+            TermKind::Error if self.manner != Manner::Source => self.text("..."),
             TermKind::Error => self.literal(&Literal::Top),
             TermKind::Lambda(..) | TermKind::TypeLambda(..) => self.abstractions(term, place),
             TermKind::Apply(..) | TermKind::Instantiate(..) => self.application(term),
@@ -272,7 +273,7 @@ impl Writer<'_> {
     /// Writes `lambda x:T.` and starts the scope of `x`.
     fn lambda(&mut self, var: TermVar, ty: Type) {
         self.notation("lambda ", "λ");
-        let entity = self.term_binder(var, ":", ty);
+        let entity = self.around_binder(true, |writer| writer.term_binder(var, ":", ty));
         self.text(".");
         self.enter(entity);
     }
@@ -288,7 +289,8 @@ impl Writer<'_> {
                     writer.lambda(var, ty);
                 } else if let TermKind::TypeLambda(var, _) = *term.kind {
                     writer.notation("lambda ", "Λ");
-                    let entity = writer.type_binder(var);
+                    let is_bounded = writer.tables.types.var_info(var).bound != Type::TOP;
+                    let entity = writer.around_binder(is_bounded, |writer| writer.type_binder(var));
                     writer.text(".");
                     writer.enter(entity);
                 }
@@ -333,6 +335,10 @@ impl Writer<'_> {
                     return Some(argument);
                 }
                 self.term_at(argument, Place::at(Level::Path));
+            } else if let (TermKind::Instantiate(_, ty), Manner::Paper) = (step, self.manner) {
+                self.text("{");
+                self.annotation(*ty, TypePlace::Any);
+                self.text("}");
             } else if let TermKind::Instantiate(_, ty) = step {
                 self.group(0, Self::space);
                 self.type_argument(*ty);

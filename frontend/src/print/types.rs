@@ -1,12 +1,11 @@
 //! Writing types.
 
-use super::writer::{Annotations, Entity, Piece, Writer};
+use super::writer::{Annotations, Entity, Manner, Piece, Writer};
 use super::{ELIDED_TYPE, WHOLE_TYPE};
 use crate::limits;
 use crate::names::Symbol;
 use crate::source::Span;
 use crate::stack::deep;
-use crate::system::System;
 use crate::types::{Base, Decoration, Fields, Node, Quantified, Quantifier, Type, TypeName};
 
 /// What a place in a type can hold without parentheses, the most permissive first.
@@ -173,17 +172,22 @@ impl Writer<'_> {
         }
         let system = self.style.system;
         match quantified.decoration {
-            plain if plain == system.plain_decoration() || system == System::Wedge => {
+            _ if !system.has_decorations() => self.notation(" ", ""),
+            plain if plain == system.plain_decoration() && self.manner == Manner::Source => {
                 self.notation(" ", "")
             }
             Decoration::Kernel => self.text("^K "),
             Decoration::Top => self.notation("^T ", "^⊤ "),
         }
-        let variable = self.bound_variable(quantified.name);
-        if quantified.bound != Type::TOP {
-            self.text("<:");
-            self.part(quantified.bound, Place::Bound, &mut fuel, LAST_BUT_ONE);
-        }
+        let is_bounded = quantified.bound != Type::TOP;
+        let variable = self.around_binder(is_bounded, |writer| {
+            let variable = writer.bound_variable(quantified.name);
+            if is_bounded {
+                writer.text("<:");
+                writer.part(quantified.bound, Place::Bound, &mut fuel, LAST_BUT_ONE);
+            }
+            variable
+        });
         self.text(if is_package { "," } else { "." });
         self.group(0, Self::space);
         self.enter(variable);

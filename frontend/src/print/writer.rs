@@ -9,7 +9,7 @@ use crate::names::Symbol;
 use crate::source::Span;
 use crate::tables::Tables;
 use crate::typed::{Assumption, TermVar};
-use crate::types::{ConstructorId, Type, TypeName};
+use crate::types::{ConstructorId, Type, TypeName, TypeVar};
 
 /// Something with a name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -59,6 +59,8 @@ pub enum Piece<'a> {
     Name(Entity),
     /// A name where it is bound.
     Binder(Entity),
+    /// A name that is bound here, in a part that is not printed.
+    Hidden(Entity),
     /// Starts a scope that lasts until the matching [`Piece::Leave`].
     Enter(Entity),
     Leave,
@@ -90,6 +92,9 @@ impl Piece<'_> {
 pub struct Writer<'a> {
     pub tables: &'a Tables,
     pub style: Style,
+    pub manner: Manner,
+    /// The assumed type variables that are to be declared as abbreviations, with their meanings.
+    pub meanings: &'a [(TypeVar, Type)],
     pub pieces: Vec<Piece<'a>>,
     /// The variables bound around the part of a type that is being written, the innermost last,
     /// each with the origin of its quantifier.
@@ -97,6 +102,16 @@ pub struct Writer<'a> {
     pub annotations: Annotations<'a>,
     /// How many more terms are written before the rest is elided.
     pub subterms_left: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Manner {
+    /// As a user would write it.
+    Source,
+    /// With every decoration, since the rules turn on them.
+    Derivation,
+    /// The same, and with the paper's `∀(X<:S).T`, `λ(x:T).t` and `t{T}`.
+    Paper,
 }
 
 /// What becomes of the types in a term or a command.
@@ -116,11 +131,17 @@ impl<'a> Writer<'a> {
         Writer {
             tables,
             style,
+            manner: Manner::Source,
+            meanings: &[],
             pieces: Vec::new(),
             bound: Vec::new(),
             annotations: Annotations::Elided,
             subterms_left: usize::MAX,
         }
+    }
+
+    pub fn for_derivation(tables: &'a Tables, style: Style, manner: Manner) -> Self {
+        Writer { manner, annotations: Annotations::Brief, ..Writer::new(tables, style) }
     }
 
     pub fn text(&mut self, text: impl Into<Cow<'a, str>>) {
@@ -174,6 +195,21 @@ impl<'a> Writer<'a> {
         self.text("(");
         self.group(1, inside);
         self.text(")");
+    }
+
+    /// The paper puts a binder in parentheses if it has a bound or a type.
+    pub fn around_binder(
+        &mut self,
+        is_annotated: bool,
+        binder: impl FnOnce(&mut Self) -> Entity,
+    ) -> Entity {
+        if !is_annotated || self.manner != Manner::Paper {
+            return binder(self);
+        }
+        self.text("(");
+        let entity = binder(self);
+        self.text(")");
+        entity
     }
 
     /// Writes `{a SEPARATOR x, y}`, without the labels that are their field's position.

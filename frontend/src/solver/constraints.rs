@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::Solver;
 use crate::limits;
 use crate::system::System;
-use crate::types::{Access, Cell, Node, Type, TypeVar, Variance};
+use crate::types::{Access, Cell, Decoration, Node, Type, TypeVar, Variance};
 
 #[derive(Clone, Copy)]
 pub struct Constraint {
@@ -97,7 +97,7 @@ impl Solver<'_> {
                 _ => {
                     for shape in self.least_conjuncts(actual) {
                         // An `All^K` in an array was written there, and is not to be widened.
-                        let is_exact = system != System::Kernel
+                        let is_exact = system.plain_decoration() != Decoration::Kernel
                             && self.types.summary(shape).has_kernel
                             && matches!(self.types.node(shape), Node::Cell(Cell::ARRAY, _));
                         let side = if is_exact { Variance::Invariant } else { side };
@@ -129,6 +129,11 @@ impl Solver<'_> {
             }
         }
         least
+    }
+
+    /// The one of `types` that is a subtype of them all.
+    pub fn least_of(&mut self, types: &[Type]) -> Option<Type> {
+        types.iter().copied().find(|&own| types.iter().all(|&other| self.is_subtype(own, other)))
     }
 
     /// A type above all of `types`, if there is any of them.

@@ -7,7 +7,7 @@ use crate::types::{Node, Type};
 
 impl Solver<'_> {
     /// Whether two types are equal up to renaming, abbreviations and the order of fields.
-    pub(super) fn equal(
+    pub(crate) fn equal(
         &mut self,
         rules: Rules,
         left: Type,

@@ -1,7 +1,8 @@
 //! Why a subtyping fails, and which decorations would make it hold.
 
-use super::{Budget, Goal, Mismatch, Premise, QuantifierRule, Rule, Rules, Solver, Step, Verdict};
+use super::{Budget, Goal, Mismatch, Premise, Rule, Rules, Solver, Step, Verdict};
 use crate::limits;
+use crate::system::QuantifierRule;
 
 /// A repair is only advice, and the search for it may well diverge.
 const REPAIR_STEPS: u64 = 100_000;

@@ -156,7 +156,7 @@ impl<'a, 's> Lattice<'a, 's> {
     /// Whether `to` lies in `direction` from `from`.
     fn leads(&mut self, direction: Direction, from: Type, to: Type) -> Result<bool, OutOfBudget> {
         let (sub, sup) = direction.sub_and_sup(from, to);
-        self.solver.search(Rules::Unified, Goal { sub, sup }, self.budget)
+        self.solver.search(self.solver.rules(), Goal { sub, sup }, self.budget)
     }
 
     fn is_equivalent(&mut self, one: Type, other: Type) -> Result<bool, OutOfBudget> {
@@ -322,7 +322,7 @@ impl<'a, 's> Lattice<'a, 's> {
         let top = Quantified { decoration: Decoration::Top, ..s };
         let has_rules = [s, t].iter().all(|&side| assumed_bound(direction, side, top).is_some());
         // A program of Kernel F<: must not come to need a type of another system.
-        let stays_kernel = self.system == System::Kernel
+        let stays_kernel = self.system.plain_decoration() == Decoration::Kernel
             && [s.decoration, t.decoration] == [Decoration::Kernel; 2];
         if !has_rules || stays_kernel {
             return Ok(None);

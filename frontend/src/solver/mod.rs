@@ -24,10 +24,9 @@ use rustc_hash::FxHashMap;
 
 pub use constraints::{Constraint, Range};
 pub(crate) use failure::{Failure, Repair};
-pub use quantifiers::{QuantifierRule, Rules};
+pub use quantifiers::Rules;
 pub use rules::{Premise, Role, Rule, Step};
 
-use crate::limits;
 use crate::names::Symbol;
 use crate::types::{Quantifier, Type, Types};
 
@@ -41,6 +40,8 @@ pub struct Solver<'a> {
 /// What the solver keeps from one question to the next.
 #[derive(Clone, Default)]
 pub(crate) struct Memory {
+    /// Those by which questions are answered that name no others.
+    pub rules: Rules,
     verdicts: FxHashMap<(Rules, Goal), bool>,
     twins: quantifiers::Twins,
     /// The steps of all searches so far.
@@ -100,9 +101,13 @@ impl<'a> Solver<'a> {
         Solver { types, memory, interrupt }
     }
 
-    /// Whether `sub <: sup` in FK-⊤.
+    /// Those of the file that is being checked.
+    pub(crate) fn rules(&self) -> Rules {
+        self.memory.rules
+    }
+
     pub(crate) fn subtype(&mut self, sub: Type, sup: Type) -> Verdict {
-        self.decide(Rules::Unified, Goal { sub, sup }, limits::SUBTYPING_STEPS)
+        self.decide(self.rules(), Goal { sub, sup }, self.rules().steps())
     }
 
     /// The verdict of a search of at most `steps`.

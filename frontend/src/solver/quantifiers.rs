@@ -3,27 +3,18 @@
 use rustc_hash::FxHashMap;
 
 use super::{Budget, Goal, Mismatch, OutOfBudget, Solver};
+use crate::limits;
+use crate::system::{QuantifierRule, System};
 use crate::types::{Decoration, Quantified, Quantifier, Type, TypeVar, Types};
 
 /// How quantifiers are compared.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Rules {
     /// FK-⊤: the decorations, `^K` or `^T`, choose the rule.
+    #[default]
     Unified,
     /// One rule for all quantifiers, whatever their decorations.
     Always(QuantifierRule),
-}
-
-/// The ways to derive `All X<:S0. S1 <: All X<:T0. T1`. Those for `Some` are their duals.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum QuantifierRule {
-    Fun,
-    Loc,
-    Top,
-    /// The undecidable rule of full F<:.
-    Orig,
-    /// The rule of Strong Kernel F<:, which has a context for each side.
-    Strong,
 }
 
 /// What a rule demands of two quantifiers, besides that the one body is a subtype of the other.
@@ -41,6 +32,29 @@ pub(super) enum Bounds {
 }
 
 impl Rules {
+    pub fn of(system: System) -> Rules {
+        system.sole_rule().map_or(Rules::Unified, Rules::Always)
+    }
+
+    /// The rules by which inference works in `system`. It needs minimal types, so for F<:⊤ it works
+    /// in FK-⊤, which types all that F<:⊤ does.
+    pub(crate) fn for_inference(system: System) -> Rules {
+        match system.sole_rule() {
+            Some(rule @ (QuantifierRule::Orig | QuantifierRule::Loc)) => Rules::Always(rule),
+            Some(QuantifierRule::Fun | QuantifierRule::Top | QuantifierRule::Strong) | None => {
+                Rules::Unified
+            }
+        }
+    }
+
+    /// The steps that one question may take.
+    pub fn steps(self) -> u64 {
+        match self {
+            Rules::Always(QuantifierRule::Orig | QuantifierRule::Loc) => limits::REBOUNDING_STEPS,
+            Rules::Always(_) | Rules::Unified => limits::SUBTYPING_STEPS,
+        }
+    }
+
     /// The premises for `sub <: sup`, which are both `All` or both `Some`. Bodies are not read.
     pub(super) fn premises(self, sub: Quantified, sup: Quantified) -> Result<Premises, Mismatch> {
         use Decoration::{Kernel, Top};
@@ -71,7 +85,7 @@ impl Rules {
 }
 
 impl Solver<'_> {
-    /// Whether a rule of FK-⊤ applies to `sub <: sup` and its premise about the bounds holds, so
+    /// Whether a rule applies to `sub <: sup` and its premise about the bounds holds, so
     /// that only the bodies are left to compare.
     pub(crate) fn binders_agree(
         &mut self,
@@ -79,11 +93,16 @@ impl Solver<'_> {
         sup: Quantified,
         budget: Budget,
     ) -> Result<bool, OutOfBudget> {
-        match Rules::Unified.premises(sub, sup).map(|premises| premises.bounds) {
-            Ok(Bounds::Equal) => self.equal(Rules::Unified, sub.bound, sup.bound, budget),
-            Ok(Bounds::Subtype(goal)) => self.search(Rules::Unified, goal, budget),
+        match self.rules().premises(sub, sup).map(|premises| premises.bounds) {
+            Ok(Bounds::Equal) => self.equal(self.rules(), sub.bound, sup.bound, budget),
+            Ok(Bounds::Subtype(goal)) => self.search(self.rules(), goal, budget),
             Err(_) => Ok(false),
         }
+    }
+
+    /// What the strong rule calls `var` on the side where it has `bound`.
+    pub fn twin(&mut self, var: TypeVar, bound: Type) -> TypeVar {
+        self.memory.twins.twin(self.types, var, bound)
     }
 }
 

@@ -2,9 +2,10 @@
 
 use smallvec::SmallVec;
 
-use super::quantifiers::{Bounds, QuantifierRule, Rules};
+use super::quantifiers::{Bounds, Rules};
 use super::{Budget, Goal, Mismatch, OutOfBudget, Solver};
 use crate::names::Symbol;
+use crate::system::QuantifierRule;
 use crate::types::{
     Access, Cell, DataId, Fields, Node, Quantified, Quantifier, Type, TypeVar, Variance,
 };
@@ -108,9 +109,22 @@ impl Solver<'_> {
         if sub == Type::TOO_LARGE || sup == Type::TOO_LARGE {
             return Err(OutOfBudget);
         }
+        //  T <: T
+        if sub == sup || sub.is_unknown() || sup.is_unknown() {
+            return Ok(by(Rule::Refl, []));
+        }
+        self.step_by_shape(rules, Goal { sub, sup }, budget)
+    }
+
+    /// As [`Solver::step`], but without the short cut for equal types, which Table 7 takes only for
+    /// a variable. Neither type is an abbreviation.
+    pub fn step_by_shape(
+        &mut self,
+        rules: Rules,
+        Goal { sub, sup }: Goal,
+        budget: Budget,
+    ) -> Result<Reduced, OutOfBudget> {
         Ok(match (self.types.node(sub).clone(), self.types.node(sup).clone()) {
-            //  T <: T
-            _ if sub == sup || sub.is_unknown() || sup.is_unknown() => by(Rule::Refl, []),
             //  S <: Top
             (_, Node::Top) => by(Rule::Top, []),
             //  S <: T0 /\ T1   if  S <: T0  and  S <: T1

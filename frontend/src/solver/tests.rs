@@ -1,7 +1,8 @@
 //! Subtyping and joins, from two written types to the answer.
 
-use super::{Goal, QuantifierRule, Rules, Verdict};
+use super::{Goal, Rules, Verdict};
 use crate::limits;
+use crate::system::QuantifierRule;
 use crate::system::System;
 use crate::tests::{show, two_types};
 use crate::types::{Node, Type};

@@ -92,7 +92,7 @@ pub struct TypeBinder {
     pub bound: Option<Type>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Parameter {
     Type(TypeBinder),
     Term(Name, Option<Type>),
@@ -107,7 +107,7 @@ impl Parameter {
 }
 
 /// `{X, x} = package`
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Opening {
     pub type_name: Name,
     pub name: Name,
@@ -126,7 +126,7 @@ pub enum TypeKind {
     Variant(Vec<(Name, Type)>),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum TermKind {
     /// A variable or a constructor.
     Name(Name),
@@ -164,7 +164,7 @@ pub enum TermKind {
     Binary(Binary, Term, Term),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Argument {
     /// With the span of its brackets.
     Type(Span, Type),
@@ -191,7 +191,7 @@ pub enum Binary {
     TimesFloat,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum PatternKind {
     /// A variable, or `_`.
     Name(Name),

@@ -79,8 +79,8 @@ pub enum TokenKind {
     Nat,
     String,
     UnitType,
-    #[token("^K")] KernelMark,
-    #[token("^T")] #[token("^⊤")] TopMark,
+    #[token("^K")] #[token("^{K}")] KernelMark,
+    #[token("^T")] #[token("^⊤")] #[token("^{T}")] #[token("^{⊤}")] TopMark,
 
     As,
     Case,

@@ -79,6 +79,13 @@ impl Types {
         self.allowance.is_exceeded
     }
 
+    /// Gives the commands to come as much as the first had, whatever limits earlier ones ran into.
+    pub fn restore_allowance(&mut self) {
+        (self.allowance.new_types, self.allowance.unfolding) =
+            (limits::TYPES_PER_COMMAND, limits::UNFOLDING);
+        self.allowance.unfolded = 0;
+    }
+
     /// Starts the next command's allowance, and says whether the last one ran out. If it did,
     /// whatever was computed under it is meaningless.
     #[must_use]

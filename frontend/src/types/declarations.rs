@@ -202,6 +202,29 @@ impl Types {
         users
     }
 
+    /// Visits each distinct part of `roots` once, and of the abbreviations and bounds that they reach.
+    pub fn for_each_reached(
+        &self,
+        roots: impl IntoIterator<Item = Type>,
+        mut visit: impl FnMut(&Node),
+    ) {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut pending: Vec<Type> = roots.into_iter().collect();
+        while let Some(ty) = pending.pop() {
+            if !seen.insert(ty) {
+                continue;
+            }
+            let node = self.node(ty);
+            visit(node);
+            self.for_each_part(node, |part| pending.push(part.ty));
+            if let Node::Alias(alias, _) = *node {
+                pending.push(self.alias(alias).body);
+            } else if let Node::Var(var) = *node {
+                pending.push(self.var_info(var).bound);
+            }
+        }
+    }
+
     /// Visits each distinct part of `roots` once, with abbreviations folded.
     pub fn for_each_distinct(
         &self,

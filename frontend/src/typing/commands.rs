@@ -1,5 +1,7 @@
 //! What each command claims, and the context that commands build.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::derivation::Judged;
@@ -19,25 +21,45 @@ pub enum Claim<'a> {
 }
 
 /// The type of each term variable that commands have defined or assumed. Every binder has a variable
-/// of its own, so none is ever removed.
+/// of its own, so none hides another.
 #[derive(Clone, Default)]
-pub struct Context(FxHashMap<TermVar, Type>);
+pub struct Context {
+    types: FxHashMap<TermVar, Type>,
+    values: FxHashMap<TermVar, Arc<Term>>,
+}
 
 impl Context {
     pub fn assume(&mut self, var: TermVar, ty: Type) {
-        self.0.insert(var, ty);
+        self.types.insert(var, ty);
     }
 
     /// Takes note of what a command defines and assumes.
     pub fn admit(&mut self, kind: &CommandKind) {
-        self.0.extend(kind.defined());
+        self.types.extend(kind.defined());
         if let CommandKind::Judgment(context, _) = kind {
-            self.0.extend(context.iter().filter_map(|assumption| assumption.as_term()));
+            self.types.extend(context.iter().filter_map(|assumption| assumption.as_term()));
         }
     }
 
+    pub fn forget(&mut self, var: TermVar) {
+        self.types.remove(&var);
+    }
+
     pub fn type_of(&self, var: TermVar) -> Option<Type> {
-        self.0.get(&var).copied()
+        self.types.get(&var).copied()
+    }
+
+    /// Keeps the value of a definition that states no type, and so stands for its value.
+    pub fn keep_value(&mut self, kind: &CommandKind) {
+        if let CommandKind::Define(definition) = kind
+            && !definition.is_declared
+        {
+            self.values.insert(definition.var, Arc::new(definition.value.clone()));
+        }
+    }
+
+    pub fn value_of(&self, var: TermVar) -> Option<&Term> {
+        self.values.get(&var).map(Arc::as_ref)
     }
 }
 
@@ -46,9 +68,10 @@ impl Context {
 pub(crate) fn check_command(
     tables: &mut Tables,
     context: &Context,
+    variant: Variant,
     kind: &mut CommandKind,
 ) -> Judged<()> {
-    let mut typing = Typing::new(tables, context, Variant::UNIFIED);
+    let mut typing = Typing::new(tables, context, variant);
     let mut has_type = |term, ty| typing.judge(Claim::HasType(term, ty)).map(drop);
     match kind {
         CommandKind::Evaluate(term, ty)

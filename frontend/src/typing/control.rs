@@ -9,9 +9,15 @@ impl<'a> Typing<'_, 'a> {
     //  Θ ⊢ s : S    Θ, x:S ⊢ t : T
     //  ───────────────────────────
     //    Θ ⊢ let x = s in t : T
-    pub(super) fn binding(&mut self, x: TermVar, s: &'a Term, t: &'a Term) -> Judged {
+    pub(super) fn binding(
+        &mut self,
+        x: TermVar,
+        s: &'a Term,
+        t: &'a Term,
+        wanted: Option<Type>,
+    ) -> Judged {
         let value = self.minimal_type(s)?;
-        self.assuming(&[Assumption::Term(x, value)], |typing| typing.minimal_type(t))
+        self.assuming(&[Assumption::Term(x, value)], |typing| typing.type_or_check(t, wanted))
     }
 
     //  Θ, x:S ⊢ t : T    Θ ⊢ T <: S

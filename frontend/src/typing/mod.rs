@@ -29,10 +29,11 @@ use smallvec::{SmallVec, smallvec};
 
 pub(crate) use commands::check_command;
 pub use commands::{Claim, Context};
-pub use derivation::{Derivation, Obstacle, Refusal, Statement};
+pub use derivation::{Derivation, Form, Obstacle, Refusal, Statement, StrongStep};
 
-use crate::limits::{self, Limit};
-use crate::solver::Rules;
+use crate::limits::Limit;
+use crate::solver::{Goal, Rules, Solver, Verdict};
+use crate::system::System;
 use crate::tables::Tables;
 use crate::typed::{Assumption, Literal, Term, TermKind, TermVar};
 use crate::types::{Binder, Decoration, Node, Quantified, Shape, Type};
@@ -47,6 +48,11 @@ impl<'a> Typing<'_, 'a> {
             //  ─────────────
             //  Θ ⊢ top : Top
             TermKind::Literal(Literal::Top) => ("top", Ok(Type::TOP)),
+
+            // Only in F<:⊤: a defined name has every type that its value has.
+            TermKind::Var(x) if let Some((value, ty)) = self.unfolding(*x, wanted) => {
+                ("def", self.check(value, ty).and(Ok(ty)))
+            }
 
             //  ──────────────────
             //  Θ, x:T, Θ' ⊢ x : T
@@ -89,7 +95,7 @@ impl<'a> Typing<'_, 'a> {
             TermKind::Error => ("const", Err(Obstacle::Untyped.into())),
 
             TermKind::Ascribe(t, ty) => ("as", self.at_annotation(&[], t, *ty)),
-            TermKind::Let(x, s, t) => ("let", self.binding(*x, s, t)),
+            TermKind::Let(x, s, t) => ("let", self.binding(*x, s, t, wanted)),
             TermKind::Fix(x, ty, t) => ("fix", self.fixed_point(*x, *ty, t)),
             TermKind::Sequence(s, t) => ("sequence", self.sequence(s, t)),
             TermKind::If { condition, consequent, alternative, ty } => {
@@ -111,7 +117,16 @@ impl<'a> Typing<'_, 'a> {
 
     fn look_up(&self, var: TermVar) -> Judged {
         let ty = self.locals.get(&var).copied().or_else(|| self.context.type_of(var));
-        ty.ok_or(Obstacle::Untyped.into())
+        ty.ok_or(Obstacle::Undefined.into())
+    }
+
+    /// The value of `var` with the type wanted of it, if the type that it was given is not enough.
+    fn unfolding(&mut self, var: TermVar, wanted: Option<Type>) -> Option<(&'a Term, Type)> {
+        let (wanted, value) = (wanted?, self.context.value_of(var)?);
+        let own = self.context.type_of(var)?;
+        self.unrecorded(|typing| typing.subtype(own, wanted)).err()?;
+        self.unfoldings_left = self.unfoldings_left.checked_sub(1)?;
+        Some((value, wanted))
     }
 
     /// →-i and ∀-i.
@@ -165,35 +180,65 @@ pub struct Typing<'t, 'a> {
     tables: &'t mut Tables,
     variant: Variant,
     /// The variables that earlier commands have defined.
-    context: &'t Context,
+    context: &'a Context,
     /// The variables that are bound around the current term.
     locals: FxHashMap<TermVar, Type>,
     /// If a derivation is being recorded, its finished parts that are not yet premises of a rule.
     recorded: Option<Vec<Derivation<'a>>>,
+    form: Form,
+    unfoldings_left: u32,
+    unknowns: Option<&'t mut dyn Unknowns>,
+}
+
+/// Definitions that use each other can be exponentially large once unfolded.
+const MAX_UNFOLDINGS: u32 = 10_000;
+
+/// Takes over the premises about subtyping, where some variables stand for annotations that are
+/// still to be chosen.
+pub trait Unknowns {
+    /// `No` only if no choice satisfies this goal together with the earlier ones.
+    fn require(&mut self, solver: &mut Solver, goal: Goal) -> Verdict;
+
+    /// A type that is below `ty` under every choice, and shows whether it has the shape `wanted`.
+    fn lower_bound(&mut self, solver: &mut Solver, ty: Type, wanted: Shape) -> Type;
 }
 
 /// What differs between the systems that share these rules.
 #[derive(Clone, Copy)]
 pub struct Variant {
     pub rules: Rules,
-    /// The steps that each premise about subtyping may take.
-    pub steps: u64,
     /// The decoration of the quantifier that ∀-i introduces.
     pub abstraction: Decoration,
 }
 
 impl Variant {
-    /// FK-⊤ itself.
-    pub const UNIFIED: Variant = Variant {
-        rules: Rules::Unified,
-        steps: limits::SUBTYPING_STEPS,
-        abstraction: Decoration::Kernel,
-    };
+    pub fn of(system: System) -> Variant {
+        Variant::by(Rules::of(system), system.abstraction_decoration())
+    }
+
+    pub(crate) fn by(rules: Rules, abstraction: Decoration) -> Variant {
+        Variant { rules, abstraction }
+    }
 }
 
 impl<'t, 'a> Typing<'t, 'a> {
-    pub fn new(tables: &'t mut Tables, context: &'t Context, variant: Variant) -> Self {
-        Typing { tables, variant, context, locals: FxHashMap::default(), recorded: None }
+    pub fn new(tables: &'t mut Tables, context: &'a Context, variant: Variant) -> Self {
+        let (locals, form, unfoldings_left) =
+            (FxHashMap::default(), Form::Declarative, MAX_UNFOLDINGS);
+        Typing {
+            tables,
+            variant,
+            context,
+            locals,
+            recorded: None,
+            form,
+            unfoldings_left,
+            unknowns: None,
+        }
+    }
+
+    pub fn with_unknowns(self, unknowns: &'t mut dyn Unknowns) -> Self {
+        Typing { unknowns: Some(unknowns), ..self }
     }
 
     /// Decides `claim`, and gives the type in its conclusion.
@@ -209,10 +254,13 @@ impl<'t, 'a> Typing<'t, 'a> {
 
     /// The derivation of `claim`, or the search for one as far as it got. Its premises about
     /// subtyping have their verdicts, and no premises of their own yet.
-    pub fn derive(mut self, claim: Claim<'a>) -> Derivation<'a> {
-        self.recorded = Some(Vec::new());
-        // The derivation tells the outcome.
-        let _ = self.judge(claim);
+    pub fn derive(mut self, claim: Claim<'a>, form: Form) -> Derivation<'a> {
+        (self.recorded, self.form) = (Some(Vec::new()), form);
+        let refusal = self.judge(claim).err();
+        // The algorithm checks a term by finding its minimal type, and then comparing.
+        if let (Claim::HasType(term, ty), Form::Algorithmic) = (claim, form) {
+            self.conclude(0, "check", Statement::Typing(term, ty), refusal);
+        }
         self.recorded.and_then(|mut whole| whole.pop()).expect("every judgment is recorded")
     }
 }

@@ -31,6 +31,12 @@ impl<'a> Typing<'_, 'a> {
         self.complete(subject_type).and(Ok(ty))
     }
 
+    /// The variables of `pattern` with their types, if it fits values of the type `ty`.
+    pub fn bound_by(&mut self, pattern: &Pattern, ty: Type) -> Option<Vec<Assumption>> {
+        let mut bound = Vec::new();
+        self.pattern(pattern, ty, &mut bound).ok().map(|()| bound)
+    }
+
     /// `pattern` fits values of the type `ty`. Adds its variables to `bound`.
     fn pattern(&mut self, pattern: &Pattern, ty: Type, bound: &mut Vec<Assumption>) -> Judged<()> {
         deep(|| match pattern {

@@ -4,11 +4,12 @@
 use smallvec::SmallVec;
 
 use super::Typing;
-use super::derivation::{Derivation, Judged, Obstacle, Refusal, Statement};
-use crate::solver::{Goal, QuantifierRule, Rules};
+use super::derivation::{Derivation, Form, Judged, Obstacle, Refusal, Statement};
+use crate::solver::{Goal, Rules};
 use crate::stack::deep;
+use crate::system::QuantifierRule;
 use crate::typed::{Assumption, Term};
-use crate::types::{Node, Shape, Type};
+use crate::types::{Decoration, Node, Quantified, Shape, Type};
 
 impl<'a> Typing<'_, 'a> {
     /// `Θ ⊢ term : T`, for the minimal `T`.
@@ -54,9 +55,9 @@ impl<'a> Typing<'_, 'a> {
         // A type variable knows its bound, so only term variables need an entry.
         let vars = assumptions.iter().filter_map(|assumption| assumption.as_term());
         self.locals.extend(vars.clone());
-        let result = premise(self);
+        let (start, result) = (self.mark(), premise(self));
         vars.for_each(|(var, _)| _ = self.locals.remove(&var));
-        if let Some(derivation) = self.last_recorded() {
+        for derivation in self.recorded.iter_mut().flat_map(|recorded| &mut recorded[start..]) {
             derivation.assumes = assumptions.to_vec();
         }
         result
@@ -65,7 +66,11 @@ impl<'a> Typing<'_, 'a> {
     /// `Θ ⊢ sub <: sup`
     pub(super) fn subtype(&mut self, sub: Type, sup: Type) -> Judged<()> {
         let goal = Goal { sub, sup };
-        let verdict = self.tables.solver().decide(self.variant.rules, goal, self.variant.steps);
+        let (mut solver, rules) = (self.tables.solver(), self.variant.rules);
+        let verdict = match &mut self.unknowns {
+            Some(unknowns) => unknowns.require(&mut solver, goal),
+            None => solver.decide(rules, goal, rules.steps()),
+        };
         if let Some(recorded) = &mut self.recorded {
             recorded.push(Derivation::subtyping(goal, verdict));
         }
@@ -80,16 +85,45 @@ impl<'a> Typing<'_, 'a> {
         wanted: Shape,
         select: impl Fn(&Node) -> Option<Part>,
     ) -> Judged<SmallVec<[Part; 2]>> {
-        let (start, own) = (self.mark(), self.minimal_type(term)?);
+        let (start, mut own) = (self.mark(), self.minimal_type(term)?);
+        if let Some(unknowns) = &mut self.unknowns {
+            own = unknowns.lower_bound(&mut self.tables.solver(), own, wanted);
+        }
         let (mut exposed, mut parts) = (self.tables.types.expose(own), SmallVec::new());
         exposed.retain(|ty| select(self.tables.types.node(*ty)).map(|it| parts.push(it)).is_some());
         match exposed[..] {
             [] => return Err(Obstacle::Shape(wanted).into()),
-            // Θ*(R) is above R by construction, but a derivation shows the step.
-            [only] if self.is_recording() => self.subsume(start, term, Ok(own), only)?,
+            [only] if self.is_recording() => self.record_exposure(start, term, own, only)?,
             _ => {}
         }
         Ok(parts)
+    }
+
+    /// `exposed` is above `own` by construction, but a derivation shows the step.
+    fn record_exposure(
+        &mut self,
+        start: usize,
+        term: &'a Term,
+        own: Type,
+        mut exposed: Type,
+    ) -> Judged<()> {
+        let types = &mut self.tables.types;
+        if self.form == Form::Algorithmic {
+            if types.unfold(own) != exposed {
+                self.recorded
+                    .iter_mut()
+                    .for_each(|it| it.push(Derivation::of(Statement::Exposure(own, exposed))));
+            }
+            return Ok(());
+        }
+        // Table 5 instantiates only `All^T`.
+        if let Some(all) = types.node(exposed).as_universal()
+            && self.variant.rules == Rules::Unified
+        {
+            exposed =
+                types.intern(Node::Quantified(Quantified { decoration: Decoration::Top, ..all }));
+        }
+        self.subsume(start, term, Ok(own), exposed)
     }
 
     /// Passes `argument` to something that offers `choices`: each is a type that the argument may
@@ -143,7 +177,10 @@ impl<'a> Typing<'_, 'a> {
         let start = self.mark();
         let (rule, result) = deep(|| self.rule(term, wanted));
         let result = result.and_then(|ty| self.complete(ty));
-        let statement = Statement::Typing(term, result.unwrap_or(Type::ERROR));
+        let statement = match self.form {
+            Form::Declarative => Statement::Typing(term, result.unwrap_or(Type::ERROR)),
+            Form::Algorithmic => Statement::Minimal(term, result.unwrap_or(Type::ERROR)),
+        };
         self.conclude(start, rule, statement, result.err());
         result.map_err(Refusal::of_conclusion)
     }
@@ -151,8 +188,11 @@ impl<'a> Typing<'_, 'a> {
     /// The rule of subsumption: `term` has the type `sup` if its `own` type is a subtype of that.
     /// The premise that gave `own` has been judged since `start`.
     fn subsume(&mut self, start: usize, term: &'a Term, own: Judged, sup: Type) -> Judged<()> {
-        let types = &mut self.tables.types;
-        if own.is_ok_and(|sub| sub == sup || types.unfold(sub) == types.unfold(sup)) {
+        // The algorithm has no such rule: the subtyping is a premise of the rule that needs it.
+        if self.form == Form::Algorithmic {
+            return own.and_then(|sub| self.subtype(sub, sup));
+        }
+        if own.is_ok_and(|sub| self.needs_no_subsumption(sub, sup)) {
             if let Some(derivation) = self.last_recorded() {
                 derivation.statement = Statement::Typing(term, sup);
             }
@@ -161,6 +201,16 @@ impl<'a> Typing<'_, 'a> {
         let result = own.and_then(|sub| self.subtype(sub, sup));
         self.conclude(start, "sub", Statement::Typing(term, sup), result.err());
         result
+    }
+
+    /// Types that differ only in how they are written take a search, unless a derivation would show it.
+    fn needs_no_subsumption(&mut self, sub: Type, sup: Type) -> bool {
+        let (is_recording, rules, mut solver) =
+            (self.is_recording(), self.variant.rules, self.tables.solver());
+        sub == sup
+            || solver.types.unfold(sub) == solver.types.unfold(sup)
+            || (is_recording
+                && solver.equal(rules, sub, sup, solver.budget(rules.steps())).unwrap_or(false))
     }
 
     /// Where the premises of the next rule will start among the recorded derivations.
@@ -173,7 +223,7 @@ impl<'a> Typing<'_, 'a> {
     }
 
     /// Makes the derivations recorded since `start` the premises of `rule`.
-    fn conclude(
+    pub(super) fn conclude(
         &mut self,
         start: usize,
         rule: &'static str,
@@ -181,7 +231,7 @@ impl<'a> Typing<'_, 'a> {
         refusal: Option<Refusal>,
     ) {
         let Some(recorded) = &mut self.recorded else { return };
-        let (assumes, rule, premises) = (Vec::new(), Some(rule), recorded.split_off(start));
-        recorded.push(Derivation { assumes, statement, rule, premises, refusal, is_elided: false });
+        let premises = recorded.split_off(start);
+        recorded.push(Derivation { refusal, ..Derivation::by(rule, statement, premises) });
     }
 }

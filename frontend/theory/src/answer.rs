@@ -1,4 +1,5 @@
-//! The answers to `#normalize` and `#equal`, whose terms the front end has checked.
+//! The answers that the front end leaves to these tools: those to `#normalize` and `#equal`, and to
+//! `#check` in a system where a failed check is no proof.
 
 use std::sync::Arc;
 
@@ -11,14 +12,19 @@ use fsub_frontend::source::Span;
 use fsub_frontend::system::System;
 use fsub_frontend::tables::Tables;
 use fsub_frontend::typed::{Command, CommandKind, NormalForm, Origin, Program, Question, TermVar};
+use fsub_frontend::types::Node;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::equality::{Equation, decide_equation};
+use crate::equation::{Equation, Outcome};
+use crate::judge::Judge;
 use crate::normalize::{Definitions, Fault, normalize};
 
 /// Fills in the answers that checking left open. A command that cannot be answered gets an error
 /// and leaves the program, as one that is ill typed does.
 pub fn answer_questions(tables: &mut Tables, earlier: &Remembered, checked: &mut Checked) {
+    if checked.program.system.sole_rule().is_some() {
+        answer_checks(tables, earlier, &mut checked.program);
+    }
     if checked.unanswered.is_empty() {
         return;
     }
@@ -53,6 +59,28 @@ pub fn answer_questions(tables: &mut Tables, earlier: &Remembered, checked: &mut
     commands.retain(|_| positions.next().is_some_and(|at| !dropped.contains(&at)));
 }
 
+fn answer_checks(tables: &mut Tables, earlier: &Remembered, program: &mut Program) {
+    let is_check =
+        |command: &Command| matches!(command.kind, CommandKind::Judgment(_, Question::Check(..)));
+    if !program.commands.iter().any(is_check) {
+        return;
+    }
+    let mut judge = Judge::new(program.system);
+    earlier.commands.iter().for_each(|command| _ = judge.admit(tables, command));
+    let verdict = |command| {
+        judge.admit(tables, command);
+        is_check(command).then(|| judge.verdict(tables, &command.kind))?
+    };
+    let verdicts: Vec<_> = program.commands.iter().map(verdict).collect();
+    for (command, verdict) in program.commands.iter_mut().zip(verdicts) {
+        if let (CommandKind::Judgment(_, Question::Check(.., answer)), Some(verdict)) =
+            (&mut command.kind, verdict)
+        {
+            *answer = verdict;
+        }
+    }
+}
+
 /// Writes the answer into `command`. The diagnostic is a warning if the answer is "unknown", and an
 /// error if there is none. `binder` finds the command that binds a variable.
 fn answer<'a>(
@@ -75,13 +103,16 @@ fn answer<'a>(
             let sides = [&*left, &*right];
             let definitions = Definitions::reached_from(&sides, context, binder);
             let definitions = definitions.map_err(|effect| has_effect(span, effect))?;
-            let equation = Equation { left, right, ty: *ty };
-            *answer =
-                Some(decide_equation(tables, system, &definitions, equation).map_err(internal)?);
+            let equation = Equation { system, definitions: &definitions, sides, ty: *ty };
+            *answer = Some(match equation.settle(tables, 0).map_err(internal)? {
+                Outcome::Equal(_) => Verdict::Yes,
+                Outcome::Different(_) => Verdict::No,
+                Outcome::Unknown => Verdict::Unknown,
+            });
             if *answer == Some(Verdict::Unknown) {
                 let [left, right] = sides.map(|side| normalize(tables, &definitions, side));
                 let forms = [left.map_err(internal)?, right.map_err(internal)?];
-                return Err(unproven(tables, system, span, &forms));
+                return Err(unproven(tables, equation, span, &forms));
             }
         }
         Question::Subtype(..) | Question::Check(..) | Question::Type(..) => {}
@@ -99,27 +130,41 @@ fn has_effect(span: Span, effect: Span) -> Diagnostic {
 /// The warning for an equation that is neither derived nor refuted.
 fn unproven(
     tables: &Tables,
-    system: System,
+    equation: Equation,
     span: Span,
     forms: &[Option<NormalForm>; 2],
 ) -> Diagnostic {
     let terms: Vec<_> = forms.iter().flatten().map(NormalForm::term).collect();
-    let mut texts = show_brief_terms(tables, Style { system, unicode: false }, &terms).into_iter();
+    let mut texts =
+        show_brief_terms(tables, Style { system: equation.system, unicode: false }, &terms)
+            .into_iter();
     let normal_forms = forms.each_ref().map(|form| form.as_ref().and_then(|_| texts.next()));
     let [left, right] = normal_forms.map(|form| {
         form.map_or("not reached within the limit".to_owned(), |text| format!("`{text}`"))
     });
-    Diagnostic::warning(
+    let warning = Diagnostic::warning(
         Code::Undecided,
         "this equation is unknown: no derivation was found, and no use that tells its sides apart",
     )
     .at(span, "")
     .note(format!(
         "the normal form on the left is  {left}\nthe normal form on the right is {right}"
-    ))
+    ));
+    let Definitions { assumed, types, .. } = equation.definitions;
+    let mut has_quantifier = false;
+    let types = assumed.iter().filter_map(|&var| types.type_of(var)).chain([equation.ty]);
+    tables
+        .types
+        .for_each_reached(types, |node| has_quantifier |= matches!(node, Node::Quantified(_)));
+    match has_quantifier {
+        true => warning.note(
+            "it may be true only by parametricity, which is stronger than the rules for equations",
+        ),
+        false => warning,
+    }
 }
 
-/// The commands of earlier files that define or assume a term, which a later file may use.
+/// The commands of earlier files that define or assume something, which a later file may use.
 #[derive(Clone, Default)]
 pub struct Remembered {
     commands: Vec<Command>,
@@ -129,7 +174,9 @@ pub struct Remembered {
 impl Remembered {
     pub fn add(&mut self, program: &Program) {
         let first = self.commands.len();
-        let defines = |command: &&Command| command.kind.defined().next().is_some();
+        let defines = |command: &&Command| {
+            command.kind.defined().next().is_some() || !command.kind.declared_types().is_empty()
+        };
         self.commands.extend(program.commands.iter().filter(defines).cloned());
         self.binders.extend(binders(&self.commands, first));
     }

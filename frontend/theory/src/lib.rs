@@ -7,11 +7,17 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 mod answer;
-mod as_top;
-mod derivations;
+mod counterexample;
+mod derive;
+mod earlier;
 mod equality;
+mod equation;
+mod judge;
 mod normalize;
+mod refute;
 mod systems;
 
 pub use answer::{Remembered, answer_questions};
-pub use systems::{Calculus, Judge};
+pub use derive::Detail;
+pub use judge::{Evidence, Judge};
+pub use systems::Calculus;

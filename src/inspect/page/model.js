@@ -5,8 +5,10 @@
  * @typedef {Stretch & {origin: Stretch}} Mark text in a pane, and the source that it came from
  * @typedef {Stretch & {types?: number, binder?: Stretch}} Phrase a selectable part of the source
  * @typedef {{conclusion: string, rule: string?, premises: Step[], elided: boolean}} Inference
- * @typedef {Inference & {verdict: "yes" | "no" | "unknown", reason: string?}} Step
- * @typedef {Stretch & {name?: string, answer: string, derivations: Step[]}} Command
+ * @typedef {{instance?: string, skipped?: number, contexts?: string[]}} Notes
+ * @typedef {Inference & Notes & {verdict: "yes" | "no" | "unknown", reason: string?}} Step
+ * @typedef {{derivations: Step[], counterexample?: string}} Evidence
+ * @typedef {Stretch & Evidence & {name?: string, answer: string}} Command
  * @typedef {{name: string, line: number}} SourceFile with the index of its first line
  * @typedef {{id: string, title: string, about: string, shown: boolean}} Caption
  * @typedef {Caption & {text: string, marks: number[], meets: number[], notice?: string}} Stage

@@ -191,24 +191,35 @@ export class DerivationPane extends Pane {
     // The reader's folding lasts while the selection stays in one command.
     if (command && command === this.#command) return;
     this.#command = command;
-    if (command?.derivations.length) {
-      this.body.replaceChildren(...command.derivations.map((step) => tree(step, OPEN_LEVELS)));
+    if (command?.counterexample) {
+      const text = `// This program tells the two sides apart.\n${command.counterexample}`;
+      this.body.replaceChildren(make("div", "counterexample", code(text)));
+    } else if (command?.derivations.length) {
+      this.body.replaceChildren(...command.derivations.flatMap(figure));
     } else {
       this.notify("Select a definition, an expression or a judgment of the main file.");
     }
   }
 }
 
+/** A derivation, and what the names of its contexts stand for. @param {Step} root */
+function figure(root) {
+  const named = (/** @type {string} */ text) => make("div", "judgment context", code(text));
+  return [tree(root, OPEN_LEVELS), ...(root.contexts ?? []).map(named)];
+}
+
 /**
  * A step with its premises, which are made when it first unfolds.
  * @param {Step} step @param {number} openLevels @returns {HTMLElement}
  */
-function tree({ rule, conclusion, verdict, reason, elided, premises }, openLevels) {
+function tree(step, openLevels) {
+  const { rule, conclusion, verdict, reason, elided, premises, instance, skipped } = step;
   const failed = verdict !== "yes";
   const className = failed ? "step failed" : "step";
   const label = [{ yes: "", no: "✗", unknown: "?" }[verdict], rule ?? ""].join(" ").trim();
   const judgment = [make("span", "rule", label || "…"), ...sequent(conclusion)];
-  const remark = reason ?? (elided ? "premises left out" : "");
+  const notes = [reason, instance, skipped && `after ${skipped} steps`];
+  const remark = [...notes, elided && "premises left out"].filter(Boolean).join("; ");
   if (remark) judgment.push(make("span", "remark", remark));
   if (premises.length === 0) return make("div", className, make("div", "judgment", ...judgment));
   const folder = make("details", className, make("summary", "judgment", ...judgment));

@@ -15,6 +15,7 @@ mod names;
 mod seed;
 mod tokens;
 
+pub use choices::Choices;
 pub use features::{Feature, Features};
 pub use generate::{Chain, Fault, Program, Typing, WRONG_ARM};
 pub use generate::{chain, doubtful_program, ill_typed_program, program, typing};

@@ -17,9 +17,11 @@ impl Inference<'_> {
         &mut self,
         span: Span,
         head: &ast::Term,
-        mut arguments: &[Argument],
+        arguments: &[Argument],
         hint: Hint,
     ) -> Typed {
+        let read = self.with_braced_types(arguments);
+        let mut arguments = read.as_deref().unwrap_or(arguments);
         let (head_hint, attempts) = self.hint_from_arguments(head, arguments, hint);
         let mut applied = self.synth(head, head_hint);
         for attempt in attempts {
@@ -211,6 +213,7 @@ impl Inference<'_> {
                 self.meet_of_fitting(syntax.span, argument, &instances, reason)
             }
         };
+        self.tables.instantiated.insert(function.term.span);
         Typed::new(callee.to(brackets), TermKind::Instantiate(function.term, argument), ty)
     }
 

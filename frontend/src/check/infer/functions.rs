@@ -142,6 +142,7 @@ impl Inference<'_> {
             return Type::ERROR;
         }
         self.pass.note_necessary();
+        self.tables.unannotated.insert(name.span);
         let ty = domain.unwrap_or(Type::HOLE);
         if self.tables.types.summary(ty).has_hole {
             self.report(name.span, Problem::UndeterminedParameter(name.symbol));

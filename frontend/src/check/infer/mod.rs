@@ -15,6 +15,7 @@
 mod allowance;
 mod application;
 mod attempt;
+mod braces;
 mod branches;
 mod functions;
 mod hints;

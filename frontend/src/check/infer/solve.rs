@@ -7,8 +7,7 @@ use super::hints::Hint;
 use super::passes::Defaults;
 use super::widen::{widen, with_whole_arrays};
 use crate::solver::{Constraint, Range};
-use crate::system::System;
-use crate::types::{Type, TypeVar, Types, Variance};
+use crate::types::{Decoration, Type, TypeVar, Types, Variance};
 
 /// The missing type arguments of one application.
 #[derive(Clone)]
@@ -251,7 +250,7 @@ impl Inference<'_> {
         }
         // An invented type counts as a written one.
         self.findings.fragment.add(self.file.system.plain_decoration());
-        if self.file.system == System::Kernel {
+        if self.file.system.plain_decoration() == Decoration::Kernel {
             return ty;
         }
         widen(&mut self.tables.types, ty)

@@ -99,7 +99,8 @@ impl<'a> Resolver<'a> {
     pub fn assumption(&mut self, syntax: &ast::Assumption) -> (Assumption, Binding) {
         match syntax {
             ast::Assumption::Type(binder) => {
-                let (var, binding) = self.type_binder(binder);
+                let bound = self.resolve_assumed_bound(binder);
+                let (var, binding) = self.bounded_type_binder(binder.name, bound);
                 (Assumption::Type(var), binding)
             }
             ast::Assumption::Term(name, ty) => {

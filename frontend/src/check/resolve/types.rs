@@ -30,7 +30,8 @@ impl Resolver<'_> {
                 if decoration.is_some() && self.file.system == System::Wedge {
                     self.findings.report(syntax.span, Problem::DecorationInWedge);
                 }
-                let decoration = decoration.unwrap_or(self.file.system.plain_decoration());
+                let written = decoration.filter(|_| self.file.system.sole_rule().is_none());
+                let decoration = written.unwrap_or(self.file.system.plain_decoration());
                 self.findings.fragment.add(decoration);
                 Node::Quantified(Quantified {
                     quantifier: *quantifier,
@@ -66,13 +67,21 @@ impl Resolver<'_> {
     }
 
     pub(super) fn resolve_bound(&mut self, binder: &ast::TypeBinder) -> Type {
-        let Some(syntax) = &binder.bound else { return Type::TOP };
-        let bound = self.resolve_type(syntax);
-        self.tables.bounded_binders.insert(binder.name.span, binder.name.span.to(syntax.span));
-        if bound != Type::TOP && self.file.system == System::Wedge {
+        let bound = self.resolve_assumed_bound(binder);
+        if let Some(syntax) = &binder.bound
+            && bound != Type::TOP
+            && self.file.system == System::Wedge
+        {
             self.findings.report(syntax.span, Problem::BoundInWedge(binder.name.symbol));
         }
         bound
+    }
+
+    /// A context may give a variable a bound even in F∧, whose quantifiers have none.
+    pub(super) fn resolve_assumed_bound(&mut self, binder: &ast::TypeBinder) -> Type {
+        let Some(syntax) = &binder.bound else { return Type::TOP };
+        self.tables.bounded_binders.insert(binder.name.span, binder.name.span.to(syntax.span));
+        self.resolve_type(syntax)
     }
 
     /// Runs `inside` with `names` as the innermost variables bound in a type.

@@ -148,6 +148,13 @@ impl Writer<'_> {
     }
 
     fn top_level_assumption(&mut self, assumption: &Assumption) {
+        if let Assumption::Type(var) = *assumption
+            && let Some(&(_, meaning)) = self.meanings.iter().find(|meaning| meaning.0 == var)
+        {
+            self.binder(assumption.into());
+            self.text(" = ");
+            return self.annotation(meaning, TypePlace::Any);
+        }
         self.assumption(assumption, " : ");
         // Where `X` is also a constructor, `X;` would be an expression.
         if let Assumption::Type(var) = *assumption {

@@ -13,7 +13,7 @@ use crate::source::Span;
 use crate::system::System;
 use crate::tables::Tables;
 use crate::typed::{Command, CommandKind, Origin, Program};
-use crate::types::{Node, Type, TypeName};
+use crate::types::{Node, Type, TypeName, TypeVar};
 
 mod commands;
 mod namesakes;
@@ -38,8 +38,29 @@ pub fn show_program(
     program: &Program,
     unicode: bool,
 ) -> Result<Listing, (Span, Limit)> {
+    show(tables, program, unicode, &[], is_optional)
+}
+
+/// As [`show_program`], with an abbreviation for each assumed type that has one of the `meanings`, and
+/// with only those imported commands that declare something that is used.
+pub fn show_model(
+    tables: &mut Tables,
+    program: &Program,
+    unicode: bool,
+    meanings: &[(TypeVar, Type)],
+) -> Result<Listing, (Span, Limit)> {
+    show(tables, program, unicode, meanings, |command| command.origin != Origin::Main)
+}
+
+fn show(
+    tables: &mut Tables,
+    program: &Program,
+    unicode: bool,
+    meanings: &[(TypeVar, Type)],
+    is_optional: fn(&Command) -> bool,
+) -> Result<Listing, (Span, Limit)> {
     let style = Style { system: program.system, unicode };
-    let entries = needed_entries(tables, style, program);
+    let entries = needed_entries(tables, style, program, meanings, is_optional);
     let mut entries = namesakes::hoist_imports(tables, entries);
     let mut sharing = Sharing::default();
     for Entry { command, types, declared, abbreviations, .. } in &mut entries {
@@ -57,7 +78,7 @@ pub fn show_program(
     namesakes::separate_runs(tables, &mut entries);
 
     let as_they_are = FxHashMap::default();
-    let mut writer = Writer::new(tables, style);
+    let mut writer = Writer { meanings, ..Writer::new(tables, style) };
     let mut ends = Vec::new();
     for run in entries.chunk_by(Entry::is_continued_by) {
         if run[0].needs_separator {
@@ -138,7 +159,13 @@ fn write_run<'a>(
 }
 
 /// Goes through the program backwards, to see what each command that stays has need of.
-fn needed_entries<'p>(tables: &mut Tables, style: Style, program: &'p Program) -> Vec<Entry<'p>> {
+fn needed_entries<'p>(
+    tables: &mut Tables,
+    style: Style,
+    program: &'p Program,
+    meanings: &[(TypeVar, Type)],
+    is_optional: fn(&Command) -> bool,
+) -> Vec<Entry<'p>> {
     let (mut entries, mut needed) = (Vec::new(), FxHashSet::default());
     for command in program.commands.iter().rev() {
         let declared = declared_by(tables, &command.kind);
@@ -146,7 +173,7 @@ fn needed_entries<'p>(tables: &mut Tables, style: Style, program: &'p Program) -
             continue;
         }
         let signatures = commands::signatures(&mut tables.types, style.system, &command.kind);
-        let mut writer = Writer::new(tables, style);
+        let mut writer = Writer { meanings, ..Writer::new(tables, style) };
         writer.annotations = Annotations::Collected(Vec::new());
         writer.command(command, &signatures);
         let mut used: Vec<Entity> = writer.pieces.iter().filter_map(Piece::used).collect();

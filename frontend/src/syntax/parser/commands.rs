@@ -164,7 +164,7 @@ impl Parser<'_> {
     fn system(&mut self) -> Parsed<CommandKind> {
         self.advance();
         let Ok(system) = self.slice(self.here()).parse() else {
-            return self.unexpected("`unified`, `kernel` or `wedge`");
+            return self.unexpected("`unified`, `kernel`, `wedge`, `top` or `full`");
         };
         self.advance();
         Ok(CommandKind::System(system))

@@ -141,6 +141,8 @@ impl Parser<'_> {
                 Argument::Type(start.to(self.expect(T::CloseBracket, "`]`")?), ty)
             } else if self.at(T::Lambda) {
                 Argument::Term(self.term()?)
+            } else if self.at(T::OpenBrace) {
+                self.braced_argument()?
             } else {
                 Argument::Term(self.path()?)
             });
@@ -149,6 +151,22 @@ impl Parser<'_> {
             return Ok(head);
         }
         Ok(self.node(head.span, TermKind::Apply(head, arguments)))
+    }
+
+    /// The paper's `t{T}` is an instantiation if the braces hold no term. Whether a name is a term's
+    /// is not known here, so a type that consists of names is left to the checker.
+    fn braced_argument(&mut self) -> Parsed<Argument> {
+        let (start, position) = (self.here(), self.position);
+        self.path().map(Argument::Term).or_else(|error| {
+            let stopped = std::mem::replace(&mut self.position, position + 1);
+            let ty = self.ty().and_then(|ty| {
+                Ok(Argument::Type(start.to(self.expect(T::CloseBrace, "`}`")?), ty))
+            });
+            ty.map_err(|_| {
+                self.position = stopped;
+                error
+            })
+        })
     }
 
     fn head(&mut self) -> Parsed<Term> {

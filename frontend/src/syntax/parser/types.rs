@@ -1,7 +1,9 @@
 //! The grammar of types.
 
 use super::{Parsed, Parser, T};
+use crate::source::Span;
 use crate::syntax::ast::{Type, TypeBinder, TypeKind};
+use crate::syntax::lexer::Token;
 use crate::types::{Base, Decoration, Quantifier};
 
 impl Parser<'_> {
@@ -37,15 +39,35 @@ impl Parser<'_> {
     fn quantified(&mut self, separator: T, expected: &'static str) -> Parsed<TypeKind> {
         let quantifier = if self.at(T::All) { Quantifier::All } else { Quantifier::Some };
         self.advance();
-        let decoration = match self.peek(0) {
-            T::KernelMark => Some(Decoration::Kernel),
-            T::TopMark => Some(Decoration::Top),
-            _ => None,
-        };
-        self.position += usize::from(decoration.is_some());
+        let decoration = self.decoration();
         let binder = self.parenthesised_or_not(Self::type_binder)?;
         self.expect(separator, expected)?;
         Ok(TypeKind::Quantified(quantifier, decoration, binder, self.ty()?))
+    }
+
+    /// Text that is copied from a typeset page has `K` or `⊤` without the caret, or a raised letter.
+    fn decoration(&mut self) -> Option<Decoration> {
+        let (span, is_before_binder) =
+            (self.here(), matches!(self.peek(1), T::OpenParen | T::Upper));
+        let word = self.slice(span);
+        let decoration = match (self.peek(0), word) {
+            (T::KernelMark, _) => Decoration::Kernel,
+            (T::TopMark, _) | (T::Top, "⊤") => Decoration::Top,
+            (T::Upper, "K") if is_before_binder => Decoration::Kernel,
+            (T::Upper, "T") if is_before_binder => Decoration::Top,
+            _ if word.starts_with('ᴷ') => Decoration::Kernel,
+            _ if word.starts_with('ᵀ') => Decoration::Top,
+            _ => return None,
+        };
+        // A raised letter is one word with a name that follows it at once.
+        match word.strip_prefix(['ᴷ', 'ᵀ']).filter(|name| !name.is_empty()) {
+            Some(name) => {
+                let span = Span { start: span.end - name.len() as u32, end: span.end };
+                self.tokens[self.position] = Token { kind: T::of_word(name), span };
+            }
+            None => self.position += 1,
+        }
+        Some(decoration)
     }
 
     pub(super) fn type_binder(&mut self) -> Parsed<TypeBinder> {

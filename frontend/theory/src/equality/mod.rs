@@ -4,54 +4,44 @@
 //! sides are applied, which is η. What remains is a variable applied to arguments on both sides,
 //! and there app2 allows any instance at which both sides are still well typed.
 
-mod evidence;
-mod inhabit;
+mod instances;
+mod proof;
 mod same_term;
 mod spines;
+mod stuck;
+mod widen;
 
 use fsub_frontend::limits;
-use fsub_frontend::solver::{Solver, Verdict};
+use fsub_frontend::solver::Solver;
 use fsub_frontend::source::Span;
-use fsub_frontend::stack::deep;
 use fsub_frontend::system::System;
 use fsub_frontend::tables::Tables;
-use fsub_frontend::typed::{Operator, Term, TermKind};
-use fsub_frontend::types::{Node, Quantifier, Type, Types};
-use fsub_frontend::typing::{Claim, Context, Typing, Variant};
+use fsub_frontend::typed::{Assumption, NormalForm, Term, TermKind};
+use fsub_frontend::types::{Base, Node, Quantified, Quantifier, Type, Types};
+use fsub_frontend::typing::{Claim, Context, Derivation, Typing, Variant};
+use typed_arena::Arena;
 
-use self::evidence::tell_apart;
+use self::proof::{Goal, Log};
 use self::same_term::same_term;
 use crate::normalize::{
-    Definitions, Elimination, Evaluated, Evaluator, Fault, Head, Thunk, Value, within_budget,
+    Elimination, Equation, Evaluated, Evaluator, Fault, Head, Thunk, Value, within_budget,
 };
 
-#[derive(Clone, Copy)]
-pub struct Equation<'a> {
-    pub left: &'a Term,
-    pub right: &'a Term,
-    pub ty: Type,
-}
-
-/// Yes if the equation is derivable, no if some use tells its sides apart.
-pub fn decide_equation(
+/// `Some` if a derivation is found. It holds about `size` steps of that, unless `size` is zero.
+pub fn prove(
     tables: &mut Tables,
-    system: System,
-    definitions: &Definitions,
     equation: Equation,
-) -> Result<Verdict, Fault> {
+    size: usize,
+) -> Result<Option<Option<Derivation<'static>>>, Fault> {
+    let Equation { system, definitions, sides, ty } = equation;
+    let made = Arena::new();
     let mut evaluator = Evaluator::new(tables, definitions, limits::NORMALIZATION_STEPS);
-    let (left, right) =
-        (evaluator.suspend(equation.left, None), evaluator.suspend(equation.right, None));
-    let mut comparison = Comparison { evaluator, system, context: definitions.types.clone() };
-    if within_budget(comparison.all_equal(vec![(left, right, equation.ty)]))? == Some(true) {
-        return Ok(Verdict::Yes);
-    }
-    Ok(if tell_apart(tables, definitions, equation)? { Verdict::No } else { Verdict::Unknown })
-}
-
-/// The one of `types` that is a subtype of them all.
-fn least(solver: &mut Solver, types: &[Type]) -> Option<Type> {
-    types.iter().copied().find(|&own| types.iter().all(|&other| solver.is_subtype(own, other)))
+    let sides = sides.map(|side| evaluator.suspend(side, None));
+    let (context, log) = (definitions.types.clone(), Log::new(size));
+    let mut comparison = Comparison { evaluator, system, context, made: &made, log, widenings: 0 };
+    let goal = comparison.goal(sides, ty);
+    let is_derived = within_budget(comparison.all_equal(vec![goal]))? == Some(true);
+    Ok(is_derived.then(|| comparison.proof(goal, equation, size)))
 }
 
 /// An η-expansion asks about types, which costs more than a step of evaluation.
@@ -64,6 +54,11 @@ struct Comparison<'a, 't> {
     evaluator: Evaluator<'a, 't>,
     system: System,
     context: Context,
+    /// The terms that stand between the two sides in a chain of equations.
+    made: &'a Arena<NormalForm>,
+    log: Log,
+    /// How many attempts with widened arguments enclose the current goal.
+    widenings: u32,
 }
 
 impl<'a> Comparison<'a, '_> {
@@ -75,11 +70,24 @@ impl<'a> Comparison<'a, '_> {
         self.evaluator.tables.solver()
     }
 
+    fn typing(&mut self) -> Typing<'_, '_> {
+        Typing::new(self.evaluator.tables, &self.context, Variant::of(self.system))
+    }
+
+    fn join(&mut self, left: Type, right: Type) -> Type {
+        let system = self.system;
+        self.solver().join(system, left, right).unwrap_or(Type::TOP)
+    }
+
+    fn make(&mut self, term: Term) -> Thunk {
+        self.evaluator.suspend(self.made.alloc(NormalForm::new(term)).term(), None)
+    }
+
     /// Works through a list and not by recursion, since numerals are deep.
-    fn all_equal(&mut self, mut pending: Vec<(Thunk, Thunk, Type)>) -> Compared {
-        while let Some((left, right, ty)) = pending.pop() {
+    fn all_equal(&mut self, mut pending: Vec<Goal>) -> Compared {
+        while let Some(goal) = pending.pop() {
             self.evaluator.spend(1)?;
-            if left != right && !self.compare(left, right, ty, &mut pending)? {
+            if goal.sides[0] != goal.sides[1] && !self.compare(goal, &mut pending)? {
                 return Ok(false);
             }
         }
@@ -87,241 +95,187 @@ impl<'a> Comparison<'a, '_> {
     }
 
     /// Compares one level, and leaves the equations between the parts in `pending`.
-    fn compare(
-        &mut self,
-        left: Thunk,
-        right: Thunk,
-        ty: Type,
-        pending: &mut Vec<(Thunk, Thunk, Type)>,
-    ) -> Compared {
-        // ⊤
+    fn compare(&mut self, goal: Goal, pending: &mut Vec<Goal>) -> Compared {
+        let Goal { sides: [left, right], ty, .. } = goal;
         if self.solver().is_subtype(Type::TOP, ty) {
-            return Ok(true);
+            return self.by(goal, "⊤");
         }
-        let (s, t) = (self.evaluator.force(left)?, self.evaluator.force(right)?);
-        // refl, which spares a record type that is exponential as a tree its η-expansion
-        if let (Value::Rigid(Head::Var(x), s), Value::Rigid(Head::Var(y), t)) = (s, t)
+        let shape = self.principal(ty).filter(|&principal| self.solver().is_subtype(principal, ty));
+        let shape = shape.map(|shape| self.types().view(shape));
+        if shape == Some(Node::Base(Base::Unit)) {
+            return self.by(goal, "η-Unit");
+        }
+        let values = [self.evaluator.force(left)?, self.evaluator.force(right)?];
+        // This spares a record type that is exponential as a tree its η-expansion.
+        if let [Value::Rigid(Head::Var(x), s), Value::Rigid(Head::Var(y), t)] = values
             && (x, s) == (y, t)
+        {
+            return self.by(goal, "refl");
+        }
+        // Two tests are better compared branch by branch.
+        let are_stuck =
+            values.iter().all(|value| matches!(value, Value::Rigid(Head::Stuck(..), None)));
+        if let Some(shape) = shape.as_ref().filter(|_| !are_stuck)
+            && self.expand(goal, values, shape, pending)?
         {
             return Ok(true);
         }
-        let shape = self.principal(ty).filter(|&principal| self.solver().is_subtype(principal, ty));
-        let eliminations = match shape.map(|shape| self.types().view(shape)) {
-            // η1
-            Some(Node::Arrow(domain, result)) => {
-                let var = self.evaluator.tables.declare_var("x", Span::default());
-                let (var, argument) = self.evaluator.fresh(var);
-                self.context.assume(var, domain);
-                vec![(Elimination::Apply(argument), result)]
+        Ok(self.attempt(goal, |this| this.congruent(goal, values, shape, pending))?
+            || (self.same_normal_form(goal.sides)? && self.by(goal, "refl")?))
+    }
+
+    /// Uses both sides in the way that `shape` allows, if it has an η rule.
+    fn expand(
+        &mut self,
+        goal: Goal,
+        values: [Value<'a>; 2],
+        shape: &Node,
+        pending: &mut Vec<Goal>,
+    ) -> Compared {
+        // The parameter of each side that is an abstraction, with its type or its bound.
+        let parameters = values.map(|value| {
+            let Value::Closure(term, scope) = value else { return None };
+            let (parameter, _) = term.as_abstraction()?;
+            let written = match parameter {
+                Assumption::Type(var) => self.types().var_info(var).bound,
+                Assumption::Term(_, ty) => ty,
+            };
+            Some((parameter, self.evaluator.resolve(written, scope)))
+        });
+        let own = parameters[0].or(parameters[1]).map(|(parameter, _)| parameter);
+        let both_take = |ty| parameters.iter().all(|it| it.is_some_and(|(_, own)| own == ty));
+        let (rule, assumed, eliminations) = match *shape {
+            Node::Arrow(domain, result) => {
+                let like = own.and_then(Assumption::as_term).map(|(var, _)| var);
+                let like =
+                    like.unwrap_or_else(|| self.evaluator.tables.declare_var("x", Span::default()));
+                let (var, argument) = self.evaluator.fresh(like);
+                let rule = if both_take(domain) { "abs1" } else { "η1, abs1" };
+                (
+                    rule,
+                    Some(Assumption::Term(var, domain)),
+                    vec![(Elimination::Apply(argument), result)],
+                )
             }
-            // η2
-            Some(Node::Quantified(all)) if all.quantifier == Quantifier::All => {
-                let var = self.types().declare_var(all.name, all.bound, Span::default());
-                let argument = self.types().var(var);
-                vec![(Elimination::Instantiate(argument), self.types().open(all.body, var))]
+            Node::Quantified(Quantified {
+                quantifier: Quantifier::All, name, bound, body, ..
+            }) => {
+                let var = self.types().declare_var(name, bound, Span::default());
+                let (argument, result) = (self.types().var(var), self.types().open(body, var));
+                let rule = if both_take(bound) { "abs2" } else { "η2, abs2" };
+                (
+                    rule,
+                    Some(Assumption::Type(var)),
+                    vec![(Elimination::Instantiate(argument), result)],
+                )
             }
-            Some(Node::Record(fields)) => {
-                fields.iter().map(|&(label, ty)| (Elimination::Project(label), ty)).collect()
-            }
-            // No other type has an η rule.
-            shape @ (None
-            | Some(
-                Node::Top
-                | Node::Base(_)
-                | Node::Var(_)
-                | Node::Bound(_)
-                | Node::Quantified(_)
-                | Node::Meet(..)
-                | Node::Variant(_)
-                | Node::Cell(..)
-                | Node::Data(..)
-                | Node::Alias(..)
-                | Node::Hole
-                | Node::Error,
-            )) => {
-                return Ok(self.congruent(s, t, shape, ty, pending)?
-                    || self.same_normal_form(left, right)?);
-            }
+            Node::Record(ref fields) => (
+                "η-Record",
+                None,
+                fields.iter().map(|&(label, ty)| (Elimination::Project(label), ty)).collect(),
+            ),
+            Node::Top
+            | Node::Base(_)
+            | Node::Var(_)
+            | Node::Bound(_)
+            | Node::Quantified(_)
+            | Node::Meet(..)
+            | Node::Variant(_)
+            | Node::Cell(..)
+            | Node::Data(..)
+            | Node::Alias(..)
+            | Node::Hole
+            | Node::Error => return Ok(false),
         };
         for (elimination, ty) in eliminations {
             self.evaluator.spend(STEPS_PER_EXPANSION)?;
-            if !self.solver().is_subtype(Type::TOP, ty) {
-                let [s, t] = self.evaluator.eliminate_both([s, t], elimination)?;
-                pending.push((s, t, ty));
-            }
+            let sides = goal.sides.map(|side| self.evaluator.postpone(side, elimination));
+            pending.push(self.premise(goal, assumed.as_slice(), sides, ty));
         }
-        Ok(true)
+        self.by(goal, rule)
     }
 
     /// The least type above `ty` that is no variable and no meet, if there is a least.
     fn principal(&mut self, ty: Type) -> Option<Type> {
         let exposed = self.types().expose(ty);
-        least(&mut self.solver(), &exposed)
+        self.solver().least_of(&exposed)
     }
 
     fn congruent(
         &mut self,
-        s: Value<'a>,
-        t: Value<'a>,
+        goal: Goal,
+        values: [Value<'a>; 2],
         shape: Option<Node>,
-        ty: Type,
-        pending: &mut Vec<(Thunk, Thunk, Type)>,
+        pending: &mut Vec<Goal>,
     ) -> Compared {
         let heap = &self.evaluator.heap;
-        match (s, t, shape) {
+        match (values[0], values[1], shape) {
             (
                 Value::Rigid(Head::Constructor(id), s),
                 Value::Rigid(Head::Constructor(other), t),
                 Some(Node::Data(_, arguments)),
             ) if id == other => {
                 let pairs: Vec<_> = heap.arguments(s).into_iter().zip(heap.arguments(t)).collect();
-                let fields = self.types().field_types(id, &arguments);
-                pending.extend(pairs.into_iter().zip(fields).map(|((s, t), ty)| (s, t, ty)));
+                for ((s, t), ty) in pairs.into_iter().zip(self.types().field_types(id, &arguments))
+                {
+                    pending.push(self.premise(goal, &[], [s, t], ty));
+                }
+                self.by(goal, "constructor")
             }
             (Value::Built(s, s_scope, s_parts), Value::Built(t, t_scope, t_parts), Some(shape)) => {
-                let (s_part, t_part) = (heap.parts[s_parts][0], heap.parts[t_parts][0]);
-                let inside = match (&*s.kind, &*t.kind, &shape) {
+                let parts = [s_parts, t_parts].map(|parts| heap.parts[parts][0]);
+                match (&*s.kind, &*t.kind, &shape) {
                     (TermKind::Variant(label, _), TermKind::Variant(other, _), _)
-                        if label == other =>
+                        if label == other
+                            && let Some(ty) = shape.case(*label) =>
                     {
-                        shape.case(*label)
+                        pending.push(self.premise(goal, &[], parts, ty));
+                        self.by(goal, "variant")
                     }
                     (
                         TermKind::Pack { witness: s, .. },
                         TermKind::Pack { witness: t, .. },
                         Node::Quantified(some),
                     ) => {
-                        let s = self.evaluator.resolve(*s, s_scope);
-                        let t = self.evaluator.resolve(*t, t_scope);
-                        let is_same = self.solver().is_equivalent(s, t);
-                        is_same.then(|| self.types().instantiate(some.body, &[s]))
+                        let witnesses = [
+                            self.evaluator.resolve(*s, s_scope),
+                            self.evaluator.resolve(*t, t_scope),
+                        ];
+                        self.equal_packages(goal, *some, witnesses, parts, pending)
                     }
                     // The caller falls back on refl, which holds of every form.
-                    _ => None,
-                };
-                let Some(inside) = inside else { return Ok(false) };
-                pending.push((s_part, t_part, inside));
+                    _ => Ok(false),
+                }
             }
             (Value::Rigid(s_head, s), Value::Rigid(t_head, t), _) => {
-                let (s, t) = (heap.eliminations(s), heap.eliminations(t));
-                let Some(head) = self.common_head(s_head, t_head, s.is_empty().then_some(ty))?
-                else {
-                    return Ok(false);
-                };
-                let is_as_written = !matches!(s_head, Head::Stuck(..)) || s.is_empty();
-                return self.equal_spines(head, is_as_written, [&s, &t], ty, pending);
+                let spines = [heap.eliminations(s), heap.eliminations(t)];
+                self.equal_spines(goal, [s_head, t_head], &spines, pending)
             }
             (Value::Built(..) | Value::Constant(_) | Value::Closure(..) | Value::Rigid(..), ..) => {
-                return Ok(false);
+                Ok(false)
             }
         }
-        Ok(true)
     }
 
-    /// The type at which two heads are equal. `alone` is the type wanted, if they have no spines.
-    fn common_head(
-        &mut self,
-        left: Head<'a>,
-        right: Head<'a>,
-        alone: Option<Type>,
-    ) -> Evaluated<Option<Type>> {
-        let (Head::Stuck(s, s_scope, s_parts), Head::Stuck(t, t_scope, t_parts)) = (left, right)
-        else {
-            let decoration = self.system.abstraction_decoration();
-            return Ok(match (left, right) {
-                (Head::Var(var), Head::Var(other)) if var == other => self.context.type_of(var),
-                (Head::Predefined(id), Head::Predefined(other)) if id == other => {
-                    Some(self.evaluator.tables.predefined_type(id, decoration))
-                }
-                (Head::Var(_) | Head::Predefined(_), _) => None,
-                (Head::Constructor(_) | Head::Stuck(..), _) => None,
-            });
-        };
-        let heap = &self.evaluator.heap;
-        let pairs = heap.parts[s_parts].iter().copied().zip(heap.parts[t_parts].iter().copied());
-        let at = |ty| pairs.map(|(s, t)| (s, t, ty)).collect::<Vec<_>>();
-        // A test evaluates some of its parts only sometimes.
-        let (parts, ty, is_test) = match *s.kind {
-            TermKind::Operate(own, _) if matches!(*t.kind, TermKind::Operate(other, _) if own.is_like(other)) =>
-            {
-                let Some((operand, result)) = own.signature() else { return Ok(None) };
-                (
-                    at(Type::base(operand)),
-                    Type::base(result),
-                    matches!(own, Operator::And | Operator::Or),
-                )
-            }
-            TermKind::If { consequent: ref s_yes, alternative: ref s_no, ty: s_type, .. }
-                if let TermKind::If {
-                    consequent: t_yes, alternative: t_no, ty: t_type, ..
-                } = &*t.kind =>
-            {
-                let mut parts = at(Type::BOOL);
-                let s_type = self.evaluator.resolve(s_type, s_scope);
-                let t_type = self.evaluator.resolve(*t_type, t_scope);
-                let system = self.system;
-                let ty = alone.unwrap_or_else(|| {
-                    self.solver().join(system, s_type, t_type).unwrap_or(Type::TOP)
-                });
-                for (s, t) in [(s_yes, t_yes), (s_no, t_no)] {
-                    let s = self.evaluator.suspend(s, s_scope);
-                    parts.push((s, self.evaluator.suspend(t, t_scope), ty));
-                }
-                (parts, ty, true)
-            }
-            // Of these only refl is tried, which holds of every form.
-            TermKind::Operate(..)
-            | TermKind::If { .. }
-            | TermKind::Case { .. }
-            | TermKind::Var(_)
-            | TermKind::Literal(_)
-            | TermKind::Predefined(_)
-            | TermKind::Constructor(_)
-            | TermKind::Lambda(..)
-            | TermKind::TypeLambda(..)
-            | TermKind::Apply(..)
-            | TermKind::Instantiate(..)
-            | TermKind::Ascribe(..)
-            | TermKind::Let(..)
-            | TermKind::Fix(..)
-            | TermKind::Sequence(..)
-            | TermKind::Record(_)
-            | TermKind::Project(..)
-            | TermKind::Variant(..)
-            | TermKind::Pack { .. }
-            | TermKind::Unpack { .. }
-            | TermKind::Inert(_)
-            | TermKind::Error => {
-                let [s, t] =
-                    [left, right].map(|head| self.evaluator.known(Value::Rigid(head, None)));
-                return if self.same_normal_form(s, t)? { self.type_of(s) } else { Ok(None) };
-            }
-        };
-        if is_test {
-            self.evaluator.enter_stuck_test();
-        }
-        let equal = deep(|| self.all_equal(parts))?;
-        if is_test {
-            self.evaluator.leave_stuck_test();
-        }
-        Ok(equal.then_some(ty))
+    /// The normal form, unless typing so large a term would take more than the comparison is worth.
+    fn typable_form(&mut self, thunk: Thunk) -> Evaluated<Option<NormalForm>> {
+        let steps = self.evaluator.steps;
+        let normal = self.evaluator.normal_form(thunk)?;
+        Ok((steps - self.evaluator.steps <= u64::from(limits::NESTING) * 10).then_some(normal))
+    }
+
+    fn type_of_term(&mut self, term: &Term) -> Option<Type> {
+        Typing::new(self.evaluator.tables, &self.context, Variant::of(self.system))
+            .judge(Claim::IsTypable(term))
+            .ok()
     }
 
     fn type_of(&mut self, thunk: Thunk) -> Evaluated<Option<Type>> {
-        let steps = self.evaluator.steps;
-        let normal = self.evaluator.normal_form(thunk)?;
-        // Typing so large a term would take more than the comparison is worth.
-        if steps - self.evaluator.steps > u64::from(limits::NESTING) * 10 {
-            return Ok(None);
-        }
-        let abstraction = self.system.abstraction_decoration();
-        let variant = Variant { abstraction, ..Variant::UNIFIED };
-        let mut typing = Typing::new(self.evaluator.tables, &self.context, variant);
-        Ok(typing.judge(Claim::IsTypable(normal.term())).ok())
+        Ok(self.typable_form(thunk)?.and_then(|normal| self.type_of_term(normal.term())))
     }
 
     /// refl, after β.
-    fn same_normal_form(&mut self, left: Thunk, right: Thunk) -> Compared {
+    fn same_normal_form(&mut self, [left, right]: [Thunk; 2]) -> Compared {
         let (left, right) = (self.evaluator.normal_form(left)?, self.evaluator.normal_form(right)?);
         Ok(same_term(self.solver(), left.term(), right.term()))
     }

@@ -9,14 +9,13 @@ use fsub_frontend::typed::{Pattern, Term, TermKind, TermVar};
 use fsub_frontend::types::{Node, Type, TypeVar};
 use rustc_hash::FxHashMap;
 
-/// Only an `inert` has a span in a normal form.
+/// Each `inert` is a term of its own, and is known by its span.
 pub fn same_term(solver: Solver, left: &Term, right: &Term) -> bool {
-    let mut renaming =
-        Renaming { solver, vars: FxHashMap::default(), type_vars: FxHashMap::default() };
+    let mut renaming = Renaming::new(solver);
     let mut pending = vec![(left, right)];
     while let Some((left, right)) = pending.pop() {
         let (own, other) = (left.parts(), right.parts());
-        if left.span != right.span
+        if (matches!(*left.kind, TermKind::Inert(_)) && left.span != right.span)
             || own.len() != other.len()
             || !renaming.same_construct(&left.kind, &right.kind)
         {
@@ -27,6 +26,11 @@ pub fn same_term(solver: Solver, left: &Term, right: &Term) -> bool {
     true
 }
 
+/// Whether two patterns match the same values, whatever they bind.
+pub fn same_pattern(solver: Solver, left: &Pattern, right: &Pattern) -> bool {
+    Renaming::new(solver).same_pattern(left, right)
+}
+
 /// For each variable bound on the right, its counterpart on the left.
 struct Renaming<'t> {
     solver: Solver<'t>,
@@ -34,7 +38,11 @@ struct Renaming<'t> {
     type_vars: FxHashMap<TypeVar, Type>,
 }
 
-impl Renaming<'_> {
+impl<'t> Renaming<'t> {
+    fn new(solver: Solver<'t>) -> Self {
+        Renaming { solver, vars: FxHashMap::default(), type_vars: FxHashMap::default() }
+    }
+
     fn same_type(&mut self, left: Type, right: Type) -> bool {
         let renamed = self.solver.types.rewrite(right, |types, part, _| {
             let Node::Var(var) = types.node(part) else { return None };

@@ -1,86 +1,131 @@
-//! The rules app1 and app2: one head under two lists of arguments.
+//! The rule app1: one head under two lists of arguments.
 
-use fsub_frontend::solver::Range;
+use std::iter::zip;
+
 use fsub_frontend::source::Span;
 use fsub_frontend::stack::deep;
-use fsub_frontend::types::{Node, Type, TypeVar, Variance};
+use fsub_frontend::typed::{Term, TermKind};
+use fsub_frontend::types::{Node, Quantified, Quantifier, Type};
 
+use super::instances::{Application, Argument, Slot, Unknown};
+use super::proof::Goal;
+use super::stuck::Stuck;
 use super::{Compared, Comparison};
-use crate::normalize::{Elimination, Evaluated, Thunk};
+use crate::normalize::{Elimination, Head, Thunk, Value};
 
-/// How many combinations of type arguments are tried for one application.
-const MAX_INSTANCES: usize = 64;
-
-/// The same eliminations on both sides, at one instance of the head's type.
-struct Application {
-    /// The pairs of arguments, each with the type at which they are to be equal.
-    arguments: Vec<(Thunk, Thunk, Type)>,
-    unknowns: Vec<Unknown>,
-    result: Type,
-    /// Whether the head has its own type, which the arguments are known to fit, and no larger one.
-    is_as_written: bool,
-}
-
-/// A type argument that is still to be chosen, with what each side has written for it.
-#[derive(Clone, Copy)]
-struct Unknown {
-    var: TypeVar,
-    left: Type,
-    right: Type,
-}
-
-impl Application {
-    fn vars(&self) -> Vec<TypeVar> {
-        self.unknowns.iter().map(|unknown| unknown.var).collect()
-    }
-
-    fn starting_at(head: Type, is_as_written: bool) -> Application {
-        Application { arguments: Vec::new(), unknowns: Vec::new(), result: head, is_as_written }
-    }
-}
-
-impl Comparison<'_, '_> {
-    /// Whether one head, of the type `head`, gives equal results at `wanted` under both spines.
+impl<'a> Comparison<'a, '_> {
     pub(super) fn equal_spines(
         &mut self,
-        head: Type,
-        is_as_written: bool,
-        [left, right]: [&[Elimination]; 2],
-        wanted: Type,
-        pending: &mut Vec<(Thunk, Thunk, Type)>,
+        goal: Goal,
+        heads: [Head<'a>; 2],
+        spines: &[Vec<Elimination>; 2],
+        pending: &mut Vec<Goal>,
     ) -> Compared {
-        let Some(application) = self.application(head, is_as_written, left, right)? else {
+        if spines[0].len() != spines[1].len() {
             return Ok(false);
-        };
-        if !application.unknowns.is_empty() || !application.is_as_written {
-            return deep(|| self.equal_at_some_instance(&application, wanted));
         }
-        // app1
-        pending.extend(application.arguments);
-        Ok(true)
+        let sides = heads.map(|head| self.evaluator.known(Value::Rigid(head, None)));
+        let ty = match heads {
+            [Head::Var(var), Head::Var(other)] if var == other => self.context.type_of(var),
+            [Head::Predefined(id), Head::Predefined(other)] if id == other => Some(
+                self.evaluator.tables.predefined_type(id, self.system.abstraction_decoration()),
+            ),
+            [Head::Stuck(s, s_scope, s_parts), Head::Stuck(t, t_scope, t_parts)] => {
+                let parts = &self.evaluator.heap.parts;
+                let stuck = [(s, s_scope, s_parts), (t, t_scope, t_parts)]
+                    .map(|(term, scope, own)| Stuck { term, scope, parts: parts[own].to_vec() });
+                if spines[0].is_empty() {
+                    return self.equal_stuck(goal, &stuck);
+                }
+                let Some(ty) = self.type_of_stuck(&stuck, sides)? else { return Ok(false) };
+                let ty = self.needed_of(ty, &spines[0], goal.ty);
+                let heads = self.goal(sides, ty);
+                let equal = self.attempt(heads, |this| this.equal_stuck(heads, &stuck))?
+                    || self.same_normal_form(sides)?;
+                return Ok(equal
+                    && self.apply(
+                        goal,
+                        Application::after(heads),
+                        [&spines[0], &spines[1]],
+                        pending,
+                    )?);
+            }
+            [Head::Var(_) | Head::Predefined(_) | Head::Constructor(_) | Head::Stuck(..), _] => {
+                None
+            }
+        };
+        ty.map_or(Ok(false), |ty| {
+            self.apply(goal, Application::of(sides, ty), [&spines[0], &spines[1]], pending)
+        })
     }
 
-    /// Takes two spines along the type of their common head.
-    fn application(
+    /// Making a package is applying a function of the type `All X<:S. T -> {Some X<:S, T}`.
+    pub(super) fn equal_packages(
         &mut self,
-        head: Type,
-        is_as_written: bool,
-        left: &[Elimination],
-        right: &[Elimination],
-    ) -> Evaluated<Option<Application>> {
-        let mut application = Application::starting_at(head, is_as_written);
-        for pair in left.iter().zip(right) {
+        goal: Goal,
+        some: Quantified,
+        witnesses: [Type; 2],
+        contents: [Thunk; 2],
+        pending: &mut Vec<Goal>,
+    ) -> Compared {
+        let tables = &mut *self.evaluator.tables;
+        let (type_var, var) = (
+            tables.types.declare_var(some.name, some.bound, Span::default()),
+            tables.declare_var("x", Span::default()),
+        );
+        let (witness, inside) =
+            (tables.types.var(type_var), tables.types.open(some.body, type_var));
+        let body = tables.types.arrow(some.body, goal.ty);
+        let ty = tables.types.intern(Node::Quantified(Quantified {
+            quantifier: Quantifier::All,
+            body,
+            ..some
+        }));
+        let package = Term::made(TermKind::Pack {
+            witness,
+            contents: Term::made(TermKind::Var(var)),
+            ty: goal.ty,
+        });
+        let function = self.make(Term::made(TermKind::TypeLambda(
+            type_var,
+            Term::made(TermKind::Lambda(var, inside, package)),
+        )));
+        let spines = [0, 1].map(|side| {
+            vec![Elimination::Instantiate(witnesses[side]), Elimination::Apply(contents[side])]
+        });
+        self.apply(goal, Application::of([function; 2], ty), [&spines[0], &spines[1]], pending)
+    }
+
+    /// Takes two spines along the type of their head.
+    fn apply(
+        &mut self,
+        goal: Goal,
+        mut application: Application,
+        [left, right]: [&[Elimination]; 2],
+        pending: &mut Vec<Goal>,
+    ) -> Compared {
+        for (position, pair) in zip(left, right).enumerate() {
             // An unknown that is used as a function or a record cannot be left open.
             let conjuncts = self.types().conjuncts(application.result);
             if application.vars().into_iter().any(|var| conjuncts.contains(&self.types().var(var)))
             {
-                let Some(settled) = self.settled(application)? else { return Ok(None) };
-                application = settled;
+                return deep(|| {
+                    self.apply_settled(
+                        goal,
+                        &application,
+                        [&left[position..], &right[position..]],
+                        pending,
+                    )
+                });
             }
-            let Some(result) = self.extend(&mut application, pair) else { return Ok(None) };
+            let Some(result) = self.extend(&mut application, pair) else { return Ok(false) };
             application.result = result;
         }
-        Ok((left.len() == right.len()).then_some(application))
+        if !application.unknowns.is_empty() || !application.is_as_written() {
+            return deep(|| self.equal_at_some_instance(goal, &application));
+        }
+        pending.extend(self.app1(goal, &application)?);
+        Ok(true)
     }
 
     /// Adds one elimination of each side, and gives the type after it.
@@ -90,162 +135,77 @@ impl Comparison<'_, '_> {
         pair: (&Elimination, &Elimination),
     ) -> Option<Type> {
         let principal = self.principal(application.result)?;
-        match (pair, self.types().view(principal)) {
+        let (slot, result) = match (pair, self.types().view(principal)) {
             ((&Elimination::Apply(s), &Elimination::Apply(t)), Node::Arrow(domain, result)) => {
-                application.arguments.push((s, t, domain));
-                Some(result)
+                application.arguments.push(Argument { sides: [s, t], domain });
+                (Slot::Argument, result)
             }
             (
                 (&Elimination::Instantiate(s), &Elimination::Instantiate(t)),
                 Node::Quantified(all),
             ) => {
                 let var = self.types().declare_var(all.name, all.bound, Span::default());
-                application.unknowns.push(Unknown { var, left: s, right: t });
-                Some(self.types().open(all.body, var))
+                application.unknowns.push(Unknown { var, written: [s, t] });
+                (Slot::Unknown, self.types().open(all.body, var))
             }
-            ((Elimination::Project(label), Elimination::Project(other)), shape)
+            ((&Elimination::Project(label), &Elimination::Project(other)), shape)
                 if label == other =>
             {
-                shape.field(*label)
+                (Slot::Fixed(Elimination::Project(label)), shape.field(label)?)
             }
             (
                 (Elimination::Apply(_) | Elimination::Instantiate(_) | Elimination::Project(_), _),
                 _,
-            ) => None,
-        }
+            ) => return None,
+        };
+        application.slots.push(slot);
+        Some(result)
     }
 
-    /// Does away with the unknowns. Where the sides differ on them, the applications so far must be
-    /// equal at the join of their types, and the rest goes on from there.
-    fn settled(&mut self, application: Application) -> Evaluated<Option<Application>> {
-        let (left, right): (Vec<Type>, Vec<Type>) =
-            application.unknowns.iter().map(|unknown| (unknown.left, unknown.right)).unzip();
-        let own = self.instance(&application, &left);
-        if self.sides_agree(&application) {
-            return Ok(Some(own));
-        }
-        let (other, system) = (self.instance(&application, &right).result, self.system);
-        let joined = self.solver().join(system, own.result, other).unwrap_or(Type::TOP);
-        let equal = deep(|| self.equal_at_some_instance(&application, joined))?;
-        Ok(equal.then(|| Application::starting_at(joined, false)))
-    }
-
-    /// Whether both sides are known to be well typed at the type arguments of the left.
-    fn sides_agree(&mut self, application: &Application) -> bool {
-        application.is_as_written
-            && application.unknowns.iter().all(|it| self.solver().is_equivalent(it.left, it.right))
-    }
-
-    fn instance(&mut self, application: &Application, types: &[Type]) -> Application {
-        let vars = application.vars();
-        let mut substitute = |ty| self.types().substitute(ty, &vars, types);
-        let arguments =
-            application.arguments.iter().map(|&(s, t, ty)| (s, t, substitute(ty))).collect();
-        Application {
-            arguments,
-            ..Application::starting_at(substitute(application.result), application.is_as_written)
-        }
-    }
-
-    /// app2: each side equals itself at any other instance that accepts its arguments and gives
-    /// `wanted`. So it is enough that the arguments are equal at an instance that suits both.
-    fn equal_at_some_instance(&mut self, application: &Application, wanted: Type) -> Compared {
-        let own: Vec<Type> = application.unknowns.iter().map(|unknown| unknown.left).collect();
-        let agree = self.sides_agree(application);
-        if agree {
-            let arguments = self.instance(application, &own).arguments;
-            if self.nested(|comparison| comparison.all_equal(arguments))? {
-                return Ok(true);
-            }
-        }
-        let mut given = Vec::new();
-        for &(s, t, _) in &application.arguments {
-            let (Some(s), Some(t)) = (self.type_of(s)?, self.type_of(t)?) else { return Ok(false) };
-            given.push([s, t]);
-        }
-        for types in self.candidates(application, &given, wanted) {
-            let instance = self.instance(application, &types);
-            let is_new = !(agree && types == own);
-            if is_new
-                && self.suits(application, &types, &instance, &given, wanted)
-                && self.nested(|comparison| comparison.all_equal(instance.arguments))?
-            {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
-    fn nested(&mut self, inside: impl FnOnce(&mut Self) -> Compared) -> Compared {
-        // Each level costs stack, so it is priced above a step of evaluation.
-        self.evaluator.spend(20)?;
-        inside(self)
-    }
-
-    fn suits(
+    /// Goes on with `rest` once the unknowns are done away with. Unless each side's own will do, the
+    /// applications so far must be equal at the type that the rest needs of them.
+    fn apply_settled(
         &mut self,
+        goal: Goal,
         application: &Application,
-        types: &[Type],
-        instance: &Application,
-        given: &[[Type; 2]],
-        wanted: Type,
-    ) -> bool {
-        let vars = application.vars();
-        let mut solver = self.solver();
-        let within_bounds = vars.iter().zip(types).all(|(&var, &ty)| {
-            let bound = solver.types.substitute(solver.types.var_info(var).bound, &vars, types);
-            solver.is_subtype(ty, bound)
-        });
-        let mut arguments = instance.arguments.iter().zip(given);
-        within_bounds
-            && solver.is_subtype(instance.result, wanted)
-            && arguments
-                .all(|(&(.., domain), given)| given.iter().all(|&ty| solver.is_subtype(ty, domain)))
+        rest: [&[Elimination]; 2],
+        pending: &mut Vec<Goal>,
+    ) -> Compared {
+        let [own, other] =
+            [0, 1].map(|side| self.instance(application, &application.written(side)));
+        let (sides, joined) =
+            ([self.side(&own, 0), self.side(&other, 1)], self.join(own.result, other.result));
+        let as_written = |this: &mut Self| {
+            let mut premises = Vec::new();
+            Ok(this.apply(goal, own, rest, &mut premises)? && this.all_equal(premises)?)
+        };
+        if self.sides_agree(application) && self.attempt(goal, as_written)? {
+            return Ok(true);
+        }
+        let needed = self.needed_of(joined, rest[0], goal.ty);
+        let heads = self.goal(sides, needed);
+        Ok(self.equal_at_some_instance(heads, application)?
+            && self.apply(goal, Application::after(heads), rest, pending)?)
     }
 
-    /// For each unknown: the greatest and the least type that could suit, and each side's own.
-    fn candidates(
-        &mut self,
-        application: &Application,
-        given: &[[Type; 2]],
-        wanted: Type,
-    ) -> Vec<Vec<Type>> {
-        let (vars, system) = (application.vars(), self.system);
-        let (mut solver, mut ranges) = (self.solver(), vec![Range::default(); vars.len()]);
-        Range::narrow(
-            &mut ranges,
-            solver.relate(system, &vars, application.result, wanted, Variance::Contravariant),
-        );
-        for (&(.., domain), given) in application.arguments.iter().zip(given) {
-            for &ty in given {
-                Range::narrow(
-                    &mut ranges,
-                    solver.relate(system, &vars, domain, ty, Variance::Covariant),
-                );
-            }
+    /// A supertype of `ty` with only what it takes for `spine` to give a `wanted`.
+    fn needed_of(&mut self, ty: Type, spine: &[Elimination], wanted: Type) -> Type {
+        let [first, rest @ ..] = spine else {
+            return if self.solver().is_subtype(ty, wanted) { wanted } else { ty };
+        };
+        let Some(shape) = self.principal(ty).map(|principal| self.types().view(principal)) else {
+            return ty;
+        };
+        if let (Elimination::Apply(_), Some((domain, result))) = (first, shape.as_arrow()) {
+            let result = deep(|| self.needed_of(result, rest, wanted));
+            self.types().arrow(domain, result)
+        } else if let Elimination::Project(label) = *first
+            && let Some(field) = shape.field(label)
+        {
+            let field = deep(|| self.needed_of(field, rest, wanted));
+            self.types().record([(label, field)])
+        } else {
+            ty
         }
-        let mut instances = vec![Vec::new()];
-        for (&Unknown { var, left, right }, range) in application.unknowns.iter().zip(ranges) {
-            let mut longer = Vec::new();
-            for earlier in &instances {
-                let bound = solver.types.substitute(
-                    solver.types.var_info(var).bound,
-                    &vars[..earlier.len()],
-                    earlier,
-                );
-                let greatest =
-                    solver.lower_bound_of(system, &[&[bound], &range.upper[..]].concat());
-                let mut choices: Vec<Type> = greatest
-                    .into_iter()
-                    .chain(solver.upper_bound_of(system, &range.lower))
-                    .collect();
-                choices.extend([left, right]);
-                choices.dedup();
-                longer.extend(choices.into_iter().map(|choice| [&earlier[..], &[choice]].concat()));
-            }
-            longer.truncate(MAX_INSTANCES);
-            instances = longer;
-        }
-        instances
     }
 }

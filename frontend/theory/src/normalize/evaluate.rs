@@ -46,6 +46,9 @@ pub struct Evaluator<'a, 't> {
     pub tables: &'t mut Tables,
     pub heap: Heap<'a>,
     pub steps: u64,
+    pub events: Events,
+    /// Whether it also evaluates all that a running program would, needed or not.
+    pub is_strict: bool,
     definitions: &'a Definitions<'a>,
     globals: FxHashMap<TermVar, Thunk>,
     depth: u32,
@@ -55,10 +58,30 @@ pub struct Evaluator<'a, 't> {
     folds: u64,
 }
 
+/// What has happened at least once.
+#[derive(Clone, Copy, Default)]
+pub struct Events {
+    pub beta1: bool,
+    pub beta2: bool,
+    /// An operation was left as it is because it would fail at run time.
+    pub failure: bool,
+}
+
 impl<'a, 't> Evaluator<'a, 't> {
     pub fn new(tables: &'t mut Tables, definitions: &'a Definitions<'a>, steps: u64) -> Self {
-        let (heap, globals) = (Heap::default(), FxHashMap::default());
-        Evaluator { tables, heap, steps, definitions, globals, depth: 0, stuck_tests: 0, folds: 0 }
+        let (heap, globals, events) = Default::default();
+        Evaluator {
+            tables,
+            heap,
+            steps,
+            events,
+            is_strict: false,
+            definitions,
+            globals,
+            depth: 0,
+            stuck_tests: 0,
+            folds: 0,
+        }
     }
 
     pub fn spend(&mut self, steps: u64) -> Evaluated<()> {
@@ -85,6 +108,10 @@ impl<'a, 't> Evaluator<'a, 't> {
         self.stuck_tests -= 1;
     }
 
+    pub fn is_in_stuck_test(&self) -> bool {
+        self.stuck_tests > 0
+    }
+
     fn may_unroll(&mut self) -> bool {
         self.folds += u64::from(self.stuck_tests > 0);
         self.stuck_tests == 0
@@ -92,6 +119,10 @@ impl<'a, 't> Evaluator<'a, 't> {
 
     pub fn suspend(&mut self, term: &'a Term, environment: Environment) -> Thunk {
         self.heap.thunks.push(State::Suspended(term, environment))
+    }
+
+    pub fn postpone(&mut self, subject: Thunk, elimination: Elimination) -> Thunk {
+        self.heap.thunks.push(State::Postponed(subject, elimination))
     }
 
     pub fn known(&mut self, value: Value<'a>) -> Thunk {
@@ -115,18 +146,24 @@ impl<'a, 't> Evaluator<'a, 't> {
     }
 
     pub fn force(&mut self, thunk: Thunk) -> Evaluated<Value<'a>> {
-        match self.heap.thunks[thunk] {
-            State::Forced(value) => Ok(value),
-            State::Suspended(term, environment) => {
-                let folds = self.folds;
-                let value = self.evaluate(term, environment)?;
-                // Outside the stuck test, what stayed folded would go further.
-                if self.folds == folds {
-                    self.heap.thunks[thunk] = State::Forced(value);
-                }
-                Ok(value)
-            }
+        let folds = self.folds;
+        let value = match self.heap.thunks[thunk] {
+            State::Forced(value) => return Ok(value),
+            State::Suspended(term, environment) => self.evaluate(term, environment)?,
+            State::Postponed(subject, elimination) => self.catch_up(subject, elimination)?,
+        };
+        // Outside the stuck test, what stayed folded would go further.
+        if self.folds == folds {
+            self.heap.thunks[thunk] = State::Forced(value);
         }
+        Ok(value)
+    }
+
+    /// Kept out of `force`, whose frame is on the stack once for each level of a deep evaluation.
+    #[inline(never)]
+    fn catch_up(&mut self, subject: Thunk, elimination: Elimination) -> Evaluated<Value<'a>> {
+        let subject = self.nested(|evaluator| evaluator.force(subject))?;
+        self.eliminate(subject, elimination)
     }
 
     fn find<T>(
@@ -196,24 +233,16 @@ impl<'a, 't> Evaluator<'a, 't> {
         }
     }
 
-    /// Does the same to both sides of an equation.
-    pub fn eliminate_both(
-        &mut self,
-        [left, right]: [Value<'a>; 2],
-        elimination: Elimination,
-    ) -> Evaluated<[Thunk; 2]> {
-        let results = [self.eliminate(left, elimination)?, self.eliminate(right, elimination)?];
-        Ok(results.map(|result| self.known(result)))
-    }
-
     /// β1 and β2, and projection.
     fn reduce(&mut self, value: Value<'a>, elimination: Elimination) -> Evaluated<Next<'a>> {
         Ok(match (value, elimination) {
             (Value::Closure(term, outer), _) => match (&*term.kind, elimination) {
                 (TermKind::Lambda(var, _, body), Elimination::Apply(argument)) => {
+                    self.events.beta1 = true;
                     Next::Evaluate(body, self.bind(Binding::Term(*var, argument), outer))
                 }
                 (TermKind::TypeLambda(var, body), Elimination::Instantiate(argument)) => {
+                    self.events.beta2 = true;
                     Next::Evaluate(body, self.bind(Binding::Type(*var, argument), outer))
                 }
                 _ => return fault("an abstraction is used against its type"),
@@ -267,18 +296,27 @@ impl<'a, 't> Evaluator<'a, 't> {
         term: &'a Term,
         environment: Environment,
         parts: impl Iterator<Item = &'a Term>,
-    ) -> Next<'a> {
-        let parts: smallvec::SmallVec<_> =
-            parts.map(|part| self.suspend(part, environment)).collect();
+    ) -> Evaluated<Next<'a>> {
+        let parts = parts
+            .map(|part| self.delay(part, environment))
+            .collect::<Evaluated<smallvec::SmallVec<_>>>()?;
         self.steps = self.steps.saturating_sub(parts.len() as u64);
-        Next::Done(Value::Built(term, environment, self.heap.parts.push(parts)))
+        Ok(Next::Done(Value::Built(term, environment, self.heap.parts.push(parts))))
     }
 
     /// A thunk for `term`, which is the variable's own if it is one.
-    pub(super) fn share(&mut self, term: &'a Term, environment: Environment) -> Thunk {
+    pub(super) fn share(&mut self, term: &'a Term, environment: Environment) -> Evaluated<Thunk> {
         let shared =
             if let TermKind::Var(var) = *term.kind { self.local(var, environment) } else { None };
-        shared.unwrap_or_else(|| self.suspend(term, environment))
+        match shared {
+            Some(thunk) => Ok(thunk),
+            None => self.delay(term, environment),
+        }
+    }
+
+    fn delay(&mut self, term: &'a Term, environment: Environment) -> Evaluated<Thunk> {
+        let thunk = self.suspend(term, environment);
+        if self.is_strict { self.force(thunk).and(Ok(thunk)) } else { Ok(thunk) }
     }
 
     fn variable(&mut self, var: TermVar, environment: Environment) -> Evaluated<Next<'a>> {
@@ -289,7 +327,7 @@ impl<'a, 't> Evaluator<'a, 't> {
                 State::Suspended(term, outer) if matches!(*term.kind, TermKind::Fix(..)) => {
                     return Ok(Next::Evaluate(term, outer));
                 }
-                State::Suspended(..) | State::Forced(_) => thunk,
+                State::Suspended(..) | State::Postponed(..) | State::Forced(_) => thunk,
             },
             (None, Some(Defined { value, is_recursive: true })) if self.may_unroll() => {
                 return Ok(Next::Evaluate(value, None));
@@ -313,7 +351,7 @@ impl<'a, 't> Evaluator<'a, 't> {
         let (subject, elimination) = match &*term.kind {
             TermKind::Var(var) => return self.variable(*var, environment),
             TermKind::Apply(function, argument) => {
-                (function, Elimination::Apply(self.share(argument, environment)))
+                (function, Elimination::Apply(self.share(argument, environment)?))
             }
             TermKind::Instantiate(function, ty) => {
                 (function, Elimination::Instantiate(self.resolve(*ty, environment)))
@@ -336,12 +374,14 @@ impl<'a, 't> Evaluator<'a, 't> {
             TermKind::Lambda(..) | TermKind::TypeLambda(..) => {
                 Next::Done(Value::Closure(term, environment))
             }
+            TermKind::Ascribe(inner, _) => Next::Evaluate(inner, environment),
             // Without effects, the first step of a sequence does nothing.
-            TermKind::Ascribe(inner, _) | TermKind::Sequence(_, inner) => {
-                Next::Evaluate(inner, environment)
+            TermKind::Sequence(first, rest) => {
+                self.delay(first, environment)?;
+                Next::Evaluate(rest, environment)
             }
             TermKind::Let(var, value, body) => {
-                let value = self.share(value, environment);
+                let value = self.share(value, environment)?;
                 Next::Evaluate(body, self.bind(Binding::Term(*var, value), environment))
             }
             TermKind::Fix(var, _, body) if self.may_unroll() => {
@@ -349,7 +389,7 @@ impl<'a, 't> Evaluator<'a, 't> {
                 Next::Evaluate(body, self.bind(Binding::Term(*var, whole), environment))
             }
             TermKind::If { condition, consequent, alternative, .. } => {
-                let condition = self.share(condition, environment);
+                let condition = self.share(condition, environment)?;
                 match self.truth(condition)? {
                     Some(truth) => {
                         Next::Evaluate(if truth { consequent } else { alternative }, environment)
@@ -358,10 +398,10 @@ impl<'a, 't> Evaluator<'a, 't> {
                 }
             }
             TermKind::Record(fields) => {
-                self.built(term, environment, fields.iter().map(|field| &field.1))
+                self.built(term, environment, fields.iter().map(|field| &field.1))?
             }
             TermKind::Variant(_, part) | TermKind::Pack { contents: part, .. } => {
-                self.built(term, environment, [part].into_iter())
+                self.built(term, environment, [part].into_iter())?
             }
             TermKind::Case { subject, arms, .. } => self.case(term, environment, subject, arms)?,
             TermKind::Unpack { opening, body, .. } => {

@@ -16,7 +16,7 @@ impl<'a> Evaluator<'a, '_> {
         opening: &'a Opening,
         body: &'a Term,
     ) -> Evaluated<Next<'a>> {
-        let package = self.share(&opening.package, environment);
+        let package = self.share(&opening.package, environment)?;
         let Value::Built(pack, inside, parts) = self.force(package)? else {
             return Ok(self.stuck(term, environment, &[package]));
         };
@@ -38,7 +38,7 @@ impl<'a> Evaluator<'a, '_> {
         subject: &'a Term,
         arms: &'a [(Pattern, Term)],
     ) -> Evaluated<Next<'a>> {
-        let subject = self.share(subject, outer);
+        let subject = self.share(subject, outer)?;
         for (pattern, body) in arms {
             let mut environment = outer;
             match self.matches(pattern, subject, &mut environment)? {

@@ -12,15 +12,17 @@ mod value;
 
 use fsub_frontend::limits;
 use fsub_frontend::source::Span;
+use fsub_frontend::system::System;
 use fsub_frontend::tables::Tables;
 use fsub_frontend::typed::{
     Assumption, Command, CommandKind, NormalForm, Operator, Predefined, Term, TermKind, TermVar,
 };
+use fsub_frontend::types::Type;
 use fsub_frontend::typing::Context;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(super) use evaluate::{Evaluated, Evaluator, Fault, within_budget};
-pub(super) use value::{Elimination, Head, Thunk, Value};
+pub(super) use evaluate::{Evaluated, Evaluator, Events, Fault, within_budget};
+pub(super) use value::{Binding, Elimination, Environment, Head, Thunk, Value};
 
 /// What the free variables of a term stand for.
 #[derive(Clone, Default)]
@@ -29,6 +31,15 @@ pub struct Definitions<'a> {
     pub(super) types: Context,
     /// The variables without a value, in the order in which they are reached.
     pub(super) assumed: Vec<TermVar>,
+}
+
+/// Whether two terms are equal at a type that both have.
+#[derive(Clone, Copy)]
+pub struct Equation<'a> {
+    pub system: System,
+    pub definitions: &'a Definitions<'a>,
+    pub sides: [&'a Term; 2],
+    pub ty: Type,
 }
 
 #[derive(Clone, Copy)]

@@ -29,10 +29,9 @@ impl<'a> Evaluator<'a, '_> {
         }
         let left = self.force(thunks[0])?;
         let right = self.force(thunks[thunks.len() - 1])?;
-        let result = self
-            .literal(left)
-            .zip(self.literal(right))
-            .and_then(|(left, right)| fold(operator, left, right));
+        let literals = self.literal(left).zip(self.literal(right));
+        let result = literals.and_then(|(left, right)| fold(operator, left, right));
+        self.events.failure |= literals.is_some() && result.is_none();
         if let Some(Literal::String(text)) = &result {
             self.spend(text.len() as u64 / 8)?;
         }

@@ -15,9 +15,18 @@ const MAX_DEPTH: u32 = 2 * limits::NESTING;
 
 impl<'a> Evaluator<'a, '_> {
     pub fn normal_form(&mut self, thunk: Thunk) -> Evaluated<NormalForm> {
-        let mut reader = Reader { evaluator: self, depth: 0, stop: None };
+        let mut reader = Reader { evaluator: self, depth: 0, stop: None, is_sketch: false };
         let normal = NormalForm::new(reader.thunk(thunk));
         reader.stop.map_or(Ok(normal), Err)
+    }
+
+    /// The normal form if it takes at most `steps`, which are not charged, and otherwise its beginning.
+    pub fn sketch(&mut self, thunk: Thunk, steps: u64) -> Result<NormalForm, NormalForm> {
+        let left = std::mem::replace(&mut self.steps, steps);
+        let mut reader = Reader { evaluator: self, depth: 0, stop: None, is_sketch: true };
+        let (normal, is_whole) = (NormalForm::new(reader.thunk(thunk)), reader.stop.is_none());
+        self.steps = left;
+        if is_whole { Ok(normal) } else { Err(normal) }
     }
 
     /// A new variable named after `var`, and its value.
@@ -33,6 +42,8 @@ struct Reader<'e, 'a, 't> {
     evaluator: &'e mut Evaluator<'a, 't>,
     depth: u32,
     stop: Option<Stop>,
+    /// Whether it is for a reader, who needs no ascriptions.
+    is_sketch: bool,
 }
 
 impl<'a> Reader<'_, 'a, '_> {
@@ -176,7 +187,7 @@ impl<'a> Reader<'_, 'a, '_> {
                 let mut subject = self.thunk(parts[0]);
                 // Reduction can shrink a variant's type until it lacks labels that the arms have.
                 let mut patterns = arms.iter().flat_map(|arm| arm.0.parts());
-                if patterns.any(|part| matches!(part, Pattern::Variant { .. })) {
+                if !self.is_sketch && patterns.any(|part| matches!(part, Pattern::Variant { .. })) {
                     subject = Term::made(TermKind::Ascribe(subject, subject_type));
                 }
                 let arm = |(pattern, body): &'a (Pattern, Term)| {

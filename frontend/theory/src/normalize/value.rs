@@ -40,6 +40,8 @@ entity_impl!(Parts);
 #[derive(Clone, Copy)]
 pub enum State<'a> {
     Suspended(&'a Term, Environment),
+    /// Another value, with something still to be done to it.
+    Postponed(Thunk, Elimination),
     Forced(Value<'a>),
 }
 

@@ -1,91 +1,54 @@
 //! Makes up well-typed terms of given types, at random.
-//!
-//! A type variable of the question is given a meaning: the most informative type within its bound.
-//! One that a made-up abstraction binds stays abstract, so that made-up functions are parametric.
 
-use fsub_frontend::names::Symbol;
-use fsub_frontend::primitive::{Arithmetic, Comparison};
+use fsub_frontend::primitive::Builtin;
 use fsub_frontend::source::Span;
 use fsub_frontend::tables::Tables;
-use fsub_frontend::typed::{Literal, Operator, Term, TermKind, TermVar};
-use fsub_frontend::types::{Base, Node, Quantifier, Type, TypeVar};
-use smallvec::SmallVec;
+use fsub_frontend::typed::{Literal, Predefined, Term, TermKind, TermVar};
+use fsub_frontend::types::{Base, Container, Node, Quantifier, Type, TypeVar};
 
-use super::least;
+use super::meanings::{informative, meaning, model_shapes};
 
-/// How deeply the uses of variables nest in a made-up term.
-const DEPTH: u32 = 3;
 /// How many nodes may be tried for one term.
 const FUEL: u32 = 400;
+/// The first trials make shallow terms, so that a counterexample is simple if it can be.
+const SEEDS_PER_DEPTH: [u64; 4] = [30, 120, 300, 450];
 
-/// One step in the use of a value.
-pub enum Use {
-    Apply(Term),
-    Instantiate(Type),
-    Project(Symbol),
-}
-
-fn nat(value: usize) -> Term {
+pub fn nat(value: usize) -> Term {
     Term::made(TermKind::Literal(Literal::Nat(value as i64)))
 }
 
-fn arithmetic(operation: Arithmetic, left: Term, right: Term) -> Term {
-    Term::made(TermKind::Operate(Operator::Arithmetic(operation, Base::Nat), vec![left, right]))
-}
-
-/// `ty`, or its meaning if it is a variable that is not `abstracted`.
-fn meaning(tables: &mut Tables, mut ty: Type, abstracted: &[TypeVar]) -> Type {
-    let mut was_variable = false;
-    while let Node::Var(var) = tables.types.view(ty)
-        && !abstracted.contains(&var)
-    {
-        (ty, was_variable) = (tables.types.var_info(var).bound, true);
-    }
-    if was_variable { informative(tables, ty) } else { ty }
-}
-
-/// A subtype of `bound` whose values can be told apart, where there is an obvious one.
-fn informative(tables: &mut Tables, bound: Type) -> Type {
-    let witness = tables.names.intern("a field of its own");
-    let node = tables.types.view(bound);
-    if node == Node::Top {
-        Type::NAT
-    } else if let Node::Record(fields) = &node {
-        tables.types.record(fields.iter().copied().chain([(witness, Type::NAT)]))
-    } else if let Node::Arrow(domain, result) = node
-        && tables.types.unfold(result) == Type::TOP
-    {
-        tables.types.arrow(domain, Type::NAT)
-    } else {
-        bound
-    }
-}
-
-/// What is known of the values of `ty`, given the meanings of the variables.
-pub fn model_shapes(tables: &mut Tables, ty: Type, abstracted: &[TypeVar]) -> SmallVec<[Node; 1]> {
-    let mut shapes = SmallVec::new();
-    for conjunct in tables.types.conjuncts(ty) {
-        let meaning = meaning(tables, conjunct, abstracted);
-        shapes.extend(tables.types.shapes(meaning));
-    }
-    shapes
-}
-
 pub struct Inhabitants<'t> {
-    tables: &'t mut Tables,
+    pub tables: &'t mut Tables,
+    literals: &'t [Literal],
     state: u64,
-    fuel: u32,
-    scope: Vec<(TermVar, Type)>,
-    abstracted: Vec<TypeVar>,
+    /// How deeply the uses of variables nest in a term.
+    pub depth: u32,
+    pub fuel: u32,
+    pub scope: Vec<(TermVar, Type)>,
+    pub abstracted: Vec<TypeVar>,
+    /// Whether a term may have effects, or fail to end.
+    takes_anything: bool,
 }
 
 impl<'t> Inhabitants<'t> {
-    pub fn new(tables: &'t mut Tables, seed: u64) -> Self {
-        Inhabitants { tables, state: seed, fuel: 0, scope: Vec::new(), abstracted: Vec::new() }
+    pub fn new(tables: &'t mut Tables, literals: &'t [Literal], seed: u64) -> Self {
+        let depth = 1 + SEEDS_PER_DEPTH.iter().filter(|&&first| seed >= first).count() as u32;
+        let (scope, abstracted) = Default::default();
+        let state = seed.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        Inhabitants {
+            tables,
+            literals,
+            state,
+            depth,
+            fuel: 0,
+            scope,
+            abstracted,
+            takes_anything: false,
+        }
     }
 
     /// A number below `limit`. The sequence is fixed, so that answers are the same every time.
-    fn below(&mut self, limit: usize) -> usize {
+    pub fn below(&mut self, limit: usize) -> usize {
         self.state = self
             .state
             .wrapping_mul(6_364_136_223_846_793_005)
@@ -93,53 +56,72 @@ impl<'t> Inhabitants<'t> {
         (self.state >> 33) as usize % limit.max(1)
     }
 
-    fn pick<T: Clone>(&mut self, choices: &[T]) -> Option<T> {
+    pub fn pick<T: Clone>(&mut self, choices: &[T]) -> Option<T> {
         choices.get(self.below(choices.len())).cloned()
     }
 
-    pub fn closed_term(&mut self, ty: Type) -> Option<Term> {
+    pub fn refuel(&mut self) {
         self.fuel = FUEL;
-        self.term(ty, DEPTH)
     }
 
-    /// A way to use a value of `ty`, and the type of the result.
-    pub fn observation(&mut self, mut ty: Type) -> (Vec<Use>, Type) {
-        let mut uses = Vec::new();
-        while uses.len() < FUEL as usize {
-            let shapes = model_shapes(self.tables, ty, &[]);
-            let next = match self.pick(&shapes) {
-                Some(Node::Arrow(domain, result)) => {
-                    self.closed_term(domain).map(|argument| (Use::Apply(argument), result))
-                }
-                Some(Node::Quantified(all)) if all.quantifier == Quantifier::All => {
-                    let var = self.tables.types.declare_var(all.name, all.bound, Span::default());
-                    let argument = self.tables.types.var(var);
-                    Some((Use::Instantiate(argument), self.tables.types.open(all.body, var)))
-                }
-                Some(Node::Record(fields)) if self.below(3) > 0 => {
-                    self.pick(&fields).map(|(label, ty)| (Use::Project(label), ty))
-                }
-                _ => None,
-            };
-            let Some((step, result)) = next else { break };
-            uses.push(step);
-            ty = result;
-        }
-        (uses, ty)
+    pub fn closed_term(&mut self, ty: Type) -> Option<Term> {
+        self.refuel();
+        self.term(ty, self.depth)
     }
 
-    fn term(&mut self, ty: Type, depth: u32) -> Option<Term> {
+    /// A term for an assumption that is never used, even if its type is empty.
+    pub fn stand_in(&mut self, ty: Type) -> Term {
+        self.takes_anything = true;
+        self.closed_term(ty).unwrap_or_else(|| self.endless(ty))
+    }
+
+    fn endless(&mut self, ty: Type) -> Term {
+        let var = self.variable();
+        Term::made(TermKind::Fix(var, ty, Term::made(TermKind::Var(var))))
+    }
+
+    pub fn variable(&mut self) -> TermVar {
+        let names = ["x", "y", "z", "u", "v", "w"];
+        self.tables.declare_var(names[self.scope.len() % names.len()], Span::default())
+    }
+
+    pub fn with<R>(&mut self, vars: &[(TermVar, Type)], inside: impl FnOnce(&mut Self) -> R) -> R {
+        self.scope.extend(vars);
+        let result = inside(self);
+        self.scope.truncate(self.scope.len() - vars.len());
+        result
+    }
+
+    /// A type within `bound` whose values can be told apart.
+    pub fn type_below(&mut self, bound: Type) -> Type {
+        let meant = meaning(self.tables, bound, &self.abstracted);
+        if meant == bound { informative(self.tables, bound) } else { meant }
+    }
+
+    pub fn term(&mut self, ty: Type, depth: u32) -> Option<Term> {
         self.fuel = self.fuel.checked_sub(1)?;
         let ty = meaning(self.tables, ty, &self.abstracted);
-        if depth > 0 && !self.scope.is_empty() && self.below(5) == 0 {
-            let condition = self.term(Type::BOOL, depth - 1)?;
+        let is_worth_a_test = !matches!(
+            self.tables.types.view(ty),
+            Node::Top
+                | Node::Arrow(..)
+                | Node::Base(Base::Unit | Base::Bool | Base::Nat | Base::Int)
+        );
+        if is_worth_a_test
+            && depth > 0
+            && self.below(2) == 0
+            && let Some(condition) = self.test_of_scope(depth)
+        {
             let (consequent, alternative) = (self.term(ty, depth - 1)?, self.term(ty, depth - 1)?);
             return Some(Term::made(TermKind::If { condition, consequent, alternative, ty }));
         }
-        match self.below(2) {
+        let term = match self.below(2) {
             0 => self.introduction(ty, depth).or_else(|| self.reuse(ty, depth)),
             _ => self.reuse(ty, depth).or_else(|| self.introduction(ty, depth)),
-        }
+        };
+        term.or_else(|| {
+            (self.takes_anything && !self.abstracted.is_empty()).then(|| self.endless(ty))
+        })
     }
 
     fn introduction(&mut self, ty: Type, depth: u32) -> Option<Term> {
@@ -150,14 +132,12 @@ impl<'t> Inhabitants<'t> {
                 let conjuncts = self.tables.types.conjuncts(ty).into_iter();
                 let meanings: Vec<Type> =
                     conjuncts.map(|each| meaning(self.tables, each, &self.abstracted)).collect();
-                let least = least(&mut self.tables.solver(), &meanings)?;
+                let least = self.tables.solver().least_of(&meanings)?;
                 return self.term(least, depth);
             }
             Node::Arrow(domain, result) => {
-                let var = self.tables.declare_var("x", Span::default());
-                self.scope.push((var, domain));
-                let body = self.term(result, depth);
-                self.scope.pop();
+                let var = self.variable();
+                let body = self.with(&[(var, domain)], |this| this.term(result, depth));
                 TermKind::Lambda(var, domain, body?)
             }
             Node::Quantified(all) if all.quantifier == Quantifier::All => {
@@ -167,7 +147,7 @@ impl<'t> Inhabitants<'t> {
                 TermKind::TypeLambda(var, self.term(body, depth)?)
             }
             Node::Quantified(some) => {
-                let witness = informative(self.tables, some.bound);
+                let witness = self.type_below(some.bound);
                 let inside = self.tables.types.instantiate(some.body, &[witness]);
                 TermKind::Pack { witness, contents: self.term(inside, depth)?, ty }
             }
@@ -190,6 +170,17 @@ impl<'t> Inhabitants<'t> {
                     Some(Term::made(TermKind::Apply(head, self.term(ty, depth)?)))
                 });
             }
+            Node::Cell(cell, contents) if self.takes_anything => {
+                let is_ref = cell.container == Container::Ref;
+                let maker =
+                    if is_ref { Predefined::Ref } else { Predefined::Builtin(Builtin::ArrayMake) };
+                let maker = Term::made(TermKind::Instantiate(
+                    Term::made(TermKind::Predefined(maker)),
+                    contents,
+                ));
+                let maker = if is_ref { maker } else { Term::made(TermKind::Apply(maker, nat(1))) };
+                TermKind::Apply(maker, self.term(contents, depth)?)
+            }
             Node::Var(_)
             | Node::Bound(_)
             | Node::Cell(..)
@@ -201,27 +192,32 @@ impl<'t> Inhabitants<'t> {
 
     /// Where there are variables, the result mostly depends on them.
     fn base(&mut self, base: Base, depth: u32) -> Option<Term> {
-        let is_computed = depth > 0 && !self.scope.is_empty() && self.below(4) > 0;
-        let limit = if self.below(2) == 0 { 4 } else { 1000 };
+        let computed = match base {
+            _ if depth == 0 || self.below(5) == 0 => None,
+            Base::Nat | Base::Int => self.measure_scope(depth),
+            Base::Bool => self.test_of_scope(depth),
+            Base::Unit | Base::Float | Base::String => None,
+        };
+        computed.or_else(|| Some(self.literal(base)))
+    }
+
+    /// Often one from the equation.
+    pub fn literal(&mut self, base: Base) -> Term {
+        let fits = |literal: &&Literal| {
+            literal.ty() == Type::base(base) || (base, literal.ty()) == (Base::Int, Type::NAT)
+        };
+        let own: Vec<&Literal> = self.literals.iter().filter(fits).collect();
+        let limit = if self.below(3) > 0 { 4 } else { 1000 };
         let number = self.below(limit);
-        Some(Term::made(TermKind::Literal(match base {
-            Base::Nat | Base::Int if is_computed => {
-                let used = self.reuse(Type::base(base), depth).unwrap_or_else(|| nat(number));
-                let scaled = arithmetic(Arithmetic::Multiply, used, nat(1 + self.below(3)));
-                let offset = self.term(Type::base(base), depth - 1)?;
-                return Some(arithmetic(Arithmetic::Add, scaled, offset));
-            }
-            Base::Bool if is_computed => {
-                let parity =
-                    arithmetic(Arithmetic::Remainder, self.term(Type::INT, depth)?, nat(2));
-                let equal = Operator::Compare(Comparison::Equal, Base::Int);
-                return Some(Term::made(TermKind::Operate(equal, vec![parity, nat(0)])));
-            }
+        let borrowed = self.pick(&own).filter(|_| self.below(2) == 0);
+        Term::made(TermKind::Literal(borrowed.cloned().unwrap_or_else(|| match base {
             Base::Unit => Literal::Unit,
             Base::Bool => Literal::Bool(number.is_multiple_of(2)),
             Base::Int if self.below(3) == 0 => Literal::Int(-1 - number as i64),
             Base::Nat | Base::Int => Literal::Nat(number as i64),
+            Base::Float if self.below(3) == 0 => Literal::Float(-(number as f64) / 10.0),
             Base::Float => Literal::Float(number as f64 / 4.0),
+            Base::String if number == 0 => Literal::String("".into()),
             Base::String => Literal::String(number.to_string().into()),
         })))
     }
