@@ -13,9 +13,9 @@ use cranelift_frontend::FunctionBuilderContext;
 use fsub_middle::closures::{Block, BlockId, Function, FunctionId, Repr};
 use fsub_runtime::STACK_PROBE_BYTES;
 
+use crate::error::Error;
 use crate::image::{Trap, find_at};
 use crate::native::code::{Code, Reference, Transfer};
-use crate::error::Error;
 use crate::native::lower::{fault_of, frame_bytes, lower};
 use crate::native::processor;
 use crate::native::symbol::Symbol;
@@ -123,8 +123,10 @@ impl<'a> Compiler<'a> {
             (call.ret_addr, sites.frame_map(site, layout))
         });
         let frame_bytes = frame_bytes(layout);
-        let traps =
-            buffer.traps().iter().map(|it| (it.offset, Trap { fault: fault_of(it.code), frame_bytes }));
+        let traps = buffer
+            .traps()
+            .iter()
+            .map(|it| (it.offset, Trap { fault: fault_of(it.code), frame_bytes }));
         let references = buffer.relocs().iter().map(|reloc| reference(reloc, &self.context.func));
         let inline_tables = located.iter().filter_map(|(range, site)| match site.transfer {
             Transfer::Table(entries) => Some((range.clone(), entries + processor::DEFAULT_ENTRIES)),

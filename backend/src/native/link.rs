@@ -15,15 +15,15 @@ use fsub_runtime::abi::Stub;
 use fsub_runtime::layout::{CODE_ARITY_OFFSET, CODE_FIELDS_OFFSET, WORD_BYTES, Word};
 use fsub_runtime::{CodeSpace, Room};
 
+use crate::error::Error;
+use crate::image::{Routine, Routines};
 use crate::native::code::{CODE_ALIGNMENT, Code};
 use crate::native::codegen::Target;
-use crate::error::Error;
 use crate::native::lower::SUSPENSION_CODE_OFFSET;
-use crate::image::{Routine, Routines};
 use crate::native::processor;
-use crate::unit::statics::Constant;
 use crate::native::symbol::Symbol;
 use crate::unit::Unit;
+use crate::unit::statics::Constant;
 
 /// References within an image have 32 bits.
 const MAX_IMAGE_BYTES: u64 = 1 << 30;
@@ -46,7 +46,8 @@ pub fn link(
     let link = |room| {
         let mut builder = JITBuilder::with_isa(target.isa.clone(), default_libcall_names());
         builder.memory_provider(Box::new(Provider(room)));
-        builder.symbols(Stub::ALL.map(|stub| (format!("{stub:?}"), processor::stubs::address(stub))));
+        builder
+            .symbols(Stub::ALL.map(|stub| (format!("{stub:?}"), processor::stubs::address(stub))));
         Linker::declare(unit, &mut JITModule::new(builder))?.define(codes)
     };
     space.fill(code_bytes as u64, data_bytes as u64, link).ok_or(Error::OutOfMemory)?
@@ -101,10 +102,7 @@ impl<'a> Linker<'a> {
         Ok(Linker { unit, module, functions, stubs, statics })
     }
 
-    fn define(
-        mut self,
-        mut codes: PrimaryMap<FunctionId, Code>,
-    ) -> Result<Routines, Error> {
+    fn define(mut self, mut codes: PrimaryMap<FunctionId, Code>) -> Result<Routines, Error> {
         for (id, code) in &mut codes {
             self.define_function(id, code)?;
         }
@@ -114,8 +112,13 @@ impl<'a> Linker<'a> {
             let blob = self.module.get_finalized_function(self.functions[id]);
             blob as Word + self.prefix_bytes(id) as Word
         };
-        let routine = |(id, Code { bytes, frames, traps, places, place, .. })| {
-            Routine { start: start(id), bytes: bytes.len() as u32, frames, traps, places, place }
+        let routine = |(id, Code { bytes, frames, traps, places, place, .. })| Routine {
+            start: start(id),
+            bytes: bytes.len() as u32,
+            frames,
+            traps,
+            places,
+            place,
         };
         Ok(codes.into_iter().map(routine).collect())
     }

@@ -5,17 +5,17 @@
 use cranelift_codegen::ir::{self, SourceLoc};
 use cranelift_frontend::FunctionBuilderContext;
 use fsub_middle::closures::{FunctionId, Listing, Names, Program};
-use fsub_runtime::{Failure, Settings};
 use fsub_runtime::abi::Shapes;
+use fsub_runtime::{Failure, Settings};
 
-use crate::unit::apply::Role;
+use crate::error::Error;
+use crate::image::Fault;
 use crate::native::code::{Code, Line};
 use crate::native::codegen::Target;
-use crate::error::Error;
 use crate::native::lower::{Sites, lower};
 use crate::native::processor;
-use crate::image::Fault;
 use crate::native::symbol::Symbol;
+use crate::unit::apply::Role;
 use crate::unit::{Limits, Unit};
 
 /// The Cranelift IR of each function, as it is handed to Cranelift.
@@ -86,9 +86,9 @@ impl Printer<'_> {
 
     fn asm(&mut self, code: &Code) {
         let lines = processor::disassemble(code, |symbol, addend| match addend {
-0 => self.name(symbol),
-_ => format!("{}+{addend:#x}", self.name(symbol)),
-});
+            0 => self.name(symbol),
+            _ => format!("{}+{addend:#x}", self.name(symbol)),
+        });
         for Line { offset, text, is_instruction } in lines {
             let start = self.listing.text.len();
             self.listing.push(&format!("{offset:#6x}:  {text}"));

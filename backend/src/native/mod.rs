@@ -54,7 +54,12 @@ impl Executor for Jit {
     }
 
     #[expect(unsafe_code, reason = "this is where generated code is entered")]
-    unsafe fn enter(&self, code: Word, context: *mut Context, stack: Range<Word>) -> Result<(), Failure> {
+    unsafe fn enter(
+        &self,
+        code: Word,
+        context: *mut Context,
+        stack: Range<Word>,
+    ) -> Result<(), Failure> {
         let (top, leave) = (stack.end, stubs::leave as *const () as Word);
         // SAFETY: the caller's promise.
         unsafe { self.faults.catch(context, stack, leave, || stubs::enter(context, code, top)) };

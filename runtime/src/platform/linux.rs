@@ -1,9 +1,9 @@
 //! What Linux alone tells or offers: the limits of `ulimit -v` and of containers, and huge pages.
 
 use std::ffi::{c_int, c_long};
-use std::{fs, ptr};
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
+use std::{fs, ptr};
 
 use super::unix::page_bytes;
 

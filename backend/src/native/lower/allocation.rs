@@ -9,8 +9,8 @@ use fsub_middle::closures::{Atom, Instruction, Repr};
 use fsub_runtime::abi::{REGION_BYTES, ROOTS_OFFSET, Stub};
 use fsub_runtime::layout::{HEADER_OFFSET, WORD_BYTES, Word};
 
-use super::objects::FIELDS_OFFSET;
 use super::effects::Effect;
+use super::objects::FIELDS_OFFSET;
 use super::{Lowering, MEMORY, Values};
 use crate::unit::layout::{Header, Layout};
 

@@ -16,9 +16,9 @@ use fsub_runtime::layout::{CODE_ARITY_OFFSET, HEADER_OFFSET, WORD_BYTES};
 use rustc_hash::FxHashMap;
 
 use super::{Lowering, MEMORY, Transfer, Values, type_of};
+use crate::native::symbol::Symbol;
 use crate::unit::apply::Role;
 use crate::unit::statics::Constant;
-use crate::native::symbol::Symbol;
 
 /// A suspension's code starts this far into an aligned block, so that no other header has the
 /// same low four bits.

@@ -45,5 +45,6 @@ impl Effect {
 
 pub fn helper_for(primitive: Primitive) -> Option<Helper> {
     let is_floor = primitive == Primitive::Builtin(Builtin::Floor);
-    helpers::helper_for(primitive).or_else(|| (is_floor && !processor::can_round()).then_some(Helper::Floor))
+    helpers::helper_for(primitive)
+        .or_else(|| (is_floor && !processor::can_round()).then_some(Helper::Floor))
 }

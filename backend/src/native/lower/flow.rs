@@ -63,7 +63,8 @@ impl Flow {
     }
 
     fn find_loops(&mut self, function: &Function, liveness: &Liveness) {
-        let into = |block| liveness.predecessors[BlockId::new(block)].iter().map(|from| from.index());
+        let into =
+            |block| liveness.predecessors[BlockId::new(block)].iter().map(|from| from.index());
         let loops = Loops::find(function.blocks.len(), into);
         // Going backwards, a loop is complete by the time its header is reached.
         for id in function.blocks.keys().rev() {
@@ -85,4 +86,3 @@ impl Loop {
         *whole.insert(Loop { effect, last_block })
     }
 }
-

@@ -9,9 +9,9 @@ use std::rc::Rc;
 use cranelift_codegen::ir::{self, BlockArg, InstBuilder, Value};
 use fsub_middle::closures::{BlockId, ExitKind, Repr, Var};
 
+use super::effects::Effect;
 use super::flow::Loop;
 use super::objects::InRange;
-use super::effects::Effect;
 use super::variables::Held;
 use super::{Lowering, Values, type_of};
 

@@ -34,12 +34,12 @@ use fsub_runtime::abi::{Helper, PENDING_LEVELS_OFFSET, REGION_BYTES};
 use fsub_runtime::layout::{HEADED_TAG, encode_int};
 use smallvec::SmallVec;
 
-use crate::unit::layout::{Layout, field_offset};
+use crate::image::Fault;
+use crate::liveness::{Liveness, Residents};
 use crate::native::code::Transfer;
 use crate::native::symbol::Symbol;
 use crate::unit::Unit;
-use crate::image::Fault;
-use crate::liveness::{Liveness, Residents};
+use crate::unit::layout::{Layout, field_offset};
 use allocation::Reservation;
 use calls::Imports;
 pub use calls::SUSPENSION_CODE_OFFSET;

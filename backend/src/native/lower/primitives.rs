@@ -2,9 +2,7 @@
 
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
-use fsub_middle::closures::{
-    Arithmetic, Atom, Builtin, Index, Primitive, Repr, result_repr,
-};
+use fsub_middle::closures::{Arithmetic, Atom, Builtin, Index, Primitive, Repr, result_repr};
 use fsub_runtime::abi::Helper;
 use fsub_runtime::layout::WORD_BYTES;
 

@@ -156,7 +156,8 @@ impl Lowering<'_> {
     pub(super) fn define(&mut self, var: Var, value: Value) {
         self.drop_dead();
         let variables = &mut self.variables;
-        if variables.last_uses[var] <= variables.position && !self.liveness.residents.contains(var) {
+        if variables.last_uses[var] <= variables.position && !self.liveness.residents.contains(var)
+        {
             return;
         }
         variables.homes[var] = variables.choose_home(var, self.flow, self.residents);

@@ -77,7 +77,8 @@ unsafe extern "C" fn on_fault(signal: c_int, info: *mut libc::siginfo_t, state: 
     unsafe {
         let exit = match signal {
             libc::SIGSEGV | libc::SIGBUS => {
-                let guard = RUNNING.get().map(|it| it.stack_start - STACK_GUARD_BYTES..it.stack_start);
+                let guard =
+                    RUNNING.get().map(|it| it.stack_start - STACK_GUARD_BYTES..it.stack_start);
                 let is_in_guard = guard.is_some_and(|it| it.contains(&((*info).si_addr() as Word)));
                 is_in_guard.then_some(Exit::StackExhausted)
             }

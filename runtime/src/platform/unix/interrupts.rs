@@ -93,7 +93,8 @@ impl Thread {
     pub unsafe fn position(&self) -> Option<Word> {
         POSITION.store(UNANSWERED, SeqCst);
         // SAFETY: the caller's promise.
-        (unsafe { libc::pthread_kill(self.0 as libc::pthread_t, libc::SIGPROF) } == 0).then_some(())?;
+        (unsafe { libc::pthread_kill(self.0 as libc::pthread_t, libc::SIGPROF) } == 0)
+            .then_some(())?;
         while POSITION.load(SeqCst) == UNANSWERED {
             thread::yield_now();
         }

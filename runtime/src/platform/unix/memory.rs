@@ -36,7 +36,8 @@ impl Mapping {
         let bytes = bytes.next_multiple_of(page_bytes());
         let hint = ptr::without_provenance_mut(hint as usize);
         // SAFETY: a new anonymous mapping disturbs nothing.
-        let start = unsafe { libc::mmap(hint, bytes.try_into().ok()?, READ_AND_WRITE, FLAGS, -1, 0) };
+        let start =
+            unsafe { libc::mmap(hint, bytes.try_into().ok()?, READ_AND_WRITE, FLAGS, -1, 0) };
         (start != libc::MAP_FAILED).then(|| Mapping(start as Word..start as Word + bytes))
     }
 

@@ -34,8 +34,11 @@ pub fn disassemble(code: &Code, name: impl Fn(Symbol, i64) -> String) -> Vec<Lin
         index += 1 + usize::from(is_address);
         let start = offset + INSTRUCTION_BYTES;
         let is_jump = reached[offset / INSTRUCTION_BYTES].is_some_and(|it| it.opcode == Opcode::BR);
-        for target in is_jump.then(|| code.table_after(offset as u32, start)).flatten().unwrap_or_default() {
-            let (offset, text) = ((index * INSTRUCTION_BYTES) as u32, format!(".long {target:#x} - {start:#x}"));
+        for target in
+            is_jump.then(|| code.table_after(offset as u32, start)).flatten().unwrap_or_default()
+        {
+            let (offset, text) =
+                ((index * INSTRUCTION_BYTES) as u32, format!(".long {target:#x} - {start:#x}"));
             lines.push(Line { offset, text, is_instruction: false });
             index += 1;
         }
@@ -52,7 +55,10 @@ fn trace(code: &Code) -> Vec<Option<Instruction>> {
         *slot = InstDecoder::default().decode(&mut U8Reader::new(&code.bytes[offset..])).ok();
         let (Some(instruction), next) = (slot, offset + INSTRUCTION_BYTES) else { continue };
         let opcode = instruction.opcode;
-        let is_branch = matches!(opcode, Opcode::B | Opcode::Bcc(_) | Opcode::CBZ | Opcode::CBNZ | Opcode::TBZ | Opcode::TBNZ);
+        let is_branch = matches!(
+            opcode,
+            Opcode::B | Opcode::Bcc(_) | Opcode::CBZ | Opcode::CBNZ | Opcode::TBZ | Opcode::TBNZ
+        );
         pending.extend(target(instruction, offset).filter(|_| is_branch));
         if opcode == Opcode::BR {
             pending.extend(code.table_after(offset as u32, next).into_iter().flatten());

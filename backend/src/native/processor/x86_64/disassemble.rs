@@ -26,7 +26,8 @@ pub fn disassemble(code: &Code, name: impl Fn(Symbol, i64) -> String) -> Vec<Lin
         lines.push(Line { offset, text, is_instruction: true });
 
         let is_indirect = instruction.flow_control() == FlowControl::IndirectBranch;
-        let table = is_indirect.then(|| code.table_after(offset, after)).flatten().unwrap_or_default();
+        let table =
+            is_indirect.then(|| code.table_after(offset, after)).flatten().unwrap_or_default();
         for (target, offset) in table.iter().zip((after..).step_by(TABLE_ENTRY_BYTES)) {
             lines.push(data(offset, format!(".long {target:#x} - {after:#x}")));
         }
@@ -63,11 +64,14 @@ fn formatter() -> IntelFormatter {
 
 fn with_last_operand(text: &str, name: &str) -> String {
     let (instruction, operand) = text.rsplit_once(' ').unwrap_or((text, ""));
-    if operand.ends_with(']') { format!("{instruction} [{name}]") } else { format!("{instruction} {name}") }
+    if operand.ends_with(']') {
+        format!("{instruction} [{name}]")
+    } else {
+        format!("{instruction} {name}")
+    }
 }
 
 fn falls_through(instruction: &Instruction) -> bool {
     use FlowControl::{Exception, IndirectBranch, Return, UnconditionalBranch};
     !matches!(instruction.flow_control(), Exception | IndirectBranch | Return | UnconditionalBranch)
 }
-

@@ -8,8 +8,8 @@ use iced_x86::{
 
 use super::registers::{ARGUMENTS, Analyser, FLAGS, HEAP_POINTER, RESULTS, set};
 use super::{Block, Condition, Exit, Routine, Step, UD2};
-use crate::native::code::{Code, Reference, Site, TABLE_ENTRY_BYTES, Transfer};
 use crate::image::find_at;
+use crate::native::code::{Code, Reference, Site, TABLE_ENTRY_BYTES, Transfer};
 
 pub fn decode(
     code: &Code,

@@ -26,8 +26,8 @@ use fsub_runtime::abi::FrameMap;
 use iced_x86::Instruction;
 
 use crate::image::Trap;
-use crate::native::code::{Code, Reference};
 use crate::native::code::Site;
+use crate::native::code::{Code, Reference};
 use registers::{Analyser, Effects};
 
 /// The instruction that traps.
