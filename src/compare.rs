@@ -35,9 +35,9 @@ pub fn rows(
         let own = read_in(compiler, &program, calculus, loader);
         let system = if own.is_some() { calculus.system() } else { program.system };
         // The systems with bounds have no meets.
-        columns.push(match program.system {
-            System::Wedge => FxHashMap::default(),
-            _ => verdicts(&mut compiler.tables, system, own.as_ref().unwrap_or(&program)),
+        columns.push(match program.system == System::Wedge {
+            true => FxHashMap::default(),
+            false => verdicts(&mut compiler.tables, system, own.as_ref().unwrap_or(&program)),
         });
     }
     let encoded = encoding(compiler, program, loader)?;
@@ -56,10 +56,8 @@ pub fn read_in(
     calculus: Calculus,
     loader: &mut dyn Loader,
 ) -> Option<Program> {
-    let is_own = match calculus {
-        Calculus::Unified => program.system.has_decorations(),
-        _ => program.system == calculus.system(),
-    };
+    let is_own = program.system == calculus.system()
+        || (calculus == Calculus::Unified && program.system.has_decorations());
     (!is_own && program.system != System::Wedge).then(|| compiler.reread(calculus.system(), loader))
 }
 
@@ -81,12 +79,16 @@ fn encoding(
             CommandKind::Judgment(..) => {
                 judge.verdict(&mut compiler.tables, &command.kind) == Some(Verdict::Yes)
             }
-            kind => is_derived && !matches!(kind, CommandKind::Evaluate(..)),
+            CommandKind::Evaluate(..) => false,
+            CommandKind::Define(_) | CommandKind::DefineRecursive(_) | CommandKind::Open(_) => {
+                is_derived
+            }
+            CommandKind::Assume(_) | CommandKind::Abbreviate(_) | CommandKind::Data(_) => true,
         });
     }
     let mut kept = kept.into_iter();
     unified.commands.retain(|_| kept.next() == Some(true));
-    Ok(compiler.elaborate(unified).map(|wedge| wedge.program().clone()).unwrap_or_default())
+    Ok(compiler.elaborate(unified)?.program().clone())
 }
 
 fn is_compared(kind: &CommandKind) -> bool {

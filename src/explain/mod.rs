@@ -148,7 +148,9 @@ fn explain(
             vec![explanation]
         }
         CommandKind::Evaluate(..) => vec![plain(command.span, "term", None, derivations)],
-        kind => {
+        CommandKind::Assume(_) | CommandKind::Abbreviate(_) | CommandKind::Data(_) => Vec::new(),
+        kind
+        @ (CommandKind::Define(_) | CommandKind::DefineRecursive(_) | CommandKind::Open(_)) => {
             let mut spans = kind.definitions().iter().map(|definition| definition.span);
             let definition = |((var, _), derivation)| {
                 plain(

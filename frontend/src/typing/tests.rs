@@ -1,11 +1,16 @@
 //! The derivations of well-typed terms, and proposals that a faulty inference might make.
 
-use super::{Claim, Context, Derivation, Obstacle, Refusal, Typing, Variant};
+use super::{Claim, Context, Derivation, Form, Obstacle, Refusal, Typing, Variant};
 use crate::solver::Verdict;
+use crate::system::System;
 use crate::tables::Tables;
 use crate::tests::{program, show};
 use crate::typed::{CommandKind, Question, Term, TermKind};
 use crate::types::Type;
+
+fn unified() -> Variant {
+    Variant::of(System::Unified)
+}
 
 /// The last command of `text`, with the context that all of them make.
 fn last_command(text: &str) -> (Tables, Context, CommandKind) {
@@ -25,10 +30,11 @@ fn outline(derivation: &Derivation) -> String {
 fn derive(text: &str) -> (String, String) {
     let (mut tables, context, kind) = last_command(text);
     let claim = Claim::IsTypable(kind.terms()[0]);
-    let derivation = Typing::new(&mut tables, &context, Variant::UNIFIED).derive(claim);
-    let unrecorded = Typing::new(&mut tables, &context, Variant::UNIFIED).judge(claim);
-    assert_eq!(unrecorded, Ok(derivation.ty()));
-    (show(&tables, derivation.ty()), outline(&derivation))
+    let derivation = Typing::new(&mut tables, &context, unified()).derive(claim, Form::Declarative);
+    let unrecorded = Typing::new(&mut tables, &context, unified()).judge(claim);
+    let (_, ty) = derivation.statement.types()[0];
+    assert_eq!(unrecorded, Ok(ty));
+    (show(&tables, ty), outline(&derivation))
 }
 
 /// What becomes of the last term of `text` after `damage`.
@@ -36,7 +42,9 @@ fn damaged(text: &str, damage: impl FnOnce(&mut Tables, &mut TermKind)) -> Optio
     let (mut tables, context, kind) = last_command(text);
     let mut term: Term = kind.terms()[0].clone();
     damage(&mut tables, &mut term.kind);
-    Typing::new(&mut tables, &context, Variant::UNIFIED).derive(Claim::IsTypable(&term)).refusal
+    Typing::new(&mut tables, &context, unified())
+        .derive(Claim::IsTypable(&term), Form::Declarative)
+        .refusal
 }
 
 #[test]
@@ -100,8 +108,8 @@ fn the_answers_to_judgments_are_not_taken_on_trust() {
     let CommandKind::Judgment(_, Question::Type(term, ty)) = &mut kind else { panic!() };
     let wrong_yes = Question::Check(term.clone(), Type::BOOL, Verdict::Yes);
     *ty = Type::TOP;
-    assert_eq!(super::check_command(&mut tables, &context, &mut kind), Ok(()));
+    assert_eq!(super::check_command(&mut tables, &context, unified(), &mut kind), Ok(()));
     assert!(matches!(kind, CommandKind::Judgment(_, Question::Type(_, Type::NAT))));
     let mut kind = CommandKind::Judgment(Vec::new(), wrong_yes);
-    assert!(super::check_command(&mut tables, &context, &mut kind).is_err());
+    assert!(super::check_command(&mut tables, &context, unified(), &mut kind).is_err());
 }

@@ -258,7 +258,7 @@ impl Comparison<'_, '_> {
         types: &[Type],
     ) -> Evaluated<Option<Application>> {
         let (mut widened, target) = (application.clone(), self.instance(application, types));
-        for side in 0..2 {
+        for side in [0, 1] {
             let written = application.written(side);
             let own = self.instance(application, &written);
             for (position, argument) in widened.arguments.iter_mut().enumerate() {
