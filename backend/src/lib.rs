@@ -8,6 +8,10 @@
 //! `docs/runtime.md` describes the conventions that the code follows.
 
 #![deny(clippy::wildcard_enum_match_arm)]
+#![cfg_attr(
+    not(any(target_arch = "x86_64", target_arch = "aarch64")),
+    expect(dead_code, reason = "parts of what the engines share are only for machine code")
+)]
 
 mod engine;
 mod error;
