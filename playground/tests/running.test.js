@@ -64,7 +64,8 @@ visit("endless output is cut short", async (page) => {
 visit("a program that exhausts its stack or its heap is told so", async (page) => {
   await write(page, "def down (n: Int) : Int = down (n + 1) / down n; down 0;");
   assert.match(await run(page, "error"), /stack exhausted \(the limit is 32 MiB\)/);
-  const grow = "def grow (all: List Int) : Int = if isEmpty all then 0 else grow (foldl (lambda rest n. Cons n rest) all all);";
+  const grow =
+    "def grow (all: List Int) : Int = if isEmpty all then 0 else grow (foldl (lambda rest n. Cons n rest) all all);";
   await write(page, `import "std/list"; ${grow} grow (Cons 1 Nil);`);
   assert.match(await run(page, "error"), /heap exhausted \(the limit is 128 MiB\)/);
 });
