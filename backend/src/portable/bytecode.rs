@@ -86,6 +86,7 @@ pub enum Step {
     Add(Triple),
     Subtract(Triple),
     WrappingAdd(Triple),
+    WrappingSubtract(Triple),
     FloatAdd(Triple),
     FloatSubtract(Triple),
     FloatMultiply(Triple),

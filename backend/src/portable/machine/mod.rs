@@ -61,7 +61,7 @@ pub unsafe fn run(
     }
 }
 
-/// Its methods are all inlined, so that its fields can stay in registers.
+/// Its methods are all inlined, `run` too, so that its fields can stay in registers.
 struct Machine<'a> {
     next: *const Step,
     /// The stack pointer.
@@ -86,7 +86,7 @@ type Outcome<T = ()> = Result<T, Stop>;
 
 impl<'a> Machine<'a> {
     /// `watch` is told the address of each step before it runs.
-    #[inline(never)]
+    #[inline(always)]
     unsafe fn run(mut self, watch: impl Fn(Word)) -> Stop {
         // SAFETY: the condition of this module.
         unsafe {
@@ -177,6 +177,9 @@ impl<'a> Machine<'a> {
                 Step::Add(triple) => self.compute(Operation::Add, triple)?,
                 Step::Subtract(triple) => self.compute(Operation::Subtract, triple)?,
                 Step::WrappingAdd(triple) => self.compute(Operation::WrappingAdd, triple)?,
+                Step::WrappingSubtract(triple) => {
+                    self.compute(Operation::WrappingSubtract, triple)?
+                }
                 Step::FloatAdd(triple) => self.compute(Operation::FloatAdd, triple)?,
                 Step::FloatSubtract(triple) => self.compute(Operation::FloatSubtract, triple)?,
                 Step::FloatMultiply(triple) => self.compute(Operation::FloatMultiply, triple)?,

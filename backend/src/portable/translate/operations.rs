@@ -209,6 +209,7 @@ fn compute(operation: Operation, triple: Triple) -> Step {
         Operation::Add => Step::Add(triple),
         Operation::Subtract => Step::Subtract(triple),
         Operation::WrappingAdd => Step::WrappingAdd(triple),
+        Operation::WrappingSubtract => Step::WrappingSubtract(triple),
         Operation::FloatAdd => Step::FloatAdd(triple),
         Operation::FloatSubtract => Step::FloatSubtract(triple),
         Operation::FloatMultiply => Step::FloatMultiply(triple),

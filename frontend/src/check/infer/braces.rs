@@ -9,13 +9,9 @@ use crate::syntax::ast::{self, Argument, TermKind, TypeKind};
 impl Inference<'_> {
     /// `arguments` with each `{T}` as a type argument, if there is any.
     pub(super) fn with_braced_types(&self, arguments: &[Argument]) -> Option<Vec<Argument>> {
-        let types: Vec<_> = arguments.iter().map(|argument| self.braced_type(argument)).collect();
-        let read =
-            |(ty, argument): (Option<Argument>, &Argument)| ty.unwrap_or_else(|| argument.clone());
-        types
-            .iter()
-            .any(Option::is_some)
-            .then(|| types.into_iter().zip(arguments).map(read).collect())
+        arguments.iter().find_map(|argument| self.braced_type(argument))?;
+        let read = |argument| self.braced_type(argument).unwrap_or_else(|| argument.clone());
+        Some(arguments.iter().map(read).collect())
     }
 
     fn braced_type(&self, argument: &Argument) -> Option<Argument> {
