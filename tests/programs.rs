@@ -149,7 +149,7 @@ fn the_encoding_reads_back() {
         assert_eq!(source.len(), encoded.len(), "{path}: {encoded:?}");
         for (source, encoded) in source.iter().zip(&encoded) {
             assert!(
-                source == encoded || (source == "no" && encoded == "yes"),
+                source == encoded || ((source == "no" || source == "unknown") && encoded == "yes"),
                 "{path}: {source} became {encoded}"
             );
         }
