@@ -9,7 +9,7 @@ mod code;
 mod codegen;
 mod link;
 mod listing;
-#[cfg_attr(not(target_arch = "x86_64"), expect(dead_code, reason = "parts are for the refiner"))]
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "parts are for the refiner"))]
 mod loops;
 mod lower;
 mod processor;
