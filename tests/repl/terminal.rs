@@ -1,5 +1,8 @@
 //! The REPL as a Linux process, with a terminal.
 
+#[path = "../scratch/interrupts.rs"]
+mod interrupts;
+
 use std::fs;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, Command, Stdio};
@@ -101,6 +104,7 @@ impl Terminal {
     const PATIENCE: Duration = Duration::from_secs(120);
 
     fn open(home: &TempDir) -> Terminal {
+        interrupts::stop_ignoring();
         let mut child = Command::new("script")
             .args(["--quiet", "--return", "--command", "exec \"$FSUB\"", "/dev/null"])
             .envs([("FSUB", FSUB), ("SHELL", "/bin/sh"), ("TERM", "xterm"), ("NO_COLOR", "1")])

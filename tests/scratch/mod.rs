@@ -1,5 +1,7 @@
 //! A temporary folder in which to run `fsub`.
 
+mod interrupts;
+
 use std::ffi::OsString;
 use std::io::{Seek, Write};
 use std::path::PathBuf;
@@ -23,6 +25,7 @@ pub fn fsub() -> OsString {
 impl Scratch {
     /// Each file is a name and its text.
     pub fn with(files: &[(&str, &str)]) -> Scratch {
+        interrupts::stop_ignoring();
         let scratch = Scratch(tempfile::tempdir().unwrap());
         for (name, text) in files {
             let path = scratch.path(name);
