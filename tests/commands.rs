@@ -20,6 +20,17 @@ fn records(outcome: &Outcome) -> Vec<Value> {
 }
 
 #[test]
+fn an_uncaught_error_ends_only_its_own_command_in_a_textbook_file() {
+    let text = "(lambda x:Bool. x) error; broken = if error then 1 else 2;
+        succ broken; try succ broken with 7;";
+    for flags in [&[][..], &["-O0"], &["--interpret"]] {
+        let outcome = Scratch::with(&[("e.f", text)]).run(&[&["run", "e.f"], flags].concat(), "");
+        assert_eq!(outcome.stdout, "error : Bool\nerror : Nat\n7 : Nat\n");
+        assert_eq!(outcome.status, Some(0));
+    }
+}
+
+#[test]
 fn a_file_alone_is_run_with_its_arguments() {
     let scratch = Scratch::with(&[("echo.fsub", "{argumentCount unit, argument 1}")]);
     assert_eq!(

@@ -1,6 +1,7 @@
 //! Compiling and running programs.
 
 use fsub_middle::closures::{Place, Program};
+use fsub_runtime::abi::{FrameMap, HANDLER_BYTES};
 use fsub_runtime::{
     Activity, Failure, Host, RUNS_MACHINE_CODE, Runtime, Settings, Statistics, Stop,
 };
@@ -44,8 +45,10 @@ impl Engine {
             Mode::Native => native::executor()?,
             Mode::Portable => portable::executor(),
         };
-        let runtime =
+        let mut runtime =
             Runtime::new(settings, executor.return_barrier()).ok_or(Error::OutOfMemory)?;
+        let handler = FrameMap { size: HANDLER_BYTES, ..FrameMap::default() };
+        runtime.link([(executor.handler_return(), handler)]);
         Ok(Engine { executor, runtime, images: Vec::new() })
     }
 

@@ -15,6 +15,9 @@ pub trait Executor {
     /// The return address that marks a return barrier.
     fn return_barrier(&self) -> Word;
 
+    /// The return address of a call that is made under a handler.
+    fn handler_return(&self) -> Word;
+
     fn load(&mut self, unit: &Unit<'_>) -> Result<Routines, Error>;
 
     /// Calls a function without parameters or results, for [`fsub_runtime::Runtime::call`].

@@ -8,6 +8,11 @@ use rustc_hash::FxBuildHasher;
 pub struct Symbol(Spur);
 
 impl Symbol {
+    /// The name of a parameter that nobody wrote, such as that of `M :: * => *`. It reads `A`.
+    pub fn unnamed() -> Symbol {
+        Symbol(Spur::try_from_usize(u32::MAX as usize - 1).expect("this is the last key"))
+    }
+
     /// A small number that no other symbol of the same [`Names`] has.
     pub fn number(self) -> u32 {
         self.0.into_usize() as u32
@@ -38,6 +43,6 @@ impl std::ops::Index<Symbol> for Names {
     type Output = str;
 
     fn index(&self, symbol: Symbol) -> &str {
-        self.0.resolve(&symbol.0)
+        if symbol == Symbol::unnamed() { "A" } else { self.0.resolve(&symbol.0) }
     }
 }

@@ -87,23 +87,28 @@ pub enum Fragment {
     Uniform(Decoration),
     /// Both. A comparison of two types may then never end.
     Mixed,
+    /// The program has `Bot`, exceptions, `Rec` or type operators, of which the paper says nothing.
+    Extended,
 }
 
 impl Fragment {
     pub(crate) fn add(&mut self, decoration: Decoration) {
         let is_uniform = *self == Fragment::Either || *self == Fragment::Uniform(decoration);
-        *self = if is_uniform { Fragment::Uniform(decoration) } else { Fragment::Mixed };
+        if *self != Fragment::Extended {
+            *self = if is_uniform { Fragment::Uniform(decoration) } else { Fragment::Mixed };
+        }
+    }
+
+    /// Whether every search for a subtyping is known to end.
+    pub fn is_decidable(self, system: System) -> bool {
+        !matches!(self, Fragment::Mixed | Fragment::Extended) && system != System::FULL
     }
 
     /// Its name for a program in `system`.
-    /// Whether every search for a subtyping is known to end.
-    pub fn is_decidable(self, system: System) -> bool {
-        self != Fragment::Mixed && system != System::FULL
-    }
-
     pub fn name(self, system: System) -> &'static str {
         match (self, system) {
             (Fragment::Mixed, _) => "mixed",
+            (Fragment::Extended, _) => "extended",
             (_, System::Wedge | System::Plain(_)) => system.name(),
             (Fragment::Uniform(Decoration::Kernel), _) | (Fragment::Either, System::Kernel) => {
                 "kernel"

@@ -89,6 +89,7 @@ impl Tables {
             TypeName::Var(var) => &self.names[self.types.var_info(var).name],
             TypeName::Alias(alias) => &self.names[self.types.alias(alias).name],
             TypeName::Data(data) => &self.names[self.types.data(data).name],
+            TypeName::Bot => "Bot",
             TypeName::Base(base) => base.name(),
             TypeName::Cell(cell) => cell.name(),
         }
@@ -100,7 +101,7 @@ impl Tables {
             TypeName::Var(var) => self.types.var_info(var).span,
             TypeName::Alias(alias) => self.types.alias(alias).span,
             TypeName::Data(data) => self.types.data(data).span,
-            TypeName::Base(_) | TypeName::Cell(_) => return None,
+            TypeName::Bot | TypeName::Base(_) | TypeName::Cell(_) => return None,
         };
         (span != Span::default()).then_some(span)
     }

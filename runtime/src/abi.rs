@@ -47,6 +47,10 @@ pub(crate) const NURSERY_OFFSET: u64 = REGION_BYTES / 2;
 /// The inaccessible memory below the stack.
 pub const STACK_GUARD_BYTES: u64 = 1 << 16;
 
+/// The frame of a handler. From its stack pointer up, it holds what [`Context::pending_levels`],
+/// [`Context::handler`] and the frame pointer were before it.
+pub const HANDLER_BYTES: u32 = 3 * WORD_BYTES as u32;
+
 /// The entry points of the runtime.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Stub {
@@ -58,10 +62,15 @@ pub enum Stub {
     Remember,
     /// `(helper, a, b, c) -> word`, by the C convention: runs a [`Helper`]. May collect.
     Help,
+    /// `(suspension) -> (value, message)`, by the C convention: runs it under a [handler](HANDLER_BYTES).
+    /// One of the two results is 0.
+    Catch,
+    /// As `Help`, for [`Helper::Fail`]. It returns from the innermost `Catch`, or stops the program.
+    Fail,
 }
 
 impl Stub {
-    pub const ALL: [Stub; 3] = [Stub::Reserve, Stub::Remember, Stub::Help];
+    pub const ALL: [Stub; 5] = [Stub::Reserve, Stub::Remember, Stub::Help, Stub::Catch, Stub::Fail];
 }
 
 /// The operations that are not worth generating inline. Floats pass as their bits.
@@ -74,6 +83,8 @@ pub enum Helper {
     ReadAll,
     ArgumentCount,
     Argument,
+    /// `(message) -> message`: stops the program, or if there is a handler, forgets the return
+    /// barriers on the way to it.
     Fail,
     /// `(number, value)`
     Report,
@@ -149,6 +160,10 @@ pub struct Context {
     pub remembered_end: Word,
     /// Just past the return address that the innermost return barrier replaced.
     pub barrier_top: Word,
+    /// No return barrier lies below this address.
+    pub lowest_barrier: Word,
+    /// The frame of the innermost handler, or 0.
+    pub handler: Word,
     pub pending_levels: Word,
     /// The running `Session`.
     pub session: *mut (),

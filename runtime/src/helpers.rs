@@ -76,6 +76,10 @@ impl Session<'_> {
                 Helper::Argument => self.read(|host| {
                     host.arguments().get(index(a)).cloned().ok_or(Failure::IndexOutOfRange)
                 }),
+                Helper::Fail if self.heap.context().handler != 0 => {
+                    self.heap.unwind_stack();
+                    Ok(a)
+                }
                 Helper::Fail => {
                     let message = Text::of(a).get(0..PIECE_CHARACTERS).unwrap_or(Text::of(a));
                     Err(Failure::Fail(message.to_str().into_owned()))

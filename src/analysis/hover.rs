@@ -66,9 +66,7 @@ fn declaration(analysis: &mut Analysis, span: Span, binder: Span) -> Option<Subj
     // A local type variable is known only through its uses.
     let uses = index.references.iter().filter(|(_, target)| **target == binder);
     let types = uses.filter_map(|(usage, _)| index.types.get(usage));
-    names.extend(types.filter_map(|&ty| {
-        if let Node::Var(var) = *tables.types.node(ty) { Some(TypeName::Var(var)) } else { None }
-    }));
+    names.extend(types.filter_map(|&ty| Some(TypeName::Var(tables.types.head_var(ty)?))));
     let name = names.into_iter().find(|&name| tables.declared_at(name) == Some(binder))?;
     let ty = match name {
         TypeName::Var(var) => Some(tables.types.var(var)),
@@ -76,7 +74,7 @@ fn declaration(analysis: &mut Analysis, span: Span, binder: Span) -> Option<Subj
             let alias = tables.types.alias(alias);
             alias.parameters.is_empty().then_some(alias.body)
         }
-        TypeName::Data(_) | TypeName::Base(_) | TypeName::Cell(_) => None,
+        TypeName::Data(_) | TypeName::Bot | TypeName::Base(_) | TypeName::Cell(_) => None,
     };
     Some(Subject { span, heading: show_declaration(tables, *style, name).0, ty })
 }

@@ -9,7 +9,7 @@ use fsub_frontend::check::{Environment, Index, Loader};
 use fsub_frontend::names::Symbol;
 use fsub_frontend::print::{Style, show_types};
 use fsub_frontend::source::Span;
-use fsub_frontend::syntax::{KEYWORDS, TokenKind};
+use fsub_frontend::syntax::{TokenKind, words_of_forms};
 use fsub_frontend::tables::Tables;
 use fsub_frontend::types::{Node, Type};
 
@@ -163,7 +163,7 @@ fn names(tables: &Tables, style: Style, index: &Index, needs_capital: bool) -> V
         Some(describe(tables, style, name, ty, role))
     };
     let fits = |word: &&str| if are_types { has_capital(word) } else { !has_capital(word) };
-    let keywords = KEYWORDS.iter().copied().filter(fits).filter(|_| are_types || !needs_capital);
+    let keywords = words_of_forms().filter(fits).filter(|_| are_types || !needs_capital);
     index.candidates.iter().filter_map(candidate).chain(words(keywords, Role::Keyword)).collect()
 }
 
@@ -179,6 +179,7 @@ fn projected(index: &Index, hole: Span) -> Option<Type> {
 fn fields(tables: &mut Tables, record: Type) -> Vec<(Symbol, Type)> {
     let of_shape =
         |shape| if let Node::Record(fields) = shape { fields.to_vec() } else { Vec::new() };
+    let record = tables.types.contents(record);
     let mut fields: Vec<_> = tables.types.shapes(record).into_iter().flat_map(of_shape).collect();
     fields.sort_by_key(|field| field.0);
     fields.dedup_by_key(|field| field.0);

@@ -24,6 +24,7 @@ const CLOSERS: &[&str] = &[
     ": Top",
     ", Top",
     ">",
+    "with unit",
     "as Top",
 ];
 const MAX_CLOSERS: usize = 40;
@@ -109,6 +110,7 @@ mod tests {
             "def f (x: T",
             "lambda x: List T",
             "case x",
+            "try s.x",
             "case x of | Cons y",
             "#sub All X <: T",
             "#check f <a = x",

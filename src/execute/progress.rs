@@ -28,6 +28,7 @@ struct Step {
     /// The type of the value that it shows.
     shows: Option<Type>,
     has_effects: bool,
+    survives_error: bool,
 }
 
 fn may_have_effects(command: &Command) -> bool {
@@ -45,7 +46,12 @@ impl Schedule {
                 (_, CommandKind::Evaluate(_, ty)) if !command.is_open => (command.span, Some(*ty)),
                 _ => (command.span, None),
             };
-            Step { span, shows, has_effects: may_have_effects(command) }
+            Step {
+                span,
+                shows,
+                has_effects: may_have_effects(command),
+                survives_error: command.survives_error,
+            }
         };
         let steps: Vec<Step> = program.commands.iter().map(step).collect();
         let mut milestones = Vec::new();
@@ -117,13 +123,20 @@ impl<'a, 'c> Progress<'a, 'c> {
     }
 
     pub fn command_ended(&mut self, index: u32, value: &impl Observe) -> io::Result<()> {
-        if let Some(&Step { span, shows: Some(ty), .. }) = self.schedule.steps.get(index as usize) {
-            let value = show_value(self.tables, value, ty);
+        if let Some(&Step { span, shows: Some(ty), survives_error, .. }) =
+            self.schedule.steps.get(index as usize)
+        {
+            let is_error = survives_error && value.int().is_some();
+            let value = match survives_error {
+                true if is_error => Some("error".to_owned()),
+                true => value.argument(0).and_then(|result| show_value(self.tables, &result, ty)),
+                false => show_value(self.tables, value, ty),
+            };
             if value.is_none() {
                 self.malformed = Some(span);
                 return Err(io::ErrorKind::InvalidData.into());
             }
-            let is_unit = self.tables.solver().is_unit(ty);
+            let is_unit = !is_error && self.tables.solver().is_unit(ty);
             let ty = show_type(self.tables, self.schedule.agenda.style(), ty, span.start);
             self.sink.event(&self.tables.sources, span, Event::Term { ty, value, is_unit })?;
         }

@@ -99,6 +99,21 @@ impl Structure<'_> {
         let mut applied = |kind, name, arguments: &[Type]| json!({ "kind": kind, "name": self.name(name), "arguments": arguments.iter().map(|&ty| part(ty)).collect::<Value>() });
         match *self.tables.types.node(ty) {
             Node::Top => json!({ "kind": "top" }),
+            Node::Bot => json!({ "kind": "bot" }),
+            Node::Recursive(name, body) => {
+                json!({ "kind": "recursive", "name": &self.tables.names[name], "body": part(body) })
+            }
+            Node::Operator(operator) => json!({
+                "kind": "operator",
+                "name": &self.tables.names[operator.name],
+                "bound": part(operator.kind.top()),
+                "body": part(operator.body),
+            }),
+            Node::Applied(head, ref arguments) => json!({
+                "kind": "application",
+                "operator": part(head),
+                "arguments": arguments.iter().map(|&ty| part(ty)).collect::<Value>(),
+            }),
             Node::Base(base) => json!({ "kind": "base", "name": self.name(TypeName::Base(base)) }),
             Node::Var(var) => json!({ "kind": "variable", "name": self.name(TypeName::Var(var)) }),
             Node::Bound(index) => json!({ "kind": "bound", "index": index }),

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use fsub_frontend::errors::Diagnostic;
 use fsub_frontend::listing::{Listing, Mark};
 use fsub_frontend::print::Style;
-use fsub_frontend::syntax::KEYWORDS;
+use fsub_frontend::syntax::words_of_forms;
 use fsub_frontend::typed::Program;
 use serde::Serialize;
 
@@ -23,7 +23,7 @@ pub struct Model {
     types: Vec<[String; 2]>,
     commands: Vec<Command>,
     stages: Vec<Pane>,
-    keywords: &'static [&'static str],
+    keywords: Vec<&'static str>,
 }
 
 #[derive(Serialize)]
@@ -76,7 +76,15 @@ impl Model {
         let pane = |(&stage, listing)| Pane::new(caption(stage), listing, &source);
         let stages = stages.iter().zip(listings).map(pane).collect();
         let Source { text: source, files, .. } = source;
-        Model { source, files, phrases, types: types.texts, commands, stages, keywords: KEYWORDS }
+        Model {
+            source,
+            files,
+            phrases,
+            types: types.texts,
+            commands,
+            stages,
+            keywords: words_of_forms().collect(),
+        }
     }
 }
 

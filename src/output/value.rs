@@ -75,6 +75,7 @@ impl Printer<'_> {
         }
         self.allowance.parts -= 1;
         // In F∧ there can be several, and each may show more of the value.
+        let ty = self.tables.types.contents(ty);
         let shapes = self.tables.types.shapes(ty);
         deep(|| match shapes.first() {
             None if self.tables.solver().is_subtype(Type::TOP, ty) => self.push("top"),
@@ -90,6 +91,7 @@ impl Printer<'_> {
             Some(Node::Variant(_)) => self.variant(value, &shapes),
             Some(Node::Data(data, _)) => self.constructed(value, *data, &shapes, place),
             Some(Node::Top | Node::Var(_) | Node::Bound(_) | Node::Meet(..)) => None,
+            Some(Node::Bot | Node::Recursive(..) | Node::Operator(_) | Node::Applied(..)) => None,
             Some(Node::Alias(..) | Node::Hole | Node::Error) => None,
         })
     }

@@ -10,7 +10,7 @@ mod run;
 mod views;
 
 use fsub_frontend::stack::deep;
-use fsub_frontend::syntax::KEYWORDS;
+use fsub_frontend::syntax::words_of_forms;
 use serde::{Deserialize, Serialize};
 
 use editor::Editor;
@@ -41,7 +41,7 @@ impl Playground {
     ) -> serde_json::Result<String> {
         // WebAssembly does not know the size of its first stack, so every pass would make a new one.
         deep(|| match serde_json::from_slice(request)? {
-            Request::Keywords => json(KEYWORDS),
+            Request::Keywords => json(words_of_forms().collect::<Vec<_>>()),
             Request::Check { program } => json(self.editor.check(program)),
             Request::Hover { program, at } => json(self.editor.hover(program, at)),
             Request::Inspect { program } => json(views::inspect(&program)),

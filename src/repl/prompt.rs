@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::io;
 
-use fsub_frontend::syntax::{KEYWORDS, TokenKind};
+use fsub_frontend::syntax::{TokenKind, words_of_forms};
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
 use rustyline::highlight::{CmdKind, Highlighter};
@@ -181,7 +181,7 @@ fn color(kind: TokenKind, word: &str) -> Option<u8> {
             Some(MAGENTA)
         }
         _ if word.starts_with(char::is_uppercase) => Some(CYAN),
-        _ => KEYWORDS.contains(&word).then_some(MAGENTA),
+        _ => words_of_forms().any(|own| own == word).then_some(MAGENTA),
     }
 }
 

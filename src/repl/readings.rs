@@ -8,6 +8,7 @@ use crate::editing::Fragment;
 const COMMANDS: &str = "";
 /// An assumption that nothing can use.
 const TYPE: &str = "_ : ";
+const OPERATOR: &str = "F = ";
 const TERM: &str = "#type ";
 const SUBTYPING: &str = "#sub ";
 const TYPING: &str = "#check ";
@@ -16,7 +17,7 @@ const TYPING: &str = "#check ";
 pub fn all(command: Command, argument: &str) -> Vec<String> {
     let prefixes: &[&str] = match command {
         Command::Type => &[TERM],
-        Command::Wedge => &[TYPE, COMMANDS],
+        Command::Wedge => &[TYPE, OPERATOR, COMMANDS],
         Command::Explain => &[SUBTYPING, TYPING, COMMANDS, TERM],
         Command::Erased | Command::Time => &[COMMANDS],
         Command::Load | Command::Reload | Command::Help | Command::Quit => &[],

@@ -3,6 +3,7 @@
 mod beyond;
 mod branches;
 mod exponential;
+mod family;
 mod inference;
 mod large;
 #[path = "../scratch/mod.rs"]

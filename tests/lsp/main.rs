@@ -224,8 +224,8 @@ fn the_grammar_knows_every_keyword() {
     let grammar: Value = serde_json::from_str(grammar).unwrap();
     let rules = format!("{}{}", grammar["repository"]["keyword"], grammar["repository"]["literal"]);
     let words: Vec<_> = rules.split(|character: char| !character.is_alphabetic()).collect();
-    for keyword in fsub_frontend::syntax::KEYWORDS {
-        assert!(words.contains(keyword), "{keyword}");
+    for keyword in fsub_frontend::syntax::words_of_forms() {
+        assert!(words.contains(&keyword), "{keyword}");
     }
 }
 

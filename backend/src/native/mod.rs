@@ -49,6 +49,10 @@ impl Executor for Jit {
         stubs::cross_barrier as *const () as Word
     }
 
+    fn handler_return(&self) -> Word {
+        stubs::handler_return()
+    }
+
     fn load(&mut self, unit: &Unit<'_>) -> Result<Routines, Error> {
         link::link(unit, self.target.compile_all(unit)?, &self.target, &mut self.space)
     }

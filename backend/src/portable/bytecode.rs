@@ -13,8 +13,9 @@ use rustc_hash::FxHashMap;
 
 use crate::image::Fault;
 
-/// The steps at the return addresses that lead out of a program.
+/// The steps at the return addresses that lie in no function.
 pub static HALT: Step = Step::Halt;
+pub static END_CATCH: Step = Step::EndCatch;
 pub static CROSS_BARRIER: Step = Step::CrossBarrier;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -138,6 +139,11 @@ pub enum Step {
     /// Adds the bytes allocated since the last such step to the counter at an address.
     Tally(Operand),
 
+    /// Calls the one operand, a suspension, under a handler.
+    Catch(List),
+    EndCatch,
+    /// Leaves for the innermost handler with this message, once the helper has cleared the way.
+    Raise(Operand),
     Fail(Fault),
     Halt,
     CrossBarrier,

@@ -23,7 +23,7 @@ use crate::error::Error;
 use crate::executor::Executor;
 use crate::image::Routines;
 use crate::unit::Unit;
-use bytecode::{CROSS_BARRIER, Step, Tables};
+use bytecode::{CROSS_BARRIER, END_CATCH, Step, Tables};
 use data::Data;
 
 /// Operands and jumps have 32 bits.
@@ -44,6 +44,10 @@ pub fn executor() -> Box<dyn Executor> {
 impl Executor for Interpreter {
     fn return_barrier(&self) -> Word {
         &raw const CROSS_BARRIER as Word
+    }
+
+    fn handler_return(&self) -> Word {
+        &raw const END_CATCH as Word
     }
 
     fn load(&mut self, unit: &Unit<'_>) -> Result<Routines, Error> {

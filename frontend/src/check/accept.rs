@@ -17,7 +17,13 @@ impl Checker<'_> {
         for var in self.findings.implied_types.drain(..) {
             let (span, kind) =
                 (self.tables.types.var_info(var).span, CommandKind::Assume(Assumption::Type(var)));
-            self.commands.push(Command { span, origin: Origin::Implied, is_open: false, kind });
+            self.commands.push(Command {
+                span,
+                origin: Origin::Implied,
+                is_open: false,
+                survives_error: false,
+                kind,
+            });
         }
         for (_, problem) in &mut self.findings.problems {
             if let Problem::UnknownName { name, advice, .. } = problem

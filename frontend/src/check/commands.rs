@@ -5,6 +5,7 @@ use super::scope::TermMeaning;
 use super::{Checker, Unanswered};
 use crate::errors::{Advice, Problem};
 use crate::source::Span;
+use crate::syntax::Dialect;
 use crate::syntax::ast::{self, CommandKind as Syntax};
 use crate::typed::{Command, CommandKind, Definition, Origin, Question, TermKind};
 
@@ -57,7 +58,8 @@ impl Checker<'_> {
             matches!(kind, CommandKind::Judgment(_, Question::Normalize(..) | Question::Equal(..)));
         // The judgments of an imported file are not shown.
         if origin == Origin::Main || is_unanswered || !matches!(kind, CommandKind::Judgment(..)) {
-            self.accept(Command { span, origin, is_open, kind });
+            let survives_error = self.file.dialect == Dialect::Tapl && self.findings.has_raise;
+            self.accept(Command { span, origin, is_open, survives_error, kind });
         }
         if is_unanswered && self.commands.len() > command {
             let warnings = first_diagnostic..self.findings.diagnostics.len();
@@ -69,7 +71,13 @@ impl Checker<'_> {
         let span = run[0].span.to(run[run.len() - 1].span);
         let kind = CommandKind::Data(self.resolver().data_types(span, run));
         if self.conclude(span) {
-            self.accept(Command { span, origin: self.file.origin, is_open: false, kind });
+            self.accept(Command {
+                span,
+                origin: self.file.origin,
+                is_open: false,
+                survives_error: false,
+                kind,
+            });
         }
     }
 

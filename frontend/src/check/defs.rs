@@ -110,7 +110,13 @@ impl Checker<'_> {
         let is_open = self.note_openness(&kind);
         self.env.context.admit(&kind);
         if self.conclude(span) && is_error_free {
-            self.accept(Command { span, origin: self.file.origin, is_open, kind });
+            self.accept(Command {
+                span,
+                origin: self.file.origin,
+                is_open,
+                survives_error: false,
+                kind,
+            });
         }
     }
 }

@@ -12,19 +12,17 @@ use crate::source::{FileId, Span};
 use crate::stack::deep;
 use crate::stopwatch::Stopwatch;
 use crate::syntax::ast::{self, CommandKind as Syntax};
-use crate::syntax::{Dialect, parse};
+use crate::syntax::{Dialect, SyntaxError, Taken, parse_with};
 use crate::system::System;
+use crate::tables::Tables;
 use crate::typed::Origin;
 
 impl Checker<'_> {
     /// Adjacent `def`s form a *run*, whose members may use each other, and so do adjacent `data`s.
     pub(super) fn check_file(&mut self) {
-        let started = Stopwatch::start();
-        let (commands, errors) = parse(&self.tables.sources, self.file.id, &mut self.tables.names);
-        self.parse_time += started.elapsed();
-        let mut errors = errors.into_iter();
+        let mut taken = self.taken_words();
         // Syntax is freed as it is checked, so that the typed program can take its memory.
-        let mut rest = VecDeque::from(commands);
+        let (mut rest, mut errors) = self.parse(taken, 0);
         let mut last_parameters: Option<Vec<ast::Name>> = None;
         while let Some(first) = rest.front()
             && !self.tables.is_interrupted()
@@ -48,7 +46,7 @@ impl Checker<'_> {
                     self.define_broken(broken, command.span);
                     self.findings
                         .problems
-                        .extend(errors.next().map(|(at, error)| (at, Problem::Syntax(error))));
+                        .extend(errors.pop_front().map(|(at, error)| (at, Problem::Syntax(error))));
                     self.conclude(command.span);
                 }
             }
@@ -56,7 +54,32 @@ impl Checker<'_> {
             if let Syntax::Def(def) = &*group[length - 1].kind {
                 parameters.extend(def.parameters.iter().map(ast::Parameter::name));
             }
+            let is_import = matches!(*group[0].kind, Syntax::Import(_));
             self.check_group(group, last_parameters.replace(parameters));
+            if let Some(next) = rest.front().filter(|_| is_import && self.taken_words() != taken) {
+                taken = self.taken_words();
+                (rest, errors) = self.parse(taken, next.span.start);
+            }
+        }
+    }
+
+    fn parse(
+        &mut self,
+        taken: Taken,
+        from: u32,
+    ) -> (VecDeque<ast::Command>, VecDeque<(Span, SyntaxError)>) {
+        let (started, Tables { sources, names, .. }) = (Stopwatch::start(), &mut *self.tables);
+        let (commands, errors) = parse_with(sources, self.file.id, names, taken, from);
+        self.parse_time += started.elapsed();
+        (commands.into(), errors.into())
+    }
+
+    fn taken_words(&self) -> Taken {
+        let (scope, names) = (&self.env.scope, &self.tables.names);
+        let meaning = names.get(Taken::REC).and_then(|word| scope.types.get(&word));
+        Taken {
+            try_term: names.get(Taken::TRY).is_some_and(|word| scope.terms.contains_key(&word)),
+            rec_type: meaning.is_some(),
         }
     }
 

@@ -27,6 +27,8 @@ pub struct Findings {
     pub fragment: Fragment,
     /// Whether any command so far has an `inert` term.
     pub has_inert: bool,
+    /// Whether any has used `error`.
+    pub has_raise: bool,
 }
 
 /// Whether a term with these problems is well typed.

@@ -45,9 +45,9 @@ impl Index {
         let binder = match scope.terms.get(&name.symbol) {
             Some(TermMeaning::Var(var, _)) => Some(tables.vars[*var].span),
             Some(TermMeaning::Constructor(id)) => Some(tables.types.constructor(*id).span),
-            Some(TermMeaning::Predefined(_) | TermMeaning::Top | TermMeaning::Broken) | None => {
-                None
-            }
+            Some(TermMeaning::Raise | TermMeaning::Fold | TermMeaning::Unfold)
+            | Some(TermMeaning::Predefined(_) | TermMeaning::Top | TermMeaning::Broken)
+            | None => None,
         };
         self.references.extend(binder.map(|binder| (name.span, binder)));
         if self.is_at_cursor(name.span) {
@@ -59,7 +59,11 @@ impl Index {
                 TermMeaning::Predefined(id) => {
                     (symbol, Some(tables.predefined_type(id, decoration)))
                 }
-                TermMeaning::Top | TermMeaning::Broken => (symbol, None),
+                TermMeaning::Raise => (symbol, Some(Type::BOT)),
+                TermMeaning::Top
+                | TermMeaning::Fold
+                | TermMeaning::Unfold
+                | TermMeaning::Broken => (symbol, None),
             };
             self.candidates = scope.terms.iter().map(candidate).collect();
         }

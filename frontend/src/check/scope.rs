@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::names::{Names, Symbol};
 use crate::source::Span;
 use crate::typed::{Predefined, TermVar};
-use crate::types::{Base, Cell, ConstructorId, Type, TypeName};
+use crate::types::{Base, Cell, ConstructorId, Kind, Type, TypeName};
 
 #[derive(Clone, Copy, Debug)]
 pub enum TermMeaning {
@@ -13,6 +13,10 @@ pub enum TermMeaning {
     Constructor(ConstructorId),
     Predefined(Predefined),
     Top,
+    /// `error`
+    Raise,
+    Fold,
+    Unfold,
     /// Its definition has an error.
     Broken,
 }
@@ -24,6 +28,7 @@ pub enum TypeMeaning {
     Bound {
         level: u32,
         binder: Span,
+        kind: Kind,
     },
     /// Its declaration has an error.
     Broken,
@@ -81,14 +86,22 @@ pub struct Scope {
 impl Scope {
     pub fn predefined(names: &mut Names) -> Scope {
         let mut scope = Scope::default();
-        scope.terms.insert(names.intern("top"), TermMeaning::Top);
+        let forms = [
+            ("top", TermMeaning::Top),
+            ("error", TermMeaning::Raise),
+            ("fold", TermMeaning::Fold),
+            ("unfold", TermMeaning::Unfold),
+        ];
+        scope.terms.extend(forms.map(|(name, meaning)| (names.intern(name), meaning)));
         for predefined in Predefined::all().filter(|&each| each != Predefined::SinkLength) {
             scope
                 .terms
                 .insert(names.intern(predefined.name()), TermMeaning::Predefined(predefined));
         }
         let cells = Cell::all().map(|cell| (cell.name(), TypeName::Cell(cell)));
-        for (name, meaning) in cells.chain([(Base::Int.name(), TypeName::Base(Base::Int))]) {
+        for (name, meaning) in
+            cells.chain([(Base::Int.name(), TypeName::Base(Base::Int)), ("Bot", TypeName::Bot)])
+        {
             scope.types.insert(names.intern(name), TypeMeaning::Named(meaning));
         }
         scope

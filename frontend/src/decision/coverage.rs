@@ -50,7 +50,9 @@ pub fn coverage<'a>(
 fn excluded_values(types: &Types, pattern: &Pattern) -> Vec<Pattern> {
     let inside = |part| deep(|| excluded_values(types, part)).into_iter();
     match *pattern {
-        Pattern::Wildcard | Pattern::Var(_) | Pattern::Literal(_) => Vec::new(),
+        Pattern::Wildcard | Pattern::Var(_) | Pattern::Literal(_) | Pattern::Absurd(_) => {
+            Vec::new()
+        }
         Pattern::Variant { label, ref payload, among } => {
             let around = |payload| Pattern::Variant { label, payload: Box::new(payload), among };
             match types.node(among).case(label) {

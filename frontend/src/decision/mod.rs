@@ -154,6 +154,11 @@ impl Matrix {
         let (domain, head, parts): (_, _, &[Pattern]) = match pattern {
             Pattern::Wildcard | Pattern::Literal(Literal::Unit | Literal::Top) => return,
             Pattern::Var(var) => return self.arms[arm].bindings.push((*var, place)),
+            Pattern::Absurd(inner) => {
+                return self.arms[arm]
+                    .bindings
+                    .extend(inner.vars().into_iter().map(|it| (it, place)));
+            }
             Pattern::Record(fields) => {
                 for (label, part) in fields {
                     let field = self.field(place, *label);

@@ -31,8 +31,11 @@ pub(super) fn diagnose(report: &mut Report, goal: Goal, reason: Reason) -> Diagn
         [goal.sub, goal.sup, failure.innermost.sub, failure.innermost.sup]
             .map(|ty| mentions.add(ty));
     let bounds = match failure.mismatch {
-        Mismatch::UnequalBounds(left, right) => [left, right].map(|ty| mentions.add(ty)),
+        Mismatch::UnequalBounds(left, right) | Mismatch::UnequalArguments(left, right) => {
+            [left, right].map(|ty| mentions.add(ty))
+        }
         Mismatch::Shapes
+        | Mismatch::Kinds(..)
         | Mismatch::MissingField(_)
         | Mismatch::ExtraCase(_)
         | Mismatch::Access
@@ -47,7 +50,7 @@ pub(super) fn diagnose(report: &mut Report, goal: Goal, reason: Reason) -> Diagn
 
     let mut error = headline(report, &shown, reason, [text(found), text(expected)]);
     let because = failure.mismatch.describe(
-        &report.tables.names,
+        report.tables,
         [&format!("`{}`", text(bounds[0])), &format!("`{}`", text(bounds[1]))],
     );
     if failure.path.is_empty() {
@@ -140,7 +143,7 @@ fn shown_steps(
 ) -> Vec<Option<ShownStep>> {
     let mut show = |&(_, rule, premise): &(Goal, Rule, crate::solver::Premise)| {
         let (mut variable, mut bound) = (0, 0);
-        if let Role::Body(var) | Role::Promotion(var) = premise.role {
+        if let Role::Body(var) | Role::Unrolled(var, _) | Role::Promotion(var) = premise.role {
             variable = mentions.add(tables.types.var(var));
             bound = mentions.add(tables.types.var_info(var).bound);
         }
@@ -166,7 +169,9 @@ impl ShownStep {
             }
             Role::Result => "in the result types".to_owned(),
             Role::Bound => "in the bounds".to_owned(),
-            Role::Body(_) => format!("in the bodies, assuming `{variable} <: {bound}`"),
+            Role::Body(_) | Role::Unrolled(..) => {
+                format!("in the bodies, assuming `{variable} <: {bound}`")
+            }
             Role::Conjunct => "in a conjunct".to_owned(),
             Role::Field(label) => format!("in the field `{}`", &names[label]),
             Role::Case(label) => format!("in the case `{}`", &names[label]),
@@ -175,7 +180,7 @@ impl ShownStep {
             Role::Argument(data, position) => {
                 let parameter = tables.types.data(data).parameters[position as usize];
                 let variance = match parameter.variance {
-                    Variance::Invariant => "invariant",
+                    Variance::Invariant | Variance::Fixed => "invariant",
                     Variance::Contravariant => "contravariant",
                     Variance::Covariant | Variance::Unused => "covariant",
                 };
@@ -253,7 +258,29 @@ fn other_advice(
     let is_computed =
         failure.path.iter().all(|step| matches!(step.2.role, Role::Result | Role::Field(_)));
     let (int, source) = (shown.name(INT), shown.name(SOURCE));
+    let is_reversed = |step: &(Goal, Rule, crate::solver::Premise)| {
+        matches!(step.2.role, Role::Unrolled(own, other)
+            if *types.node(sub) == Node::Var(other) && *types.node(sup) == Node::Var(own))
+    };
+    let is_recursive = |ty| {
+        let is_own = |step: &(Goal, Rule, crate::solver::Premise)| matches!(step.2.role, Role::Unrolled(own, other) if [own, other].map(Some).contains(&types.head_var(ty)));
+        matches!(types.node(ty), Node::Recursive(..)) || failure.path.iter().any(is_own)
+    };
+    let is_built =
+        |ty| matches!(types.node(ty), Node::Arrow(..) | Node::Record(_) | Node::Variant(_));
+    let is_folded_differently =
+        (is_recursive(sub) && is_built(sup)) || (is_built(sub) && is_recursive(sup));
     Some(match (sub, sup) {
+        _ if failure.path.iter().any(is_reversed) && !in_cell => {
+            "a recursive type that takes itself as a parameter, as a binary method does,\n\
+             is below another only if the two are equivalent"
+                .into()
+        }
+        _ if is_folded_differently => {
+            "a `Rec` is another type than its unfolding, and two are compared body by body;\n\
+             `fold` and `unfold` convert between them"
+                .into()
+        }
         (Type::INT, Type::NAT) if is_stored || in_cell => format!(
             "a reference or an array that starts with a `Nat` holds only those;\n\
              write `ref [{int}] 0` or `arrayMake [{int}] n 0`"

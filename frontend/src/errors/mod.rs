@@ -4,6 +4,7 @@
 //! in this module, which turns problems into [`Diagnostic`]s.
 
 mod diagnostic;
+mod family;
 mod mismatch;
 mod report;
 mod shapes;
@@ -18,7 +19,7 @@ use crate::solver::Verdict;
 use crate::source::Span;
 use crate::syntax::SyntaxError;
 use crate::typed::Operator;
-use crate::types::{Shape, Type, TypeVar, Variance};
+use crate::types::{Kind, Shape, Type, TypeVar, Variance};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Problem {
@@ -46,7 +47,20 @@ pub(crate) enum Problem {
         name: Symbol,
         expected: usize,
         given: usize,
+        /// The one that the name has, and the one that this use needs.
+        kinds: [Kind; 2],
+        is_variable: bool,
     },
+    Kind {
+        found: Kind,
+        expected: Kind,
+    },
+    /// The type is the quantifier.
+    NoPolarity(Type),
+    /// In a TAPL file, an abbreviation mentions its own undeclared name.
+    NotRecursive(Symbol),
+    /// This `fold` or `unfold` lacks its type.
+    UndeterminedRecursive(Symbol),
     PatternArity {
         name: Symbol,
         expected: usize,
@@ -55,6 +69,7 @@ pub(crate) enum Problem {
     Variance {
         parameter: Symbol,
         declared: Variance,
+        found: Variance,
     },
     MeetOutsideWedge,
     BoundInWedge(Symbol),
@@ -91,6 +106,9 @@ pub(crate) enum Problem {
         ty: Type,
         part: Type,
     },
+
+    /// An error that TAPL's checkers do not have, in one of their files. It becomes a failure at run time.
+    Deferred(Box<Problem>),
 
     UndeterminedParameter(Symbol),
     UndeterminedTypeArgument {
@@ -158,17 +176,29 @@ pub(crate) enum Reason {
 
 impl Problem {
     pub(crate) fn is_error(&self) -> bool {
-        !matches!(self, Problem::UnreachableArm | Problem::ImpossiblePattern(_))
+        !matches!(
+            self,
+            Problem::UnreachableArm
+                | Problem::ImpossiblePattern(_)
+                | Problem::NotRecursive(_)
+                | Problem::Deferred(_)
+        )
     }
 
     /// Whether a further attempt at inference may resolve it.
     pub(crate) fn is_guess(&self) -> bool {
-        matches!(self, Problem::UndeterminedParameter(_) | Problem::UndeterminedTypeArgument { .. })
+        matches!(
+            self,
+            Problem::UndeterminedParameter(_)
+                | Problem::UndeterminedTypeArgument { .. }
+                | Problem::UndeterminedRecursive(_)
+        )
     }
 
     /// Whether it matters only in a command that runs.
     pub(crate) fn concerns_running(&self) -> bool {
         matches!(self, Problem::UncompilableFix { .. })
+            || matches!(self, Problem::Deferred(inner) if inner.concerns_running())
     }
 
     /// The answer that it gives to a `#check`, if it is about typing.

@@ -17,7 +17,7 @@ pub(super) const SINK: TypeName = TypeName::Cell(Cell { access: Access::Write, .
 /// The predefined types whose names are no keywords, with those names.
 fn predefined() -> impl Iterator<Item = (TypeName, &'static str)> {
     let cells = Cell::all().map(|cell| (TypeName::Cell(cell), cell.name()));
-    [(INT, Base::Int.name())].into_iter().chain(cells)
+    [(INT, Base::Int.name()), (TypeName::Bot, "Bot")].into_iter().chain(cells)
 }
 
 /// What the wording of one problem has to go on.

@@ -11,7 +11,7 @@ impl Report<'_> {
     pub(super) fn wrong_shape(&mut self, wanted: Shape, found: Type) -> Diagnostic {
         let shapes = self.tables.types.shapes(found);
         let exposed = self.tables.types.expose(found).first().copied().unwrap_or(Type::TOP);
-        let is_variable = matches!(self.tables.types.view(found), Node::Var(_));
+        let is_variable = matches!(self.tables.types.view(found), Node::Var(_) | Node::Applied(..));
         let owner =
             if let Shape::Constructor(id) = wanted { Some(TypeName::Data(id.data)) } else { None };
         let (shown, names) = (self.show_with(&[found, exposed], owner), &self.tables.names);
@@ -19,7 +19,8 @@ impl Report<'_> {
         let ty = &shown.texts[0];
         let message = match wanted {
             Shape::Function => format!("expected a function, found `{ty}`"),
-            Shape::Polymorphic => {
+            Shape::Recursive => format!("expected a recursive type, found `{ty}`"),
+            Shape::Polymorphic(_) => {
                 format!("this is given a type argument, but its type `{ty}` is not polymorphic")
             }
             Shape::Package if shown.uses("X") || shown.uses("T") => {
@@ -90,6 +91,11 @@ impl Report<'_> {
                     &names[label]
                 )
             }
+            (Shape::Recursive, Some(Node::Recursive(..))) => {
+                "write that bound in the brackets; the operand may have any type below it"
+                    .to_owned()
+            }
+            (_, Some(Node::Recursive(..))) => "unfold it first: `unfold [TYPE] t`".to_owned(),
             (_, Some(Node::Quantified(some))) if some.quantifier == Quantifier::Some => {
                 "open the package first: `let {X, x} = package in ...`".to_owned()
             }

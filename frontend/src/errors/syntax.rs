@@ -24,6 +24,11 @@ impl SyntaxError {
             SyntaxError::ChainedComparison => {
                 error("comparisons cannot be chained", "").note("write `a < b && b < c`")
             }
+            SyntaxError::UpdatableField => error(
+                "invariant fields such as `#x`, from TAPL's `fullupdate`, are not supported",
+                "",
+            )
+            .note("leave out the `#` and build a new record, or keep a `Ref` in the field"),
             SyntaxError::StrayCharacter(character) => stray(span, character),
             SyntaxError::UnclosedString => error("this string is never closed", "it starts here"),
             SyntaxError::UnclosedComment => error("this comment is never closed", "it starts here")

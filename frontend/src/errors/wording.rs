@@ -1,7 +1,7 @@
 //! The wording of the problems that have no file of their own.
 
 use super::report::{Report, explain_names};
-use super::{Advice, Code, Diagnostic, MatchSite, NameKind, Problem, Repeated, mismatch};
+use super::{Advice, Code, Diagnostic, MatchSite, NameKind, Problem, Repeated, Severity, mismatch};
 use crate::names::Symbol;
 use crate::print::Style;
 use crate::solver::Goal;
@@ -34,19 +34,31 @@ impl Problem {
             Problem::Repeated { what, name: symbol, first } => {
                 repeated(what, &name(symbol), span, first)
             }
-            Problem::TypeArity { name: symbol, expected, given } => {
+            Problem::TypeArity { name: symbol, expected, given, kinds, is_variable } => {
                 let (name, expected) = (name(symbol), count(expected, "type argument"));
                 error(Code::Arity, format!("`{name}` takes {expected}, but is given {given}"))
+                    .note(report.kinds_of_use(&name, kinds, is_variable))
             }
+            Problem::Kind { found, expected } => report.wrong_kind(found, expected),
+            Problem::NoPolarity(ty) => report.no_polarity(ty),
+            Problem::NotRecursive(symbol) => report.not_recursive(&name(symbol)),
+            Problem::UndeterminedRecursive(word) => report.undetermined_recursive(&name(word)),
             Problem::PatternArity { name: symbol, expected, given } => {
                 let (name, expected) = (name(symbol), count(expected, "field"));
                 error(Code::Arity, format!("`{name}` has {expected}, but the pattern has {given}"))
             }
-            Problem::Variance { parameter, declared } => {
+            Problem::Variance { parameter, declared, found } => {
                 let mark =
                     if declared == Variance::Covariant { "covariant" } else { "contravariant" };
                 let marked = format!("`{}` is marked {mark}", name(parameter));
-                error(Code::Variance, format!("{marked}, but the fields also use it the other way"))
+                let how = match found {
+                    Variance::Fixed => "where it has no polarity, as under an operator variable",
+                    Variance::Unused
+                    | Variance::Covariant
+                    | Variance::Contravariant
+                    | Variance::Invariant => "the other way",
+                };
+                error(Code::Variance, format!("{marked}, but the fields also use it {how}"))
                     .note("without the mark, its variance is inferred")
             }
             Problem::MeetOutsideWedge => error(Code::WrongSystem, "FK-⊤ has no meets".into())
@@ -87,6 +99,11 @@ impl Problem {
                 explain_names(warning, shown)
             }
             Problem::UncompilableFix { ty, part } => report.uncompilable_fix(ty, part),
+            Problem::Deferred(problem) => Diagnostic {
+                severity: Severity::Warning,
+                ..problem.diagnose(span, report.tables, system)
+            }
+            .note("TAPL's checkers accept this, so the program runs, and fails if it gets there"),
 
             Problem::UndeterminedParameter(symbol) => {
                 needs_parameter_type(span, &name(symbol), "cannot infer the type of")
@@ -169,7 +186,7 @@ impl Report<'_> {
                 format!("to use itself, `def {name}` needs a result type before its `=`")
             }
             Advice::NotRecursive => {
-                "an abbreviation cannot be recursive, but a `data` type can".to_owned()
+                "an abbreviation cannot mention itself; use `Rec X. T`, or a `data` type".to_owned()
             }
             Advice::EndedDef => {
                 "its `def` ends at the first `;`: a sequence is written `(s; t)`".to_owned()

@@ -8,7 +8,6 @@ use super::naming::Spellings;
 use super::terms::Place;
 use super::writer::{Entity, Manner, Piece, Writer};
 use super::{ELIDED_TYPE, Style};
-use crate::names::Names;
 use crate::solver::{Goal, Mismatch, Verdict};
 use crate::stack::deep;
 use crate::system::{QuantifierRule, System};
@@ -262,11 +261,15 @@ fn reason(tables: &Tables, obstacle: Obstacle) -> String {
     let needs = |what: &str| format!("the rule needs {what}");
     match obstacle {
         Obstacle::Subtyping(Mismatch::UnequalBounds(..)) => "∀-Fun needs equal bounds".to_owned(),
+        Obstacle::Subtyping(Mismatch::UnequalArguments(..)) => {
+            "App needs equal arguments".to_owned()
+        }
         Obstacle::Subtyping(mismatch) => mismatch
-            .describe(names, ["the subtype", "the supertype"])
+            .describe(tables, ["the subtype", "the supertype"])
             .unwrap_or_else(|| "no rule applies".to_owned()),
         Obstacle::Shape(Shape::Function) => needs("a function"),
-        Obstacle::Shape(Shape::Polymorphic) => needs("a quantified type"),
+        Obstacle::Shape(Shape::Polymorphic(_)) => needs("a quantified type"),
+        Obstacle::Shape(Shape::Recursive) => needs("a recursive type"),
         Obstacle::Shape(Shape::Package) => needs("a package type"),
         Obstacle::Shape(Shape::Field(label)) => {
             needs(&format!("a record with the field `{}`", &names[label]))
@@ -283,7 +286,8 @@ fn reason(tables: &Tables, obstacle: Obstacle) -> String {
 impl Mismatch {
     /// Says what is wrong, where there is more to say than that the types differ. `left` and `right`
     /// name the two types, or their bounds if those are unequal.
-    pub(crate) fn describe(self, names: &Names, [left, right]: [&str; 2]) -> Option<String> {
+    pub(crate) fn describe(self, tables: &Tables, [left, right]: [&str; 2]) -> Option<String> {
+        let names = &tables.names;
         Some(match self {
             Mismatch::Shapes => return None,
             Mismatch::MissingField(label) => format!("the field `{}` is missing", &names[label]),
@@ -296,6 +300,15 @@ impl Mismatch {
             }
             Mismatch::Decorations(Quantifier::Some) => {
                 "no rule puts `Some^K` below `Some^T`".to_owned()
+            }
+            Mismatch::UnequalArguments(..) => {
+                format!(
+                    "the arguments of an operator variable must be equal, but they are {left} and {right}"
+                )
+            }
+            Mismatch::Kinds(own, other) => {
+                let [own, other] = [own, other].map(|kind| super::show_kind(tables, kind));
+                format!("the kinds `{own}` and `{other}` differ")
             }
             Mismatch::UnequalBounds(..) => {
                 format!("the kernel rule ∀-Fun needs equal bounds, but they are {left} and {right}")

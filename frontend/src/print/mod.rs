@@ -11,6 +11,7 @@ mod formula;
 #[expect(clippy::wildcard_enum_match_arm, reason = "the pieces that only `naming` reads are empty")]
 mod layout;
 mod naming;
+mod operators;
 mod patterns;
 mod program;
 mod sharing;
@@ -20,6 +21,7 @@ mod writer;
 
 pub use derivation::{Figure, Proof, show_derivation};
 pub use formula::{Formula, Token};
+pub use operators::show_kind;
 pub(crate) use patterns::show_pattern;
 pub use program::{show_model, show_program};
 pub use terms::quote;
@@ -76,13 +78,15 @@ pub fn show_declaration(
         TypeName::Var(var) => drop(writer.type_binder(var)),
         TypeName::Alias(alias) => writer.abbreviation(alias),
         TypeName::Data(data) => writer.data(data),
-        TypeName::Base(_) | TypeName::Cell(_) => writer.name(Entity::Type(declared)),
+        TypeName::Bot | TypeName::Base(_) | TypeName::Cell(_) => {
+            writer.name(Entity::Type(declared))
+        }
     }
     let text = layout::one_line(&writer.pieces, &Spellings::choose(tables, &writer.pieces, 0));
     let ty = match declared {
         TypeName::Var(_) => text.split_once("<:"),
         TypeName::Alias(_) => text.split_once(" = "),
-        TypeName::Data(_) | TypeName::Base(_) | TypeName::Cell(_) => None,
+        TypeName::Data(_) | TypeName::Bot | TypeName::Base(_) | TypeName::Cell(_) => None,
     };
     (text.clone(), ty.map(|(_, ty)| ty.to_owned()))
 }

@@ -29,6 +29,7 @@ impl<'a> Spellings<'a> {
             taken: FxHashSet::default(),
             names: FxHashMap::default(),
             scopes: Vec::new(),
+            reserved: FxHashSet::default(),
         };
         let free = namer.survey(pieces);
         namer.name_free(free, position);
@@ -50,7 +51,8 @@ impl<'a> Spellings<'a> {
     pub fn renamed_predefined(&self) -> Vec<(TypeName, &str)> {
         let predefined = |(entity, name): (Entity, _)| {
             let given = entity.type_name()?;
-            matches!(given, TypeName::Base(_) | TypeName::Cell(_)).then_some((given, name))
+            matches!(given, TypeName::Bot | TypeName::Base(_) | TypeName::Cell(_))
+                .then_some((given, name))
         };
         let mut renamed: Vec<_> = self.renamed().filter_map(predefined).collect();
         renamed.sort_by_key(|&(_, name)| name);
@@ -77,6 +79,7 @@ struct Namer<'a> {
     taken: FxHashSet<std::borrow::Cow<'a, str>>,
     names: FxHashMap<Key<'a>, Name>,
     scopes: Vec<Entity>,
+    reserved: FxHashSet<&'static str>,
 }
 
 impl<'a> Namer<'a> {
@@ -92,7 +95,9 @@ impl<'a> Namer<'a> {
     fn survey(&mut self, pieces: &[Piece]) -> Vec<Entity> {
         let (mut seen, mut free) = (FxHashSet::default(), Vec::new());
         for piece in pieces {
-            if let &(Piece::Name(entity)
+            if let Piece::Reserve(word) = *piece {
+                self.reserved.insert(word);
+            } else if let &(Piece::Name(entity)
             | Piece::Binder(entity)
             | Piece::Hidden(entity)
             | Piece::Declare(entity)) = piece
@@ -166,7 +171,7 @@ impl<'a> Namer<'a> {
         let key = self.key(entity);
         if self.spellings.renamed.contains_key(&entity) {
             // Bound once more, as the variable of a `letrec` is.
-        } else if KEYWORDS.contains(&key.0) {
+        } else if KEYWORDS.contains(&key.0) || self.reserved.contains(key.0) {
             self.rename_apart(entity);
         } else if rank == 0 {
             self.name(entity).holders.push(entity);
@@ -188,7 +193,9 @@ impl<'a> Namer<'a> {
         if self.key(entity).0 == "_" {
             return self.rename_apart(entity);
         }
-        if let Entity::Type(TypeName::Data(_) | TypeName::Base(_) | TypeName::Cell(_)) = entity
+        if let Entity::Type(
+            TypeName::Data(_) | TypeName::Bot | TypeName::Base(_) | TypeName::Cell(_),
+        ) = entity
             && let Some(&hider) = self.name(entity).holders.last()
             && hider != entity
             && !self.scopes.contains(&hider)

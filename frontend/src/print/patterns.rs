@@ -19,10 +19,12 @@ impl Writer<'_> {
         deep(|| match pattern {
             Pattern::Wildcard => self.text("_"),
             Pattern::Var(var) => self.binder(Entity::Term(*var)),
+            Pattern::Absurd(inner) => self.pattern(inner),
             Pattern::Literal(literal) => self.literal(literal),
             Pattern::Constructor(id, fields) => {
                 self.name(Entity::Constructor(*id));
                 for field in fields {
+                    let field = if let Pattern::Absurd(inner) = field { inner } else { field };
                     let is_applied =
                         matches!(field, Pattern::Constructor(_, own) if !own.is_empty());
                     self.text(" ");

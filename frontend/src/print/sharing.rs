@@ -9,7 +9,7 @@ use crate::names::Symbol;
 use crate::source::Span;
 use crate::stack::deep;
 use crate::tables::Tables;
-use crate::types::{AliasId, DataId, Node, Type, TypeVar, Types};
+use crate::types::{AliasId, DataId, Kind, Node, Type, TypeVar, Types};
 
 /// A command whose types are no larger than this is printed as it is.
 const LARGE_TYPE: u32 = 200;
@@ -80,9 +80,7 @@ impl Walk<'_> {
         let mut parts = Vec::new();
         for part in self.tables.types.parts(ty) {
             let outer = names.len();
-            if let (Node::Quantified(quantified), 1) = (&node, part.binders) {
-                names.push(quantified.name);
-            }
+            names.extend(node.bound_name().filter(|_| part.binders == 1));
             let (shared, nameable) = deep(|| self.share(part.ty, names));
             names.truncate(outer);
             can_name &= nameable;
@@ -90,7 +88,11 @@ impl Walk<'_> {
         }
         let mut shared = self.tables.types.with_parts(ty, &parts);
         let is_large = self.tables.types.summary(shared).size > SMALL_PART;
-        if can_name && is_large && self.uses[&ty] > 1 && !matches!(node, Node::Alias(..)) {
+        if can_name
+            && is_large
+            && self.uses[&ty] > 1
+            && !matches!(node, Node::Alias(..) | Node::Operator(_))
+        {
             shared = self.name(shared, names);
         }
         *self.done.entry(ty).or_insert((shared, can_name))
@@ -106,28 +108,37 @@ impl Walk<'_> {
             }
             matches!(types.node(part), Node::Var(var) if !global_vars.contains(var)).then_some(part)
         };
-        let (mut arguments, mut positions) = (Vec::new(), FxHashMap::default());
+        let (mut variables, mut positions) = (Vec::new(), FxHashMap::default());
         types.rewrite(ty, |types, part, depth| {
-            let variable = outside(types, part, depth)?;
+            // An operator variable always has its arguments, which show its kind.
+            let (head, arguments) = if let Node::Applied(head, arguments) = types.node(part) {
+                (*head, arguments.to_vec())
+            } else {
+                (part, Vec::new())
+            };
+            let variable = outside(types, head, depth)?;
+            let kinds: Vec<Kind> = arguments.iter().map(|&it| types.kind_of(it)).collect();
             positions.entry(variable).or_insert_with(|| {
-                arguments.push(variable);
-                arguments.len() as u32
+                variables.push((variable, types.arrow_kind(&kinds, Kind::STAR)));
+                variables.len() as u32
             });
-            Some(part)
+            None
         });
-        let count = arguments.len() as u32;
+        let count = variables.len() as u32;
         let body = types.rewrite(ty, |types, part, depth| {
             let position = positions[&outside(types, part, depth)?];
             Some(types.intern(Node::Bound(depth + count - position)))
         });
-        let alias = match self.sharing.by_body.get(&(body, arguments.len())) {
+        let arguments = variables.iter().map(|&(head, kind)| types.written_out(head, kind.top()));
+        let arguments = arguments.collect();
+        let alias = match self.sharing.by_body.get(&(body, variables.len())) {
             Some(&alias) => alias,
-            None => self.declare(body, &arguments, names),
+            None => self.declare(body, &variables, names),
         };
-        self.tables.types.intern(Node::Alias(alias, arguments.into()))
+        self.tables.types.intern(Node::Alias(alias, arguments))
     }
 
-    fn declare(&mut self, body: Type, arguments: &[Type], names: &[Symbol]) -> AliasId {
+    fn declare(&mut self, body: Type, variables: &[(Type, Kind)], names: &[Symbol]) -> AliasId {
         let Tables { types, names: spellings, .. } = &mut *self.tables;
         let name = loop {
             self.sharing.next_number += 1;
@@ -136,16 +147,16 @@ impl Walk<'_> {
                 break spellings.intern(&candidate);
             }
         };
-        let parameter = |&argument: &Type| {
+        let parameter = |argument: Type| {
             if let Node::Var(var) = *types.node(argument) {
                 return types.var_info(var).name;
             }
             let Node::Bound(index) = *types.node(argument) else { return name };
             names.iter().rev().nth(index as usize).copied().unwrap_or(name)
         };
-        let parameters: Vec<Symbol> = arguments.iter().map(parameter).collect();
+        let parameters: Vec<_> = variables.iter().map(|it| (parameter(it.0), it.1)).collect();
         let alias = types.declare_alias(name, Span::default(), &parameters, body);
-        self.sharing.by_body.insert((body, arguments.len()), alias);
+        self.sharing.by_body.insert((body, variables.len()), alias);
         self.result.declared.push(alias);
         alias
     }

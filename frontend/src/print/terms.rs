@@ -2,11 +2,13 @@
 
 use std::fmt::Write;
 
+use super::operators::has_written_operator;
 use super::types::Place as TypePlace;
 use super::writer::{Entity, Manner, Piece, Writer};
 use crate::limits;
 use crate::primitive::Arithmetic;
 use crate::stack::deep;
+use crate::syntax::Taken;
 use crate::typed::{Literal, Opening, Operator, Pattern, Term, TermKind, TermVar};
 use crate::types::{Node, Type, TypeName, TypeVar};
 
@@ -100,7 +102,11 @@ fn level(term: &Term) -> Level {
         TermKind::Operate(operator, _) => {
             infix(*operator).map_or(Level::Application, |infix| infix.own)
         }
-        TermKind::Apply(..) | TermKind::Instantiate(..) | TermKind::Fix(..) => Level::Application,
+        TermKind::Apply(..)
+        | TermKind::Instantiate(..)
+        | TermKind::Fix(..)
+        | TermKind::Fold(..)
+        | TermKind::Unfold(..) => Level::Application,
         TermKind::Lambda(..)
         | TermKind::TypeLambda(..)
         | TermKind::Ascribe(..)
@@ -108,6 +114,7 @@ fn level(term: &Term) -> Level {
         | TermKind::If { .. }
         | TermKind::Case { .. }
         | TermKind::Pack { .. }
+        | TermKind::Try { .. }
         | TermKind::Unpack { .. } => Level::Open,
         TermKind::Var(_)
         | TermKind::Literal(_)
@@ -118,6 +125,7 @@ fn level(term: &Term) -> Level {
         | TermKind::Project(..)
         | TermKind::Variant(..)
         | TermKind::Inert(_)
+        | TermKind::Raise
         | TermKind::Error => Level::Path,
     }
 }
@@ -153,7 +161,9 @@ impl Writer<'_> {
     fn type_to_state(&self, term: &Term) -> Option<Type> {
         let (ty, is_join) = match &*term.kind {
             TermKind::Case { arms, .. } if arms.len() == 1 => return None,
-            TermKind::If { ty, .. } | TermKind::Case { ty, .. } => (*ty, true),
+            TermKind::If { ty, .. } | TermKind::Case { ty, .. } | TermKind::Try { ty, .. } => {
+                (*ty, true)
+            }
             TermKind::Unpack { ty, .. } => (*ty, false),
             TermKind::Var(_)
             | TermKind::Literal(_)
@@ -173,6 +183,9 @@ impl Writer<'_> {
             | TermKind::Pack { .. }
             | TermKind::Inert(_)
             | TermKind::Operate(..)
+            | TermKind::Fold(..)
+            | TermKind::Unfold(..)
+            | TermKind::Raise
             | TermKind::Error => return None,
         };
         let is_obvious = is_join && matches!(self.tables.types.node(ty), Node::Base(_));
@@ -230,6 +243,12 @@ impl Writer<'_> {
                 writer.term_at(body, place);
                 writer.leave(2);
             }),
+            TermKind::Fold(ty, inner) => self.folding("fold", *ty, inner),
+            TermKind::Unfold(ty, inner) => self.folding("unfold", *ty, inner),
+            TermKind::Raise => self.name(Entity::Predefined("error")),
+            TermKind::Try { body, message, handler, .. } => {
+                self.group(0, |writer| writer.handling(body, *message, handler, place))
+            }
             TermKind::Inert(ty) => {
                 self.text("inert");
                 self.type_argument(*ty);
@@ -255,7 +274,9 @@ impl Writer<'_> {
         let (entity, bound) =
             (Entity::Type(TypeName::Var(var)), self.tables.types.var_info(var).bound);
         self.binder(entity);
-        if bound != Type::TOP {
+        if let Some(kind) = self.tables.types.as_kind(bound) {
+            self.has_kind(kind);
+        } else {
             self.text("<:");
             self.annotation(bound, TypePlace::Bound);
         }
@@ -347,6 +368,37 @@ impl Writer<'_> {
         None
     }
 
+    fn folding(&mut self, word: &'static str, ty: Type, inner: &Term) {
+        self.group(2, |writer| {
+            writer.name(Entity::Predefined(word));
+            writer.text(" ");
+            writer.type_argument(ty);
+            writer.space();
+            writer.term_at(inner, Place { level: Level::Path, ..Place::CHECKED });
+        });
+    }
+
+    fn handling(&mut self, body: &Term, message: Option<TermVar>, handler: &Term, place: Place) {
+        self.pieces.extend([Taken::TRY, Taken::WITH].map(Piece::Reserve));
+        self.group(2, |writer| {
+            writer.text("try ");
+            writer.term_at(body, Place { before_arm: false, ..place });
+        });
+        self.space();
+        self.group(2, |writer| {
+            writer.text("with");
+            if let Some(entity) = message.map(Entity::Term) {
+                writer.text(" ");
+                writer.binder(entity);
+                writer.text(" =>");
+                writer.enter(entity);
+            }
+            writer.space();
+            writer.term_at(handler, place);
+            writer.leave(message.iter().len());
+        });
+    }
+
     fn type_argument(&mut self, ty: Type) {
         self.text("[");
         self.annotation(ty, TypePlace::Any);
@@ -362,7 +414,9 @@ impl Writer<'_> {
         self.group(2, |writer| {
             writer.space();
             writer.text("as ");
-            writer.annotation(ty, TypePlace::Any);
+            // In `t as F (lambda X. Int)`, the operator would read as a further term.
+            let is_ambiguous = has_written_operator(&writer.tables.types, ty);
+            writer.parenthesised_if(is_ambiguous, |writer| writer.annotation(ty, TypePlace::Any));
         });
     }
 

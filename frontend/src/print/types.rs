@@ -1,12 +1,16 @@
 //! Writing types.
 
+use super::operators::contracted;
 use super::writer::{Annotations, Entity, Manner, Piece, Writer};
 use super::{ELIDED_TYPE, WHOLE_TYPE};
 use crate::limits;
 use crate::names::Symbol;
 use crate::source::Span;
 use crate::stack::deep;
-use crate::types::{Base, Decoration, Fields, Node, Quantified, Quantifier, Type, TypeName};
+use crate::syntax::Taken;
+use crate::types::{
+    Base, Decoration, Fields, Node, Operator, Quantified, Quantifier, Type, TypeName,
+};
 
 /// What a place in a type can hold without parentheses, the most permissive first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -76,14 +80,21 @@ impl Writer<'_> {
             return self.text("...");
         }
         let node = types.node(ty);
+        if let Some((body, omitted)) =
+            matches!(node, Node::Operator(_)).then(|| contracted(types, ty)).flatten()
+        {
+            return deep(|| self.partial_application(body, omitted, place, Fuel(fuel)));
+        }
         let loosest = match node {
+            Node::Recursive(..) | Node::Operator(_) => Place::Any,
             Node::Quantified(Quantified { quantifier: Quantifier::All, .. }) => Place::Any,
             Node::Arrow(..) => Place::Bound,
-            Node::Meet(..) | Node::Cell(..) => Place::Conjunct,
+            Node::Meet(..) | Node::Cell(..) | Node::Applied(..) => Place::Conjunct,
             Node::Data(_, arguments) | Node::Alias(_, arguments) if !arguments.is_empty() => {
                 Place::Conjunct
             }
             Node::Top
+            | Node::Bot
             | Node::Base(_)
             | Node::Var(_)
             | Node::Bound(_)
@@ -111,6 +122,21 @@ impl Writer<'_> {
                 self.text("Top")
             }
             Node::Hole | Node::Error => self.text("?"),
+            Node::Bot => self.name(Entity::Type(TypeName::Bot)),
+            Node::Recursive(name, body) => self.group(2, |writer| {
+                writer.pieces.push(Piece::Reserve(Taken::REC));
+                writer.notation("Rec ", "μ");
+                let variable = writer.bound_variable(*name);
+                writer.text(".");
+                writer.body(variable, Span::default(), *body, &mut fuel);
+            }),
+            &Node::Operator(Operator { name, kind, body }) => self.group(2, |writer| {
+                writer.notation("lambda ", "λ");
+                let variable = writer.bound_variable(name);
+                writer.has_kind(kind);
+                writer.text(".");
+                writer.body(variable, Span::default(), body, &mut fuel);
+            }),
             Node::Base(Base::Int) => self.name(Entity::Type(TypeName::Base(Base::Int))),
             Node::Base(base) => self.text(base.name()),
             Node::Var(var) => self.name(Entity::Type(TypeName::Var(*var))),
@@ -132,9 +158,9 @@ impl Writer<'_> {
             }
             Node::Record(fields) => self.record_type(fields, fuel),
             Node::Variant(cases) => self.variant_type(cases, &mut fuel),
-            Node::Cell(cell, contents) => self.applied(TypeName::Cell(*cell), &[*contents], fuel),
-            Node::Data(data, arguments) => self.applied(TypeName::Data(*data), arguments, fuel),
-            Node::Alias(alias, arguments) => self.applied(TypeName::Alias(*alias), arguments, fuel),
+            Node::Cell(..) | Node::Data(..) | Node::Alias(..) | Node::Applied(..) => {
+                self.applied(node, 0, fuel)
+            }
         }
     }
 
@@ -182,20 +208,27 @@ impl Writer<'_> {
         let is_bounded = quantified.bound != Type::TOP;
         let variable = self.around_binder(is_bounded, |writer| {
             let variable = writer.bound_variable(quantified.name);
-            if is_bounded {
+            if let Some(kind) = writer.tables.types.as_kind(quantified.bound) {
+                writer.has_kind(kind);
+            } else {
                 writer.text("<:");
                 writer.part(quantified.bound, Place::Bound, &mut fuel, LAST_BUT_ONE);
             }
             variable
         });
         self.text(if is_package { "," } else { "." });
+        self.body(variable, quantified.origin, quantified.body, &mut fuel);
+        self.text(if is_package { "}" } else { "" });
+    }
+
+    /// Writes the part of a type in which `variable` is bound.
+    fn body(&mut self, variable: Entity, origin: Span, body: Type, fuel: &mut Fuel) {
         self.group(0, Self::space);
         self.enter(variable);
-        self.bound.push((variable, quantified.origin));
-        self.part(quantified.body, Place::Any, &mut fuel, LAST);
+        self.bound.push((variable, origin));
+        self.part(body, Place::Any, fuel, LAST);
         self.bound.pop();
         self.leave(1);
-        self.text(if is_package { "}" } else { "" });
     }
 
     /// The fields for which there is fuel, and whether there are others.
@@ -230,8 +263,48 @@ impl Writer<'_> {
         self.text(if is_cut { ", ...>" } else { ">" });
     }
 
-    fn applied(&mut self, name: TypeName, arguments: &[Type], mut fuel: Fuel) {
-        self.name(Entity::Type(name));
+    /// Writes the `body` of an operator without the parameters that it ends in.
+    fn partial_application(&mut self, body: Type, omitted: usize, place: Place, fuel: Fuel) {
+        let (node, outer) = (self.tables.types.node(body), self.bound.len());
+        let heads = usize::from(matches!(node, Node::Applied(..)));
+        let has_arguments = self.tables.types.parts(body).len() > heads + omitted;
+        let unused = (Entity::Bound(0, Symbol::unnamed()), Span::default());
+        self.bound.resize(outer + omitted, unused);
+        self.parenthesised_if(has_arguments && place > Place::Conjunct, |it| {
+            it.applied(node, omitted, fuel)
+        });
+        self.bound.truncate(outer);
+    }
+
+    /// Writes a name and all but the last `omitted` of its arguments.
+    fn applied(&mut self, node: &Node, omitted: usize, mut fuel: Fuel) {
+        let (head, arguments) = match node {
+            Node::Cell(cell, contents) => {
+                (Ok(TypeName::Cell(*cell)), std::slice::from_ref(contents))
+            }
+            Node::Data(data, arguments) => (Ok(TypeName::Data(*data)), &arguments[..]),
+            Node::Alias(alias, arguments) => (Ok(TypeName::Alias(*alias)), &arguments[..]),
+            Node::Applied(variable, arguments) => (Err(*variable), &arguments[..]),
+            Node::Top
+            | Node::Bot
+            | Node::Base(_)
+            | Node::Var(_)
+            | Node::Bound(_)
+            | Node::Arrow(..)
+            | Node::Quantified(_)
+            | Node::Meet(..)
+            | Node::Record(_)
+            | Node::Variant(_)
+            | Node::Recursive(..)
+            | Node::Operator(_)
+            | Node::Hole
+            | Node::Error => return self.node(node, fuel),
+        };
+        match head {
+            Ok(name) => self.name(Entity::Type(name)),
+            Err(variable) => self.ty(variable, Place::Argument, u32::MAX),
+        }
+        let arguments = &arguments[..arguments.len() - omitted];
         for (index, &argument) in arguments.iter().enumerate() {
             self.group(2, Self::space);
             self.part(argument, Place::Argument, &mut fuel, arguments.len() - index - 1);

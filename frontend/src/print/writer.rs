@@ -68,6 +68,8 @@ pub enum Piece<'a> {
     Declare(Entity),
     /// Demands that a name mean this here, without printing it.
     Visible(Entity),
+    /// Demands that nothing be named by this word, which the text uses as a keyword.
+    Reserve(&'static str),
     /// A space, or a new line if the enclosing group does not fit on one.
     Space,
     NewLine,

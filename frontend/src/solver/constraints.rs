@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::Solver;
 use crate::limits;
 use crate::system::System;
-use crate::types::{Access, Cell, Decoration, Node, Type, TypeVar, Variance};
+use crate::types::{Access, Cell, Decoration, Node, Summary, Type, TypeVar, Variance};
 
 #[derive(Clone, Copy)]
 pub struct Constraint {
@@ -60,8 +60,8 @@ impl Solver<'_> {
             pending.pop().filter(|_| self.spend(budget).is_ok())
         {
             let is_idle = actual == Type::HOLE || side == Variance::Unused;
-            let is_small =
-                self.types.summary(pattern).size < 4 && !self.types.node(pattern).is_reducible();
+            let Summary { size, has_recursive, .. } = self.types.summary(pattern);
+            let is_small = size < 4 && !has_recursive && !self.types.node(pattern).is_reducible();
             if is_idle
                 || !self.types.has_unknowns(pattern, unknowns)
                 || !(is_small || seen.insert(pair))
@@ -70,10 +70,11 @@ impl Solver<'_> {
             }
             let parts = self.types.parts(pattern).into_iter().rev();
             match (self.types.node(pattern), self.types.node(actual)) {
-                (Node::Var(var), _) => {
+                (&Node::Var(var), _) => {
+                    let actual = self.unrolled_for_bound(var, actual, side);
                     // A type that mentions a quantifier's variable means nothing outside it.
                     let unknown = unknowns
-                        .binary_search(var)
+                        .binary_search(&var)
                         .ok()
                         .filter(|_| self.types.summary(actual).loose == 0);
                     constraints.extend(unknown.map(|unknown| Constraint {
@@ -93,8 +94,37 @@ impl Solver<'_> {
                 (node, _) if node.is_reducible() => {
                     pending.push((self.types.reduce_head(pattern), actual, side))
                 }
+                (Node::Applied(..), Node::Bot) => {
+                    pending.extend(parts.map(|part| (part.ty, actual, side)))
+                }
+                // An operator variable that is applied on both sides has the same arguments.
+                (Node::Applied(..), _) => {
+                    let mut above = Some(self.types.unfold(actual));
+                    while let Some(ty) = above {
+                        let pairs = self.types.align(pattern, ty);
+                        above = self
+                            .types
+                            .promote(ty)
+                            .filter(|_| pairs.is_none())
+                            .map(|it| self.types.unfold(it.1));
+                        for (part, other) in pairs.into_iter().flatten() {
+                            pending.extend(other.map(|ty| (part.ty, ty, Variance::Invariant)));
+                        }
+                    }
+                    if side == Variance::Contravariant
+                        && self.types.align(pattern, actual).is_none()
+                    {
+                        pending.extend(
+                            self.types.promote(pattern).map(|(_, bound)| (bound, actual, side)),
+                        );
+                    }
+                }
                 // Every other form is related part by part, as `align` pairs them.
                 _ => {
+                    if let Some(pairs) = self.through_family(pattern, actual, side) {
+                        pending.extend(pairs);
+                        continue;
+                    }
                     for shape in self.least_conjuncts(actual) {
                         // An `All^K` in an array was written there, and is not to be widened.
                         let is_exact = system.plain_decoration() != Decoration::Kernel
@@ -116,6 +146,39 @@ impl Solver<'_> {
             }
         }
         constraints
+    }
+
+    /// `actual`, or its unfolding if only that can be below the bound of `unknown`.
+    fn unrolled_for_bound(&mut self, unknown: TypeVar, actual: Type, side: Variance) -> Type {
+        let (bound, types) = (self.types.var_info(unknown).bound, &mut *self.types);
+        let is_needed = types.has_recursive()
+            && side == Variance::Covariant
+            && types.summary(actual).loose == 0
+            && matches!(types.view(bound), Node::Record(_) | Node::Variant(_) | Node::Arrow(..));
+        if is_needed { types.contents(actual) } else { actual }
+    }
+
+    /// What to relate in the place of `actual` if it is `Bot`, or if just one of the two is a `Rec`, so
+    /// that inference will fold or unfold it.
+    fn through_family(
+        &mut self,
+        pattern: Type,
+        actual: Type,
+        side: Variance,
+    ) -> Option<Vec<(Type, Type, Variance)>> {
+        let types = &mut *self.types;
+        if side == Variance::Covariant && types.is_empty(actual) {
+            let parts = types.parts(pattern).into_iter();
+            let positive = parts.filter(|part| part.variance != Variance::Contravariant);
+            return Some(positive.map(|part| (part.ty, Type::BOT, side)).collect());
+        }
+        let is_closed = types.summary(pattern).loose == 0 && types.summary(actual).loose == 0;
+        let is_recursive = matches!(types.node(pattern), Node::Recursive(..));
+        Some(vec![match (is_recursive, types.recursive_above(actual).filter(|_| is_closed)) {
+            (true, None) if is_closed => (types.unrolled(pattern)?, actual, side),
+            (false, Some(recursive)) => (pattern, types.unrolled(recursive)?, side),
+            _ => return None,
+        }])
     }
 
     /// The conjuncts of a type, without those that say no more than another does.

@@ -2,10 +2,26 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Budget, OutOfBudget, Rules, Solver};
+use super::{Budget, Goal, OutOfBudget, Rules, Solver};
+use crate::stack::deep;
 use crate::types::{Node, Type};
 
 impl Solver<'_> {
+    /// Whether two types may stand for each other as an argument of an operator variable. Mutual
+    /// subtyping would make FK-⊤ intransitive, but F∧ needs it: instantiation leaves `U /\ S` for `U`.
+    pub(super) fn are_same_argument(
+        &mut self,
+        rules: Rules,
+        (sub, sup): (Type, Type),
+        budget: Budget,
+    ) -> Result<bool, OutOfBudget> {
+        if rules != Rules::Wedge {
+            return self.equal(rules, sub, sup, budget);
+        }
+        let mut holds = |sub, sup| deep(|| self.search(rules, Goal { sub, sup }, budget));
+        Ok(holds(sub, sup)? && holds(sup, sub)?)
+    }
+
     /// Whether two types are equal up to renaming, abbreviations and the order of fields.
     pub(crate) fn equal(
         &mut self,
@@ -31,7 +47,7 @@ impl Solver<'_> {
             }
             let alike = match (self.types.node(left), self.types.node(right)) {
                 (Node::Quantified(s), Node::Quantified(t)) => {
-                    rules != Rules::Unified || s.decoration == t.decoration
+                    !rules.reads_decorations() || s.decoration == t.decoration
                 }
                 (Node::Record(s), Node::Record(t)) | (Node::Variant(s), Node::Variant(t)) => {
                     s.len() == t.len()
@@ -41,6 +57,7 @@ impl Solver<'_> {
                 (Node::Top | Node::Base(_) | Node::Var(_) | Node::Bound(_), _)
                 | (Node::Arrow(..) | Node::Quantified(_) | Node::Meet(..), _)
                 | (Node::Record(_) | Node::Variant(_) | Node::Cell(..) | Node::Data(..), _)
+                | (Node::Bot | Node::Recursive(..) | Node::Operator(_) | Node::Applied(..), _)
                 | (Node::Alias(..) | Node::Hole | Node::Error, _) => true,
             };
             let Some(pairs) = self.types.align(left, right).filter(|_| alike) else {

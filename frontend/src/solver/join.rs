@@ -1,7 +1,7 @@
 //! Common supertypes and subtypes of two types.
 //!
-//! A join of two types is a supertype of both, though not always the least. There is no least type,
-//! so a common subtype may not exist. A hole gives way to whatever the other type has there.
+//! A join of two types is a supertype of both, though not always the least. `Bot` is never made
+//! up, so a common subtype may not exist. A hole gives way to whatever the other type has there.
 //!
 //! Under two quantifiers, each side may assume another bound for the one variable. A variable knows
 //! its bound, so each side then has a variable of its own, and a comparison with one side is made
@@ -11,10 +11,12 @@ use rustc_hash::FxHashMap;
 
 use super::{Budget, Goal, OutOfBudget, Rules, Solver};
 use crate::limits;
+use crate::names::Symbol;
 use crate::stack::deep;
 use crate::system::System;
 use crate::types::{
-    Access, Cell, Decoration, Fields, Node, Quantified, Type, TypeVar, Types, Variance,
+    Access, Cell, Decoration, Fields, Kind, Node, Operator, Quantified, Type, TypeVar, Types,
+    Variance,
 };
 
 /// How many types are joined one after another.
@@ -205,16 +207,30 @@ impl<'a, 's> Lattice<'a, 's> {
             let right = self.on_left(right);
             return Ok(Some(self.solver.types.meet(left, right)));
         }
-        let node = match (self.solver.types.view(left), self.solver.types.view(right)) {
+        let types = &mut *self.solver.types;
+        let open = [left, right].map(|ty| types.unfold(ty));
+        match open.map(|ty| types.promote(ty).filter(|_| up)) {
             // Promoting the younger variable first finds the nearest common bound.
-            (Node::Var(older), Node::Var(var)) if up && self.is_younger_on_right(older, var) => {
-                return self.common(direction, left, self.solver.types.var_info(var).bound);
+            [Some((older, _)), Some((var, bound))] if self.is_younger_on_right(older, var) => {
+                return self.common(direction, left, bound);
             }
-            (Node::Var(var), _) if up => {
-                return self.common(direction, self.solver.types.var_info(var).bound, right);
+            [Some((_, bound)), _] => return self.common(direction, bound, right),
+            [_, Some((_, bound))] => return self.common(direction, left, bound),
+            [None, None] => {}
+        }
+        let node = match (self.solver.types.view(left), self.solver.types.view(right)) {
+            (Node::Operator(s), Node::Operator(t)) if s.kind == t.kind => {
+                let body = found!(self.common_body(direction, s.name, s.kind, [s.body, t.body]));
+                Node::Operator(Operator { body, ..s })
             }
-            (_, Node::Var(var)) if up => {
-                return self.common(direction, left, self.solver.types.var_info(var).bound);
+            // This is right only where the variable is positive, so it is a guess to be checked.
+            (Node::Recursive(name, s), Node::Recursive(_, t)) => {
+                let body = found!(self.common_body(direction, name, Kind::STAR, [s, t]));
+                let guess = self.solver.types.intern(Node::Recursive(name, body));
+                let on_right = self.on_right(guess);
+                let fits = self.leads(direction, left, guess)?
+                    && self.leads(direction, right, on_right)?;
+                return Ok(fits.then_some(guess));
             }
             (Node::Meet(first, second), _) if up => return self.join_meet(first, second, right),
             (_, Node::Meet(first, second)) if up && self.counterparts.scopes.is_empty() => {
@@ -247,6 +263,7 @@ impl<'a, 's> Lattice<'a, 's> {
             (Node::Top | Node::Base(_) | Node::Var(_) | Node::Bound(_), _)
             | (Node::Arrow(..) | Node::Quantified(_) | Node::Meet(..), _)
             | (Node::Record(_) | Node::Variant(_) | Node::Cell(..) | Node::Data(..), _)
+            | (Node::Bot | Node::Recursive(..) | Node::Operator(_) | Node::Applied(..), _)
             | (Node::Alias(..) | Node::Hole | Node::Error, _) => return Ok(None),
         };
         Ok(Some(self.solver.types.intern(node)))
@@ -263,7 +280,33 @@ impl<'a, 's> Lattice<'a, 's> {
                     false => self.is_equivalent(s, t_on_left)?.then_some(t_on_left),
                 })
             }
+            Variance::Fixed => {
+                let (pair, rules) = ((self.on_right(s), t), self.solver.rules());
+                Ok(self.solver.are_same_argument(rules, pair, self.budget)?.then_some(s))
+            }
         }
+    }
+
+    /// The common type of two bodies, under one variable without a bound.
+    fn common_body(
+        &mut self,
+        direction: Direction,
+        name: Symbol,
+        kind: Kind,
+        bodies: [Type; 2],
+    ) -> Found {
+        let var = self.variable(name, kind.top(), &bodies);
+        let [s, t] = bodies.map(|body| self.solver.types.open(body, var));
+        let body = found!(self.common(direction, s, t));
+        Ok(Some(self.solver.types.close(body, &[var])))
+    }
+
+    /// A variable that is younger than those in `older`, and than those of the enclosing quantifiers.
+    fn variable(&mut self, name: Symbol, bound: Type, older: &[Type]) -> TypeVar {
+        let Counterparts { left_types, right_types, .. } = &self.counterparts;
+        let enclosing = left_types.last().into_iter().chain(right_types.last());
+        let older: Vec<Type> = older.iter().chain(enclosing).copied().collect();
+        self.solver.types.scratch_var(name, bound, &older)
     }
 
     fn join_meet(&mut self, first: Type, second: Type, other: Type) -> Found {
@@ -275,17 +318,14 @@ impl<'a, 's> Lattice<'a, 's> {
     fn common_quantified(&mut self, direction: Direction, s: Quantified, t: Quantified) -> Found {
         let common = found!(self.common_binder(direction, s, t));
         let common_on_right = Quantified { bound: self.on_right(common.bound), ..common };
-        let (Some(in_left), Some(in_right)) =
-            (assumed_bound(direction, s, common), assumed_bound(direction, t, common_on_right))
+        let [Some(in_left), Some(in_right)] = [(s, common), (t, common_on_right)]
+            .map(|(side, common)| assumed_bound(self.solver.types, direction, side, common))
         else {
             return Ok(None);
         };
-        let bounds = [in_left, in_right];
-        let Counterparts { left_types, right_types, .. } = &self.counterparts;
-        let mut older = vec![s.body, t.body, bounds[0], bounds[1]];
-        older.extend(left_types.last().into_iter().chain(right_types.last()));
+        let older = [s.body, t.body, in_left, in_right];
         let [var, counterpart] =
-            bounds.map(|bound| self.solver.types.scratch_var(s.name, bound, &older));
+            [in_left, in_right].map(|bound| self.variable(s.name, bound, &older));
         let (left, right) =
             (self.solver.types.open(s.body, var), self.solver.types.open(t.body, counterpart));
 
@@ -296,7 +336,8 @@ impl<'a, 's> Lattice<'a, 's> {
         let body = self.common(direction, left, right);
         self.counterparts.truncate(outer);
         let body = self.solver.types.close(found!(body), &[var]);
-        Ok(Some(self.solver.types.intern(Node::Quantified(Quantified { body, ..common }))))
+        let whole = self.solver.types.intern(Node::Quantified(Quantified { body, ..common }));
+        Ok((!self.solver.types.lacks_polarity(whole)).then_some(whole))
     }
 
     /// `s` with the decoration and the bound of a quantifier in `direction` from both `s` and `t`.
@@ -320,7 +361,9 @@ impl<'a, 's> Lattice<'a, 's> {
             }
         }
         let top = Quantified { decoration: Decoration::Top, ..s };
-        let has_rules = [s, t].iter().all(|&side| assumed_bound(direction, side, top).is_some());
+        let has_rules = [s, t]
+            .iter()
+            .all(|&side| assumed_bound(self.solver.types, direction, side, top).is_some());
         // A program of Kernel F<: must not come to need a type of another system.
         let stays_kernel = self.system.plain_decoration() == Decoration::Kernel
             && [s.decoration, t.decoration] == [Decoration::Kernel; 2];
@@ -376,8 +419,13 @@ impl<'a, 's> Lattice<'a, 's> {
 
 /// The bound under which the body of `side` is compared with that of `common`, which lies in
 /// `direction` from it. `None` if no rule relates their decorations that way.
-fn assumed_bound(direction: Direction, side: Quantified, common: Quantified) -> Option<Type> {
+fn assumed_bound(
+    types: &mut Types,
+    direction: Direction,
+    side: Quantified,
+    common: Quantified,
+) -> Option<Type> {
     let (sub, sup) = direction.sub_and_sup(side, common);
-    let premises = Rules::Unified.premises(sub, sup).ok()?;
+    let premises = Rules::Unified.premises(types, sub, sup).ok()?;
     Some(if direction == Direction::Up { premises.assumed_in_sub } else { premises.assumed_in_sup })
 }

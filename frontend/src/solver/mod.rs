@@ -12,6 +12,7 @@ mod equal;
 mod failure;
 mod join;
 mod quantifiers;
+mod recursive;
 mod rules;
 mod search;
 #[cfg(test)]
@@ -28,7 +29,7 @@ pub use quantifiers::Rules;
 pub use rules::{Premise, Role, Rule, Step};
 
 use crate::names::Symbol;
-use crate::types::{Quantifier, Type, Types};
+use crate::types::{Kind, Quantifier, Type, Types};
 
 pub struct Solver<'a> {
     pub types: &'a mut Types,
@@ -44,6 +45,7 @@ pub(crate) struct Memory {
     pub rules: Rules,
     verdicts: FxHashMap<(Rules, Goal), bool>,
     twins: quantifiers::Twins,
+    recursion: recursive::Recursion,
     /// The steps of all searches so far.
     steps: u64,
 }
@@ -65,6 +67,9 @@ pub enum Mismatch {
     /// `All^T` on the left against `All^K` on the right, or the dual.
     Decorations(Quantifier),
     UnequalBounds(Type, Type),
+    /// Of an operator variable, or of a parameter that is passed to one.
+    UnequalArguments(Type, Type),
+    Kinds(Kind, Kind),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

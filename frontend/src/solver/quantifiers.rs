@@ -13,6 +13,8 @@ pub enum Rules {
     /// FK-⊤: the decorations, `^K` or `^T`, choose the rule.
     #[default]
     Unified,
+    /// F∧. As there, but the arguments of an operator variable need only be equivalent.
+    Wedge,
     /// One rule for all quantifiers, whatever their decorations.
     Always(QuantifierRule),
 }
@@ -33,7 +35,15 @@ pub(super) enum Bounds {
 
 impl Rules {
     pub fn of(system: System) -> Rules {
-        system.sole_rule().map_or(Rules::Unified, Rules::Always)
+        match system {
+            System::Unified | System::Kernel => Rules::Unified,
+            System::Wedge => Rules::Wedge,
+            System::Plain(rule) => Rules::Always(rule),
+        }
+    }
+
+    pub(crate) fn reads_decorations(self) -> bool {
+        matches!(self, Rules::Unified | Rules::Wedge)
     }
 
     /// The rules by which inference works in `system`. It needs minimal types, so for F<:⊤ it works
@@ -41,9 +51,10 @@ impl Rules {
     pub(crate) fn for_inference(system: System) -> Rules {
         match system.sole_rule() {
             Some(rule @ (QuantifierRule::Orig | QuantifierRule::Loc)) => Rules::Always(rule),
-            Some(QuantifierRule::Fun | QuantifierRule::Top | QuantifierRule::Strong) | None => {
+            Some(QuantifierRule::Fun | QuantifierRule::Top | QuantifierRule::Strong) => {
                 Rules::Unified
             }
+            None => Rules::of(system),
         }
     }
 
@@ -51,21 +62,30 @@ impl Rules {
     pub fn steps(self) -> u64 {
         match self {
             Rules::Always(QuantifierRule::Orig | QuantifierRule::Loc) => limits::REBOUNDING_STEPS,
-            Rules::Always(_) | Rules::Unified => limits::SUBTYPING_STEPS,
+            Rules::Always(_) | Rules::Unified | Rules::Wedge => limits::SUBTYPING_STEPS,
         }
     }
 
     /// The premises for `sub <: sup`, which are both `All` or both `Some`. Bodies are not read.
-    pub(super) fn premises(self, sub: Quantified, sup: Quantified) -> Result<Premises, Mismatch> {
+    pub(super) fn premises(
+        self,
+        types: &mut Types,
+        sub: Quantified,
+        sup: Quantified,
+    ) -> Result<Premises, Mismatch> {
         use Decoration::{Kernel, Top};
+        let kind = types.kind_of(sub.bound);
+        if kind != types.kind_of(sup.bound) {
+            return Err(Mismatch::Kinds(kind, types.kind_of(sup.bound)));
+        }
         // `Some` stands for an `All` to the left of an arrow, so there the sides change places.
         let (s, t) = if sub.quantifier == Quantifier::All { (sub, sup) } else { (sup, sub) };
         let rule = match (self, s.decoration, t.decoration) {
             (Rules::Always(rule), ..) => rule,
-            (Rules::Unified, Kernel, Kernel) => QuantifierRule::Fun,
-            (Rules::Unified, Kernel, Top) => QuantifierRule::Loc,
-            (Rules::Unified, Top, Top) => QuantifierRule::Top,
-            (Rules::Unified, Top, Kernel) => return Err(Mismatch::Decorations(sub.quantifier)),
+            (_, Kernel, Kernel) => QuantifierRule::Fun,
+            (_, Kernel, Top) => QuantifierRule::Loc,
+            (_, Top, Top) => QuantifierRule::Top,
+            (_, Top, Kernel) => return Err(Mismatch::Decorations(sub.quantifier)),
         };
         let contravariant = Bounds::Subtype(Goal { sub: t.bound, sup: s.bound });
         let (bounds, [assumed_in_sub, assumed_in_sup]) = match rule {
@@ -74,7 +94,7 @@ impl Rules {
             //  T0 <: S0    X <: S0 ⊢ S1 <: T1
             QuantifierRule::Loc => (contravariant, [s.bound; 2]),
             //  T0 <: S0    X <: Top ⊢ S1 <: T1
-            QuantifierRule::Top => (contravariant, [Type::TOP; 2]),
+            QuantifierRule::Top => (contravariant, [kind.top(); 2]),
             //  T0 <: S0    X <: T0 ⊢ S1 <: T1
             QuantifierRule::Orig => (contravariant, [t.bound; 2]),
             //  T0 <: S0    (X <: S0 ⊢ S1) <: (X <: T0 ⊢ T1)
@@ -93,7 +113,7 @@ impl Solver<'_> {
         sup: Quantified,
         budget: Budget,
     ) -> Result<bool, OutOfBudget> {
-        match self.rules().premises(sub, sup).map(|premises| premises.bounds) {
+        match self.rules().premises(self.types, sub, sup).map(|premises| premises.bounds) {
             Ok(Bounds::Equal) => self.equal(self.rules(), sub.bound, sup.bound, budget),
             Ok(Bounds::Subtype(goal)) => self.search(self.rules(), goal, budget),
             Err(_) => Ok(false),

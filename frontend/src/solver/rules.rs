@@ -27,6 +27,7 @@ pub struct Premise {
 pub enum Rule {
     Refl,
     Top,
+    Bot,
     Var,
     Arrow,
     Quantified(Quantifier, QuantifierRule),
@@ -37,6 +38,13 @@ pub enum Rule {
     Variant,
     Cell,
     Data,
+    /// Two recursive types, of which the first is strictly smaller.
+    Recursive,
+    /// Two recursive types that are each below the other.
+    EquivalentRecursive,
+    Operator,
+    /// One operator variable on both sides.
+    Applied,
 }
 
 /// Which parts of the conclusion a premise compares.
@@ -48,6 +56,8 @@ pub enum Role {
     Bound,
     /// The bodies, about this variable.
     Body(TypeVar),
+    /// The bodies of recursive types, about a variable for each. The first is bounded by the second.
+    Unrolled(TypeVar, TypeVar),
     Conjunct,
     Field(Symbol),
     Case(Symbol),
@@ -67,6 +77,7 @@ impl Rule {
         match self {
             Rule::Refl => "Refl",
             Rule::Top => "Top",
+            Rule::Bot => "Bot",
             Rule::Var => "Var",
             Rule::Arrow => "→",
             Rule::Quantified(Quantifier::All, Fun) => "∀-Fun",
@@ -86,13 +97,17 @@ impl Rule {
             Rule::Variant => "Variant",
             Rule::Cell => "Cell",
             Rule::Data => "Data",
+            Rule::Recursive => "Rec",
+            Rule::EquivalentRecursive => "Rec-Equiv",
+            Rule::Operator => "Abs",
+            Rule::Applied => "App",
         }
     }
 }
 
-type Reduced = Result<Step, Mismatch>;
+pub(super) type Reduced = Result<Step, Mismatch>;
 
-fn by(rule: Rule, premises: impl IntoIterator<Item = (Role, Type, Type)>) -> Reduced {
+pub(super) fn by(rule: Rule, premises: impl IntoIterator<Item = (Role, Type, Type)>) -> Reduced {
     let premise = |(role, sub, sup)| Premise { role, goal: Goal { sub, sup } };
     Ok(Step { rule, premises: premises.into_iter().map(premise).collect() })
 }
@@ -125,8 +140,19 @@ impl Solver<'_> {
         budget: Budget,
     ) -> Result<Reduced, OutOfBudget> {
         Ok(match (self.types.node(sub).clone(), self.types.node(sup).clone()) {
+            //  lambda X::K. S <: lambda X::K. T   if  X::K ⊢ S <: T
+            (Node::Operator(s), Node::Operator(t)) if s.kind == t.kind => {
+                let var = self.types.scratch_var(s.name, s.kind.top(), &[sub, sup]);
+                let [s, t] = [s, t].map(|operator| self.types.open(operator.body, var));
+                by(Rule::Operator, [(Role::Body(var), s, t)])
+            }
+            (Node::Operator(_), _) | (_, Node::Operator(_)) => {
+                Err(Mismatch::Kinds(self.types.kind_of(sub), self.types.kind_of(sup)))
+            }
             //  S <: Top
             (_, Node::Top) => by(Rule::Top, []),
+            //  Bot <: T
+            (Node::Bot, _) => by(Rule::Bot, []),
             //  S <: T0 /\ T1   if  S <: T0  and  S <: T1
             (_, Node::Meet(left, right)) => {
                 by(Rule::MeetRight, [left, right].map(|conjunct| (Role::Conjunct, sub, conjunct)))
@@ -146,6 +172,10 @@ impl Solver<'_> {
                 Type::TOP => Err(Mismatch::Shapes),
                 bound => by(Rule::Var, [(Role::Promotion(var), bound, sup)]),
             },
+            (Node::Applied(..), _) => self.applied_step(rules, sub, sup, budget)?,
+            (Node::Recursive(..), Node::Recursive(..)) => {
+                self.recursive_step(rules, sub, sup, budget)?
+            }
             //  S0 -> S1 <: T0 -> T1   if  T0 <: S0  and  S1 <: T1
             (Node::Arrow(s0, s1), Node::Arrow(t0, t1)) => {
                 by(Rule::Arrow, [(Role::Parameter, t0, s0), (Role::Result, s1, t1)])
@@ -160,13 +190,14 @@ impl Solver<'_> {
                 cell_step(own, s, wanted, t)
             }
             (Node::Data(data, s), Node::Data(other, t)) if data == other => {
-                self.data_step(data, &s, &t)
+                self.data_step(rules, data, [&s, &t], budget)?
             }
             (Node::Top | Node::Base(_) | Node::Arrow(..) | Node::Quantified(_), _)
             | (Node::Record(_) | Node::Variant(_) | Node::Cell(..) | Node::Data(..), _)
-            | (Node::Bound(_) | Node::Alias(..) | Node::Hole | Node::Error, _) => {
-                Err(Mismatch::Shapes)
-            }
+            | (
+                Node::Recursive(..) | Node::Bound(_) | Node::Alias(..) | Node::Hole | Node::Error,
+                _,
+            ) => Err(Mismatch::Shapes),
         })
     }
 
@@ -177,7 +208,7 @@ impl Solver<'_> {
         t: Quantified,
         budget: Budget,
     ) -> Result<Reduced, OutOfBudget> {
-        let premises = match rules.premises(s, t) {
+        let premises = match rules.premises(self.types, s, t) {
             Ok(premises) => premises,
             Err(mismatch) => return Ok(Err(mismatch)),
         };
@@ -195,18 +226,58 @@ impl Solver<'_> {
         Ok(by(Rule::Quantified(s.quantifier, premises.rule), bounds.into_iter().chain([bodies])))
     }
 
-    fn data_step(&self, data: DataId, sub: &[Type], sup: &[Type]) -> Reduced {
+    //  M S <: M T   if  S ≡ T
+    //  M S <: T     otherwise, if  M has the bound F  and  F S <: T
+    fn applied_step(
+        &mut self,
+        rules: Rules,
+        sub: Type,
+        sup: Type,
+        budget: Budget,
+    ) -> Result<Reduced, OutOfBudget> {
+        let mut mismatch = Mismatch::Shapes;
+        if let (Node::Applied(own, s), Node::Applied(other, t)) =
+            (self.types.node(sub).clone(), self.types.node(sup).clone())
+            && (own == other
+                || matches!((self.types.node(own), self.types.node(other)),
+                    (&Node::Var(s), &Node::Var(t)) if self.memory.twins.are_twins(s, t)))
+        {
+            for (&s, &t) in s.iter().zip(&*t) {
+                if mismatch == Mismatch::Shapes && !self.are_same_argument(rules, (s, t), budget)? {
+                    mismatch = Mismatch::UnequalArguments(s, t);
+                }
+            }
+            if mismatch == Mismatch::Shapes {
+                return Ok(by(Rule::Applied, []));
+            }
+        }
+        Ok(match self.types.promote(sub) {
+            None | Some((_, Type::TOP)) => Err(mismatch),
+            Some((var, bound)) => by(Rule::Var, [(Role::Promotion(var), bound, sup)]),
+        })
+    }
+
+    fn data_step(
+        &mut self,
+        rules: Rules,
+        data: DataId,
+        [sub, sup]: [&[Type]; 2],
+        budget: Budget,
+    ) -> Result<Reduced, OutOfBudget> {
         let mut premises = Vec::new();
-        for (position, parameter) in self.types.data(data).parameters.iter().enumerate() {
+        for position in 0..sub.len() {
             let (role, s, t) =
                 (Role::Argument(data, position as u32), sub[position], sup[position]);
-            match parameter.variance {
+            let variance = self.types.data(data).parameters[position].variance;
+            match variance {
                 Variance::Covariant | Variance::Unused => premises.push((role, s, t)),
                 Variance::Contravariant => premises.push((role, t, s)),
                 Variance::Invariant => premises.extend([(role, s, t), (role, t, s)]),
+                Variance::Fixed if self.are_same_argument(rules, (s, t), budget)? => {}
+                Variance::Fixed => return Ok(Err(Mismatch::UnequalArguments(s, t))),
             }
         }
-        by(Rule::Data, premises)
+        Ok(by(Rule::Data, premises))
     }
 }
 

@@ -40,7 +40,7 @@ pub enum CommandKind {
     Def(Def),
     /// `X;` is an expression instead where `X` is a constructor.
     Assume(Assumption),
-    Abbreviate(Name, Vec<Name>, Type),
+    Abbreviate(Name, Vec<TypeBinder>, Type),
     Data(Data),
     Open(Opening),
     Judgment(Vec<Assumption>, Question),
@@ -66,7 +66,7 @@ pub struct Def {
 #[derive(Debug)]
 pub struct Data {
     pub name: Name,
-    pub parameters: Vec<(Name, Option<Variance>)>,
+    pub parameters: Vec<(TypeBinder, Option<Variance>)>,
     pub constructors: Vec<(Name, Vec<Type>)>,
 }
 
@@ -85,7 +85,7 @@ pub enum Question {
     Equal(Term, Term, Type),
 }
 
-/// `X` or `X <: T`
+/// `X` or `X <: T`. In `X :: K`, the bound is the greatest type of that kind.
 #[derive(Clone, Debug)]
 pub struct TypeBinder {
     pub name: Name,
@@ -122,6 +122,10 @@ pub enum TypeKind {
     Arrow(Type, Type),
     Quantified(Quantifier, Option<Decoration>, TypeBinder, Type),
     Meet(Type, Type),
+    Recursive(Name, Type),
+    Operator(TypeBinder, Type),
+    /// The head is in parentheses.
+    Apply(Type, Vec<Type>),
     Record(Vec<(Name, Type)>),
     Variant(Vec<(Name, Type)>),
 }
@@ -159,6 +163,11 @@ pub enum TermKind {
         annotation: Type,
     },
     Unpack(Opening, Term),
+    Try {
+        body: Term,
+        message: Option<Name>,
+        handler: Term,
+    },
     Inert(Type),
     Unary(Unary, Term),
     Binary(Binary, Term, Term),

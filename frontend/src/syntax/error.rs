@@ -2,10 +2,16 @@
 
 #[derive(Clone, Copy, Debug)]
 pub enum SyntaxError {
-    Unexpected { expected: &'static str },
-    UnexpectedEnd { expected: &'static str },
+    Unexpected {
+        expected: &'static str,
+    },
+    UnexpectedEnd {
+        expected: &'static str,
+    },
     MissingSemicolon,
     ChainedComparison,
+    /// A field marked `#`, as in TAPL's `fullupdate`.
+    UpdatableField,
     StrayCharacter(char),
     UnclosedString,
     UnclosedComment,

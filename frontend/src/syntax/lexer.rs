@@ -5,7 +5,7 @@ use std::ops::Range;
 use logos::Logos;
 
 use super::Dialect;
-use super::token::TokenKind;
+use super::token::{KEYWORDS, TokenKind};
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug)]
@@ -47,10 +47,26 @@ pub fn tokenize(text: &str, origin: u32, dialect: Dialect) -> Vec<Token> {
     }
     let end = tokens.last().map_or(origin, |last| last.span.end);
     tokens.push(Token { kind: TokenKind::End, span: Span { start: end, end } });
+    mark_kind_arrows(&mut tokens);
     if dialect == Dialect::Tapl {
         release_own_keywords(&mut tokens);
+        release_defined_keywords(&mut tokens, |span| {
+            &text[(span.start - origin) as usize..(span.end - origin) as usize]
+        });
     }
     tokens
+}
+
+/// A `=>` before a `*` begins no arm, since no term starts so.
+fn mark_kind_arrows(tokens: &mut [Token]) {
+    let mut is_before_star = false;
+    for token in tokens.iter_mut().rev() {
+        if is_before_star && token.kind == TokenKind::FatArrow {
+            token.kind = TokenKind::KindArrow;
+        }
+        is_before_star =
+            token.kind == TokenKind::Star || (is_before_star && token.kind == TokenKind::OpenParen);
+    }
 }
 
 /// `case` and `of` stay keywords in a file with arms, as in TAPL's checkers with variants.
@@ -61,6 +77,23 @@ fn release_own_keywords(tokens: &mut [Token]) {
         if token.kind.is_own_keyword() && !needed {
             token.kind = TokenKind::Lower;
         }
+    }
+}
+
+/// TAPL's smaller checkers have few keywords, so their files define such names as `Nat` and `succ`.
+fn release_defined_keywords<'a>(tokens: &mut [Token], slice: impl Fn(Span) -> &'a str) {
+    use TokenKind::{Colon, Equals, Lambda, Semicolon};
+    let is_defined = |&at: &usize| {
+        let before = at.checked_sub(1).map_or(Semicolon, |before| tokens[before].kind);
+        matches!((before, tokens[at + 1].kind), (Semicolon, Equals) | (Lambda, Colon))
+            && KEYWORDS.contains(&slice(tokens[at].span))
+    };
+    let mut defined: Vec<_> =
+        (0..tokens.len() - 1).filter(is_defined).map(|at| slice(tokens[at].span)).collect();
+    defined.sort_unstable();
+    defined.dedup();
+    for token in tokens.iter_mut().filter(|token| defined.contains(&slice(token.span))) {
+        token.kind = TokenKind::of_name(slice(token.span));
     }
 }
 

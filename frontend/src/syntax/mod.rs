@@ -10,8 +10,8 @@ mod token;
 
 pub use error::SyntaxError;
 pub use lexer::{Token, tokenize};
-pub use parser::parse;
-pub use token::{KEYWORDS, TokenKind};
+pub use parser::{Taken, parse, parse_with};
+pub use token::{KEYWORDS, TokenKind, words_of_forms};
 
 /// How a file is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

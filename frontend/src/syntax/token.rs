@@ -14,8 +14,7 @@ macro_rules! keywords {
                 match word {
                     $($word => TokenKind::$kind,)+
                     "_" => TokenKind::Underscore,
-                    _ if word.starts_with(char::is_uppercase) => TokenKind::Upper,
-                    _ => TokenKind::Lower,
+                    _ => TokenKind::of_name(word),
                 }
             }
         }
@@ -53,6 +52,11 @@ keywords! {
     "timesfloat" TimesFloat
     "true" True
     "unit" Unit
+}
+
+/// The keywords, and the words that begin a form only where they are not names.
+pub fn words_of_forms() -> impl Iterator<Item = &'static str> {
+    KEYWORDS.iter().copied().chain(["Rec", "try", "with"])
 }
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -115,12 +119,15 @@ pub enum TokenKind {
     #[token(",")] Comma,
     #[token(".")] Dot,
     #[token(":")] Colon,
+    #[token("::")] HasKind,
     #[token(";")] Semicolon,
     #[token("=")] Equals,
     #[token("|")] Bar,
     #[token("!")] Bang,
     #[token("->")] #[token("→")] Arrow,
     #[token("=>")] #[token("==>")] #[token("⇒")] FatArrow,
+    /// A `=>` between two kinds.
+    KindArrow,
     #[token("/\\")] #[token("∧")] Wedge,
     #[token("<:")] #[token("≤")] Subtype,
     #[token("|-")] #[token("⊢")] Turnstile,
@@ -149,6 +156,10 @@ pub enum TokenKind {
 }
 
 impl TokenKind {
+    pub(super) fn of_name(name: &str) -> TokenKind {
+        if name.starts_with(char::is_uppercase) { TokenKind::Upper } else { TokenKind::Lower }
+    }
+
     /// Whether this is a keyword here but a name in TAPL's `fullfsub`.
     pub(crate) fn is_own_keyword(self) -> bool {
         matches!(self, TokenKind::Def | TokenKind::Data | TokenKind::Case | TokenKind::Of)

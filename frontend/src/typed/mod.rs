@@ -8,7 +8,7 @@ use std::sync::Arc;
 use cranelift_entity::entity_impl;
 
 use crate::names::Symbol;
-use crate::primitive::{Arithmetic, Comparison};
+use crate::primitive::{Arithmetic, Builtin, Comparison};
 use crate::solver::Verdict;
 use crate::source::Span;
 use crate::system::System;
@@ -35,6 +35,8 @@ pub struct Command {
     pub origin: Origin,
     /// Whether it depends on an assumed term, and so cannot run.
     pub is_open: bool,
+    /// Whether an uncaught `error` ends only this command, as it does in a TAPL file.
+    pub survives_error: bool,
     pub kind: CommandKind,
 }
 
@@ -137,6 +139,14 @@ impl Term {
         Term::new(Span::default(), kind)
     }
 
+    /// `fail [ty] message`
+    pub(crate) fn failure(span: Span, ty: Type, message: &str) -> Term {
+        let at = |kind| Term::new(span, kind);
+        let fail = at(TermKind::Predefined(Predefined::Builtin(Builtin::Fail)));
+        let message = at(TermKind::Literal(Literal::String(message.into())));
+        at(TermKind::Apply(at(TermKind::Instantiate(fail, ty)), message))
+    }
+
     /// The parameter and the body, if this is an abstraction over a term or a type.
     pub fn as_abstraction(&self) -> Option<(Assumption, &Term)> {
         if let TermKind::Lambda(var, ty, body) = &*self.kind {
@@ -189,6 +199,17 @@ pub enum TermKind {
     Unpack {
         opening: Opening,
         body: Term,
+        ty: Type,
+    },
+    /// The type is the recursive one.
+    Fold(Type, Term),
+    Unfold(Type, Term),
+    /// `error`
+    Raise,
+    Try {
+        body: Term,
+        message: Option<TermVar>,
+        handler: Term,
         ty: Type,
     },
     Inert(Type),
@@ -315,4 +336,6 @@ pub enum Pattern {
         payload: Box<Pattern>,
         among: Type,
     },
+    /// One for a value of `Bot`. None arrives, so it counts as matching, and its variables as `Bot`.
+    Absurd(Box<Pattern>),
 }

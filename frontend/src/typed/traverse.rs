@@ -170,12 +170,17 @@ impl Term {
 
     pub(crate) fn rewrite_parts(&mut self, with: &mut impl Rewrite) {
         match &mut *self.kind {
-            TermKind::Var(_) | TermKind::Literal(_) | TermKind::Predefined(_) | TermKind::Error => {
-            }
+            TermKind::Var(_)
+            | TermKind::Literal(_)
+            | TermKind::Predefined(_)
+            | TermKind::Raise
+            | TermKind::Error => {}
             TermKind::Constructor(constructor) => *constructor = with.constructor(*constructor),
             TermKind::Lambda(_, ty, term)
             | TermKind::Fix(_, ty, term)
             | TermKind::Instantiate(term, ty)
+            | TermKind::Fold(ty, term)
+            | TermKind::Unfold(ty, term)
             | TermKind::Ascribe(term, ty) => rewrite_typed(term, ty, with),
             TermKind::TypeLambda(var, body) => {
                 *var = with.type_var(*var);
@@ -210,6 +215,10 @@ impl Term {
                 opening.rewrite(with);
                 rewrite_typed(body, ty, with);
             }
+            TermKind::Try { body, handler, ty, .. } => {
+                body.rewrite(with);
+                rewrite_typed(handler, ty, with);
+            }
             TermKind::Inert(ty) => *ty = with.ty(*ty),
             TermKind::Operate(_, operands) => {
                 operands.iter_mut().for_each(|term| term.rewrite(with))
@@ -225,17 +234,21 @@ impl Term {
             | TermKind::Predefined(_)
             | TermKind::Constructor(_)
             | TermKind::Inert(_)
+            | TermKind::Raise
             | TermKind::Error => smallvec![],
             TermKind::Lambda(_, _, part)
             | TermKind::TypeLambda(_, part)
             | TermKind::Instantiate(part, _)
             | TermKind::Ascribe(part, _)
             | TermKind::Fix(_, _, part)
+            | TermKind::Fold(_, part)
+            | TermKind::Unfold(_, part)
             | TermKind::Project(part, _)
             | TermKind::Variant(_, part)
             | TermKind::Pack { contents: part, .. } => smallvec![part],
             TermKind::Apply(first, second)
             | TermKind::Let(_, first, second)
+            | TermKind::Try { body: first, handler: second, .. }
             | TermKind::Sequence(first, second) => smallvec![first, second],
             TermKind::Unpack { opening, body, .. } => smallvec![&opening.package, body],
             TermKind::If { condition, consequent, alternative, .. } => {
@@ -268,6 +281,7 @@ impl Term {
             | TermKind::Lambda(..)
             | TermKind::TypeLambda(..) => true,
             TermKind::Ascribe(part, _)
+            | TermKind::Fold(_, part)
             | TermKind::Variant(_, part)
             | TermKind::Pack { contents: part, .. } => part.is_value(),
             TermKind::Record(fields) => fields.iter().all(|(_, field)| field.is_value()),
@@ -282,6 +296,9 @@ impl Term {
             | TermKind::Unpack { .. }
             | TermKind::Inert(_)
             | TermKind::Operate(..)
+            | TermKind::Unfold(..)
+            | TermKind::Raise
+            | TermKind::Try { .. }
             | TermKind::Error => false,
         })
     }
@@ -300,6 +317,7 @@ impl Pattern {
                 *among = with.ty(*among);
                 payload.rewrite(with);
             }
+            Pattern::Absurd(inner) => inner.rewrite(with),
         });
     }
 
@@ -314,7 +332,9 @@ impl Pattern {
                 Pattern::Record(fields) => {
                     pending.extend(fields.iter().rev().map(|field| &field.1))
                 }
-                Pattern::Variant { payload, .. } => pending.push(payload),
+                Pattern::Variant { payload, .. } | Pattern::Absurd(payload) => {
+                    pending.push(payload)
+                }
             }
             Some(pattern)
         })

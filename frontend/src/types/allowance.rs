@@ -101,7 +101,7 @@ impl Types {
         }
         allowance.capacity = (self.nodes.len() + allowance.new_types).min(limits::TYPES);
         allowance.unfolded = 0;
-        self.filled = Default::default();
+        (self.filled, self.applied) = Default::default();
         std::mem::take(&mut allowance.is_exceeded)
     }
 }

@@ -1,7 +1,7 @@
 //! Abbreviations and data types.
 
 use super::{
-    AliasId, Base, Binder, Cell, DataId, Decoration, Node, Type, TypeVar, Types, Variance,
+    AliasId, Base, Binder, Cell, DataId, Decoration, Kind, Node, Type, TypeVar, Types, Variance,
 };
 use crate::groups::recursive_groups;
 use crate::names::Symbol;
@@ -19,6 +19,7 @@ pub enum TypeName {
     Var(TypeVar),
     Alias(AliasId),
     Data(DataId),
+    Bot,
     Base(Base),
     Cell(Cell),
 }
@@ -26,6 +27,7 @@ pub enum TypeName {
 #[derive(Clone, Copy, Debug)]
 pub struct TypeParameter {
     pub name: Symbol,
+    pub kind: Kind,
     pub variance: Variance,
 }
 
@@ -59,12 +61,12 @@ impl Types {
         &mut self,
         name: Symbol,
         span: Span,
-        parameters: &[Symbol],
+        parameters: &[(Symbol, Kind)],
         body: Type,
     ) -> AliasId {
         let mut variances = vec![Variance::Unused; parameters.len()];
         self.add_parameter_variances(body, &mut variances);
-        let parameter = |(&name, variance)| TypeParameter { name, variance };
+        let parameter = |(&(name, kind), variance)| TypeParameter { name, kind, variance };
         let parameters = parameters.iter().zip(variances).map(parameter).collect();
         self.aliases.push(Alias { name, span, parameters, body })
     }
@@ -131,7 +133,7 @@ impl Types {
         let mut binders = Vec::new();
         for parameter in self.data[constructor.data].parameters.clone() {
             let previous = arguments.last().copied().unwrap_or(Type::TOP);
-            let var: TypeVar = self.scratch_var(parameter.name, Type::TOP, &[previous]);
+            let var: TypeVar = self.scratch_var(parameter.name, parameter.kind.top(), &[previous]);
             binders.push(Binder::Type(var));
             arguments.push(self.var(var));
         }
@@ -163,6 +165,7 @@ impl Types {
                     }
                 }
             }
+            self.rigid.get_mut().clear();
             self.raise_variances(run, &users, &members);
         }
     }
@@ -179,6 +182,7 @@ impl Types {
                 raised |= variance != std::mem::replace(&mut parameter.variance, variance);
             }
             if raised {
+                self.rigid.get_mut().clear();
                 pending.extend(
                     users[member].iter().filter(|user| members.binary_search(user).is_ok()),
                 );

@@ -9,17 +9,27 @@
 mod allowance;
 mod declarations;
 mod holes;
+mod kind;
 mod node;
+mod occurrences;
+mod operators;
 mod parts;
+mod recursive;
 mod substitute;
 mod variance;
 mod view;
 
+use std::cell::RefCell;
+
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 pub use declarations::{Alias, Constructor, ConstructorId, Data, TypeName, TypeParameter};
-pub use node::{Access, Base, Cell, Container, Decoration, Fields, Node, Quantified, Quantifier};
+pub use kind::{Kind, Signature};
+pub use node::{
+    Access, Base, Cell, Container, Decoration, Fields, Node, Operator, Quantified, Quantifier,
+};
 pub use parts::Part;
 pub use substitute::Binder;
 pub use variance::Variance;
@@ -27,6 +37,7 @@ pub use view::Shape;
 
 use crate::names::Symbol;
 use crate::source::Span;
+use crate::stack::deep;
 use allowance::Allowance;
 
 /// A type in [`Types`]. Equal handles are equal types, but equal types may differ in the names of
@@ -44,6 +55,7 @@ impl Type {
     /// What is built past a limit on types. It is shown as an error is, but it fits no type, not
     /// even itself, and no type has it as a part.
     pub const TOO_LARGE: Type = Type(3);
+    pub const BOT: Type = Type(4);
     pub const UNIT: Type = Type::base(Base::Unit);
     pub const BOOL: Type = Type::base(Base::Bool);
     pub const NAT: Type = Type::base(Base::Nat);
@@ -52,7 +64,7 @@ impl Type {
     pub const STRING: Type = Type::base(Base::String);
 
     pub const fn base(base: Base) -> Type {
-        Type(4 + base as u32)
+        Type(5 + base as u32)
     }
 
     /// Whether this is one of the two types that fit any other, so that nothing is reported of them.
@@ -94,6 +106,8 @@ pub struct Summary {
     pub youngest: Option<TypeVar>,
     /// Whether an `All` occurs, even inside an abbreviation.
     pub has_universal: bool,
+    /// Whether a `Rec` occurs, even inside an abbreviation.
+    pub has_recursive: bool,
     /// Whether a quantifier is decorated `^K`, outside abbreviations.
     pub has_kernel: bool,
     /// Whether `ArraySource` or `ArraySink` occurs, outside abbreviations.
@@ -122,6 +136,14 @@ pub struct Types {
     unfolded: FxHashMap<Type, Type>,
     /// What `fill_holes` has given in this command. A join asks again at every depth.
     filled: FxHashMap<(Type, Type), Type>,
+    /// What [`Types::apply`] has given in this command.
+    applied: FxHashMap<(Type, SmallVec<[Type; 2]>), Type>,
+    /// Whether a `Rec` has been built, and whether an operator has. Programs with neither
+    /// are spared the walks that those call for.
+    has_recursive: bool,
+    has_operators: bool,
+    /// The answers of `removes_polarity`.
+    rigid: RefCell<FxHashMap<Type, bool>>,
     allowance: Allowance,
 }
 
@@ -136,6 +158,10 @@ impl Default for Types {
             data: PrimaryMap::new(),
             unfolded: FxHashMap::default(),
             filled: FxHashMap::default(),
+            applied: FxHashMap::default(),
+            has_recursive: false,
+            has_operators: false,
+            rigid: RefCell::default(),
             allowance: Allowance::default(),
         };
         // In the order of the constants of `Type`.
@@ -143,6 +169,7 @@ impl Default for Types {
             types.intern(node);
         }
         types.nodes.push((Node::Error, types.summary(Type::ERROR)));
+        types.intern(Node::Bot);
         for base in Base::ALL {
             types.intern(Node::Base(base));
         }
@@ -160,6 +187,8 @@ impl Types {
         let Some(summary) = self.summarise(&node).filter(|_| is_admitted) else {
             return Type::TOO_LARGE;
         };
+        self.has_recursive |= summary.has_recursive;
+        self.has_operators |= matches!(node, Node::Operator(_) | Node::Applied(..));
         let ty = self.nodes.push((node.clone(), summary));
         self.interned.insert(node, ty);
         ty
@@ -178,8 +207,11 @@ impl Types {
                 summary.has_kernel = quantified.decoration == Decoration::Kernel;
             }
             Node::Alias(alias, _) => {
-                summary.has_universal = self.summary(self.aliases[alias].body).has_universal;
+                let Summary { has_universal, has_recursive, .. } =
+                    self.summary(self.aliases[alias].body);
+                (summary.has_universal, summary.has_recursive) = (has_universal, has_recursive);
             }
+            Node::Recursive(..) => summary.has_recursive = true,
             Node::Cell(cell, _) => summary.has_array_view = cell.is_array_view(),
             Node::Top
             | Node::Base(_)
@@ -187,6 +219,9 @@ impl Types {
             | Node::Meet(..)
             | Node::Record(_)
             | Node::Variant(_)
+            | Node::Bot
+            | Node::Operator(_)
+            | Node::Applied(..)
             | Node::Data(..) => {}
         }
         let mut is_too_large = false;
@@ -197,6 +232,7 @@ impl Types {
             summary.loose = summary.loose.max(inner.loose.saturating_sub(part.binders));
             summary.youngest = summary.youngest.max(inner.youngest);
             summary.has_universal |= inner.has_universal;
+            summary.has_recursive |= inner.has_recursive;
             summary.has_kernel |= inner.has_kernel;
             summary.has_array_view |= inner.has_array_view;
             summary.has_hole |= inner.has_hole;
@@ -237,10 +273,6 @@ impl Types {
         self.vars[var]
     }
 
-    pub fn var(&mut self, var: TypeVar) -> Type {
-        self.intern(Node::Var(var))
-    }
-
     pub fn arrow(&mut self, domain: Type, result: Type) -> Type {
         self.intern(Node::Arrow(domain, result))
     }
@@ -258,11 +290,17 @@ impl Types {
         [Access::Read, Access::Write].map(|half| self.intern(Node::Cell(cell.with(half), contents)))
     }
 
-    /// `left /\ right`, without a conjunct that says nothing.
+    /// `left /\ right`, without a conjunct that says nothing. Operators meet pointwise.
     pub fn meet(&mut self, left: Type, right: Type) -> Type {
         match (left, right) {
             (only, Type::TOP) | (Type::TOP, only) => only,
             _ if left == right => left,
+            _ if let (&Node::Operator(s), &Node::Operator(t)) =
+                (self.node(left), self.node(right)) =>
+            {
+                let body = deep(|| self.meet(s.body, t.body));
+                self.intern(Node::Operator(Operator { body, ..s }))
+            }
             _ => self.intern(Node::Meet(left, right)),
         }
     }

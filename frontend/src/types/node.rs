@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use super::{AliasId, DataId, Type, TypeVar};
+use super::{AliasId, DataId, Kind, Type, TypeVar};
 use crate::names::Symbol;
 use crate::source::Span;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Node {
     Top,
+    Bot,
     Base(Base),
     /// A variable of the context.
     Var(TypeVar),
@@ -22,6 +23,11 @@ pub enum Node {
     Variant(Fields),
     Cell(Cell, Type),
     Data(DataId, Arc<[Type]>),
+    /// `Rec X. T`. The name is only for printing.
+    Recursive(Symbol, Type),
+    Operator(Operator),
+    /// A variable of a higher kind, with all its arguments.
+    Applied(Type, Arc<[Type]>),
     /// An abbreviation stays folded until something looks inside it.
     Alias(AliasId, Arc<[Type]>),
     /// See [`Type::HOLE`].
@@ -32,8 +38,19 @@ pub enum Node {
 
 impl Node {
     /// Whether this stands for another type, which [`super::Types::view`] shows.
-    pub(crate) fn is_reducible(&self) -> bool {
+    pub fn is_reducible(&self) -> bool {
         matches!(self, Node::Alias(..))
+    }
+
+    /// The name of the variable that this binds.
+    pub(crate) fn bound_name(&self) -> Option<Symbol> {
+        let (Node::Quantified(Quantified { name, .. })
+        | Node::Operator(Operator { name, .. })
+        | Node::Recursive(name, _)) = *self
+        else {
+            return None;
+        };
+        Some(name)
     }
 
     /// The arguments, if this is an instance of `data`.
@@ -116,6 +133,15 @@ pub struct Quantified {
     /// Where the name is written, if it has a bound there. Only for printing.
     pub origin: Span,
     pub bound: Type,
+    pub body: Type,
+}
+
+/// `lambda X::K. T`
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Operator {
+    /// Only for printing.
+    pub name: Symbol,
+    pub kind: Kind,
     pub body: Type,
 }
 

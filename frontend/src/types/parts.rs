@@ -2,12 +2,12 @@
 
 use smallvec::SmallVec;
 
-use super::{Access, Decoration, Node, Quantified, Quantifier, Type, Types, Variance};
+use super::{Access, Decoration, Node, Operator, Quantified, Quantifier, Type, Types, Variance};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Part {
     pub ty: Type,
-    /// How the whole varies with this part.
+    /// How the whole varies with this part; but see [`Types::polarised_parts`].
     pub variance: Variance,
     /// How many variables the whole binds around this part.
     pub binders: u32,
@@ -32,6 +32,7 @@ impl Types {
         let mut plain = |ty, variance| visit(Part { ty, variance, binders: 0 });
         match node {
             Node::Top
+            | Node::Bot
             | Node::Base(_)
             | Node::Var(_)
             | Node::Bound(_)
@@ -44,6 +45,13 @@ impl Types {
             Node::Quantified(quantified) => {
                 plain(quantified.bound, quantified.variance_in_bound());
                 visit(Part { ty: quantified.body, variance: Covariant, binders: 1 });
+            }
+            Node::Recursive(_, body) | Node::Operator(Operator { body, .. }) => {
+                visit(Part { ty: *body, variance: Covariant, binders: 1 });
+            }
+            Node::Applied(head, arguments) => {
+                plain(*head, Covariant);
+                arguments.iter().for_each(|&ty| plain(ty, Variance::Fixed));
             }
             Node::Meet(left, right) => {
                 plain(*left, Covariant);
@@ -94,6 +102,7 @@ impl Types {
         };
         let node = match self.node(ty) {
             Node::Top
+            | Node::Bot
             | Node::Base(_)
             | Node::Var(_)
             | Node::Bound(_)
@@ -102,6 +111,9 @@ impl Types {
                 return ty;
             }
             Node::Meet(..) => return self.meet(parts[0], parts[1]),
+            Node::Applied(..) => return self.apply(parts[0], &parts[1..]),
+            Node::Recursive(name, _) => Node::Recursive(*name, parts[0]),
+            Node::Operator(operator) => Node::Operator(Operator { body: parts[0], ..*operator }),
             Node::Arrow(..) => Node::Arrow(parts[0], parts[1]),
             Node::Quantified(quantified) => {
                 Node::Quantified(Quantified { bound: parts[0], body: parts[1], ..*quantified })
@@ -126,12 +138,16 @@ impl Types {
             }
             (Node::Arrow(..), Node::Arrow(..)) | (Node::Meet(..), Node::Meet(..)) => true,
             (Node::Quantified(own), Node::Quantified(other)) => own.quantifier == other.quantifier,
+            (Node::Recursive(..), Node::Recursive(..)) => true,
+            (Node::Operator(own), Node::Operator(other)) => own.kind == other.kind,
+            (Node::Applied(own, s), Node::Applied(other, t)) => own == other && s.len() == t.len(),
             (Node::Cell(own, _), Node::Cell(other, _)) => own.container == other.container,
             (Node::Data(own, _), Node::Data(other, _)) => own == other,
             (Node::Alias(own, _), Node::Alias(other, _)) => own == other,
             (Node::Top | Node::Base(_) | Node::Var(_) | Node::Bound(_), _)
             | (Node::Arrow(..) | Node::Quantified(_) | Node::Meet(..), _)
             | (Node::Record(_) | Node::Variant(_) | Node::Cell(..) | Node::Data(..), _)
+            | (Node::Bot | Node::Recursive(..) | Node::Operator(_) | Node::Applied(..), _)
             | (Node::Alias(..) | Node::Hole | Node::Error, _) => false,
         };
         alike.then(|| parts.zip(self.parts(right).into_iter().map(|part| Some(part.ty))).collect())

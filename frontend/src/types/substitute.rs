@@ -93,7 +93,7 @@ impl Types {
 
     /// The body of a quantifier, about the variable `var`.
     pub fn open(&mut self, body: Type, var: TypeVar) -> Type {
-        let argument = self.var(var);
+        let argument = self.intern(Node::Var(var));
         self.instantiate(body, &[argument])
     }
 

@@ -6,14 +6,19 @@
 use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
-use super::{ConstructorId, Node, Type, Types};
+use super::{
+    Access, Cell, ConstructorId, Decoration, Kind, Node, Quantified, Quantifier, Type, Types,
+};
 use crate::names::Symbol;
+use crate::source::Span;
 
 /// What a use of a term needs its type to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
     Function,
-    Polymorphic,
+    /// In a variable of this kind.
+    Polymorphic(Kind),
+    Recursive,
     Package,
     Field(Symbol),
     Case(Symbol),
@@ -83,6 +88,38 @@ impl Types {
         self.expose(ty).into_iter().map(|exposed| self.node(exposed).clone()).collect()
     }
 
+    /// Whether `ty` is below `Bot`, so that no term of it gives a value.
+    pub fn is_empty(&mut self, ty: Type) -> bool {
+        self.expose(ty).contains(&Type::BOT)
+    }
+
+    /// As [`Types::expose`], but `Bot` gives the least type that allows the use `wanted`.
+    pub(crate) fn expose_for(&mut self, ty: Type, wanted: Shape) -> SmallVec<[Type; 2]> {
+        let exposed = self.expose(ty);
+        if !exposed.contains(&Type::BOT) {
+            return exposed;
+        }
+        let least = match wanted {
+            Shape::Function => Node::Arrow(Type::TOP, Type::BOT),
+            Shape::Polymorphic(kind) => Node::Quantified(Quantified {
+                quantifier: Quantifier::All,
+                decoration: Decoration::Kernel,
+                name: Symbol::unnamed(),
+                origin: Span::default(),
+                bound: kind.top(),
+                body: Type::BOT,
+            }),
+            Shape::Field(label) => Node::Record([(label, Type::BOT)].into_iter().collect()),
+            Shape::Case(label) => Node::Variant([(label, Type::BOT)].into_iter().collect()),
+            Shape::Record => Node::Record([].into_iter().collect()),
+            Shape::Readable => Node::Cell(Cell::REF.with(Access::Read), Type::BOT),
+            Shape::Writable => Node::Cell(Cell::REF.with(Access::Write), Type::TOP),
+            Shape::Recursive | Shape::Package | Shape::Constructor(_) => Node::Bot,
+            Shape::Literal | Shape::Number | Shape::Comparable => Node::Bot,
+        };
+        smallvec![self.intern(least)]
+    }
+
     /// The types, none of them a meet or `Top`, whose meet is `ty`.
     pub fn conjuncts(&mut self, ty: Type) -> SmallVec<[Type; 2]> {
         self.take_apart(ty, Variables::Keep)
@@ -101,8 +138,10 @@ impl Types {
         let mut seen = FxHashSet::default();
         while let Some(next) = pending.pop() {
             let next = self.unfold(next);
-            if let (Node::Var(var), Variables::ReplaceByBound) = (self.node(next), variables) {
-                pending.push(self.vars[*var].bound);
+            if variables == Variables::ReplaceByBound
+                && let Some((_, bound)) = self.promote(next)
+            {
+                pending.push(bound);
             } else if let Node::Meet(left, right) = *self.node(next) {
                 if seen.insert(next) {
                     pending.extend([right, left]);

@@ -16,6 +16,7 @@
 mod commands;
 mod control;
 mod derivation;
+mod family;
 mod operators;
 mod packages;
 mod patterns;
@@ -109,6 +110,12 @@ impl<'a> Typing<'_, 'a> {
             }
             TermKind::Pack { witness, contents, ty } => ("∃-i", self.pack(*witness, contents, *ty)),
             TermKind::Unpack { opening, body, ty } => ("∃-e", self.unpack(opening, body, *ty)),
+            TermKind::Fold(recursive, t) => ("fold", self.fold(*recursive, t)),
+            TermKind::Unfold(recursive, t) => ("unfold", self.unfold(*recursive, t)),
+            TermKind::Raise => ("error", Ok(Type::BOT)),
+            TermKind::Try { body, message, handler, ty } => {
+                ("try", self.handling(body, *message, handler, *ty))
+            }
             TermKind::Operate(operator, operands) => {
                 ("operator", self.operation(*operator, operands))
             }
@@ -166,7 +173,10 @@ impl<'a> Typing<'_, 'a> {
 
     /// ∀-e.
     fn instantiation(&mut self, function: &'a Term, argument: Type) -> Judged {
-        let quantifiers = self.eliminate(function, Shape::Polymorphic, Node::as_universal)?;
+        let kind = self.tables.types.kind_of(argument);
+        let mut quantifiers =
+            self.eliminate(function, Shape::Polymorphic(kind), Node::as_universal)?;
+        quantifiers.retain(|all| self.tables.types.kind_of(all.bound) == kind);
         let instance =
             |all: &Quantified| (all.bound, self.tables.types.instantiate(all.body, &[argument]));
         let instances: SmallVec<[_; 2]> = quantifiers.iter().map(instance).collect();

@@ -22,7 +22,7 @@ impl<'a> Typing<'_, 'a> {
     //                     Θ ⊢ let {X, x} = p in t : U
     pub(super) fn unpack(&mut self, opening: &'a Opening, t: &'a Term, ty: Type) -> Judged {
         let assumptions = self.open(opening)?;
-        self.at_annotation(&assumptions, t, ty)?;
+        self.branch(opening.package_type, &assumptions, t, ty)?;
         // Inference leaves an error as the annotation where the abstract type would escape.
         let types = &self.tables.types;
         let escapes = types.mentions(ty, opening.type_var) || !types.summary(ty).is_complete();
@@ -33,11 +33,14 @@ impl<'a> Typing<'_, 'a> {
     pub(super) fn open(&mut self, opening: &'a Opening) -> Judged<[Assumption; 2]> {
         let Opening { type_var, var, contents, ref package, package_type } = *opening;
         self.at_annotation(&[], package, package_type)?;
-        let some = self.existential(package_type)?;
-        // The two variables carry their own annotations, which must claim no more than is so.
-        let types = &mut self.tables.types;
-        let (bound, body) = (types.var_info(type_var).bound, types.open(some.body, type_var));
-        self.unrecorded(|it| it.subtype(some.bound, bound).and(it.subtype(body, contents)))?;
+        let bound = self.tables.types.var_info(type_var).bound;
+        if package_type != Type::BOT {
+            // The two variables carry their own annotations, which must claim no more than is so.
+            let some = self.existential(package_type)?;
+            self.unrecorded(|typing| typing.subtype(some.bound, bound))?;
+            let body = self.tables.types.open(some.body, type_var);
+            self.unrecorded(|typing| typing.subtype(body, contents))?;
+        }
         for annotation in [package_type, bound, contents] {
             self.complete(annotation)?;
         }

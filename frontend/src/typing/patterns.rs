@@ -22,7 +22,7 @@ impl<'a> Typing<'_, 'a> {
         for (pattern, body) in arms {
             bound.clear();
             self.pattern(pattern, subject, &mut bound)?;
-            self.at_annotation(&bound, body, ty)?;
+            self.branch(subject, &bound, body, ty)?;
         }
         let patterns = arms.iter().map(|(pattern, _)| pattern);
         if coverage(&self.tables.types, patterns).map_err(Refusal::Limit)?.missing.is_some() {
@@ -39,7 +39,17 @@ impl<'a> Typing<'_, 'a> {
 
     /// `pattern` fits values of the type `ty`. Adds its variables to `bound`.
     fn pattern(&mut self, pattern: &Pattern, ty: Type, bound: &mut Vec<Assumption>) -> Judged<()> {
+        // A pattern that looks inside a value of a recursive type sees its unrolling.
+        let ty = if let Pattern::Var(_) = pattern { ty } else { self.tables.types.contents(ty) };
         deep(|| match pattern {
+            _ if ty == Type::BOT
+                || (!matches!(pattern, Pattern::Var(_)) && self.tables.types.is_empty(ty)) =>
+            {
+                bound
+                    .extend(pattern.vars().into_iter().map(|var| Assumption::Term(var, Type::BOT)));
+                Ok(())
+            }
+            Pattern::Absurd(_) => Err(Obstacle::Shape(Shape::Literal).into()),
             Pattern::Wildcard => Ok(()),
             Pattern::Var(var) => {
                 bound.push(Assumption::Term(*var, ty));

@@ -46,6 +46,21 @@ impl<'a> Typing<'_, 'a> {
         self.assuming(assumptions, |typing| typing.type_or_check(term, wanted)).and(Ok(ty))
     }
 
+    /// A branch of a term that has the annotation `ty`. If the term takes apart a `subject` that is
+    /// below `Bot`, the branch never runs, and may have any type.
+    pub(super) fn branch(
+        &mut self,
+        subject: Type,
+        assumptions: &[Assumption],
+        term: &'a Term,
+        ty: Type,
+    ) -> Judged {
+        if self.tables.types.is_empty(subject) {
+            return self.assuming(assumptions, |typing| typing.minimal_type(term)).and(Ok(ty));
+        }
+        self.at_annotation(assumptions, term, ty)
+    }
+
     /// Judges one premise in a context that is extended by `assumptions`.
     pub(super) fn assuming<R>(
         &mut self,
@@ -89,7 +104,7 @@ impl<'a> Typing<'_, 'a> {
         if let Some(unknowns) = &mut self.unknowns {
             own = unknowns.lower_bound(&mut self.tables.solver(), own, wanted);
         }
-        let (mut exposed, mut parts) = (self.tables.types.expose(own), SmallVec::new());
+        let (mut exposed, mut parts) = (self.tables.types.expose_for(own, wanted), SmallVec::new());
         exposed.retain(|ty| select(self.tables.types.node(*ty)).map(|it| parts.push(it)).is_some());
         match exposed[..] {
             [] => return Err(Obstacle::Shape(wanted).into()),
@@ -109,7 +124,7 @@ impl<'a> Typing<'_, 'a> {
     ) -> Judged<()> {
         let types = &mut self.tables.types;
         if self.form == Form::Algorithmic {
-            if types.unfold(own) != exposed {
+            if types.unfold(own) != exposed && !types.is_empty(own) {
                 self.recorded
                     .iter_mut()
                     .for_each(|it| it.push(Derivation::of(Statement::Exposure(own, exposed))));
@@ -118,10 +133,11 @@ impl<'a> Typing<'_, 'a> {
         }
         // Table 5 instantiates only `All^T`.
         if let Some(all) = types.node(exposed).as_universal()
-            && self.variant.rules == Rules::Unified
+            && self.variant.rules.reads_decorations()
         {
-            exposed =
+            let wide =
                 types.intern(Node::Quantified(Quantified { decoration: Decoration::Top, ..all }));
+            exposed = if types.lacks_polarity(wide) { exposed } else { wide };
         }
         self.subsume(start, term, Ok(own), exposed)
     }

@@ -17,7 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::equation::{Equation, Outcome};
 use crate::judge::Judge;
-use crate::normalize::{Definitions, Fault, normalize};
+use crate::normalize::{Definitions, Fault, NoNormalForm, normalize};
 
 /// Fills in the answers that checking left open. A command that cannot be answered gets an error
 /// and leaves the program, as one that is ill typed does.
@@ -97,7 +97,10 @@ fn answer<'a>(
             let definitions = Definitions::reached_from(&[term], context, binder);
             let definitions = definitions.map_err(|effect| has_effect(span, effect))?;
             let normal = normalize(tables, &definitions, term).map_err(internal)?;
-            *answer = Some(Arc::new(normal.ok_or(Diagnostic::limit(span, Limit::Normalization))?));
+            *answer = Some(Arc::new(normal.map_err(|why| match why {
+                NoNormalForm::Limit => Diagnostic::limit(span, Limit::Normalization),
+                NoNormalForm::Undetermined(failure) => undetermined(span, failure),
+            })?));
         }
         Question::Equal(left, right, ty, answer) => {
             let sides = [&*left, &*right];
@@ -111,7 +114,7 @@ fn answer<'a>(
             });
             if *answer == Some(Verdict::Unknown) {
                 let [left, right] = sides.map(|side| normalize(tables, &definitions, side));
-                let forms = [left.map_err(internal)?, right.map_err(internal)?];
+                let forms = [left.map_err(internal)?.ok(), right.map_err(internal)?.ok()];
                 return Err(unproven(tables, equation, span, &forms));
             }
         }
@@ -127,6 +130,16 @@ fn has_effect(span: Span, effect: Span) -> Diagnostic {
         .note("β holds only without references, arrays, input, output and `fail`")
 }
 
+fn undetermined(span: Span, failure: Span) -> Diagnostic {
+    Diagnostic::error(
+        Code::Effect,
+        "this term has no normal form that is right for every value of its variables",
+    )
+    .at(span, "")
+    .at(failure, "because of this, evaluation is by value")
+    .note("a part that depends on a variable may raise `error`, so β may not drop it or move it")
+}
+
 /// The warning for an equation that is neither derived nor refuted.
 fn unproven(
     tables: &Tables,
@@ -139,9 +152,13 @@ fn unproven(
         show_brief_terms(tables, Style { system: equation.system, unicode: false }, &terms)
             .into_iter();
     let normal_forms = forms.each_ref().map(|form| form.as_ref().and_then(|_| texts.next()));
-    let [left, right] = normal_forms.map(|form| {
-        form.map_or("not reached within the limit".to_owned(), |text| format!("`{text}`"))
-    });
+    let missing = if equation.definitions.failure.is_some() {
+        "not found"
+    } else {
+        "not reached within the limit"
+    };
+    let [left, right] =
+        normal_forms.map(|form| form.map_or(missing.to_owned(), |text| format!("`{text}`")));
     let warning = Diagnostic::warning(
         Code::Undecided,
         "this equation is unknown: no derivation was found, and no use that tells its sides apart",

@@ -94,4 +94,7 @@ pub enum Callee {
     /// The first operand, a function value of any arity, applied to at least one other. Too few make
     /// a partial application; with too many, the result is applied to the rest.
     Unknown,
+    /// The one operand, a suspension, under a handler. The results are its value and 0, or else 0 and
+    /// the message of a `fail` that stopped it. This is never a tail call.
+    Catching,
 }

@@ -20,6 +20,7 @@ impl Notation for Op {
             Op::Call(Callee::Direct(function)) => call(&printer.function_name(function), operands),
             Op::Call(Callee::Exact) => format!("enter {}", call(first, &operands[1..])),
             Op::Call(Callee::Unknown) => format!("apply {}", call(first, &operands[1..])),
+            Op::Call(Callee::Catching) => call("catch", operands),
             Op::Primitive(operation) => primitive(operation, operands),
             Op::Unchecked(operation) => unchecked(operation, operands),
             Op::Allocate(head) => printer.object(head, operands),

@@ -51,6 +51,7 @@ impl Typed for Op {
             Op::Call(Callee::Direct(callee)) => Signature::of_function(&program.functions[callee]),
             Op::Call(Callee::Exact) => Signature::values(operands.clamp(1, 1 + MAX_ARITY), 1),
             Op::Call(Callee::Unknown) => Signature::values(operands.clamp(2, 1 + MAX_ARITY), 1),
+            Op::Call(Callee::Catching) => Signature::values(1, 2),
             Op::Primitive(primitive) => Signature::of_primitive(primitive, operands),
             Op::Allocate(head) => Signature::of_object(head, operands, program),
             Op::Low(low) => Signature::of_low(low),

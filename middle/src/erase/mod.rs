@@ -4,6 +4,7 @@
 //! body is a value; any other suspends its body, since evaluating under it could loop, and would
 //! let two instances share one reference.
 
+mod errors;
 mod matching;
 mod recursion;
 mod strings;
@@ -27,12 +28,15 @@ use crate::wedge::{Failure, Verified};
 pub struct Eraser {
     globals: PrimaryMap<Global, Symbol>,
     places: FxHashMap<TermVar, Global>,
+    /// Those of the places that hold an [outcome](errors).
+    outcomes: FxHashMap<TermVar, Global>,
 }
 
 impl Eraser {
     /// Erases the commands that can run.
     ///
-    /// The value of an expression of the main file is reported under the index of its command.
+    /// The value of an expression of the main file is reported under the index of its command. If the
+    /// command survives an `error`, that value is 0 for one, and else has the result as its one field.
     /// The end of any other command for which `is_milestone` holds is reported likewise.
     pub fn erase(
         &mut self,
@@ -41,7 +45,7 @@ impl Eraser {
         linkage: Linkage,
         is_milestone: impl Fn(usize) -> bool,
     ) -> Result<Program, Failure> {
-        let temporary = tables.names.intern("t");
+        let [temporary, value_name] = ["t", "Value"].map(|name| tables.names.intern(name));
         let mut erasure = Erasure {
             eraser: self,
             tables,
@@ -50,6 +54,7 @@ impl Eraser {
             tags: FxHashMap::default(),
             labels: 0,
             temporary,
+            value_name,
         };
         for (index, command) in program.program().commands.iter().enumerate() {
             let shown = if command.is_open { None } else { erasure.command(command)? };
@@ -101,6 +106,7 @@ struct Erasure<'a> {
     labels: u32,
     /// The name of the variables that erasure makes up.
     temporary: Symbol,
+    value_name: Symbol,
 }
 
 impl Erasure<'_> {
@@ -108,14 +114,19 @@ impl Erasure<'_> {
     fn command(&mut self, command: &Command) -> Erased<Option<Expr>> {
         match &command.kind {
             CommandKind::Evaluate(term, _) if command.origin == Origin::Main => {
-                return self.term(term).map(Some);
+                return self.top_level(term, command.survives_error).map(Some);
             }
             CommandKind::Evaluate(term, _) => {
-                let item = Item::Define(self.eraser.globals.push(self.temporary), self.term(term)?);
+                let value = self.top_level(term, command.survives_error)?;
+                let item = Item::Define(self.eraser.globals.push(self.temporary), value);
                 self.program.items.push(item);
             }
-            CommandKind::Define(definition) => self.define(definition.var, &definition.value)?,
-            CommandKind::Open(Opening { var, package, .. }) => self.define(*var, package)?,
+            CommandKind::Define(definition) => {
+                self.define(definition.var, &definition.value, command)?
+            }
+            CommandKind::Open(Opening { var, package, .. }) => {
+                self.define(*var, package, command)?
+            }
             CommandKind::DefineRecursive(group) => self.define_recursive(group)?,
             CommandKind::Assume(_)
             | CommandKind::Abbreviate(_)
@@ -125,11 +136,17 @@ impl Erasure<'_> {
         Ok(None)
     }
 
-    fn define(&mut self, var: TermVar, value: &Term) -> Erased<()> {
-        let value = self.term(value)?;
-        let item = Item::Define(self.bind_global(var), value);
-        self.program.items.push(item);
+    fn define(&mut self, var: TermVar, value: &Term, command: &Command) -> Erased<()> {
+        let is_outcome = command.survives_error && !recursion::is_function(value);
+        let (value, global) = (self.top_level(value, is_outcome)?, self.bind_global(var));
+        self.eraser.outcomes.extend(is_outcome.then_some((var, global)));
+        self.program.items.push(Item::Define(global, value));
         Ok(())
+    }
+
+    fn top_level(&mut self, term: &Term, survives_error: bool) -> Erased {
+        let expr = self.term(term)?;
+        Ok(if survives_error { self.outcome(expr) } else { expr })
     }
 
     fn bind_global(&mut self, var: TermVar) -> Global {

@@ -18,6 +18,8 @@ use crate::erased::{Expr, ExprKind, Item, Var};
 fn stripped(mut term: &Term) -> &TermKind {
     while let TermKind::Ascribe(inner, _)
     | TermKind::TypeLambda(_, inner)
+    | TermKind::Fold(_, inner)
+    | TermKind::Unfold(_, inner)
     | TermKind::Pack { contents: inner, .. } = &*term.kind
     {
         term = inner;
@@ -74,7 +76,10 @@ impl Erasure<'_> {
     }
 
     /// The function that `record.label` is, if `record` names a recursive record of functions.
-    pub(super) fn recursive_field(&self, record: &Term, label: Symbol) -> Option<Var> {
+    pub(super) fn recursive_field(&self, mut record: &Term, label: Symbol) -> Option<Var> {
+        while let TermKind::Unfold(_, inner) = &*record.kind {
+            record = inner;
+        }
         let TermKind::Var(var) = &*record.kind else { return None };
         let Access::Record { fields, .. } = self.locals.get(var)? else { return None };
         fields.get(&label).copied()

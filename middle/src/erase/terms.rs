@@ -7,6 +7,7 @@ use fsub_frontend::stack::deep;
 use fsub_frontend::typed::{Literal, Opening, Operator, Predefined, Term, TermKind, TermVar};
 use fsub_frontend::types::{Base, ConstructorId};
 
+use super::errors::raise;
 use super::matching::variant_tag;
 use super::recursion::is_function;
 use super::{Erased, Erasure};
@@ -27,6 +28,9 @@ impl Erasure<'_> {
 
     fn term_here(&mut self, term: &Term) -> Erased {
         let kind = match &*term.kind {
+            TermKind::Var(var) if let Some(&global) = self.eraser.outcomes.get(var) => {
+                return Ok(self.value_of_outcome(global, term.span));
+            }
             TermKind::Var(var) => return Ok(self.access(*var, term.span)?.expr(term.span)),
             TermKind::Literal(value) => literal(value),
             TermKind::Lambda(var, _, body) => ExprKind::Lambda(self.bind(*var), self.term(body)?),
@@ -40,7 +44,10 @@ impl Erasure<'_> {
             | TermKind::Predefined(_) => {
                 return self.application(term);
             }
-            TermKind::Ascribe(inner, _) | TermKind::Pack { contents: inner, .. } => {
+            TermKind::Ascribe(inner, _)
+            | TermKind::Fold(_, inner)
+            | TermKind::Unfold(_, inner)
+            | TermKind::Pack { contents: inner, .. } => {
                 return self.term(inner);
             }
             TermKind::Let(var, value, body)
@@ -71,6 +78,15 @@ impl Erasure<'_> {
                     operands.iter().map(|operand| self.term(operand)).collect::<Erased<_>>()?;
                 operation(*operator, operands, term.span)
             }
+            TermKind::Raise => return Ok(raise(term.span)),
+            TermKind::Try { body, message, handler, .. } => ExprKind::Try {
+                body: self.term(body)?,
+                message: match *message {
+                    Some(var) => self.bind(var),
+                    None => self.fresh(),
+                },
+                handler: self.term(handler)?,
+            },
             TermKind::Inert(_) | TermKind::Error => {
                 return Err(Failure::IllTyped(term.span, "a term that runs has no value"));
             }
@@ -199,7 +215,7 @@ fn is_value(expr: &Expr, depth: u32) -> bool {
         ExprKind::Apply(..) | ExprKind::Force(_) | ExprKind::Primitive(..) => false,
         ExprKind::Let(..) | ExprKind::Project(..) | ExprKind::Field(..) => false,
         ExprKind::If(..) | ExprKind::Switch { .. } | ExprKind::Match { .. } => false,
-        ExprKind::Join { .. } | ExprKind::Jump(..) => false,
+        ExprKind::Join { .. } | ExprKind::Jump(..) | ExprKind::Try { .. } => false,
     }
 }
 

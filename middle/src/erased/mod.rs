@@ -133,6 +133,12 @@ pub enum ExprKind {
         body: Expr,
     },
     Jump(Label, Vec<Var>),
+    /// Evaluates `body`, which is in no tail position. If a `fail` stops it, evaluates `handler`.
+    Try {
+        body: Expr,
+        message: Var,
+        handler: Expr,
+    },
     /// Has all its operands. The expression's span is where a failure is reported.
     Primitive(Primitive, Vec<Expr>),
 }

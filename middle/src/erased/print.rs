@@ -81,6 +81,7 @@ impl Precedence {
             | ExprKind::If(..)
             | ExprKind::Switch { .. }
             | ExprKind::Match { .. }
+            | ExprKind::Try { .. }
             | ExprKind::Join { .. } => Precedence::Block,
         }
     }
@@ -155,6 +156,11 @@ impl<'a> Printer<'a> {
                 let head = self.text("let ").append(self.label(*label, parameters)).append(" =");
                 let binding = self.hang(head, target);
                 self.scope(binding, body)
+            }
+            ExprKind::Try { body, message, handler } => {
+                let (attempt, with) = (self.hang(self.text("try"), body), self.text("with "));
+                let head = with.append(self.var(*message)).append(" =>");
+                attempt.append(self.arena.line()).append(self.hang(head, handler)).group()
             }
             ExprKind::Jump(label, arguments) => {
                 self.text("jump ").append(self.label(*label, arguments))

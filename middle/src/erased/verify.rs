@@ -170,6 +170,10 @@ impl<'p> Verifier<'p> {
                 self.binding(parameters, span, |this| this.tail(target))?;
                 self.join(*label, parameters.len(), body, span)
             }
+            ExprKind::Try { body, message, handler } => {
+                self.operand(body)?;
+                self.binding(&[*message], span, |this| this.tail(handler))
+            }
             ExprKind::Jump(label, arguments) => self.jump(*label, arguments, span),
             ExprKind::Primitive(primitive, operands) => {
                 self.operands(operands, operand_count(*primitive), span)

@@ -214,6 +214,11 @@ impl Analysis<'_> {
                 graph.connect(applied, results[0]);
             }
             Op::Resume => graph.load(operands[0], Member::Forced, results[0]),
+            Op::Catch => {
+                graph.load(operands[0], Member::Forced, results[0]);
+                graph.seed(results[1], Kind::of_sort(Sort::String));
+                graph.connect(Graph::literal(0), results[1]);
+            }
             Op::Force => {
                 graph.load(operands[0], Member::Forced, results[0]);
                 graph.connect_values(operands[0], results[0]);
@@ -237,6 +242,7 @@ impl Analysis<'_> {
             Op::Unchecked(_)
             | Op::Arity
             | Op::IsSuspension
+            | Op::IsNoMessage
             | Op::IsClosure(..)
             | Op::IsTooDeep(_)
             | Op::GetPendingLevels => {

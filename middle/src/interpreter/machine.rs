@@ -79,7 +79,8 @@ impl<'p, 'h> Machine<'p, 'h> {
                 frames.extend([frame, inner]);
                 continue;
             }
-            match self.reduce(frame).map_err(|kind| Error { kind, place })? {
+            let reduct = self.reduce(frame).or_else(|kind| self.catch(kind, &mut frames));
+            match reduct.map_err(|kind| Error { kind, place })? {
                 Reduct::Value(value) => self.values.push(value),
                 Reduct::Continue(expr, environment) => {
                     frames.push(self.frame(expr, environment, place))
@@ -87,6 +88,20 @@ impl<'p, 'h> Machine<'p, 'h> {
             }
         }
         self.values.pop().ok_or(Error { kind: ErrorKind::Stuck, place: whole })
+    }
+
+    /// Abandons the frames up to the innermost `try`, if there is one and it catches this error.
+    fn catch(&mut self, error: ErrorKind, frames: &mut Vec<Frame<'p>>) -> Outcome<Reduct<'p>> {
+        let ErrorKind::Failed(text) = &error else { return Err(error) };
+        while let Some(frame) = frames.pop() {
+            // Its last operand has no value yet.
+            self.values.truncate(self.values.len() + 1 - frame.operands_started);
+            if let ExprKind::Try { message, handler, .. } = &*frame.expr.kind {
+                let scope = frame.environment.bind(*message, Value::string(text.chars()));
+                return Ok(Reduct::Continue(handler, scope));
+            }
+        }
+        Err(error)
     }
 
     /// A frame for an expression that evaluation has reached from another.
@@ -153,6 +168,7 @@ impl<'p, 'h> Machine<'p, 'h> {
                 Continue(body, scope)
             }
             ExprKind::Jump(label, arguments) => self.jump(*label, arguments, scope)?,
+            ExprKind::Try { .. } => Done(operands.pop()?),
             ExprKind::Primitive(..) => return None,
         })
     }
@@ -176,6 +192,7 @@ fn operand(kind: &ExprKind, index: usize) -> Option<&Expr> {
         ExprKind::Force(only)
         | ExprKind::Let(_, only, _)
         | ExprKind::Project(only, _)
+        | ExprKind::Try { body: only, .. }
         | ExprKind::If(only, ..) => (index == 0).then_some(only),
         ExprKind::Record(fields) => fields.get(index).map(|(_, value)| value),
         ExprKind::Construct(_, all) | ExprKind::Primitive(_, all) => all.get(index),

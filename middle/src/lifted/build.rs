@@ -109,6 +109,13 @@ impl Builder {
         targets[1]
     }
 
+    /// Goes on where the `message` of an [`Op::Catch`] says that nothing failed, and gives the block for
+    /// where something did.
+    pub fn test_for_failure(&mut self, message: Atom) -> BlockId {
+        let is_done = self.compute(Op::IsNoMessage, &[message]);
+        self.test(is_done)
+    }
+
     /// Ends the block with a branch, and gives a new block for each case.
     pub fn branch(&mut self, subject: Atom, cases: impl Iterator<Item = Case>) -> Vec<BlockId> {
         let cases: Vec<_> = cases.map(|case| (case, self.new_block())).collect();

@@ -81,7 +81,11 @@ impl Census {
             Op::GetGlobal(global) => _ = self.read_globals.insert(global),
             Op::Apply | Op::Force | Op::Resume | Op::Allocate(_) | Op::Load(_) | Op::Assert(_) => {}
             Op::Primitive(_) | Op::Unchecked(_) | Op::Arity | Op::IsSuspension => {}
-            Op::GetPendingLevels | Op::SetPendingLevels | Op::Low(_) => {}
+            Op::GetPendingLevels
+            | Op::SetPendingLevels
+            | Op::Low(_)
+            | Op::Catch
+            | Op::IsNoMessage => {}
             Op::Reserve(..)
             | Op::Fill(..)
             | Op::IsTooDeep(_)

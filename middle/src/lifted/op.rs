@@ -17,6 +17,11 @@ pub enum Op {
     Force,
     /// Runs what is known to be a suspension.
     Resume,
+    /// As `Resume`, with a second result: 0, or the message of a `fail` that stopped the suspension.
+    /// The first is then 0, and must not be used. This is never a tail call.
+    Catch,
+    /// Whether that second result is 0.
+    IsNoMessage,
     Allocate(Head),
     Load(Slot),
     /// Floats go in and come out unboxed.
@@ -114,12 +119,12 @@ impl Op {
     }
 
     pub(crate) fn is_call(self) -> bool {
-        matches!(self, Op::Call(_) | Op::Apply | Op::Force | Op::Resume)
+        matches!(self, Op::Call(_) | Op::Apply | Op::Force | Op::Resume | Op::Catch)
     }
 
     /// Whether knowing its first operand lets the simplifier do away with it.
     pub(crate) fn inspects(self) -> bool {
-        matches!(self, Op::Apply | Op::Force | Op::Load(_) | Op::IsClosure(..))
+        matches!(self, Op::Apply | Op::Force | Op::Load(_) | Op::IsClosure(..) | Op::IsNoMessage)
     }
 
     /// Whether it may allocate any amount of memory.
@@ -149,7 +154,8 @@ impl Op {
 
     pub(crate) fn effect(self) -> Effect {
         match self {
-            Op::Call(_) | Op::Apply | Op::Force | Op::Resume => Effect::Any,
+            Op::Call(_) | Op::Apply | Op::Force | Op::Resume | Op::Catch => Effect::Any,
+            Op::IsNoMessage => Effect::None,
             Op::SetGlobal(_) | Op::Report(_) | Op::Fill(..) | Op::SetPendingLevels => Effect::Any,
             Op::Reserve(..) | Op::GetPendingLevels => Effect::Stateful,
             Op::Assert(_) => Effect::Fails,
@@ -174,7 +180,7 @@ impl Op {
     }
 
     /// How the result is held, or `None` if there is no result. A direct call has its callee's
-    /// results instead.
+    /// results instead, and a `Catch` has two.
     pub(crate) fn result(self) -> Option<Repr> {
         match self {
             Op::Load(Slot::Position(head, _)) => Some(head.field_repr()),
@@ -186,6 +192,8 @@ impl Op {
             | Op::Apply
             | Op::Force
             | Op::Resume
+            | Op::Catch
+            | Op::IsNoMessage
             | Op::Allocate(_)
             | Op::Load(_)
             | Op::Unchecked(_)

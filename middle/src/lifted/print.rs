@@ -23,6 +23,8 @@ impl Notation for Op {
             Op::Call(function) => call(&printer.function_name(function), operands),
             Op::Apply => format!("apply {}", call(first, &operands[1..])),
             Op::Force => call("force", operands),
+            Op::Catch => call("catch", operands),
+            Op::IsNoMessage => call("isNoMessage", operands),
             Op::Resume => call("resume", operands),
             Op::Allocate(head) => printer.object(head, operands),
             Op::Load(Slot::Label(label)) => format!("{first}[{}]", &names[label]),

@@ -29,7 +29,8 @@ impl Typed for Op {
             Op::Arity | Op::IsSuspension | Op::IsClosure(..) | Op::IsTooDeep(_) | Op::Assert(_) => {
                 1
             }
-            Op::SetPendingLevels => 1,
+            Op::Catch => return Signature::values(1, 2),
+            Op::SetPendingLevels | Op::IsNoMessage => 1,
             Op::GetGlobal(_) | Op::GetPendingLevels => 0,
         };
         Signature { results: self.result().into_iter().collect(), ..Signature::values(count, 0) }

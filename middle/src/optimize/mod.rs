@@ -12,6 +12,7 @@ mod dispatch;
 mod floats;
 mod forces;
 mod fuse;
+mod handlers;
 mod hoist;
 mod lift;
 mod linear;

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::budget::Budget;
 use super::cells::promote_cells;
 use super::fuse::fuse;
+use super::handlers::return_failures;
 use super::loops::make_loop;
 use super::prune::prune;
 use super::simplify::{Inlining, Knowledge, simplify};
@@ -157,7 +158,8 @@ impl Round<'_> {
             &mut Variants { program, knowledge, budget, ancestors, cache, requester: id };
         let progress = make_loop(&mut function, id) | promote_cells(&mut function)
             || !last
-                && (fuse(&mut function, variants)
+                && (return_failures(&mut function, variants)
+                    || fuse(&mut function, variants)
                     || specialise(&mut function, variants, self.census));
         if progress {
             tidy(&mut function);

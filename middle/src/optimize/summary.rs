@@ -16,6 +16,10 @@ pub(super) struct Summary {
     pub recursive: bool,
     /// How many calls it has, of any sort.
     pub calls: usize,
+    /// It has a `fail` of its own.
+    pub fails: bool,
+    /// It calls a function value, other than under a handler.
+    pub calls_unknown: bool,
     /// The other functions that it calls directly.
     pub callees: Vec<FunctionId>,
     pub loop_headers: EntitySet<BlockId>,
@@ -77,6 +81,8 @@ impl Summary {
             }
             for instruction in &block.instructions {
                 self.calls += usize::from(instruction.op.is_call());
+                self.fails |= instruction.op == Op::FAIL;
+                self.calls_unknown |= matches!(instruction.op, Op::Apply | Op::Force | Op::Resume);
                 if instruction.op.inspects() {
                     self.inspected.extend(instruction.operands[0].var());
                 } else if instruction.op == Op::Call(id) {

@@ -12,7 +12,9 @@ use super::budget::Budget;
 use super::simplify::Knowledge;
 use super::summary::Summary;
 use crate::lifted::{Builder, Function, Op, Program};
-use crate::ssa::{Atom, Atoms, BlockId, FunctionId, Head, Substitution, Variable};
+use crate::ssa::{
+    Atom, Atoms, BlockId, ExitKind, FunctionId, Head, Position, Repr, Substitution, Variable,
+};
 
 /// No larger function is copied. The limit is lower where no loop or recursion would gain.
 const MAX_SIZE: usize = 600;
@@ -28,6 +30,8 @@ pub(super) enum Request {
     Specialised(Vec<Pattern>),
     /// The result is applied to so many further arguments.
     Applied(usize),
+    /// Failures are [returned](super::handlers), and so are those of these callees by these variants.
+    Returning(Vec<(FunctionId, FunctionId)>),
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -79,6 +83,7 @@ impl Variants<'_> {
         let mut copy = self.program.functions[function].clone();
         match &key.1 {
             Request::Specialised(patterns) => assume_arguments(&mut copy, patterns),
+            Request::Returning(callees) => add_message(&mut copy, callees),
             Request::Applied(count) => apply_results(&mut copy, *count),
         }
         let variant = self.knowledge.add(self.program, copy);
@@ -127,4 +132,43 @@ fn apply_results(function: &mut Function, count: usize) {
             builder.tail_call(Op::Apply, results.iter().chain(&extra).copied().collect());
         });
     });
+}
+
+/// Gives a function the message as a last result. `callees` has such variants for its calls that may fail.
+fn add_message(function: &mut Function, callees: &[(FunctionId, FunctionId)]) {
+    let zero = |&repr| if repr == Repr::Float { Atom::Float(0) } else { Atom::UNIT };
+    let nothing: Atoms = function.results.iter().map(zero).collect();
+    let leave = |builder: &mut Builder, results: &[Atom], message| {
+        builder.exit(ExitKind::Return, &[results, &[message]].concat());
+    };
+    function.results.push(Repr::Value);
+    function.rewrite_blocks(|builder, block| {
+        for mut instruction in block.instructions {
+            builder.place = instruction.place;
+            instruction.position = instruction.position.within(Position::Inner);
+            if instruction.op == Op::FAIL {
+                return leave(builder, &nothing, instruction.operands[0]);
+            }
+            let Some(&(_, variant)) = callees.iter().find(|it| instruction.op == Op::Call(it.0))
+            else {
+                builder.push(instruction);
+                continue;
+            };
+            let message = builder.function.new_var(Repr::Value);
+            instruction.op = Op::Call(variant);
+            instruction.results.push(message);
+            builder.push(instruction);
+            let failed = builder.test_for_failure(Atom::Var(message));
+            let done = std::mem::replace(&mut builder.block, failed);
+            leave(builder, &nothing, Atom::Var(message));
+            builder.block = done;
+        }
+        builder.place = block.exit.place;
+        if let ExitKind::Return = block.exit.kind {
+            leave(builder, &block.exit.operands, Atom::UNIT);
+        } else {
+            builder.function.blocks[builder.block].exit = block.exit;
+        }
+    });
+    function.reorder();
 }

@@ -65,7 +65,7 @@ impl Encoding<'_> {
                 let body = self.bounded_body(source, parts[0], parts[1]);
                 Node::Quantified(Quantified {
                     decoration: Decoration::Top,
-                    bound: Type::TOP,
+                    bound: self.tables.types.kind_of(source.bound).top(),
                     body,
                     ..source
                 })
@@ -79,6 +79,10 @@ impl Encoding<'_> {
             }
             Node::Alias(alias, _) => Node::Alias(self.alias(alias), parts.into()),
             Node::Top
+            | Node::Bot
+            | Node::Recursive(..)
+            | Node::Operator(_)
+            | Node::Applied(..)
             | Node::Base(_)
             | Node::Bound(_)
             | Node::Arrow(..)
@@ -95,7 +99,7 @@ impl Encoding<'_> {
     /// Puts `X /\ bound` for the quantifier's variable in its translated body.
     fn bounded_body(&mut self, source: Quantified, bound: Type, body: Type) -> Type {
         let types = &mut self.tables.types;
-        if types.unfold(bound) == Type::TOP {
+        if types.is_top(bound) {
             return body;
         }
         let is_replaced = |polarity| match (source.decoration, source.quantifier) {
@@ -103,10 +107,14 @@ impl Encoding<'_> {
             (Decoration::Top, Quantifier::All) => polarity == Polarity::Negative,
             (Decoration::Top, Quantifier::Some) => polarity == Polarity::Positive,
         };
-        let bound = types.shift(bound, 1);
+        let kind = types.kind_of(bound);
+        let (own, bound) = (types.bound_var(0, kind), types.shift(bound, 1));
         substitute_by_polarity(types, body, |types, index, polarity| {
-            let variable = types.intern(Node::Bound(index));
-            if index == 0 && is_replaced(polarity) { types.meet(variable, bound) } else { variable }
+            if index == 0 && is_replaced(polarity) {
+                types.meet(own, bound)
+            } else {
+                types.intern(Node::Bound(index))
+            }
         })
     }
 
@@ -117,8 +125,9 @@ impl Encoding<'_> {
         let info = self.tables.types.var_info(var);
         let bound = self.ty(info.bound);
         let types = &mut self.tables.types;
-        let unbounded = types.declare_var(info.name, Type::TOP, info.span);
-        let (variable, says_nothing) = (types.var(unbounded), types.unfold(bound) == Type::TOP);
+        let top = types.kind_of(bound).top();
+        let unbounded = types.declare_var(info.name, top, info.span);
+        let (variable, says_nothing) = (types.var(unbounded), types.is_top(bound));
         let meet = if says_nothing { variable } else { types.meet(variable, bound) };
         *self.known.vars.entry(var).or_insert((unbounded, meet))
     }
@@ -152,7 +161,7 @@ impl Encoding<'_> {
                 [("_in", Variance::Contravariant), ("_out", Variance::Covariant)]
             {
                 let name = names.intern(&format!("{}{suffix}", &names[parameter.name]));
-                split.push(TypeParameter { name, variance });
+                split.push(TypeParameter { name, variance, ..parameter });
             }
         }
         split
@@ -204,7 +213,7 @@ impl Encoding<'_> {
         let types = &mut self.tables.types;
         let missing = parameters[arguments.len()..].iter();
         let vars: Vec<TypeVar> =
-            missing.map(|each| types.declare_var(each.name, Type::TOP, term.span)).collect();
+            missing.map(|each| types.declare_var(each.name, each.kind.top(), term.span)).collect();
         arguments.extend(vars.iter().map(|&var| types.var(var)));
 
         let at = |kind| Term::new(term.span, kind);
@@ -235,7 +244,7 @@ impl Rewrite for Encoding<'_> {
             return known;
         }
         let source = self.tables.types.alias(alias).clone();
-        let parameters: Vec<_> = source.parameters.iter().map(|parameter| parameter.name).collect();
+        let parameters: Vec<_> = source.parameters.iter().map(|it| (it.name, it.kind)).collect();
         let body = self.ty(source.body);
         let encoded = self.tables.types.declare_alias(source.name, source.span, &parameters, body);
         *self.known.aliases.entry(alias).or_insert(encoded)

@@ -59,7 +59,9 @@ impl<Replace: FnMut(&mut Types, u32, Polarity) -> Type> Substitution<'_, Replace
             };
             let replaced = self.apply(part.ty, depth + part.binders, own);
             // In F∧ only an abbreviation can use an argument both ways. It must then be unfolded.
-            if part.variance == Variance::Invariant
+            // Elsewhere a part without a polarity holds only variables that are replaced either way.
+            if matches!(part.variance, Variance::Invariant | Variance::Fixed)
+                && self.types.node(ty).is_reducible()
                 && replaced != self.apply(part.ty, depth, own.flipped())
             {
                 let unfolded = self.types.reduce_head(ty);

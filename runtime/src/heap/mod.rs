@@ -109,6 +109,10 @@ impl Heap {
         self.stack.clear(context_of(&mut self.region));
     }
 
+    pub fn unwind_stack(&mut self) {
+        self.stack.unwind(context_of(&mut self.region));
+    }
+
     pub fn context(&mut self) -> &mut Context {
         context_of(&mut self.region)
     }

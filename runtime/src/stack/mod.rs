@@ -35,6 +35,8 @@ pub struct Stack {
     /// The return addresses that barriers replaced, outermost first. The stub pops them by
     /// lowering [`Context::barrier_top`].
     replaced: Vec<Word>,
+    /// Where each of those barriers lies.
+    places: Vec<Word>,
     /// The return address that marks a barrier.
     barrier: Word,
     spacing: u64,
@@ -46,7 +48,14 @@ impl Stack {
         memory.protect(memory.start()..memory.start() + STACK_GUARD_BYTES, Access::None)?;
         memory.prefer_huge_pages(memory.start()..memory.end() - SHALLOW_BYTES.min(bytes));
         let spacing = if stress { STRESS_BARRIER_SPACING } else { BARRIER_SPACING };
-        Some(Stack { memory, maps: FxHashMap::default(), replaced: Vec::new(), barrier, spacing })
+        Some(Stack {
+            memory,
+            maps: FxHashMap::default(),
+            replaced: Vec::new(),
+            places: Vec::new(),
+            barrier,
+            spacing,
+        })
     }
 
     /// The usable addresses. The guard lies just below.
@@ -77,9 +86,21 @@ impl Stack {
 
     /// Forgets all frames.
     pub fn clear(&mut self, context: &mut Context) {
-        (context.innermost, context.pending_levels) = (0, 0);
-        self.replaced.clear();
-        context.barrier_top = self.replaced.as_ptr() as Word;
+        (context.innermost, context.pending_levels, context.handler) = (0, 0, 0);
+        self.keep_barriers(0, context);
+    }
+
+    /// Forgets the barriers in the frames that a jump to the innermost handler leaves.
+    pub fn unwind(&mut self, context: &mut Context) {
+        let standing = &self.places[..self.barriers_left(context)];
+        self.keep_barriers(standing.partition_point(|&place| place > context.handler), context);
+    }
+
+    fn keep_barriers(&mut self, count: usize, context: &mut Context) {
+        self.replaced.truncate(count);
+        self.places.truncate(count);
+        context.barrier_top = self.replaced.as_ptr_range().end as Word;
+        context.lowest_barrier = self.places.last().copied().unwrap_or(Word::MAX);
     }
 
     /// Gives back the memory of a stack that is not in use.
@@ -99,7 +120,7 @@ impl Stack {
     /// `context` describes this stack, and every call in it has a map.
     pub unsafe fn visit_recent(&mut self, context: &mut Context, mut visit: impl FnMut(Word)) {
         let standing = self.barriers_left(context);
-        self.replaced.truncate(standing);
+        self.keep_barriers(standing, context);
         let barrier = self.barrier;
         let mut maps = Maps::new(&self.maps);
         let mut links = self.links(context);
@@ -113,8 +134,10 @@ impl Stack {
                 }
                 if links.start - last_barrier >= self.spacing
                     && self.replaced.try_reserve(1).is_ok()
+                    && self.places.try_reserve(1).is_ok()
                 {
                     self.replaced.push(address);
+                    self.places.push(links.start);
                     store(links.start, barrier);
                     last_barrier = links.start;
                 }
@@ -122,7 +145,8 @@ impl Stack {
             }
         }
         self.replaced[standing..].reverse();
-        context.barrier_top = self.replaced.as_ptr_range().end as Word;
+        self.places[standing..].reverse();
+        self.keep_barriers(self.places.len(), context);
     }
 
     /// Visits every slot that holds a value.

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use fsub_frontend::print::{Formula, Token};
-use fsub_frontend::syntax::KEYWORDS;
+use fsub_frontend::syntax::words_of_forms;
 
 use crate::explain::abridge;
 
@@ -137,7 +137,7 @@ fn atoms(token: &Token) -> Vec<Option<Atom>> {
             word.strip_prefix('Θ').filter(|number| number.parse::<u32>().is_ok())
         {
             (word.len(), atom(format!("\\fsubContext_{{{number}}}"), number))
-        } else if KEYWORDS.contains(&word) {
+        } else if words_of_forms().any(|own| own == word) {
             (word.len(), atom(format!("\\fsubKeyword{{{word}}}"), word))
         } else if first.is_ascii_digit() {
             (word.len(), atom(format!("\\mbox{{{}}}", prose(&shorten(word))), &shorten(word)))

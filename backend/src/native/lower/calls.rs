@@ -136,6 +136,9 @@ impl Lowering<'_> {
             let arguments = self.pass(self.unit.function(id), operands);
             return (Target::Direct(self.import(Symbol::Function(id))), arguments);
         }
+        if callee == Callee::Catching {
+            return (Target::Direct(self.import(Symbol::Stub(Stub::Catch))), self.operands(operands));
+        }
         let count = operands.len() - 1;
         let adapter =
             self.unit.adapters.find(Role::Apply(count)).filter(|_| callee == Callee::Unknown);
@@ -175,7 +178,8 @@ impl Lowering<'_> {
         arguments[1..=operands.len()].copy_from_slice(operands);
         self.vacate_registers();
         self.note_call(&arguments[..=operands.len()]);
-        let stub = self.import(Symbol::Stub(Stub::Help));
+        let stub = if helper == Helper::Fail { Stub::Fail } else { Stub::Help };
+        let stub = self.import(Symbol::Stub(stub));
         let instruction = self.builder.ins().call(stub, &arguments);
         self.builder.inst_results(instruction)[0]
     }
@@ -217,7 +221,8 @@ impl Lowering<'_> {
             Symbol::Function(id) => signature_of(self.unit.function(id)),
             Symbol::Stub(Stub::Reserve) => word_signature(2, 0, CallConv::PreserveAll),
             Symbol::Stub(Stub::Remember) => word_signature(1, 0, CallConv::PreserveAll),
-            Symbol::Stub(Stub::Help) => word_signature(4, 1, CallConv::SystemV),
+            Symbol::Stub(Stub::Help | Stub::Fail) => word_signature(4, 1, CallConv::SystemV),
+            Symbol::Stub(Stub::Catch) => word_signature(1, 2, CallConv::SystemV),
             Symbol::Statics => unreachable!("static data is never called"),
         };
         let data = ExtFuncData {

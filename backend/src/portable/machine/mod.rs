@@ -12,12 +12,14 @@ mod heap;
 use std::hint::{cold_path, select_unpredictable};
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use fsub_runtime::abi::{ARGUMENTS_OFFSET, Context, Exit, Helper};
+use fsub_runtime::abi::{ARGUMENTS_OFFSET, Context, Exit, HANDLER_BYTES, Helper};
 use fsub_runtime::layout::{HEADER_OFFSET, WORD_BYTES, Word, decode_int};
 use fsub_runtime::object::{fill, load, store};
 use fsub_runtime::{Failure, INTERRUPTED, dispatch, sampled_position};
 
-use super::bytecode::{Callee, Distance, HALT, List, Operand, Operation, Step, Tables, Triple};
+use super::bytecode::{
+    Callee, Distance, END_CATCH, HALT, List, Operand, Operation, Step, Tables, Triple,
+};
 use crate::image::Fault;
 use compute::{arity, compute, tag_key_of};
 
@@ -140,6 +142,21 @@ impl<'a> Machine<'a> {
                     self.frame += Word::from(frame_bytes) + WORD_BYTES;
                     self.next = load(self.frame - WORD_BYTES) as *const Step;
                 }
+                Step::Catch(suspension) => {
+                    self.pass(suspension);
+                    self.push(self.next as Word);
+                    self.make_frame(HANDLER_BYTES)?;
+                    store(self.frame, (*self.context).pending_levels);
+                    store(self.frame + WORD_BYTES, (*self.context).handler);
+                    (*self.context).handler = self.frame;
+                    self.push(&raw const END_CATCH as Word);
+                    self.next = self.entry(Callee::Closure);
+                }
+                Step::EndCatch => self.leave_handler(0),
+                Step::Raise(message) => {
+                    store(self.buffer(), 0);
+                    self.leave_handler(self.read(message));
+                }
                 Step::Pass(operands) => self.pass(operands),
                 Step::Receive(slots) => self.receive(slots),
                 Step::Help { helper, to, operands: [a, b, c] } => {
@@ -251,6 +268,20 @@ impl<'a> Machine<'a> {
         }
         self.frame -= Word::from(bytes);
         Ok(())
+    }
+
+    /// Returns from the innermost [`Step::Catch`], whose first result is in the buffer.
+    #[inline(always)]
+    unsafe fn leave_handler(&mut self, message: Word) {
+        // SAFETY: the condition of this module.
+        unsafe {
+            let handler = (*self.context).handler;
+            (*self.context).pending_levels = load(handler);
+            (*self.context).handler = load(handler + WORD_BYTES);
+            store(self.buffer() + WORD_BYTES, message);
+            self.frame = handler + Word::from(HANDLER_BYTES) + WORD_BYTES;
+            self.next = load(self.frame - WORD_BYTES) as *const Step;
+        }
     }
 
     /// The first step of a function whose arguments are in the buffer.

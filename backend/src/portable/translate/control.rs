@@ -32,7 +32,10 @@ impl<'a> Translator<'a> {
                 arity: arity as u8,
                 adapter: self.constant(Constant::Code(adapter)),
             },
-            (closures::Callee::Unknown | closures::Callee::Exact, _) => Callee::Closure,
+            (
+                closures::Callee::Unknown | closures::Callee::Exact | closures::Callee::Catching,
+                _,
+            ) => Callee::Closure,
         };
         let mut arguments = self.list(&call.operands);
         if call.is_tail() {
@@ -47,7 +50,12 @@ impl<'a> Translator<'a> {
             self.clear_each(dying);
             arguments = List::default();
         }
-        self.emit(Step::Call { callee, arguments });
+        let is_catching = call.op == Op::Call(closures::Callee::Catching);
+        self.emit(if is_catching {
+            Step::Catch(arguments)
+        } else {
+            Step::Call { callee, arguments }
+        });
         let results = self.slots(&call.results);
         self.emit(Step::Receive(results));
     }

@@ -147,7 +147,7 @@ impl<'a> Translator<'a> {
         match step {
             // It reads its operands after the collection.
             Step::Allocate { .. } => Some(self.roots.before),
-            Step::Call { .. } | Step::Help { .. } => Some(self.roots.across),
+            Step::Call { .. } | Step::Catch(_) | Step::Help { .. } => Some(self.roots.across),
             Step::BoxFloat { .. } | Step::FromCode(_) => Some(self.roots.across),
             Step::Compute(..) | Step::Add(_) | Step::Subtract(_) | Step::Fail(_) => Some(0),
             Step::Get { .. } | Step::Set { .. } | Step::Store { .. } | Step::Repeat(_) => Some(0),
@@ -158,7 +158,9 @@ impl<'a> Translator<'a> {
             Step::WrappingAdd(_) | Step::WrappingSubtract(_) => None,
             Step::FloatAdd(_) | Step::FloatSubtract(_) | Step::FloatMultiply(_) => None,
             Step::Load { .. } | Step::ReadRegion { .. } | Step::WriteRegion { .. } => None,
-            Step::Tally(_) | Step::Halt | Step::CrossBarrier => None,
+            Step::Tally(_) | Step::Halt | Step::CrossBarrier | Step::EndCatch | Step::Raise(_) => {
+                None
+            }
         }
     }
 

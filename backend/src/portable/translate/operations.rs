@@ -78,7 +78,11 @@ impl Translator<'_> {
         let Triple { to, left, right } = triple;
         if let Some(helper) = helper_for(primitive) {
             let step = self.help(helper, to, operands);
-            return self.emit(step);
+            self.emit(step);
+            return (helper == Helper::Fail)
+                .then_some(Step::Raise(to))
+                .into_iter()
+                .for_each(|it| self.emit(it));
         }
         let step = match primitive {
             Primitive::Int(arithmetic) | Primitive::Nat(arithmetic) => {

@@ -10,7 +10,7 @@ use crate::solver::Verdict;
 use crate::source::Span;
 use crate::syntax::ast::{self, Argument};
 use crate::typed::{Predefined, TermKind};
-use crate::types::{Node, Quantified, Shape, Type};
+use crate::types::{Kind, Node, Quantified, Shape, Type};
 
 impl Inference<'_> {
     pub(super) fn application(
@@ -23,7 +23,11 @@ impl Inference<'_> {
         let read = self.with_braced_types(arguments);
         let mut arguments = read.as_deref().unwrap_or(arguments);
         let (head_hint, attempts) = self.hint_from_arguments(head, arguments, hint);
-        let mut applied = self.synth(head, head_hint);
+        let mut applied;
+        (applied, arguments) = match self.as_folding(head) {
+            Some(word) => self.folding(word, arguments, hint),
+            None => (self.synth(head, head_hint), arguments),
+        };
         for attempt in attempts {
             let [Argument::Term(term), rest @ ..] = arguments else { break };
             (applied, arguments) = (self.apply(applied, term, attempt, Hint::None), rest);
@@ -78,6 +82,7 @@ impl Inference<'_> {
         hint: Hint,
     ) -> Typed {
         while let [argument, rest @ ..] = arguments {
+            applied = self.unfolded(applied);
             // `ref t` is TAPL's own syntax, and so needs no type argument even without inference.
             let is_ref = matches!(*applied.term.kind, TermKind::Predefined(Predefined::Ref));
             (applied, arguments) = match argument {
@@ -199,12 +204,20 @@ impl Inference<'_> {
     }
 
     fn instantiate(&mut self, function: Typed, brackets: Span, syntax: &ast::Type) -> Typed {
-        let (callee, argument) = (function.term.span, self.resolver().resolve_type(syntax));
+        let (callee, types) = (function.term.span, &mut self.tables.types);
+        let bounds = types.shapes(function.ty).into_iter().filter_map(|it| it.as_universal());
+        let kinds: Vec<Kind> = bounds.map(|all| types.kind_of(all.bound)).collect();
+        let wanted = kinds.first().copied().filter(|first| kinds.iter().all(|it| it == first));
+        let argument = self.resolver().resolve_at(syntax, wanted);
+        let kind = self.tables.types.kind_of(argument);
         let ty = match self
-            .eliminate(callee, function.ty, Shape::Polymorphic, |shape| shape.as_universal())
+            .eliminate(callee, function.ty, Shape::Polymorphic(kind), |shape| shape.as_universal())
         {
             Err(unknown) => unknown,
-            Ok(quantifiers) => {
+            Ok(mut quantifiers) => {
+                if kinds.contains(&kind) {
+                    quantifiers.retain(|all| self.tables.types.kind_of(all.bound) == kind);
+                }
                 let types = &mut self.tables.types;
                 let instance =
                     |all: &Quantified| (all.bound, types.instantiate(all.body, &[argument]));

@@ -1,5 +1,5 @@
-//! `if`, `case` and `let`: the terms whose value is that of one of their branches. Here all
-//! three are called *forks*.
+//! `if`, `case`, `let` and `try`: the terms whose value is that of one of their branches. Here they
+//! are called *forks*.
 
 use super::Inference;
 use super::attempt::Attempt;
@@ -12,6 +12,7 @@ use crate::print::show_pattern;
 use crate::source::Span;
 use crate::stack::deep;
 use crate::syntax::ast::{self, PatternKind, TermKind as Syntax};
+use crate::system::Fragment;
 use crate::typed::{Pattern, Term, TermKind, TermVar};
 use crate::types::Type;
 
@@ -31,6 +32,7 @@ enum Form {
     If(Term),
     Case(Typed, Vec<Pattern>),
     Let(TermVar, Term),
+    Try(Option<TermVar>),
 }
 
 /// A branch that waits for the type of the whole.
@@ -78,8 +80,14 @@ impl Fork<Settled> {
                 TermKind::If { condition, consequent, alternative, ty }
             }
             Form::Case(subject, patterns) => {
-                let arms = patterns.into_iter().zip(terms).collect();
+                // There is one pattern more if a missing case was deferred.
+                let failure =
+                    std::iter::once_with(|| Term::failure(self.span, ty, "no arm matches"));
+                let arms = patterns.into_iter().zip(terms.into_iter().chain(failure)).collect();
                 TermKind::Case { subject: subject.term, subject_type: subject.ty, arms, ty }
+            }
+            Form::Try(message) => {
+                TermKind::Try { body: terms.remove(0), message, handler: terms.remove(0), ty }
             }
             Form::Let(var, value) => TermKind::Let(var, value, terms.remove(0)),
         };
@@ -148,9 +156,30 @@ impl Inference<'_> {
         self.branches(fork, mode)
     }
 
+    pub(super) fn handling(
+        &mut self,
+        span: Span,
+        body: &ast::Term,
+        message: Option<ast::Name>,
+        handler: &ast::Term,
+        mode: Mode,
+    ) -> Typed {
+        self.findings.fragment = Fragment::Extended;
+        let (var, binding) =
+            message.map(|name| self.resolver().term_binder(name, Type::STRING)).unzip();
+        let branches = vec![(Vec::new(), body), (binding.into_iter().collect(), handler)];
+        self.branches(Fork { span, form: Form::Try(var), branches }, mode)
+    }
+
     /// Types the branches of a fork, and gives the whole.
     fn branches(&mut self, fork: Fork<&ast::Term>, mode: Mode) -> Typed {
         let (fork, ty) = match mode {
+            _ if matches!(&fork.form, Form::Case(subject, _) if self.tables.types.is_empty(subject.ty)) => {
+                (
+                    fork.map(self, |this, body| Settled::Leaf(this.synth(body, mode.hint()).term)),
+                    Type::BOT,
+                )
+            }
             Mode::Synth(hint) if fork.branches.len() > 1 => self.join_branches(fork, hint),
             Mode::Synth(_) | Mode::Check(_) => {
                 let mut ty = Type::ERROR;
@@ -179,6 +208,12 @@ impl Inference<'_> {
         };
         let first = join(self, types.clone()).unwrap_or(Type::ERROR);
         let first_types = std::mem::take(&mut types);
+        if let Some(ty) = self.common_by_conversion(&first_types, first) {
+            return (
+                self.convert_branches(fork, Expected { ty, reason: Reason::Annotation(last) }),
+                ty,
+            );
+        }
         let fork = self.settle_branches(fork, first, &mut types);
         if types == first_types && first != Type::ERROR {
             return (fork, first);
@@ -224,6 +259,16 @@ impl Inference<'_> {
                 let Typed { term, ty } = this.commit(attempt);
                 types.push(ty);
                 Settled::Leaf(term)
+            }
+        })
+    }
+
+    fn convert_branches(&mut self, fork: Fork<Pending>, whole: Expected) -> Fork<Settled> {
+        fork.map(self, |this, branch| match branch {
+            Pending::Fork(inner) => Settled::Fork(this.convert_branches(inner, whole)),
+            Pending::Leaf(body, mut attempt) => {
+                this.improve(&mut attempt, body, whole.ty);
+                Settled::Leaf(this.commit_at(attempt, body, whole).term)
             }
         })
     }
@@ -302,10 +347,14 @@ impl Inference<'_> {
         subject: Typed,
         arms: &[(&ast::Pattern, &'a ast::Term)],
     ) -> Fork<&'a ast::Term> {
-        let (patterns, facts): (Vec<_>, Vec<_>) =
+        let looks_inside = arms.iter().any(|arm| !matches!(*arm.0.kind, PatternKind::Name(_)));
+        // A variable for the whole keeps the recursive type, and the other patterns see through it.
+        let names_whole = arms.iter().any(|arm| matches!(*arm.0.kind, PatternKind::Name(it) if &self.tables.names[it.symbol] != "_"));
+        let subject = if looks_inside && !names_whole { self.unfolded(subject) } else { subject };
+        let (mut patterns, facts): (Vec<_>, Vec<_>) =
             arms.iter().map(|(syntax, _)| self.pattern(syntax, subject.ty)).unzip();
         if facts.iter().all(|found| !found.is_doubtful) {
-            self.check_coverage(header, &patterns, &facts, arms);
+            self.check_coverage(header, &mut patterns, &facts, arms);
         }
         let branches =
             facts.into_iter().zip(arms).map(|(found, arm)| (found.bindings, arm.1)).collect();
@@ -315,11 +364,11 @@ impl Inference<'_> {
     fn check_coverage(
         &mut self,
         header: Span,
-        patterns: &[Pattern],
+        patterns: &mut Vec<Pattern>,
         facts: &[PatternFacts],
         arms: &[(&ast::Pattern, &ast::Term)],
     ) {
-        let covered = match coverage(&self.tables.types, patterns) {
+        let covered = match coverage(&self.tables.types, &*patterns) {
             Ok(covered) => covered,
             Err(limit) => return self.report(header, Problem::Limit(limit)),
         };
@@ -331,9 +380,11 @@ impl Inference<'_> {
                 _ => MatchSite::Case,
             };
             let example = show_pattern(self.tables, missing);
-            self.report(header, Problem::MissingCase { example, site });
+            let is_deferred = self.is_deferred(header, Problem::MissingCase { example, site });
+            patterns.extend(is_deferred.then_some(Pattern::Wildcard));
         }
-        for (arm, found) in facts.iter().enumerate() {
+        let is_absurd = facts.iter().any(|found| found.is_absurd);
+        for (arm, found) in facts.iter().enumerate().filter(|_| !is_absurd) {
             if let Some((span, ty)) = found.impossible {
                 self.report(span, Problem::ImpossiblePattern(ty));
             } else if covered.unreachable.binary_search(&arm).is_ok() {

@@ -68,7 +68,8 @@ impl Inference<'_> {
                     match (parameter.binds, shape) {
                         (Assumption::Term(..), Node::Arrow(_, result)) => Some(result),
                         (Assumption::Type(var), Node::Quantified(all)) => {
-                            Some(types.open(all.body, var))
+                            let own = types.kind_of(types.var_info(var).bound);
+                            (own == types.kind_of(all.bound)).then(|| types.open(all.body, var))
                         }
                         _ => None,
                     }
@@ -181,7 +182,7 @@ impl Inference<'_> {
 
     /// Whether an abstraction over `var` has the type `expected` as soon as its body has the body
     /// of that type.
-    fn bounds_agree(&mut self, var: TypeVar, expected: Quantified) -> bool {
+    pub(super) fn bounds_agree(&mut self, var: TypeVar, expected: Quantified) -> bool {
         let bound = self.tables.types.var_info(var).bound;
         let own = Quantified { decoration: Decoration::Kernel, bound, ..expected };
         let mut solver = self.tables.solver();

@@ -72,7 +72,10 @@ impl Hint {
         match self.ty() {
             None => Vec::new(),
             Some(ty) if ty.is_unknown() => vec![ty],
-            Some(ty) => types.shapes(ty).into_iter().filter_map(|it| select(types, it)).collect(),
+            Some(ty) => {
+                let inside = types.contents(ty);
+                types.shapes(inside).into_iter().filter_map(|it| select(types, it)).collect()
+            }
         }
     }
 }

@@ -8,6 +8,7 @@ use crate::solver::Verdict;
 use crate::source::Span;
 use crate::syntax::ast;
 use crate::typed::{CommandKind, Question, Term};
+use crate::types::Type;
 
 impl Inference<'_> {
     pub fn judgment(
@@ -33,8 +34,9 @@ impl Inference<'_> {
     fn answer(&mut self, span: Span, question: &ast::Question) -> Question {
         match question {
             ast::Question::Subtype(sub, sup) => {
-                let (sub, sup) =
-                    (self.resolver().resolve_type(sub), self.resolver().resolve_type(sup));
+                let sub = self.resolver().resolve_at(sub, None);
+                let kind = Some(self.tables.types.kind_of(sub)).filter(|_| sub != Type::ERROR);
+                let sup = self.resolver().resolve_at(sup, kind);
                 Question::Subtype(sub, sup, self.tables.solver().subtype(sub, sup))
             }
             ast::Question::Check(term, syntax) => {

@@ -10,6 +10,7 @@
 //!   known is an [`attempt`], and is typed again once its surroundings can fill the holes.
 //! - The missing [`type_arguments`] of one call are found in [`rounds`], each of which [`solve`]s
 //!   the bounds that the arguments put on them.
+//! - Recursive types get their [`folds`] where a use or an expected type calls for them.
 //! - A whole command may take several [`passes`].
 
 mod allowance;
@@ -17,6 +18,8 @@ mod application;
 mod attempt;
 mod braces;
 mod branches;
+mod conversions;
+mod folds;
 mod functions;
 mod hints;
 mod instances;
@@ -33,6 +36,7 @@ mod terms;
 #[cfg(test)]
 mod tests;
 mod type_arguments;
+mod type_operators;
 mod views;
 mod widen;
 
@@ -46,6 +50,7 @@ use super::resolve::Resolver;
 use super::scope::{Binding, Scope};
 use crate::errors::Problem;
 use crate::source::Span;
+use crate::syntax::Dialect;
 use crate::tables::Tables;
 use crate::types::Type;
 use passes::Pass;
@@ -75,6 +80,14 @@ impl<'a> Inference<'a> {
 
     fn report(&mut self, span: Span, problem: Problem) {
         self.findings.report(span, problem);
+    }
+
+    /// Reports a problem that TAPL's checkers do not have. In one of their files it is no error, and the
+    /// caller is told to put a failure in its place.
+    fn is_deferred(&mut self, span: Span, problem: Problem) -> bool {
+        let is_deferred = self.file.dialect == Dialect::Tapl && !self.is_judging;
+        self.report(span, if is_deferred { Problem::Deferred(Box::new(problem)) } else { problem });
+        is_deferred
     }
 
     fn index_type(&mut self, span: Span, ty: Type) {

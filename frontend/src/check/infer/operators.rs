@@ -32,7 +32,7 @@ impl Inference<'_> {
                 self.overloaded(span, Operator::Negate, NUMBERS, Shape::Number, &[operand], hint)
             }
             Unary::Dereference => {
-                let cell = self.synth(operand, Hint::None);
+                let cell = self.used(operand);
                 let ty = self.component(operand.span, cell.ty, Shape::Readable, |shape| {
                     shape.reference(Access::Read)
                 });
@@ -87,7 +87,8 @@ impl Inference<'_> {
             (bases.to_vec(), Vec::new(), Hint::None, None);
         let mut all_holes = true;
         for operand in operands {
-            let Typed { term, ty: found } = self.synth(operand, hint);
+            let operand = self.synth(operand, hint);
+            let Typed { term, ty: found } = self.unfolded(operand);
             let mut fits = |base: &Base| self.tables.solver().is_subtype(found, Type::base(*base));
             let remaining: Vec<Base> = fitting.iter().copied().filter(&mut fits).collect();
             if !remaining.is_empty() {
@@ -129,7 +130,7 @@ impl Inference<'_> {
     }
 
     fn assignment(&mut self, span: Span, cell: &ast::Term, value: &ast::Term) -> Typed {
-        let cell = self.synth(cell, Hint::None);
+        let cell = self.used(cell);
         let reason = Reason::Assignment(cell.term.span);
         let accepted = self.eliminate(cell.term.span, cell.ty, Shape::Writable, |shape| {
             shape.reference(Access::Write)

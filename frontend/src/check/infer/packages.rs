@@ -22,32 +22,54 @@ impl Inference<'_> {
         annotation: &ast::Type,
     ) -> Typed {
         let (witness, ty) = (
-            self.resolver().resolve_type(witness_syntax),
+            self.resolver().resolve_at(witness_syntax, None),
             self.resolver().resolve_type(annotation),
         );
+        if self.may_infer()
+            && let Some(inside) = self.tables.types.unrolled(ty)
+            && existential(self.tables.types.view(inside)).is_some()
+        {
+            self.pass.note_fold();
+            let package = self.pack_at(
+                span,
+                (witness, witness_syntax.span),
+                contents,
+                (inside, annotation.span),
+            );
+            return Typed::new(span, TermKind::Fold(ty, package.term), ty);
+        }
+        self.pack_at(span, (witness, witness_syntax.span), contents, (ty, annotation.span))
+    }
+
+    /// Each type comes with the place where it is written.
+    fn pack_at(
+        &mut self,
+        span: Span,
+        (mut witness, hidden): (Type, Span),
+        contents: &ast::Term,
+        (ty, annotation): (Type, Span),
+    ) -> Typed {
         // A variable does not count by its bound here: the package is not of every such type.
         let inside = match existential(self.tables.types.view(ty)) {
             Some(some) => {
                 let reason = Reason::Bound { variable: some.name, is_inferred: false };
-                self.require_subtype(
-                    witness_syntax.span,
-                    witness,
-                    Expected { ty: some.bound, reason },
-                );
+                let kind = self.tables.types.kind_of(some.bound);
+                witness = self.resolver().require_kind(hidden, witness, kind);
+                self.require_subtype(hidden, witness, Expected { ty: some.bound, reason });
                 self.tables.types.instantiate(some.body, &[witness])
             }
             None => {
                 if ty != Type::ERROR {
                     self.report(
-                        annotation.span,
+                        annotation,
                         Problem::WrongShape { wanted: Shape::Package, found: ty },
                     );
                 }
                 Type::ERROR
             }
         };
-        let contents = self
-            .check(contents, Expected { ty: inside, reason: Reason::Annotation(annotation.span) });
+        let contents =
+            self.check(contents, Expected { ty: inside, reason: Reason::Annotation(annotation) });
         Typed::new(span, TermKind::Pack { witness, contents, ty }, ty)
     }
 
@@ -59,7 +81,7 @@ impl Inference<'_> {
     /// A package with the types at which it can be opened, a least one first. The conjuncts of a
     /// meet need not hide the same type, so only one can be opened at a time.
     fn package(&mut self, syntax: &ast::Term) -> (Term, Vec<Type>) {
-        let Typed { term, ty } = self.synth(syntax, Hint::None);
+        let Typed { term, ty } = self.used(syntax);
         let found = self.eliminate(term.span, ty, Shape::Package, existential);
         let types = &mut self.tables.types;
         let mut conjuncts: Vec<Type> = match found {
@@ -105,6 +127,13 @@ impl Inference<'_> {
             // The package can be large, so it is put in only once a type is chosen.
             let (opening, bindings) =
                 this.open_at(syntax, Term::made(TermKind::Error), package_type);
+            if package_type == Type::BOT {
+                return (
+                    opening,
+                    this.with(&bindings, |this| this.synth(body, mode.hint())).term,
+                    Type::BOT,
+                );
+            }
             let body = this.with(&bindings, |this| this.elaborate(body, mode));
             let ty = this.without_mention(body.ty, opening.type_var).unwrap_or_else(|| {
                 let escape = Problem::Escape { var: opening.type_var, ty: body.ty };
@@ -121,6 +150,7 @@ impl Inference<'_> {
     fn without_mention(&mut self, ty: Type, var: TypeVar) -> Option<Type> {
         let types = &mut self.tables.types;
         let is_ignored = types.variances(ty, &[var]) == [Variance::Unused];
-        is_ignored.then(|| types.substitute(ty, &[var], &[Type::TOP]))
+        let top = types.kind_of(types.var_info(var).bound).top();
+        is_ignored.then(|| types.substitute(ty, &[var], &[top]))
     }
 }

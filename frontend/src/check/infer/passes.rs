@@ -33,8 +33,9 @@ pub struct Pass {
     pub choices: usize,
     /// Whether the command certainly lacks an annotation.
     needs_inference: bool,
-    /// Whether a constructor was instantiated to fit, as in `Nil : List Nat`.
-    pub fitted_constructor: bool,
+    /// Whether a value was completed to fit: a constructor instantiated, as in `Nil : List Nat`, or
+    /// something folded or unfolded.
+    pub has_completed: bool,
     pub allowance: Allowance,
     /// The nodes of the η-expansions that have been built for `fix`.
     pub expanded: usize,
@@ -103,6 +104,11 @@ impl Pass {
         self.note_choice();
     }
 
+    pub fn note_fold(&mut self) {
+        self.note_necessary();
+        self.has_completed = true;
+    }
+
     /// Whether a venture may be taken. If so, it counts as taken.
     pub fn may_venture(&mut self) -> bool {
         self.has_ventured = true;
@@ -159,7 +165,7 @@ impl Inference<'_> {
         let is_omission = |(_, problem): &(Span, Problem)| {
             matches!(problem, Problem::ExplicitParameter(_) | Problem::ExplicitTypeArgument(_))
         };
-        let is_explicit = !as_written.iter().any(is_omission) && !self.pass.fitted_constructor;
+        let is_explicit = !as_written.iter().any(is_omission) && !self.pass.has_completed;
         let outer = self.file.explicit;
         self.file.explicit |= is_explicit;
         let check = |this: &mut Self| this.check(term, expected);

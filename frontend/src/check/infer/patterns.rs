@@ -18,6 +18,8 @@ pub struct PatternFacts {
     pub is_doubtful: bool,
     /// A part that fits its type and yet matches no value of it, with that type.
     pub impossible: Option<(Span, Type)>,
+    /// Whether some part is for a value of `Bot`.
+    pub is_absurd: bool,
 }
 
 impl Inference<'_> {
@@ -30,6 +32,23 @@ impl Inference<'_> {
     }
 
     fn subpattern(&mut self, syntax: &ast::Pattern, ty: Type, found: &mut PatternFacts) -> Pattern {
+        let is_name = matches!(*syntax.kind, PatternKind::Name(_));
+        let ty = if is_name { ty } else { self.tables.types.contents(ty) };
+        if is_name || !self.tables.types.is_empty(ty) {
+            return self.pattern_by_form(syntax, ty, found);
+        }
+        let impossible = found.impossible;
+        let inner = self.pattern_by_form(syntax, Type::BOT, found);
+        (found.is_absurd, found.impossible) = (true, impossible);
+        Pattern::Absurd(Box::new(inner))
+    }
+
+    fn pattern_by_form(
+        &mut self,
+        syntax: &ast::Pattern,
+        ty: Type,
+        found: &mut PatternFacts,
+    ) -> Pattern {
         if !matches!(*syntax.kind, PatternKind::Name(_)) {
             found.is_doubtful |= self.tables.types.expose(ty).iter().any(|ty| ty.is_unknown());
         }
@@ -113,7 +132,7 @@ impl Inference<'_> {
     fn variant_case(&mut self, label: Name, ty: Type) -> (Type, Type) {
         let payload = self
             .component(label.span, ty, Shape::Case(label.symbol), |shape| shape.case(label.symbol));
-        let exposed = self.tables.types.expose(ty);
+        let exposed = self.tables.types.expose_for(ty, Shape::Case(label.symbol));
         let variant = |ty| Some((ty, self.tables.types.node(ty).as_variant()?));
         let variants: Vec<(Type, Fields)> = exposed.into_iter().filter_map(variant).collect();
         let among = match &variants[..] {

@@ -20,6 +20,8 @@ use crate::types::{Node, Quantifier, Shape, Type};
 const MAX_EXPANSION: usize = 1_000_000;
 /// The limit for all those of a command, each of which is built again whenever it is typed again.
 const MAX_EXPANSIONS: usize = 8 * MAX_EXPANSION;
+/// How deep an expansion may be where it unfolds a recursive type.
+const MAX_UNFOLDINGS: usize = 64;
 
 impl Inference<'_> {
     pub(super) fn fix(&mut self, span: Span, function: &ast::Term, hint: Hint) -> Typed {
@@ -74,6 +76,11 @@ impl Inference<'_> {
     fn fix_of_function(&mut self, span: Span, function: &ast::Term, hint: Hint) -> Typed {
         let like = hint.ty().map_or(Hint::None, |ty| Hint::Like(self.tables.types.arrow(ty, ty)));
         let function = self.synth(function, like);
+        let function = self.unfolded(function);
+        if self.tables.types.is_empty(function.ty) {
+            return Typed::new(span, TermKind::Ascribe(function.term, Type::BOT), Type::BOT);
+        }
+        let function = self.with_folded_result(function);
         let [generator, whole] =
             ["generator", "self"].map(|name| self.tables.declare_var(name, span));
         let var = |var| Term::new(span, TermKind::Var(var));
@@ -97,12 +104,26 @@ impl Inference<'_> {
         let best = candidates.iter().map(rank).zip(0..).min().map_or(0, |(_, index)| index);
         let (domain, ty, delayed) = candidates.swap_remove(best);
         let delayed = delayed.unwrap_or_else(|part| {
-            self.report(span, Problem::UncompilableFix { ty: domain, part });
-            var(whole)
+            match self.is_deferred(span, Problem::UncompilableFix { ty: domain, part }) {
+                true => Term::failure(span, domain, "this `fix` could not be compiled"),
+                false => var(whole),
+            }
         });
         let body = Term::new(span, TermKind::Apply(var(generator), delayed));
         let fixed_point = Term::new(span, TermKind::Fix(whole, domain, body));
         Typed::new(span, TermKind::Let(generator, function.term, fixed_point), ty)
+    }
+
+    /// `function`, converted so that its result fits its parameter if only folds keep it from that.
+    fn with_folded_result(&mut self, function: Typed) -> Typed {
+        let Some((domain, result)) = self.tables.types.view(function.ty).as_arrow() else {
+            return function;
+        };
+        if self.conversion(result, domain).is_none_or(|it| it.is_none()) {
+            return function;
+        }
+        let ty = self.tables.types.arrow(domain, domain);
+        Typed { term: self.subsume(function, Expected { ty, reason: Reason::Recursion }), ty }
     }
 
     /// The domains and results at which `function` has a fixed point. Where several conjuncts of a
@@ -156,11 +177,26 @@ impl Inference<'_> {
                 };
                 TermKind::Record(fields.iter().map(field).collect::<Result<_, Type>>()?)
             }
+            // Only a function or a quantifier inside ends the expansion, so it is cut short.
+            Node::Recursive(..) if length < MAX_UNFOLDINGS => {
+                let (inside, part) = (
+                    self.tables.types.unrolled(ty).ok_or(ty)?,
+                    Term::new(span, TermKind::Unfold(ty, term)),
+                );
+                TermKind::Fold(
+                    ty,
+                    deep(|| self.delay(part, inside, length + 1, allowance)).map_err(|_| ty)?,
+                )
+            }
             Node::Meet(..) => {
                 let single = self.without_meet(ty).ok_or(ty)?;
                 return deep(|| self.delay(term, single, length, allowance));
             }
             Node::Top
+            | Node::Bot
+            | Node::Recursive(..)
+            | Node::Operator(_)
+            | Node::Applied(..)
             | Node::Base(_)
             | Node::Var(_)
             | Node::Bound(_)

@@ -159,7 +159,9 @@ impl Inference<'_> {
     ) -> Type {
         let is_bounded_above = !needed.upper.is_empty();
         needed.upper.push(bound);
-        if variance == Variance::Invariant || needed.lower.iter().any(|&ty| ty != needed.lower[0]) {
+        if matches!(variance, Variance::Invariant | Variance::Fixed)
+            || needed.lower.iter().any(|&ty| ty != needed.lower[0])
+        {
             let ceilings = needed.upper.iter().chain(&hinted.upper);
             self.take_whole_arrays(unknowns.library_views, &mut needed.lower, ceilings);
         }
@@ -182,7 +184,7 @@ impl Inference<'_> {
                 [greatest, least_wanted, wanted, None]
             }
             Variance::Contravariant => [above, least_wanted, wanted, None],
-            Variance::Covariant | Variance::Invariant | Variance::Unused => {
+            Variance::Covariant | Variance::Invariant | Variance::Fixed | Variance::Unused => {
                 if least.or(least_wanted).or(wanted).or(above).is_none() {
                     return Type::HOLE;
                 }

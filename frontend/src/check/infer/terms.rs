@@ -12,12 +12,19 @@ use crate::solver::Verdict;
 use crate::source::Span;
 use crate::stack::deep;
 use crate::syntax::ast::{self, Name, TermKind as Syntax};
+use crate::system::Fragment;
 use crate::typed::{Literal, Term, TermKind};
 use crate::types::{Fields, Node, Shape, Type};
 
 impl Inference<'_> {
     pub(super) fn synth(&mut self, term: &ast::Term, hint: Hint) -> Typed {
         self.elaborate(term, Mode::Synth(hint))
+    }
+
+    /// A term that is about to be taken apart.
+    pub(super) fn used(&mut self, term: &ast::Term) -> Typed {
+        let typed = self.synth(term, Hint::None);
+        self.unfolded(typed)
     }
 
     pub(super) fn check(&mut self, term: &ast::Term, expected: Expected) -> Term {
@@ -45,6 +52,9 @@ impl Inference<'_> {
         match &*term.kind {
             Syntax::Literal(literal) => {
                 Typed::new(span, TermKind::Literal(literal.clone()), literal.ty())
+            }
+            Syntax::Name(_) if let Some(word) = self.as_folding(term) => {
+                self.folding(word, &[], hint).0
             }
             Syntax::Name(name) => {
                 let typed = self.name(*name);
@@ -85,12 +95,18 @@ impl Inference<'_> {
             Syntax::Sequence(first, rest) => self.sequence(span, first, rest, mode),
             Syntax::If(condition, yes, no) => self.conditional(span, condition, [yes, no], mode),
             Syntax::Case(subject, arms) => self.case(span, subject, arms, mode),
+            Syntax::Try { body, message, handler } => {
+                self.handling(span, body, *message, handler, mode)
+            }
             Syntax::Unpack(opening, body) => self.unpack(span, opening, body, mode),
         }
     }
 
     /// Checks a term that builds a value part by part, if it has the form of the expected type.
     fn check_introduction(&mut self, term: &ast::Term, expected: Expected) -> Option<TermKind> {
+        if let Some(folded) = self.check_folded(term, expected) {
+            return Some(folded);
+        }
         let types = &mut self.tables.types;
         if let Syntax::Lambda(parameter, body) = &*term.kind {
             let shape = types.view(expected.ty);
@@ -119,7 +135,13 @@ impl Inference<'_> {
                 (TermKind::Predefined(id), self.tables.predefined_type(id, decoration))
             }
             TermMeaning::Top => (TermKind::Literal(Literal::Top), Type::TOP),
-            TermMeaning::Broken => (TermKind::Error, Type::ERROR),
+            TermMeaning::Raise => {
+                (self.findings.has_raise, self.findings.fragment) = (true, Fragment::Extended);
+                (TermKind::Raise, Type::BOT)
+            }
+            TermMeaning::Fold | TermMeaning::Unfold | TermMeaning::Broken => {
+                (TermKind::Error, Type::ERROR)
+            }
         };
         self.note_library_view(meaning, ty);
         Typed::new(name.span, kind, ty)
@@ -133,8 +155,13 @@ impl Inference<'_> {
         }
     }
 
-    /// The term, with an error reported if its type is no subtype of the expected one.
+    /// The term, with an error reported if its type is no subtype of the expected one, however it is folded.
     pub(super) fn subsume(&mut self, typed: Typed, expected: Expected) -> Term {
+        if let Some(conversion) = self.conversion(typed.ty, expected.ty).filter(|it| !it.is_none())
+        {
+            self.pass.note_fold();
+            return self.converted(typed.term, conversion);
+        }
         self.require_subtype(typed.term.span, typed.ty, expected);
         typed.term
     }
@@ -157,10 +184,14 @@ impl Inference<'_> {
         wanted: Shape,
         select: impl FnMut(Node) -> Option<Part>,
     ) -> Result<Vec<Part>, Type> {
-        let shapes = self.tables.types.shapes(ty);
-        let unknown = shapes.iter().find(|shape| matches!(shape, Node::Hole | Node::Error));
-        let unknown = unknown.map(|it| if *it == Node::Hole { Type::HOLE } else { Type::ERROR });
-        let parts: Vec<Part> = shapes.into_iter().filter_map(select).collect();
+        let exposed = self.tables.types.expose_for(ty, wanted);
+        let unknown = exposed
+            .iter()
+            .copied()
+            .find(|&it| it.is_unknown() || it == Type::BOT || it == Type::TOO_LARGE);
+        let unknown = unknown.map(|it| if it == Type::TOO_LARGE { Type::ERROR } else { it });
+        let shapes = exposed.into_iter().map(|it| self.tables.types.node(it).clone());
+        let parts: Vec<Part> = shapes.filter_map(select).collect();
         if !parts.is_empty() {
             return Ok(parts);
         }
@@ -237,7 +268,7 @@ impl Inference<'_> {
     }
 
     fn projection(&mut self, span: Span, record: &ast::Term, label: Name) -> Typed {
-        let record = self.synth(record, Hint::None);
+        let record = self.used(record);
         let ty = self.field_type(label, record.ty);
         Typed::new(span, TermKind::Project(record.term, label.symbol), ty)
     }

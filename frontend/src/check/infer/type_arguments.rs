@@ -12,18 +12,20 @@ use super::rounds::Operand;
 use crate::errors::{Problem, Reason};
 use crate::syntax::ast::{self, Argument};
 use crate::typed::{Term, TermKind};
-use crate::types::{Node, Type, TypeVar};
+use crate::types::{Kind, Node, Quantified, Type, TypeVar};
 
 /// One step of an application.
 enum Slot<'a> {
     Unknown,
+    /// An operator, if one was found, for the variable of this quantifier.
+    Operator(Quantified, Option<Type>),
     Argument(Box<Operand<'a>>),
 }
 
 fn operands<'s, 'a>(slots: &'s mut [Slot<'a>]) -> Vec<&'s mut Operand<'a>> {
     let operand = |slot: &'s mut Slot<'a>| match slot {
         Slot::Argument(operand) => Some(&mut **operand),
-        Slot::Unknown => None,
+        Slot::Unknown | Slot::Operator(..) => None,
     };
     slots.iter_mut().filter_map(operand).collect()
 }
@@ -35,13 +37,15 @@ impl Inference<'_> {
             return typed;
         }
         self.pass.note_choice();
-        self.pass.fitted_constructor |= matches!(*typed.term.kind, TermKind::Constructor(_));
+        self.pass.has_completed |= matches!(*typed.term.kind, TermKind::Constructor(_));
         self.infer_application(typed, &[], hint).0
     }
 
     fn wants_instance(&mut self, ty: Type, hint: Hint) -> bool {
         let types = &mut self.tables.types;
-        let (Some(wanted), Some(mut all)) = (hint.ty(), types.view(ty).as_universal()) else {
+        let (Some(wanted), Some(mut all)) =
+            (hint.ty().map(|it| types.contents(it)), types.view(ty).as_universal())
+        else {
             return false;
         };
         if wanted == Type::HOLE {
@@ -49,7 +53,10 @@ impl Inference<'_> {
             while let Some(inner) = types.node(all.body).as_universal() {
                 all = inner;
             }
-            let is_named = matches!(types.node(all.body), Node::Data(..) | Node::Alias(..));
+            let is_named = matches!(
+                types.node(all.body),
+                Node::Data(..) | Node::Alias(..) | Node::Applied(..)
+            );
             return is_named && types.summary(all.body).loose > 0;
         }
         // The wanted type may have quantifiers of its own, as a Church encoding does.
@@ -109,6 +116,13 @@ impl Inference<'_> {
                     (ty, arguments) = (result, rest);
                 }
                 (Some(_), _, []) if !self.wants_instance(ty, hint) => break,
+                (Some(all), _, [] | [Argument::Term(_), ..])
+                    if self.tables.types.kind_of(all.bound) != Kind::STAR =>
+                {
+                    let operator = self.operator_argument(all, arguments, hint);
+                    ty = self.tables.types.instantiate(all.body, &[operator.unwrap_or(Type::HOLE)]);
+                    slots.push(Slot::Operator(all, operator));
+                }
                 (Some(all), _, [] | [Argument::Term(_), ..]) => {
                     let var = self.tables.types.scratch_var(all.name, all.bound, &[ty, youngest]);
                     youngest = self.tables.types.var(var);
@@ -165,6 +179,26 @@ impl Inference<'_> {
                     self.report(callee, Problem::UndeterminedTypeArgument { variables, position });
                 }
                 Term::new(function.span, TermKind::Instantiate(function, argument))
+            }
+            Slot::Operator(all, operator) => {
+                let ty = self.tables.types.substitute(all.bound, vars, solution);
+                let reason = Reason::Bound { variable: all.name, is_inferred: true };
+                match operator {
+                    Some(operator) => {
+                        self.require_subtype(callee, operator, Expected { ty, reason })
+                    }
+                    None => self.report(
+                        callee,
+                        Problem::UndeterminedTypeArgument {
+                            variables: vec![all.name],
+                            position: 0,
+                        },
+                    ),
+                }
+                Term::new(
+                    function.span,
+                    TermKind::Instantiate(function, operator.unwrap_or(Type::HOLE)),
+                )
             }
             Slot::Argument(operand) => {
                 let ty = self.tables.types.substitute(operand.parameter, vars, solution);

@@ -10,7 +10,9 @@ use crate::types::{Cell, Decoration, Node, Quantified, Summary, Type, Types, Var
 pub fn widen(types: &mut Types, ty: Type) -> Type {
     let step = |types: &mut Types, ty| match types.node(ty).as_universal() {
         Some(all) => {
-            types.intern(Node::Quantified(Quantified { decoration: Decoration::Top, ..all }))
+            let wide =
+                types.intern(Node::Quantified(Quantified { decoration: Decoration::Top, ..all }));
+            if types.lacks_polarity(wide) { ty } else { wide }
         }
         None => ty,
     };
@@ -50,10 +52,12 @@ impl Widening {
         } else if let Some(&known) = self.done.get(&ty) {
             return known;
         }
-        let inside = types.map_parts(ty, |types, part| {
+        let parts = types.polarised_parts(ty).into_iter().map(|part| {
             let is_covariant = part.variance == Variance::Covariant;
             if is_covariant { deep(|| self.of(types, part.ty)) } else { part.ty }
         });
+        let parts: Vec<Type> = parts.collect();
+        let inside = types.with_parts(ty, &parts);
         let widened = (self.step)(types, inside);
         self.done.insert(ty, widened);
         widened

@@ -3,70 +3,41 @@
 use super::Resolver;
 use crate::check::scope::{Binding, TermMeaning, TypeMeaning};
 use crate::errors::{Advice, Problem, Repeated};
-use crate::names::Symbol;
 use crate::source::Span;
 use crate::syntax::ast::{self, Name};
 use crate::typed::CommandKind;
-use crate::types::{
-    Constructor, ConstructorId, DataId, Node, Type, TypeName, TypeParameter, Variance,
-};
+use crate::types::{Constructor, ConstructorId, DataId, TypeName, TypeParameter, Variance};
 
 impl Resolver<'_> {
     pub fn abbreviate(
         &mut self,
         span: Span,
         name: Name,
-        parameters: &[Name],
+        parameters: &[ast::TypeBinder],
         body: &ast::Type,
     ) -> Option<CommandKind> {
-        self.forbid_repeats(Repeated::Parameter, parameters.iter().copied());
-        let mut symbols: Vec<_> = parameters.iter().map(|parameter| parameter.symbol).collect();
-        let body = self.under_binders(parameters, |this| {
-            if let ast::TypeKind::Named(head, given) = &*body.kind
-                && let Some(ty) = this.partial_application(*head, given, &mut symbols)
-            {
-                return ty;
-            }
-            this.resolve_type(body)
-        });
+        self.forbid_repeats(Repeated::Parameter, parameters.iter().map(|binder| binder.name));
+        let parameters: Vec<_> = parameters.iter().map(|binder| self.parameter(binder)).collect();
+        let whole = self.under_binders(&parameters, |this| this.resolve_at(body, None));
+        // `Twin = Pair Nat` is read as `Twin B = Pair Nat B`.
+        let (mut signature, body) = self.tables.types.peel(whole);
+        signature.insert_many(0, parameters.iter().map(|(name, kind)| (name.symbol, *kind)));
+        let mut implied =
+            self.findings.implied_types.iter().map(|&it| self.tables.types.var_info(it));
+        if let Some(own) = implied.find(|info| info.name == name.symbol) {
+            self.findings.report(own.span, Problem::NotRecursive(name.symbol));
+        }
         if self.tables.types.summary(body).has_error {
             self.findings.advise(&[name], Advice::NotRecursive);
             self.define(Binding::Type(name.symbol, TypeMeaning::Broken), span.start);
             return None;
         }
-        let alias = self.tables.types.declare_alias(name.symbol, name.span, &symbols, body);
+        let alias = self.tables.types.declare_alias(name.symbol, name.span, &signature, body);
         self.define(
             Binding::Type(name.symbol, TypeMeaning::Named(TypeName::Alias(alias))),
             span.start,
         );
         Some(CommandKind::Abbreviate(alias))
-    }
-
-    /// Reads `Twin = Pair Nat` as `Twin B = Pair Nat B`, and adds to `parameters` accordingly.
-    fn partial_application(
-        &mut self,
-        head: Name,
-        given: &[ast::Type],
-        parameters: &mut Vec<Symbol>,
-    ) -> Option<Type> {
-        let &TypeMeaning::Named(name) = self.scope.types.get(&head.symbol)? else {
-            return None;
-        };
-        let missing = match name {
-            TypeName::Alias(alias) => {
-                self.tables.types.alias(alias).parameters.get(given.len()..)?
-            }
-            TypeName::Data(data) => self.tables.types.data(data).parameters.get(given.len()..)?,
-            TypeName::Var(_) | TypeName::Base(_) | TypeName::Cell(_) => return None,
-        };
-        let count = missing.len() as u32;
-        parameters.extend(missing.iter().map(|parameter| parameter.name));
-        self.binders += count;
-        let mut arguments: Vec<Type> = given.iter().map(|ty| self.resolve_type(ty)).collect();
-        self.binders -= count;
-        arguments
-            .extend((0..count).rev().map(|index| self.tables.types.intern(Node::Bound(index))));
-        Some(self.apply_name(head, name, arguments))
     }
 
     /// Declares a run of adjacent data types, which may all mention each other.
@@ -87,14 +58,16 @@ impl Resolver<'_> {
         self.tables.types.infer_variances(&group);
         for (syntax, &data) in members.iter().zip(&group) {
             self.check_declared_variances(syntax, data);
+            self.check_polarities(syntax, data);
         }
         group
     }
 
     fn declare_data(&mut self, syntax: &ast::Data, run: Span) -> DataId {
-        self.forbid_repeats(Repeated::Parameter, syntax.parameters.iter().map(|each| each.0));
-        let parameter = |&(name, declared): &(Name, Option<Variance>)| TypeParameter {
-            name: name.symbol,
+        self.forbid_repeats(Repeated::Parameter, syntax.parameters.iter().map(|each| each.0.name));
+        let parameter = |(binder, declared): &(ast::TypeBinder, Option<Variance>)| TypeParameter {
+            name: binder.name.symbol,
+            kind: self.parameter(binder).1,
             variance: declared.unwrap_or(Variance::Unused),
         };
         let Name { symbol, span } = syntax.name;
@@ -105,7 +78,7 @@ impl Resolver<'_> {
     }
 
     fn define_constructors(&mut self, syntax: &ast::Data, data: DataId, run: Span) {
-        let parameters: Vec<Name> = syntax.parameters.iter().map(|each| each.0).collect();
+        let parameters: Vec<_> = syntax.parameters.iter().map(|it| self.parameter(&it.0)).collect();
         let mut constructors = Vec::new();
         for (index, (name, fields)) in syntax.constructors.iter().enumerate() {
             let fields = self.under_binders(&parameters, |this| {
@@ -118,12 +91,24 @@ impl Resolver<'_> {
         self.tables.types.define_constructors(data, constructors);
     }
 
+    /// A quantifier in a field was first checked before the variances of its own run were known.
+    fn check_polarities(&mut self, syntax: &ast::Data, data: DataId) {
+        let (types, mut parts) = (&self.tables.types, Vec::new());
+        let fields = types.data(data).constructors.iter().flat_map(|each| &each.fields);
+        types.for_each_distinct(fields.copied(), |ty, _| parts.push(ty));
+        parts.into_iter().for_each(|ty| _ = self.require_polarity(syntax.name.span, ty));
+    }
+
     fn check_declared_variances(&mut self, syntax: &ast::Data, data: DataId) {
-        for (position, &(name, declared)) in syntax.parameters.iter().enumerate() {
+        for (position, &(ast::TypeBinder { name, .. }, declared)) in
+            syntax.parameters.iter().enumerate()
+        {
             let inferred = self.tables.types.data(data).parameters[position].variance;
             if let Some(declared) = declared.filter(|&declared| declared != inferred) {
-                self.findings
-                    .report(name.span, Problem::Variance { parameter: name.symbol, declared });
+                self.findings.report(
+                    name.span,
+                    Problem::Variance { parameter: name.symbol, declared, found: inferred },
+                );
             }
         }
     }

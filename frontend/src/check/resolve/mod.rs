@@ -1,6 +1,7 @@
 //! Name resolution: what each name means, and so what each written type and declaration means.
 
 mod declarations;
+mod operators;
 mod types;
 
 use rustc_hash::FxHashMap;
@@ -92,6 +93,7 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn bounded_type_binder(&mut self, name: Name, bound: Type) -> (TypeVar, Binding) {
+        self.kind_from(bound);
         let var = self.tables.types.declare_var(name.symbol, bound, name.span);
         (var, Binding::Type(name.symbol, TypeMeaning::Named(TypeName::Var(var))))
     }

@@ -8,21 +8,37 @@ use crate::source::Span;
 use crate::stack::deep;
 use crate::syntax::Dialect;
 use crate::syntax::ast::{self, Name, TypeKind};
-use crate::system::System;
-use crate::types::{Base, Fields, Node, Quantified, Type, TypeName};
+use crate::system::{Fragment, System};
+use crate::types::{Base, Fields, Kind, Node, Quantified, Type, TypeName};
 
 impl Resolver<'_> {
+    /// A type that terms can have.
     pub fn resolve_type(&mut self, syntax: &ast::Type) -> Type {
-        let ty = deep(|| self.resolve_type_here(syntax));
-        self.index_type(syntax.span, ty);
-        ty
+        self.resolve_at(syntax, Some(Kind::STAR))
     }
 
-    fn resolve_type_here(&mut self, syntax: &ast::Type) -> Type {
+    /// A type of the kind `wanted`, or of any kind.
+    pub fn resolve_at(&mut self, syntax: &ast::Type, wanted: Option<Kind>) -> Type {
+        let ty = deep(|| self.resolve_type_here(syntax, wanted));
+        if ty == Type::BOT {
+            self.findings.fragment = Fragment::Extended;
+        }
+        self.index_type(syntax.span, ty);
+        wanted.map_or(ty, |kind| self.require_kind(syntax.span, ty, kind))
+    }
+
+    fn resolve_type_here(&mut self, syntax: &ast::Type, wanted: Option<Kind>) -> Type {
         let node = match &*syntax.kind {
             TypeKind::Top => return Type::TOP,
             TypeKind::Base(base) => return Type::base(*base),
-            TypeKind::Named(name, arguments) => return self.named_type(*name, arguments),
+            TypeKind::Named(name, arguments) => return self.named_type(*name, arguments, wanted),
+            TypeKind::Operator(binder, body) => return self.operator(binder, body),
+            TypeKind::Apply(head, arguments) => return self.applied_type(head, arguments),
+            TypeKind::Recursive(name, body) => {
+                self.findings.fragment = Fragment::Extended;
+                let body = self.under_binders(&[(*name, Kind::STAR)], |it| it.resolve_type(body));
+                Node::Recursive(name.symbol, body)
+            }
             TypeKind::Arrow(from, to) => {
                 Node::Arrow(self.resolve_type(from), self.resolve_type(to))
             }
@@ -33,14 +49,18 @@ impl Resolver<'_> {
                 let written = decoration.filter(|_| self.file.system.sole_rule().is_none());
                 let decoration = written.unwrap_or(self.file.system.plain_decoration());
                 self.findings.fragment.add(decoration);
-                Node::Quantified(Quantified {
+                let bound = self.resolve_bound(binder);
+                let variable = (binder.name, self.kind_from(bound));
+                let node = Node::Quantified(Quantified {
                     quantifier: *quantifier,
                     decoration,
                     name: binder.name.symbol,
                     origin: binder.bound.as_ref().map_or(Span::default(), |_| binder.name.span),
-                    bound: self.resolve_bound(binder),
-                    body: self.under_binders(&[binder.name], |this| this.resolve_type(body)),
-                })
+                    bound,
+                    body: self.under_binders(&[variable], |this| this.resolve_type(body)),
+                });
+                let ty = self.tables.types.intern(node);
+                return self.require_polarity(syntax.span, ty);
             }
             TypeKind::Meet(left, right) => {
                 let (left, right) = (self.resolve_type(left), self.resolve_type(right));
@@ -69,7 +89,7 @@ impl Resolver<'_> {
     pub(super) fn resolve_bound(&mut self, binder: &ast::TypeBinder) -> Type {
         let bound = self.resolve_assumed_bound(binder);
         if let Some(syntax) = &binder.bound
-            && bound != Type::TOP
+            && self.tables.types.peel(bound).1 != Type::TOP
             && self.file.system == System::Wedge
         {
             self.findings.report(syntax.span, Problem::BoundInWedge(binder.name.symbol));
@@ -81,18 +101,18 @@ impl Resolver<'_> {
     pub(super) fn resolve_assumed_bound(&mut self, binder: &ast::TypeBinder) -> Type {
         let Some(syntax) = &binder.bound else { return Type::TOP };
         self.tables.bounded_binders.insert(binder.name.span, binder.name.span.to(syntax.span));
-        self.resolve_type(syntax)
+        self.resolve_at(syntax, None)
     }
 
     /// Runs `inside` with `names` as the innermost variables bound in a type.
     pub(super) fn under_binders<R>(
         &mut self,
-        names: &[Name],
+        names: &[(Name, Kind)],
         inside: impl FnOnce(&mut Self) -> R,
     ) -> R {
         let mark = self.scope.mark();
-        for name in names {
-            let meaning = TypeMeaning::Bound { level: self.binders, binder: name.span };
+        for &(name, kind) in names {
+            let meaning = TypeMeaning::Bound { level: self.binders, binder: name.span, kind };
             self.scope.bind_local(Binding::Type(name.symbol, meaning));
             self.binders += 1;
         }
@@ -102,57 +122,7 @@ impl Resolver<'_> {
         result
     }
 
-    fn named_type(&mut self, name: Name, arguments: &[ast::Type]) -> Type {
-        let arguments: Vec<Type> = arguments.iter().map(|ty| self.resolve_type(ty)).collect();
-        match self.type_meaning(name, arguments.len()) {
-            TypeMeaning::Named(meaning) => self.apply_name(name, meaning, arguments),
-            TypeMeaning::Bound { level, .. } if self.has_arity(name, 0, arguments.len()) => {
-                self.tables.types.intern(Node::Bound(self.binders - 1 - level))
-            }
-            TypeMeaning::Bound { .. } => Type::ERROR,
-            TypeMeaning::Broken => {
-                self.findings.uses_broken_name = true;
-                Type::ERROR
-            }
-        }
-    }
-
-    pub(super) fn apply_name(
-        &mut self,
-        name: Name,
-        meaning: TypeName,
-        arguments: Vec<Type>,
-    ) -> Type {
-        let (types, given) = (&self.tables.types, arguments.len());
-        let (arity, node) = match meaning {
-            TypeName::Var(var) => (0, Node::Var(var)),
-            TypeName::Base(base) => (0, Node::Base(base)),
-            TypeName::Cell(cell) => {
-                (1, arguments.first().map_or(Node::Error, |&ty| Node::Cell(cell, ty)))
-            }
-            TypeName::Alias(id) => {
-                (types.alias(id).parameters.len(), Node::Alias(id, arguments.into()))
-            }
-            TypeName::Data(id) => {
-                (types.data(id).parameters.len(), Node::Data(id, arguments.into()))
-            }
-        };
-        if self.has_arity(name, arity, given) {
-            self.tables.types.intern(node)
-        } else {
-            Type::ERROR
-        }
-    }
-
-    fn has_arity(&mut self, name: Name, expected: usize, given: usize) -> bool {
-        if expected != given {
-            self.findings
-                .report(name.span, Problem::TypeArity { name: name.symbol, expected, given });
-        }
-        expected == given
-    }
-
-    fn type_meaning(&mut self, name: Name, arguments: usize) -> TypeMeaning {
+    pub(super) fn type_meaning(&mut self, name: Name, arguments: usize) -> TypeMeaning {
         if let Some(index) = &mut self.index {
             index.note_type_name(self.tables, self.scope, name);
         }

@@ -6,7 +6,7 @@ use crate::print::writer::{Entity, Piece, Writer};
 use crate::source::Span;
 use crate::system::System;
 use crate::typed::{Assumption, Command, CommandKind, Definition, Origin, Question, TermKind};
-use crate::types::{AliasId, DataId, Node, Type, TypeName, TypeParameter, Types, Variance};
+use crate::types::{AliasId, DataId, Kind, Node, Type, TypeName, TypeParameter, Types, Variance};
 
 /// How a definition reads as a `def`.
 pub struct Signature {
@@ -170,7 +170,11 @@ impl Writer<'_> {
         for (position, parameter) in parameters.iter().enumerate() {
             self.text(" ");
             self.text(mark(position));
+            let is_operator = parameter.kind != Kind::STAR;
+            self.text(if is_operator { "(" } else { "" });
             let entity = self.bound_variable(parameter.name);
+            self.has_kind(parameter.kind);
+            self.text(if is_operator { ")" } else { "" });
             self.enter(entity);
             self.bound.push((entity, Span::default()));
         }

@@ -183,6 +183,10 @@ fn needed_entries<'p>(
             Node::Data(data, _) => used.push(Entity::Type(TypeName::Data(data))),
             Node::Var(var) => used.push(Entity::Type(TypeName::Var(var))),
             Node::Top
+            | Node::Bot
+            | Node::Recursive(..)
+            | Node::Operator(_)
+            | Node::Applied(..)
             | Node::Base(_)
             | Node::Bound(_)
             | Node::Arrow(..)

@@ -1,6 +1,6 @@
 //! The grammar of the terms that bind names, and their sugar.
 
-use super::{Greater, Parsed, Parser, T};
+use super::{AfterType, Greater, Parsed, Parser, T};
 use crate::syntax::ast::{
     Name, Opening, Parameter, Pattern, PatternKind, Term, TermKind, Type, TypeKind,
 };
@@ -59,7 +59,12 @@ impl Parser<'_> {
     /// A record pattern stands for a parameter called `_`, which no written term can mention.
     fn lambda_parameter(&mut self) -> Parsed<(Parameter, Option<Pattern>)> {
         let (name, pattern) = match self.peek(0) {
-            T::Upper => return Ok((Parameter::Type(self.type_binder()?), None)),
+            T::Upper => {
+                return Ok((
+                    Parameter::Type(self.followed_by(AfterType::Parameter, Self::type_binder)?),
+                    None,
+                ));
+            }
             T::OpenBrace => {
                 let pattern = self.pattern()?;
                 (Name { symbol: self.intern("_"), span: pattern.span }, Some(pattern))
@@ -67,6 +72,22 @@ impl Parser<'_> {
             _ => (self.term_name()?, None),
         };
         Ok((Parameter::Term(name, self.after(T::Colon, Self::ty)?), pattern))
+    }
+
+    /// Reads `s with t` or `s with m => t`, after `try`.
+    pub(super) fn handling(&mut self) -> Parsed<TermKind> {
+        let body = self.enclosed(Greater::Compares, |parser| {
+            parser.awaits_with = true;
+            let body = parser.term()?;
+            if parser.at_with() { Ok(body) } else { parser.unexpected("`with`") }
+        })?;
+        self.advance();
+        let mut message = None;
+        if matches!(self.peek(0), T::Lower | T::Underscore) && self.peek(1) == T::FatArrow {
+            message = Some(self.binder_name());
+            self.advance();
+        }
+        Ok(TermKind::Try { body, message, handler: self.term()? })
     }
 
     pub(super) fn binding(&mut self) -> Parsed<TermKind> {
@@ -119,9 +140,9 @@ impl Parser<'_> {
 
     pub(super) fn opening(&mut self) -> Parsed<Opening> {
         self.advance();
-        let type_name = self.name();
+        let type_name = self.binder_name();
         self.advance();
-        let name = self.name();
+        let name = self.binder_name();
         self.advance();
         Ok(Opening { type_name, name, package: self.bound_value()? })
     }

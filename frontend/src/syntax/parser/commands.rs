@@ -3,7 +3,9 @@
 use super::{Parsed, Parser, T};
 use crate::source::Span;
 use crate::syntax::SyntaxError;
-use crate::syntax::ast::{Assumption, Command, CommandKind, Data, Def, Parameter, Question};
+use crate::syntax::ast::{
+    Assumption, Command, CommandKind, Data, Def, Name, Parameter, Question, Type,
+};
 use crate::types::Variance;
 
 impl Parser<'_> {
@@ -54,23 +56,30 @@ impl Parser<'_> {
 
     /// Whether the capitalised name ahead is being declared, and does not start an expression.
     pub(super) fn at_type_command(&self) -> bool {
-        let past_parameters = (1..).map(|ahead| self.peek(ahead)).find(|&kind| kind != T::Upper);
-        matches!(self.peek(1), T::Semicolon | T::End | T::Subtype)
+        let is_of_parameter = |kind: &T| {
+            matches!(
+                kind,
+                T::Upper | T::HasKind | T::Star | T::KindArrow | T::OpenParen | T::CloseParen
+            )
+        };
+        let past_parameters = (1..).map(|ahead| self.peek(ahead)).find(|it| !is_of_parameter(it));
+        matches!(self.peek(1), T::Semicolon | T::End | T::Subtype | T::HasKind)
             || past_parameters == Some(T::Equals)
     }
 
     fn type_command(&mut self) -> Parsed<CommandKind> {
-        if !matches!(self.peek(1), T::Upper | T::Equals) {
+        if !matches!(self.peek(1), T::Upper | T::Equals | T::OpenParen) {
             return Ok(CommandKind::Assume(Assumption::Type(self.type_binder()?)));
         }
         let name = self.name();
         let mut parameters = Vec::new();
         while !self.eat(T::Equals) {
-            parameters.push(self.type_name()?);
+            parameters.push(self.kinded_parameter()?);
         }
-        while self.eat(T::Lambda) {
-            parameters.push(self.parenthesised_or_not(Self::type_name)?);
-            self.expect(T::Dot, "`.`")?;
+        while self.at(T::Lambda) && self.peek(2) == T::Dot {
+            self.advance();
+            parameters.push(self.kinded_parameter()?);
+            self.advance();
         }
         Ok(CommandKind::Abbreviate(name, parameters, self.ty()?))
     }
@@ -116,18 +125,25 @@ impl Parser<'_> {
             let variance = match self.peek(0) {
                 T::Plus => Some(Variance::Covariant),
                 T::Minus => Some(Variance::Contravariant),
-                T::Upper => None,
+                T::Upper | T::OpenParen => None,
                 _ => return self.unexpected("a capitalised type parameter or `=`"),
             };
             self.position += usize::from(variance.is_some());
-            parameters.push((self.type_name()?, variance));
+            parameters.push((self.kinded_parameter()?, variance));
         }
         self.eat(T::Bar);
-        let mut constructors = vec![(self.type_name()?, self.type_arguments()?)];
+        let mut constructors = vec![self.constructor()?];
         while self.eat(T::Bar) {
-            constructors.push((self.type_name()?, self.type_arguments()?));
+            constructors.push(self.constructor()?);
         }
         Ok(Data { name, parameters, constructors })
+    }
+
+    fn constructor(&mut self) -> Parsed<(Name, Vec<Type>)> {
+        if !self.at(T::Upper) {
+            return self.unexpected("a capitalised name");
+        }
+        Ok((self.name(), self.type_arguments()?))
     }
 
     fn directive(&mut self) -> Parsed<CommandKind> {

@@ -4,12 +4,16 @@
 
 mod binders;
 mod commands;
+mod operators;
 mod patterns;
 mod recovery;
 mod terms;
 mod types;
+mod words;
 
 use unicode_normalization::UnicodeNormalization;
+
+pub use words::Taken;
 
 use super::Dialect;
 use super::ast::{Command, Name, Spanned};
@@ -30,30 +34,56 @@ enum Greater {
     ClosesVariant,
 }
 
+/// What may directly follow the type that is being read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum AfterType {
+    Punctuation,
+    Parameter,
+    Term,
+}
+
 pub fn parse(
     sources: &Sources,
     file: FileId,
     names: &mut Names,
 ) -> (Vec<Command>, Vec<(Span, SyntaxError)>) {
+    parse_with(sources, file, names, Taken::default(), 0)
+}
+
+/// The commands from the position `from` on, where other files have defined the words `taken`.
+pub fn parse_with(
+    sources: &Sources,
+    file: FileId,
+    names: &mut Names,
+    taken: Taken,
+    from: u32,
+) -> (Vec<Command>, Vec<(Span, SyntaxError)>) {
     let (text, origin) = (sources.text(file), sources.span(file).start);
-    let tokens = tokenize(text, origin, Dialect::of_file(sources.file_name(file)));
+    let dialect = Dialect::of_file(sources.file_name(file));
+    let tokens = tokenize(text, origin, dialect);
     let mut parser = Parser {
         text,
         origin,
+        position: tokens.partition_point(|token| token.span.start < from).min(tokens.len() - 1),
         tokens,
-        position: 0,
         names,
         depth: 0,
         height: 0,
         greater: Greater::Compares,
+        taken,
+        awaits_with: false,
+        after_type: AfterType::Punctuation,
+        dialect,
     };
+    parser.take_declared_words();
     let (mut commands, mut errors) = (Vec::new(), Vec::new());
     while !parser.at(T::End) {
-        let start = parser.position;
+        let (start, taken) = (parser.position, parser.taken_after_command());
         commands.push(parser.terminated_command().unwrap_or_else(|error| {
             errors.push(*error);
             parser.recover(start)
         }));
+        parser.taken = taken;
     }
     (commands, errors)
 }
@@ -69,6 +99,11 @@ struct Parser<'a> {
     /// At least the depth of the deepest part of the construct being read.
     height: u32,
     greater: Greater,
+    taken: Taken,
+    /// Whether this is the body of a `try`, outside any brackets.
+    awaits_with: bool,
+    after_type: AfterType,
+    dialect: Dialect,
 }
 
 impl<'a> Parser<'a> {
@@ -126,9 +161,14 @@ impl<'a> Parser<'a> {
             (T::UnclosedText, _) => (opening(1), SyntaxError::UnclosedString),
             (T::UnclosedComment, _) => (opening(2), SyntaxError::UnclosedComment),
             (T::Stray, Some(character)) => (span, SyntaxError::StrayCharacter(character)),
+            (T::Directive, _) if self.at_updatable_field() => (span, SyntaxError::UpdatableField),
             (T::End, _) => (span, SyntaxError::UnexpectedEnd { expected }),
             _ => (span, SyntaxError::Unexpected { expected }),
         }))
+    }
+
+    fn at_updatable_field(&self) -> bool {
+        self.position > 0 && matches!(self.tokens[self.position - 1].kind, T::OpenBrace | T::Comma)
     }
 
     /// A tree that covers the text from `start` to the last token read.
@@ -171,12 +211,16 @@ impl<'a> Parser<'a> {
     }
 
     fn type_name(&mut self) -> Parsed<Name> {
-        if self.at(T::Upper) { Ok(self.name()) } else { self.unexpected("a capitalised name") }
+        if self.at(T::Upper) {
+            Ok(self.binder_name())
+        } else {
+            self.unexpected("a capitalised name")
+        }
     }
 
     fn term_name(&mut self) -> Parsed<Name> {
         match self.peek(0) {
-            T::Lower | T::Underscore => Ok(self.name()),
+            T::Lower | T::Underscore => Ok(self.binder_name()),
             _ => self.unexpected("a lower-case name"),
         }
     }

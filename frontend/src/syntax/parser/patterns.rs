@@ -33,7 +33,7 @@ impl Parser<'_> {
     fn atomic_pattern(&mut self) -> Parsed<Pattern> {
         let start = self.here();
         let kind = match self.peek(0) {
-            T::Lower | T::Underscore => PatternKind::Name(self.name()),
+            T::Lower | T::Underscore => PatternKind::Name(self.binder_name()),
             T::Upper => PatternKind::Constructor(self.name(), Vec::new()),
             T::OpenParen => {
                 self.advance();

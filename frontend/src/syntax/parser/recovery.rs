@@ -1,6 +1,6 @@
 //! Finding the next command after a syntax error.
 
-use super::{Greater, Parser, T};
+use super::{AfterType, Greater, Parser, T};
 use crate::syntax::ast::{Broken, Command, CommandKind, Name};
 
 impl Parser<'_> {
@@ -8,6 +8,7 @@ impl Parser<'_> {
     pub(super) fn recover(&mut self, start: usize) -> Command {
         let failed_at = self.position;
         (self.position, self.depth, self.height, self.greater) = (start, 0, 0, Greater::Compares);
+        (self.awaits_with, self.after_type) = (false, AfterType::Punctuation);
         let mut broken = self.names_defined();
         let (first, is_data) = (self.here(), self.at(T::Data));
         let mut open_brackets = 0;
@@ -47,7 +48,7 @@ impl Parser<'_> {
     }
 
     /// What the command ahead would define, going by its first tokens.
-    fn names_defined(&mut self) -> Broken {
+    pub(super) fn names_defined(&mut self) -> Broken {
         let mut broken = Broken::default();
         match [0, 1, 2, 3].map(|ahead| self.peek(ahead)) {
             [T::Import, ..] => broken.is_import = true,

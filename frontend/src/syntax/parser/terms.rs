@@ -1,6 +1,6 @@
 //! The grammar of terms, loosest construct first.
 
-use super::{Greater, Parsed, Parser, T};
+use super::{AfterType, Greater, Parsed, Parser, T};
 use crate::primitive::{Arithmetic, Comparison};
 use crate::source::Span;
 use crate::syntax::SyntaxError;
@@ -15,15 +15,16 @@ impl Parser<'_> {
         self.nested(|parser| parser.operators(0))
     }
 
-    /// Reads a term between brackets, where `>` has a meaning of its own.
+    /// Reads a term between brackets, where `>` has a meaning of its own and `with` has none.
     pub(super) fn enclosed<Tree>(
         &mut self,
         greater: Greater,
         part: impl FnOnce(&mut Self) -> Parsed<Tree>,
     ) -> Parsed<Tree> {
         let outer = std::mem::replace(&mut self.greater, greater);
+        let awaits_with = std::mem::take(&mut self.awaits_with);
         let tree = part(self);
-        self.greater = outer;
+        (self.greater, self.awaits_with) = (outer, awaits_with);
         tree
     }
 
@@ -80,6 +81,7 @@ impl Parser<'_> {
             T::LetRec => Self::recursive_binding,
             T::Case => Self::case,
             T::Minus => Self::negation,
+            T::Lower if self.at_try() => Self::handling,
             _ => return self.application(),
         };
         self.advance();
@@ -133,6 +135,7 @@ impl Parser<'_> {
         let mut arguments = Vec::new();
         while (self.at_path() || matches!(self.peek(0), T::OpenBracket | T::Lambda))
             && !self.at_unmistakable_command()
+            && !self.at_with()
         {
             self.grow()?;
             let start = self.here();
@@ -206,7 +209,7 @@ impl Parser<'_> {
         let mut path = self.atom()?;
         loop {
             if self.eat(T::As) {
-                let ty = self.ty()?;
+                let ty = self.followed_by(AfterType::Term, Self::ty)?;
                 path = self.node(start, TermKind::Ascribe(path, ty));
             } else if self.eat(T::Dot) {
                 for label in self.projections()? {
@@ -292,6 +295,10 @@ impl Parser<'_> {
         let contents = self.term()?;
         self.expect(T::CloseBrace, "`}`")?;
         self.expect(T::As, "`as` and the package's type")?;
-        Ok(TermKind::Pack { witness, contents, annotation: self.ty()? })
+        Ok(TermKind::Pack {
+            witness,
+            contents,
+            annotation: self.followed_by(AfterType::Term, Self::ty)?,
+        })
     }
 }

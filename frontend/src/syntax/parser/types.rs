@@ -1,6 +1,6 @@
 //! The grammar of types.
 
-use super::{Parsed, Parser, T};
+use super::{AfterType, Parsed, Parser, T};
 use crate::source::Span;
 use crate::syntax::ast::{Type, TypeBinder, TypeKind};
 use crate::syntax::lexer::Token;
@@ -24,16 +24,53 @@ impl Parser<'_> {
                 let kind = self.quantified(T::Dot, "`.`")?;
                 self.node(start, kind)
             }
+            T::Lambda => {
+                self.advance();
+                let kind = self.type_operator()?;
+                self.node(start, kind)
+            }
+            _ if self.at_recursive_type(0) => {
+                let kind = self.recursive_type()?;
+                self.node(start, kind)
+            }
             T::Upper => {
                 let kind = TypeKind::Named(self.name(), self.type_arguments()?);
                 self.node(start, kind)
             }
+            T::OpenParen => self.parenthesised_head()?,
             _ => self.atomic_type()?,
         };
         Ok(match self.after(T::Wedge, |parser| parser.nested(Self::meet))? {
             Some(right) => self.node(start, TypeKind::Meet(left, right)),
             None => left,
         })
+    }
+
+    /// A type in parentheses, with its arguments if it can be an operator.
+    fn parenthesised_head(&mut self) -> Parsed<Type> {
+        let head = self.atomic_type()?;
+        let takes_arguments = match *head.kind {
+            TypeKind::Operator(..) | TypeKind::Apply(..) => true,
+            TypeKind::Named(..) => self.after_type == AfterType::Punctuation,
+            _ => false,
+        };
+        let arguments = if takes_arguments { self.type_arguments()? } else { Vec::new() };
+        Ok(if arguments.is_empty() {
+            head
+        } else {
+            self.node(head.span, TypeKind::Apply(head, arguments))
+        })
+    }
+
+    pub(super) fn followed_by<Tree>(
+        &mut self,
+        after: AfterType,
+        part: fn(&mut Self) -> Parsed<Tree>,
+    ) -> Parsed<Tree> {
+        let outer = std::mem::replace(&mut self.after_type, after);
+        let tree = part(self);
+        self.after_type = outer;
+        tree
     }
 
     fn quantified(&mut self, separator: T, expected: &'static str) -> Parsed<TypeKind> {
@@ -71,7 +108,12 @@ impl Parser<'_> {
     }
 
     pub(super) fn type_binder(&mut self) -> Parsed<TypeBinder> {
-        Ok(TypeBinder { name: self.type_name()?, bound: self.after(T::Subtype, Self::ty)? })
+        let name = self.type_name()?;
+        let bound = match self.after(T::HasKind, Self::kind)? {
+            None => self.after(T::Subtype, Self::ty)?,
+            kind => kind,
+        };
+        Ok(TypeBinder { name, bound })
     }
 
     pub(super) fn parenthesised_or_not<Tree>(
@@ -106,7 +148,7 @@ impl Parser<'_> {
             T::Less => {
                 self.at_label_then(ahead + 1, T::Colon) || self.peek(ahead + 1) == T::Greater
             }
-            _ => ahead > 0 && self.at_label_then(ahead, T::Colon),
+            _ => ahead > 0 && (self.at_label_then(ahead, T::Colon) || self.at_binding_type(ahead)),
         }
     }
 
@@ -116,12 +158,12 @@ impl Parser<'_> {
             T::Upper => TypeKind::Named(self.name(), Vec::new()),
             T::OpenParen => {
                 self.advance();
-                let inner = self.ty()?;
+                let inner = self.followed_by(AfterType::Punctuation, Self::ty)?;
                 self.expect(T::CloseParen, "`)`")?;
                 *inner.kind
             }
-            T::OpenBrace => self.braced_type()?,
-            T::Less => self.variant_type()?,
+            T::OpenBrace => self.followed_by(AfterType::Punctuation, Self::braced_type)?,
+            T::Less => self.followed_by(AfterType::Punctuation, Self::variant_type)?,
             keyword => {
                 let kind = match keyword {
                     T::Top => TypeKind::Top,

@@ -181,7 +181,14 @@ impl<'t> Inhabitants<'t> {
                 let maker = if is_ref { maker } else { Term::made(TermKind::Apply(maker, nat(1))) };
                 TermKind::Apply(maker, self.term(contents, depth)?)
             }
+            Node::Recursive(..) => {
+                let inside = self.tables.types.unrolled(ty)?;
+                TermKind::Fold(ty, self.term(inside, depth)?)
+            }
             Node::Var(_)
+            | Node::Bot
+            | Node::Operator(_)
+            | Node::Applied(..)
             | Node::Bound(_)
             | Node::Cell(..)
             | Node::Alias(..)
@@ -243,18 +250,26 @@ impl<'t> Inhabitants<'t> {
                 (TermKind::Apply(term, self.term(domain, depth.checked_sub(1)?)?), result)
             }
             Node::Quantified(all) if all.quantifier == Quantifier::All => {
-                let argument = if self.tables.solver().is_subtype(wanted, all.bound) {
-                    wanted
-                } else {
-                    all.bound
-                };
+                let argument =
+                    if self.tables.solver().is_subtype(wanted, all.bound) && wanted != Type::BOT {
+                        wanted
+                    } else {
+                        all.bound
+                    };
                 let instance = self.tables.types.instantiate(all.body, &[argument]);
                 (TermKind::Instantiate(term, argument), instance)
             }
             Node::Record(fields) => {
                 self.pick(&fields).map(|(label, ty)| (TermKind::Project(term, label), ty))?
             }
+            recursive @ Node::Recursive(..) => {
+                let recursive = self.tables.types.intern(recursive);
+                (TermKind::Unfold(recursive, term), self.tables.types.unrolled(recursive)?)
+            }
             Node::Top
+            | Node::Bot
+            | Node::Operator(_)
+            | Node::Applied(..)
             | Node::Base(_)
             | Node::Var(_)
             | Node::Bound(_)

@@ -17,6 +17,7 @@ pub enum Use {
     Apply(Term),
     Instantiate(Type),
     Project(Symbol),
+    Unfold(Type),
     PassTo(Term),
 }
 
@@ -46,6 +47,14 @@ impl Inhabitants<'_> {
                     Use::Instantiate(argument),
                     self.tables.types.instantiate(all.body, &[argument]),
                 ))
+            } else if let Node::Recursive(..) = shape {
+                let recursive = self.tables.types.intern(shape);
+                let inside = self
+                    .tables
+                    .types
+                    .unrolled(recursive)
+                    .filter(|_| uses.is_empty() || self.below(8) > 0);
+                inside.map(|inside| (Use::Unfold(recursive), inside))
             } else if let Node::Record(fields) = &shape
                 && self.below(3) > 0
             {
@@ -169,7 +178,19 @@ impl Inhabitants<'_> {
                 let forms = constructors.map(form).collect();
                 self.measure_forms(term, ty, forms, depth.checked_sub(1)?)
             }
+            recursive @ Node::Recursive(..) => {
+                let recursive = self.tables.types.intern(recursive);
+                let inside = self.tables.types.unrolled(recursive)?;
+                self.measure(
+                    Term::made(TermKind::Unfold(recursive, term)),
+                    inside,
+                    depth.checked_sub(1)?,
+                )
+            }
             Node::Top
+            | Node::Bot
+            | Node::Operator(_)
+            | Node::Applied(..)
             | Node::Var(_)
             | Node::Bound(_)
             | Node::Meet(..)

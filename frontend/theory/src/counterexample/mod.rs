@@ -41,6 +41,13 @@ pub struct Counterexample {
     runs: bool,
 }
 
+impl Counterexample {
+    /// One side is `error`, and the other a value.
+    pub fn of_failure() -> Counterexample {
+        Counterexample { values: Vec::new(), uses: Vec::new(), runs: false }
+    }
+}
+
 pub fn find(tables: &mut Tables, equation: Equation) -> Result<Option<Counterexample>, Fault> {
     let (literals, mut steps, mut found) =
         (literals(tables, equation), limits::NORMALIZATION_STEPS, Vec::new());
@@ -112,6 +119,7 @@ fn results<'a>(
                     (subject, Elimination::Apply(evaluator.suspend(argument, None)))
                 }
                 Use::Instantiate(ty) => (subject, Elimination::Instantiate(*ty)),
+                Use::Unfold(ty) => (subject, Elimination::Unfold(*ty)),
                 Use::Project(label) => (subject, Elimination::Project(*label)),
                 Use::PassTo(function) => {
                     (evaluator.suspend(function, None), Elimination::Apply(subject))
@@ -153,6 +161,12 @@ fn differ(evaluator: &mut Evaluator, left: Thunk, right: Thunk, ty: Type) -> Eva
                 {
                     return Ok(true);
                 }
+                (recursive @ Node::Recursive(..), Value::Built(_, _, s), Value::Built(_, _, t)) => {
+                    let (s, t, types) =
+                        (heap.parts[s][0], heap.parts[t][0], &mut evaluator.tables.types);
+                    let recursive = types.intern(recursive);
+                    pending.extend(types.unrolled(recursive).map(|inside| (s, t, inside)));
+                }
                 (Node::Record(fields), ..) => {
                     for &(label, ty) in fields.iter() {
                         evaluator.spend(STEPS_PER_FIELD)?;
@@ -191,6 +205,10 @@ fn differ(evaluator: &mut Evaluator, left: Thunk, right: Thunk, ty: Type) -> Eva
                 }
                 (
                     Node::Top
+                    | Node::Recursive(..)
+                    | Node::Bot
+                    | Node::Operator(_)
+                    | Node::Applied(..)
                     | Node::Base(_)
                     | Node::Var(_)
                     | Node::Bound(_)

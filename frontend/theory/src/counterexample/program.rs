@@ -79,6 +79,7 @@ fn function(tables: &mut Tables, domain: Type, uses: &[Use]) -> Term {
         Term::made(match step {
             Use::Apply(argument) => TermKind::Apply(subject, argument.clone()),
             Use::Instantiate(ty) => TermKind::Instantiate(subject, *ty),
+            Use::Unfold(ty) => TermKind::Unfold(*ty, subject),
             Use::Project(label) => TermKind::Project(subject, *label),
             Use::PassTo(function) if let TermKind::Lambda(var, _, body) = &*function.kind => {
                 TermKind::Let(*var, subject, body.clone())
@@ -90,7 +91,7 @@ fn function(tables: &mut Tables, domain: Type, uses: &[Use]) -> Term {
 }
 
 fn made(kind: CommandKind, origin: Origin) -> Command {
-    Command { span: Span::default(), origin, is_open: false, kind }
+    Command { span: Span::default(), origin, is_open: false, survives_error: false, kind }
 }
 
 struct Model<'m> {

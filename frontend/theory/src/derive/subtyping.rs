@@ -103,9 +103,27 @@ impl<'s> Steps<'s> {
             );
             derivation = Derivation::subtyping(Goal { sub, sup }, verdict);
             (derivation.assumes, derivation.strong.twin) = (vec![Assumption::Type(var)], twin);
+        } else if let Role::Body(var) = premise.role {
+            derivation = self.under(&[var], premise.goal, verdict);
+        } else if let Role::Unrolled(own, other) = premise.role {
+            derivation = self.under(&[other, own], premise.goal, verdict);
         }
         derivation.strong.swaps = is_strong && is_contravariant(&sub, premise);
         derivation
+    }
+
+    /// `goal` with new variables for `vars`, which it assumes.
+    fn under<'d>(&mut self, vars: &[TypeVar], goal: Goal, verdict: Verdict) -> Derivation<'d> {
+        let (types, mut fresh, mut assumes) = (&mut *self.solver.types, Vec::new(), Vec::new());
+        for (position, &var) in vars.iter().enumerate() {
+            let info = types.var_info(var);
+            let bound = types.substitute(info.bound, &vars[..position], &fresh);
+            let new = types.declare_var(info.name, bound, info.span);
+            fresh.push(types.var(new));
+            assumes.push(Assumption::Type(new));
+        }
+        let [sub, sup] = [goal.sub, goal.sup].map(|ty| types.substitute(ty, vars, &fresh));
+        Derivation { assumes, ..Derivation::subtyping(Goal { sub, sup }, verdict) }
     }
 }
 
@@ -120,6 +138,7 @@ fn is_contravariant(sub: &Node, premise: Premise) -> bool {
         Role::Promotion(_)
         | Role::Result
         | Role::Body(_)
+        | Role::Unrolled(..)
         | Role::Conjunct
         | Role::Field(_)
         | Role::Case(_)

@@ -22,7 +22,7 @@ use fsub_frontend::typing::{Claim, Context, Derivation, Typing, Variant};
 use typed_arena::Arena;
 
 use self::proof::{Goal, Log};
-use self::same_term::same_term;
+pub use self::same_term::same_term;
 use crate::normalize::{
     Elimination, Equation, Evaluated, Evaluator, Fault, Head, Thunk, Value, within_budget,
 };
@@ -174,7 +174,21 @@ impl<'a> Comparison<'a, '_> {
                 None,
                 fields.iter().map(|&(label, ty)| (Elimination::Project(label), ty)).collect(),
             ),
+            // Unfolding two neutral terms would go on for ever.
+            Node::Recursive(..) if values.iter().any(|it| matches!(it, Value::Built(..))) => {
+                let recursive = self.principal(goal.ty).unwrap_or(goal.ty);
+                let inside = self.types().unrolled(recursive);
+                (
+                    "η-Rec",
+                    None,
+                    inside.map(|it| (Elimination::Unfold(recursive), it)).into_iter().collect(),
+                )
+            }
             Node::Top
+            | Node::Recursive(..)
+            | Node::Bot
+            | Node::Operator(_)
+            | Node::Applied(..)
             | Node::Base(_)
             | Node::Var(_)
             | Node::Bound(_)

@@ -80,9 +80,18 @@ impl<'t> Renaming<'t> {
             }
             K::Let(x, ..) => matches!(right, K::Let(y, ..) if self.pair(*x, *y)),
             K::TypeLambda(s, _) => matches!(right, K::TypeLambda(t, _) if self.pair_types(*s, *t)),
-            K::Apply(..) | K::Ascribe(..) | K::Sequence(..) | K::If { .. } | K::Error => {
-                discriminant(left) == discriminant(right)
-            }
+            K::Try { message: x, .. } => match (x, right) {
+                (Some(x), K::Try { message: Some(y), .. }) => self.pair(*x, *y),
+                (_, right) => matches!(right, K::Try { .. }),
+            },
+            K::Fold(..)
+            | K::Unfold(..)
+            | K::Raise
+            | K::Apply(..)
+            | K::Ascribe(..)
+            | K::Sequence(..)
+            | K::If { .. }
+            | K::Error => discriminant(left) == discriminant(right),
             K::Instantiate(_, s) => matches!(right, K::Instantiate(_, t) if self.same_type(*s, *t)),
             K::Inert(s) => matches!(right, K::Inert(t) if self.same_type(*s, *t)),
             K::Record(s) => matches!(right, K::Record(t) if zip(s, t).all(|(s, t)| s.0 == t.0)),
@@ -119,7 +128,15 @@ impl<'t> Renaming<'t> {
             (P::Variant { label, payload: s, .. }, P::Variant { label: other, payload: t, .. }) => {
                 label == other && self.same_pattern(s, t)
             }
-            (P::Literal(_) | P::Constructor(..) | P::Record(_) | P::Variant { .. }, _) => false,
+            (P::Absurd(s), P::Absurd(t)) => self.same_pattern(s, t),
+            (
+                P::Absurd(_)
+                | P::Literal(_)
+                | P::Constructor(..)
+                | P::Record(_)
+                | P::Variant { .. },
+                _,
+            ) => false,
         })
     }
 }

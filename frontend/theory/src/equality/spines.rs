@@ -136,6 +136,11 @@ impl<'a> Comparison<'a, '_> {
     ) -> Option<Type> {
         let principal = self.principal(application.result)?;
         let (slot, result) = match (pair, self.types().view(principal)) {
+            ((Elimination::Unfold(_), Elimination::Unfold(_)), Node::Recursive(..))
+                if application.unknowns.is_empty() =>
+            {
+                (Slot::Fixed(Elimination::Unfold(principal)), self.types().unrolled(principal)?)
+            }
             ((&Elimination::Apply(s), &Elimination::Apply(t)), Node::Arrow(domain, result)) => {
                 application.arguments.push(Argument { sides: [s, t], domain });
                 (Slot::Argument, result)
@@ -154,7 +159,13 @@ impl<'a> Comparison<'a, '_> {
                 (Slot::Fixed(Elimination::Project(label)), shape.field(label)?)
             }
             (
-                (Elimination::Apply(_) | Elimination::Instantiate(_) | Elimination::Project(_), _),
+                (
+                    Elimination::Apply(_)
+                    | Elimination::Instantiate(_)
+                    | Elimination::Project(_)
+                    | Elimination::Unfold(_),
+                    _,
+                ),
                 _,
             ) => return None,
         };

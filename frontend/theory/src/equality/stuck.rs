@@ -114,6 +114,10 @@ impl<'a> Comparison<'a, '_> {
             | TermKind::Variant(..)
             | TermKind::Pack { .. }
             | TermKind::Inert(_)
+            | TermKind::Fold(..)
+            | TermKind::Unfold(..)
+            | TermKind::Raise
+            | TermKind::Try { .. }
             | TermKind::Error => Ok(false),
         }
     }
@@ -286,6 +290,6 @@ fn are_disjoint(one: &Pattern, other: &Pattern) -> bool {
         Pattern::Literal(literal) => {
             matches!(other, Pattern::Literal(other) if literal != other && !literal.is_same_value(other))
         }
-        Pattern::Wildcard | Pattern::Var(_) | Pattern::Record(_) => false,
+        Pattern::Wildcard | Pattern::Var(_) | Pattern::Record(_) | Pattern::Absurd(_) => false,
     }
 }

@@ -133,6 +133,10 @@ impl Comparison<'_, '_> {
             | TermKind::Pack { .. }
             | TermKind::Unpack { .. }
             | TermKind::Inert(_)
+            | TermKind::Fold(..)
+            | TermKind::Unfold(..)
+            | TermKind::Raise
+            | TermKind::Try { .. }
             | TermKind::Error => Ok(()),
         })
     }

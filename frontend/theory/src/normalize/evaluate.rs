@@ -1,9 +1,10 @@
 //! Evaluation by need to weak head normal form.
 
+use cranelift_entity::EntitySet;
 use fsub_frontend::names::Symbol;
 use fsub_frontend::stack::deep;
 use fsub_frontend::tables::Tables;
-use fsub_frontend::typed::{Literal, Predefined, Term, TermKind, TermVar};
+use fsub_frontend::typed::{Literal, Operator, Predefined, Term, TermKind, TermVar};
 use fsub_frontend::types::{Node, Type};
 use rustc_hash::FxHashMap;
 
@@ -20,6 +21,8 @@ const LINKS_PER_STEP: u64 = 16;
 pub enum Stop {
     /// The budget ran out, which says nothing about the term.
     Exhausted,
+    /// An `error` is on its way to a handler.
+    Raised,
     Fault(Fault),
 }
 
@@ -37,7 +40,7 @@ pub fn fault<T>(what: &'static str) -> Evaluated<T> {
 pub fn within_budget<T>(evaluated: Evaluated<T>) -> Result<Option<T>, Fault> {
     match evaluated {
         Ok(result) => Ok(Some(result)),
-        Err(Stop::Exhausted) => Ok(None),
+        Err(Stop::Exhausted | Stop::Raised) => Ok(None),
         Err(Stop::Fault(fault)) => Err(fault),
     }
 }
@@ -49,6 +52,9 @@ pub struct Evaluator<'a, 't> {
     pub events: Events,
     /// Whether it also evaluates all that a running program would, needed or not.
     pub is_strict: bool,
+    /// How often evaluation has called a free variable or got stuck, and the operands that did so.
+    pub(super) neutral_uses: u64,
+    pub(super) may_raise: EntitySet<Thunk>,
     definitions: &'a Definitions<'a>,
     globals: FxHashMap<TermVar, Thunk>,
     depth: u32,
@@ -65,6 +71,8 @@ pub struct Events {
     pub beta2: bool,
     /// An operation was left as it is because it would fail at run time.
     pub failure: bool,
+    /// Something that may raise `error` was treated as a value.
+    pub is_undetermined: bool,
 }
 
 impl<'a, 't> Evaluator<'a, 't> {
@@ -75,7 +83,9 @@ impl<'a, 't> Evaluator<'a, 't> {
             heap,
             steps,
             events,
-            is_strict: false,
+            is_strict: definitions.failure.is_some(),
+            neutral_uses: 0,
+            may_raise: EntitySet::new(),
             definitions,
             globals,
             depth: 0,
@@ -130,6 +140,9 @@ impl<'a, 't> Evaluator<'a, 't> {
     }
 
     pub fn bind(&mut self, binding: Binding, environment: Environment) -> Environment {
+        if let Binding::Term(_, thunk) = binding {
+            self.take_as_value(thunk);
+        }
         Some(self.heap.links.push((binding, environment)))
     }
 
@@ -253,6 +266,9 @@ impl<'a, 't> Evaluator<'a, 't> {
                 };
                 Next::Done(self.force(field)?)
             }
+            (Value::Built(_, _, parts), Elimination::Unfold(_)) => {
+                Next::Done(self.force(self.heap.parts[parts][0])?)
+            }
             (
                 Value::Rigid(Head::Predefined(Predefined::Not), None),
                 Elimination::Apply(operand),
@@ -260,6 +276,14 @@ impl<'a, 't> Evaluator<'a, 't> {
                 Next::Done(self.constant(Literal::Bool(!truth)))
             }
             (Value::Rigid(head, spine), _) => {
+                match (head, elimination) {
+                    (Head::Constructor(_), Elimination::Apply(field)) => self.take_as_value(field),
+                    (Head::Constructor(_), _)
+                    | (_, Elimination::Project(_) | Elimination::Unfold(_)) => {}
+                    (_, Elimination::Apply(_) | Elimination::Instantiate(_)) => {
+                        self.neutral_uses += 1
+                    }
+                }
                 Next::Done(Value::Rigid(head, Some(self.heap.spines.push((elimination, spine)))))
             }
             (Value::Built(..) | Value::Constant(_), _) => {
@@ -285,6 +309,10 @@ impl<'a, 't> Evaluator<'a, 't> {
         environment: Environment,
         parts: &[Thunk],
     ) -> Next<'a> {
+        // An operator raises only if its operands do.
+        self.neutral_uses += u64::from(
+            !matches!(*term.kind, TermKind::Operate(operator, _) if !matches!(operator, Operator::And | Operator::Or)),
+        );
         Next::Done(Value::Rigid(
             Head::Stuck(term, environment, self.heap.parts.push(parts.into())),
             None,
@@ -300,6 +328,7 @@ impl<'a, 't> Evaluator<'a, 't> {
         let parts = parts
             .map(|part| self.delay(part, environment))
             .collect::<Evaluated<smallvec::SmallVec<_>>>()?;
+        parts.iter().for_each(|&part| self.take_as_value(part));
         self.steps = self.steps.saturating_sub(parts.len() as u64);
         Ok(Next::Done(Value::Built(term, environment, self.heap.parts.push(parts))))
     }
@@ -316,7 +345,12 @@ impl<'a, 't> Evaluator<'a, 't> {
 
     fn delay(&mut self, term: &'a Term, environment: Environment) -> Evaluated<Thunk> {
         let thunk = self.suspend(term, environment);
-        if self.is_strict { self.force(thunk).and(Ok(thunk)) } else { Ok(thunk) }
+        let before = self.neutral_uses;
+        if self.is_strict {
+            self.force(thunk)?;
+        }
+        self.may_raise.extend((self.neutral_uses != before).then_some(thunk));
+        Ok(thunk)
     }
 
     fn variable(&mut self, var: TermVar, environment: Environment) -> Evaluated<Next<'a>> {
@@ -357,6 +391,9 @@ impl<'a, 't> Evaluator<'a, 't> {
                 (function, Elimination::Instantiate(self.resolve(*ty, environment)))
             }
             TermKind::Project(record, label) => (record, Elimination::Project(*label)),
+            TermKind::Unfold(ty, inner) => {
+                (inner, Elimination::Unfold(self.resolve(*ty, environment)))
+            }
             _ => return self.other_step(term, environment),
         };
         let subject = self.evaluate(subject, environment)?;
@@ -377,7 +414,8 @@ impl<'a, 't> Evaluator<'a, 't> {
             TermKind::Ascribe(inner, _) => Next::Evaluate(inner, environment),
             // Without effects, the first step of a sequence does nothing.
             TermKind::Sequence(first, rest) => {
-                self.delay(first, environment)?;
+                let first = self.delay(first, environment)?;
+                self.take_as_value(first);
                 Next::Evaluate(rest, environment)
             }
             TermKind::Let(var, value, body) => {
@@ -400,10 +438,18 @@ impl<'a, 't> Evaluator<'a, 't> {
             TermKind::Record(fields) => {
                 self.built(term, environment, fields.iter().map(|field| &field.1))?
             }
-            TermKind::Variant(_, part) | TermKind::Pack { contents: part, .. } => {
+            TermKind::Variant(_, part)
+            | TermKind::Fold(_, part)
+            | TermKind::Pack { contents: part, .. } => {
                 self.built(term, environment, [part].into_iter())?
             }
-            TermKind::Case { subject, arms, .. } => self.case(term, environment, subject, arms)?,
+            TermKind::Case { subject, subject_type, arms, .. } => {
+                self.case(term, environment, (subject, *subject_type), arms)?
+            }
+            TermKind::Raise => return Err(Stop::Raised),
+            TermKind::Try { body, message, handler, .. } => {
+                self.handle((term, environment), body, *message, handler)?
+            }
             TermKind::Unpack { opening, body, .. } => {
                 self.unpack(term, environment, opening, body)?
             }
@@ -414,6 +460,7 @@ impl<'a, 't> Evaluator<'a, 't> {
             TermKind::Var(_)
             | TermKind::Apply(..)
             | TermKind::Instantiate(..)
+            | TermKind::Unfold(..)
             | TermKind::Project(..) => self.step(term, environment)?,
             TermKind::Error => return fault("a term with an error is evaluated"),
         })

@@ -4,6 +4,8 @@ use std::cmp::Ordering;
 
 use fsub_frontend::typed::{Literal, Opening, Pattern, Term, TermKind};
 
+use fsub_frontend::types::Type;
+
 use super::evaluate::{Evaluated, Evaluator, Next, fault};
 use super::operators::order;
 use super::value::{Binding, Elimination, Environment, Head, Thunk, Value};
@@ -35,14 +37,19 @@ impl<'a> Evaluator<'a, '_> {
         &mut self,
         term: &'a Term,
         outer: Environment,
-        subject: &'a Term,
+        (subject, ty): (&'a Term, Type),
         arms: &'a [(Pattern, Term)],
     ) -> Evaluated<Next<'a>> {
         let subject = self.share(subject, outer)?;
-        for (pattern, body) in arms {
+        // The arms for `Bot` need not have the type of the whole.
+        let is_empty = self.tables.types.is_empty(ty);
+        for (pattern, body) in arms.iter().filter(|_| !is_empty) {
             let mut environment = outer;
             match self.matches(pattern, subject, &mut environment)? {
-                Some(true) => return Ok(Next::Evaluate(body, environment)),
+                Some(true) => {
+                    self.take_as_value(subject);
+                    return Ok(Next::Evaluate(body, environment));
+                }
                 Some(false) => {}
                 None => break,
             }
@@ -54,11 +61,26 @@ impl<'a> Evaluator<'a, '_> {
     fn matches(
         &mut self,
         pattern: &Pattern,
-        subject: Thunk,
+        mut subject: Thunk,
         environment: &mut Environment,
     ) -> Evaluated<Option<bool>> {
+        // A pattern sees through `fold`. It may have to see through a neutral term too, but an `unfold`
+        // of that would need its type.
+        if self.tables.types.has_recursive()
+            && !matches!(pattern, Pattern::Wildcard | Pattern::Var(_))
+        {
+            while let Value::Built(term, _, parts) = self.force(subject)?
+                && let TermKind::Fold(..) = *term.kind
+            {
+                subject = self.heap.parts[parts][0];
+            }
+            if let (Pattern::Record(_), Value::Rigid(..)) = (pattern, self.force(subject)?) {
+                return Ok(None);
+            }
+        }
         let parts: Vec<(&Pattern, Thunk)> = match pattern {
             Pattern::Wildcard | Pattern::Literal(Literal::Unit) => Vec::new(),
+            Pattern::Absurd(_) => return Ok(None),
             Pattern::Var(var) => {
                 *environment = self.bind(Binding::Term(*var, subject), *environment);
                 Vec::new()

@@ -5,6 +5,7 @@
 //! unrolled too, except in the branches of a test that is stuck, where it would never end.
 
 mod evaluate;
+mod failures;
 mod matching;
 mod operators;
 mod read_back;
@@ -31,6 +32,8 @@ pub struct Definitions<'a> {
     pub(super) types: Context,
     /// The variables without a value, in the order in which they are reached.
     pub(super) assumed: Vec<TermVar>,
+    /// Where there is an `error` or a `try`, if there is one. Evaluation is then by value.
+    pub(super) failure: Option<Span>,
 }
 
 /// Whether two terms are equal at a type that both have.
@@ -65,6 +68,8 @@ impl<'a> Definitions<'a> {
                 {
                     pending.extend(origin(var).and_then(|command| found.add(var, &command.kind)));
                 }
+                let can_fail = matches!(*term.kind, TermKind::Raise | TermKind::Try { .. });
+                found.failure = found.failure.or(can_fail.then_some(term.span));
                 effect = effect.or(has_effect(&term.kind).then_some(term.span));
             });
         }
@@ -120,19 +125,32 @@ fn has_effect(kind: &TermKind) -> bool {
         | TermKind::Inert(_)
         | TermKind::Operate(..)
         | TermKind::Error
+        | TermKind::Fold(..)
+        | TermKind::Unfold(..)
+        | TermKind::Raise
+        | TermKind::Try { .. }
         | TermKind::Predefined(Predefined::Not) => false,
     }
 }
 
-/// The β-normal form of `term`, or `None` if it is not reached within the limit.
+/// The β-normal form of `term`, unless it is not reached within the limit, or an `error` leaves it open.
 pub fn normalize(
     tables: &mut Tables,
     definitions: &Definitions,
     term: &Term,
-) -> Result<Option<NormalForm>, Fault> {
+) -> Result<Result<NormalForm, NoNormalForm>, Fault> {
     let mut evaluator = Evaluator::new(tables, definitions, limits::NORMALIZATION_STEPS);
     let value = evaluator.suspend(term, None);
-    within_budget(evaluator.normal_form(value))
+    let normal = within_budget(evaluator.normal_form(value))?.ok_or(NoNormalForm::Limit);
+    let open = definitions.failure.filter(|_| evaluator.events.is_undetermined);
+    Ok(open.map_or(normal, |span| Err(NoNormalForm::Undetermined(span))))
+}
+
+#[derive(Clone, Copy)]
+pub enum NoNormalForm {
+    Limit,
+    /// It depends on whether a free variable raises, which matters because of what stands here.
+    Undetermined(Span),
 }
 
 #[cfg(test)]

@@ -72,6 +72,7 @@ impl<'a> Reader<'_, 'a, '_> {
                     thunk = argument;
                 }
                 Ok(value) => break self.value(value),
+                Err(Stop::Raised) => break Term::made(TermKind::Raise),
                 Err(stop) => break self.give_up(stop),
             }
         };
@@ -102,6 +103,7 @@ impl<'a> Reader<'_, 'a, '_> {
                             TermKind::Apply(subject, self.thunk(argument))
                         }
                         Elimination::Instantiate(ty) => TermKind::Instantiate(subject, ty),
+                        Elimination::Unfold(ty) => TermKind::Unfold(ty, subject),
                         Elimination::Project(label) => TermKind::Project(subject, label),
                     })
                 })
@@ -171,6 +173,13 @@ impl<'a> Reader<'_, 'a, '_> {
                 TermKind::Record(fields.map(|(field, &part)| (field.0, self.thunk(part))).collect())
             }
             TermKind::Variant(label, _) => TermKind::Variant(*label, self.thunk(parts[0])),
+            TermKind::Fold(ty, _) => TermKind::Fold(resolve(self, ty), self.thunk(parts[0])),
+            TermKind::Try { message, handler, ty, .. } => TermKind::Try {
+                body: self.thunk(parts[0]),
+                message: message.map(|var| self.bind(var, &mut inner)),
+                handler: self.branch_term(handler, inner),
+                ty: resolve(self, ty),
+            },
             TermKind::Pack { witness, ty, .. } => TermKind::Pack {
                 witness: resolve(self, witness),
                 contents: self.thunk(parts[0]),
@@ -223,6 +232,8 @@ impl<'a> Reader<'_, 'a, '_> {
             | TermKind::Let(..)
             | TermKind::Sequence(..)
             | TermKind::Project(..)
+            | TermKind::Unfold(..)
+            | TermKind::Raise
             | TermKind::Error => {
                 return self.give_up(Stop::Fault(Fault("a value holds a term that reduces")));
             }
@@ -232,6 +243,7 @@ impl<'a> Reader<'_, 'a, '_> {
     fn pattern(&mut self, pattern: &Pattern, environment: &mut Environment) -> Pattern {
         deep(|| match pattern {
             Pattern::Wildcard | Pattern::Literal(_) => pattern.clone(),
+            Pattern::Absurd(inner) => Pattern::Absurd(Box::new(self.pattern(inner, environment))),
             Pattern::Var(var) => Pattern::Var(self.bind(*var, environment)),
             Pattern::Constructor(id, fields) => {
                 let fields = fields.iter().map(|field| self.pattern(field, environment));

@@ -51,7 +51,7 @@ pub enum Value<'a> {
     Constant(Constant),
     /// An abstraction, with the environment of its body.
     Closure(&'a Term, Environment),
-    /// A record, a variant or a package, with the values of its parts.
+    /// A record, a variant, a package or a `fold`, with the values of its parts.
     Built(&'a Term, Environment, Parts),
     /// A constructor with its arguments, or something stuck with what is done to it.
     Rigid(Head<'a>, Option<Spine>),
@@ -71,6 +71,7 @@ pub enum Elimination {
     Apply(Thunk),
     Instantiate(Type),
     Project(Symbol),
+    Unfold(Type),
 }
 
 #[derive(Default)]

@@ -4,7 +4,7 @@
 //! unknown. Whatever cannot be taken apart is assumed to hold.
 
 use fsub_frontend::solver::{Goal, Range, Rules, Solver, Verdict};
-use fsub_frontend::types::{Node, Shape, Type, TypeVar};
+use fsub_frontend::types::{Node, Shape, Type, TypeVar, Variance};
 use fsub_frontend::typing::Unknowns;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -60,10 +60,19 @@ impl<'g> Bounds<'g> {
         let [is_polymorphic, stays_so] =
             [sub, sup].map(|ty| solver.types.node(ty).as_universal().is_some());
         // Inference might have instantiated the term.
-        if below.or(above).is_some() || (is_polymorphic && !stays_so) {
+        // Or it might have folded it.
+        let may_fold = [sub, sup].iter().any(|&ty| solver.types.summary(ty).has_recursive);
+        if below.or(above).is_some() || (is_polymorphic && !stays_so) || may_fold {
             return Some(goals);
         }
-        if !matches!(solver.types.node(sub), Node::Quantified(_) | Node::Meet(..)) {
+        let has_fixed_part =
+            solver.types.parts(sub).iter().any(|it| it.variance == Variance::Fixed);
+        if !has_fixed_part
+            && !matches!(
+                solver.types.node(sub),
+                Node::Quantified(_) | Node::Meet(..) | Node::Operator(_)
+            )
+        {
             return match solver.step(self.rules, goal, solver.budget(self.rules.steps())) {
                 Ok(step) => Some(step.ok()?.premises.iter().map(|premise| premise.goal).collect()),
                 Err(_) => Some(goals),
@@ -104,8 +113,10 @@ impl Unknowns for Bounds<'_> {
         let is_polymorphic = shapes.iter().any(|shape| shape.as_universal().is_some());
         // Instantiating would have to substitute in an unknown that depends on the variable.
         let is_dependent = self.guesses.has_dependent && self.has_unknown(solver, ty);
-        self.has_given_up |=
-            shapes.len() > 1 || (is_polymorphic && (wanted != Shape::Polymorphic || is_dependent));
+        self.has_given_up |= shapes.len() > 1
+            || (is_polymorphic && (!matches!(wanted, Shape::Polymorphic(_)) || is_dependent));
+        // Inference might have unfolded the term.
+        self.has_given_up |= shapes.iter().any(|shape| matches!(shape, Node::Recursive(..)));
         ty
     }
 }

@@ -8,7 +8,7 @@ use fsub_frontend::tables::Tables;
 use fsub_frontend::typed::{
     CommandKind, Operator, Pattern, Predefined, Rewrite, Term, TermKind, TermVar,
 };
-use fsub_frontend::types::{Base, Type, TypeVar};
+use fsub_frontend::types::{Base, Kind, Type, TypeVar};
 use fsub_frontend::typing::Context;
 use rustc_hash::FxHashSet;
 
@@ -164,7 +164,9 @@ impl Relaxation<'_> {
                 if !matches!(*function.kind, TermKind::Constructor(_)) {
                     self.part(function);
                 }
-                if !is_written {
+                if !is_written && self.tables.types.kind_of(*ty) != Kind::STAR {
+                    return Some(self.anything());
+                } else if !is_written {
                     *ty = self.unknown();
                 }
             }
@@ -204,7 +206,17 @@ impl Relaxation<'_> {
             TermKind::Constructor(id) if !self.tables.types.data(id.data).parameters.is_empty() => {
                 self.unknown();
             }
+            // Inference may have put it there, or may have converted the term in some other way.
+            TermKind::Fold(_, part) | TermKind::Unfold(_, part) if part.span == term.span => {
+                return Some(self.anything());
+            }
+            TermKind::Fold(_, part) | TermKind::Unfold(_, part) => self.part(part),
+            TermKind::Try { body, handler, ty, .. } => {
+                [body, handler].into_iter().for_each(|part| self.part(part));
+                *ty = self.unknown();
+            }
             TermKind::Literal(_)
+            | TermKind::Raise
             | TermKind::Predefined(_)
             | TermKind::Constructor(_)
             | TermKind::Inert(_) => {}

@@ -173,6 +173,8 @@ impl Converter<'_> {
             }
             lifted::Op::Force => unreachable!("the optimiser expands every force"),
             lifted::Op::Resume => Op::Call(Callee::Exact),
+            lifted::Op::Catch => Op::Call(Callee::Catching),
+            lifted::Op::IsNoMessage => Op::IsImmediate,
             lifted::Op::Allocate(head) => Op::Allocate(self.head(head, operands.len())),
             lifted::Op::Reserve(tag, _) => Op::Allocate(Head::Constructor(tag)),
             lifted::Op::Load(Slot::Label(label)) => {

@@ -18,6 +18,15 @@ pub(super) enum Destination {
     Block(BlockId),
 }
 
+impl Destination {
+    fn exit(self) -> ExitKind {
+        match self {
+            Destination::Return => ExitKind::Return,
+            Destination::Block(target) => ExitKind::Jump(target),
+        }
+    }
+}
+
 impl Lifter<'_> {
     /// Lifts the definitions at the start of an expression, and gives what follows them.
     fn definitions<'e>(&mut self, mut expr: &'e Expr) -> &'e Expr {
@@ -79,6 +88,7 @@ impl Lifter<'_> {
             | ExprKind::Switch { .. }
             | ExprKind::Match { .. }
             | ExprKind::Join { .. }
+            | ExprKind::Try { .. }
             | ExprKind::Jump(..) => {
                 let after = self.scope.builder.new_block();
                 let result = self.scope.builder.parameter(after, Variable::VALUE);
@@ -174,18 +184,31 @@ impl Lifter<'_> {
                 self.scope.builder.block = block;
                 self.deliver(target, destination);
             }
+            ExprKind::Try { body, message, handler } => {
+                let suspension = [self.suspension(body)];
+                let builder = self.at(expr.span);
+                let results = builder.emit(
+                    Op::Catch,
+                    suspension[..].into(),
+                    &[Repr::Value; 2],
+                    Position::Inner,
+                );
+                let failed = builder.test_for_failure(results[1]);
+                builder.exit(destination.exit(), &results[..1]);
+                builder.block = failed;
+                self.bind(*message, results[1]);
+                self.deliver(handler, destination);
+            }
             ExprKind::Jump(label, arguments) => {
                 let arguments: Atoms = arguments.iter().map(|&var| self.variable(var)).collect();
                 let target = self.labels[label];
                 self.at(expr.span).exit(ExitKind::Jump(target), &arguments);
             }
             _ => {
-                let (position, exit) = match destination {
-                    Destination::Return => (Position::Tail, ExitKind::Return),
-                    Destination::Block(target) => (Position::Inner, ExitKind::Jump(target)),
-                };
-                let value = self.operation(expr, position);
-                self.at(expr.span).exit(exit, &[value]);
+                let is_tail = matches!(destination, Destination::Return);
+                let value =
+                    self.operation(expr, if is_tail { Position::Tail } else { Position::Inner });
+                self.at(expr.span).exit(destination.exit(), &[value]);
             }
         }
     }

@@ -148,11 +148,23 @@ impl<'s> Lifter<'s> {
 
     fn closure(&mut self, expr: &Expr, name: Option<Symbol>) -> Atom {
         let scope = self.function(expr, name);
+        self.enclose(scope, expr.span)
+    }
+
+    /// A suspension of `body`.
+    fn suspension(&mut self, body: &Expr) -> Atom {
+        let outer = self.open(None, body.span, vec![Repr::Value]);
+        self.deliver(body, Destination::Return);
+        let scope = std::mem::replace(&mut self.scope, outer);
+        self.enclose(scope, body.span)
+    }
+
+    fn enclose(&mut self, scope: Scope, span: Span) -> Atom {
         let first_bundle = self.bundles.len();
         let free = self.bundle(scope.free.clone());
         let id = self.program.functions.push(Function::default());
         self.close(id, scope, &free, first_bundle, &FxHashMap::default());
-        self.allocate_closure(id, &free, expr.span)
+        self.allocate_closure(id, &free, span)
     }
 
     fn recursive_group(&mut self, group: &[(erased::Var, Expr)]) {

@@ -24,6 +24,9 @@ impl Simplifier<'_, '_> {
             {
                 Atom::Int((head == Head::Closure(code) && captures.len() == size as usize).into())
             }
+            (Op::IsNoMessage, &[message]) if self.is_known(message) => {
+                Atom::Int((message == Atom::UNIT).into())
+            }
             (Op::Assert(fact), &[value]) if self.is_evident(fact, value) => Atom::UNIT,
             (Op::Allocate(head), _) => self.allocate(head, operands),
             (Op::GetGlobal(global), _) => {

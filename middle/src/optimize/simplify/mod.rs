@@ -121,6 +121,8 @@ impl Simplifier<'_, '_> {
     fn operation(&mut self, op: Op, operands: &[Atom], position: Position) -> Outcomes {
         if let Op::Call(function) = op {
             self.call(function, operands, position, Found::Direct)
+        } else if op == Op::Catch {
+            [(self.new.block, self.emit(op, operands, &[Repr::Value; 2], position))].into()
         } else if op.is_call() {
             self.apply(op, operands, position)
         } else if op == Op::FAIL {

@@ -3,7 +3,7 @@
 use fsub_frontend::names::Symbol;
 use fsub_frontend::stack::deep;
 use fsub_frontend::typed::TermVar;
-use fsub_frontend::types::{Access, Node, Type, TypeVar};
+use fsub_frontend::types::{Access, Kind, Node, Type, TypeParameter, TypeVar};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Failure, Judged, Typing};
@@ -52,7 +52,8 @@ impl Typing<'_> {
     }
 
     pub(super) fn bind_type(&mut self, var: TypeVar) -> Judged {
-        self.require(self.types.var_info(var).bound == Type::TOP, "a type variable has a bound")?;
+        let bound = self.types.var_info(var).bound;
+        self.require(self.types.peel(bound).1 == Type::TOP, "a type variable has a bound")?;
         let is_new = !self.context.type_vars.by_var.contains_key(&var);
         self.require(is_new, "a type variable is bound inside its own scope")?;
         let scopes = &mut self.context.type_vars;
@@ -75,14 +76,22 @@ impl Typing<'_> {
 
     /// Checks that `ty` is a type of F∧, and that all its names are in scope.
     pub(super) fn well_formed(&mut self, ty: Type) -> Judged {
-        self.well_formed_under(0, ty)
+        self.well_formed_under(&[], ty, Kind::STAR)
     }
 
-    /// As [`Typing::well_formed`], inside a declaration with this many parameters.
-    pub(super) fn well_formed_under(&mut self, parameters: usize, ty: Type) -> Judged {
-        let is_closed = self.types.summary(ty).loose as usize <= parameters;
+    /// As [`Typing::well_formed`], inside a declaration with these parameters, and at any kind.
+    pub(super) fn well_formed_under(
+        &mut self,
+        parameters: &[TypeParameter],
+        ty: Type,
+        kind: Kind,
+    ) -> Judged {
+        let is_closed = self.types.summary(ty).loose as usize <= parameters.len();
         self.require(is_closed, "a type variable has no quantifier")?;
-        self.innermost_scope(ty).map(drop)
+        self.innermost_scope(ty)?;
+        let mut bound = parameters.iter().map(|parameter| parameter.kind).collect();
+        let has_kind = self.context.kinds.has_kind(self.types, &mut bound, ty, kind);
+        self.require(has_kind, "a type has the wrong kind")
     }
 
     fn innermost_scope(&mut self, ty: Type) -> Judged<Option<Scope>> {
@@ -110,7 +119,9 @@ impl Typing<'_> {
                 let unbound = Failure::IllTyped(self.span, "a type variable is not in scope");
                 return context.type_vars.by_var.get(var).copied().map(Some).ok_or(unbound);
             }
-            Node::Quantified(quantified) => self.require(quantified.bound == Type::TOP, foreign)?,
+            Node::Quantified(quantified) => {
+                self.require(types.peel(quantified.bound).1 == Type::TOP, foreign)?
+            }
             Node::Cell(cell, _) => self.require(cell.access != Access::Both, foreign)?,
             Node::Hole | Node::Error => self.require(false, foreign)?,
             Node::Record(fields) | Node::Variant(fields) => self.distinct_labels(fields)?,
@@ -122,7 +133,15 @@ impl Typing<'_> {
                 let fits = types.alias(*alias).parameters.len() == arguments.len();
                 self.require(fits && context.aliases.contains(alias), undeclared)?;
             }
-            Node::Top | Node::Base(_) | Node::Bound(_) | Node::Arrow(..) | Node::Meet(..) => {}
+            Node::Top
+            | Node::Base(_)
+            | Node::Bound(_)
+            | Node::Arrow(..)
+            | Node::Meet(..)
+            | Node::Bot
+            | Node::Recursive(..)
+            | Node::Operator(_)
+            | Node::Applied(..) => {}
         }
         Ok(None)
     }

@@ -1,6 +1,7 @@
 //! The type checker of F∧. It infers nothing and explains little: its input is the compiler's own.
 
 mod context;
+mod kinds;
 mod patterns;
 mod subtyping;
 mod terms;
@@ -15,7 +16,7 @@ use fsub_frontend::source::Span;
 use fsub_frontend::tables::Tables;
 use fsub_frontend::typed::{Assumption, CommandKind, Definition, Predefined, Question, TermVar};
 use fsub_frontend::types::{
-    Access, AliasId, ConstructorId, DataId, Decoration, Node, Type, Types, Variance,
+    Access, AliasId, ConstructorId, DataId, Decoration, Kind, Node, Type, Types, Variance,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -32,6 +33,7 @@ pub struct Verifier {
     aliases: FxHashSet<AliasId>,
     data: FxHashSet<DataId>,
     predefined: FxHashMap<Predefined, Type>,
+    kinds: kinds::Kinds,
     subtyping: Subtyping,
     /// The pairs of a type and a variant type that has every label that the first can have.
     known_labels: FxHashSet<(Type, Type)>,
@@ -91,8 +93,8 @@ impl Typing<'_> {
             }
             CommandKind::Assume(assumption) => self.assume(assumption),
             CommandKind::Abbreviate(alias) => {
-                let declaration = self.types.alias(*alias);
-                self.well_formed_under(declaration.parameters.len(), declaration.body)?;
+                let declaration = self.types.alias(*alias).clone();
+                self.well_formed_under(&declaration.parameters, declaration.body, Kind::STAR)?;
                 self.context.aliases.insert(*alias);
                 Ok(())
             }
@@ -115,8 +117,10 @@ impl Typing<'_> {
     fn answer(&mut self, question: &Question) -> Judged {
         match question {
             Question::Subtype(sub, sup, Verdict::Yes) => {
-                self.well_formed(*sub)?;
-                self.subsume(*sub, *sup)
+                let kind = self.types.kind_of(*sub);
+                [sub, sup].into_iter().try_for_each(|ty| self.well_formed_under(&[], *ty, kind))?;
+                let holds = self.holds(*sub, *sup);
+                self.require(holds, "a subtyping does not hold")
             }
             Question::Check(term, ty, Verdict::Yes)
             | Question::Type(term, ty)
@@ -153,7 +157,7 @@ impl Typing<'_> {
     fn data(&mut self, data: DataId) -> Judged {
         let declaration = self.types.data(data).clone();
         for &field in declaration.constructors.iter().flat_map(|constructor| &constructor.fields) {
-            self.well_formed_under(declaration.parameters.len(), field)?;
+            self.well_formed_under(&declaration.parameters, field, Kind::STAR)?;
         }
         for (parameter, demanded) in
             declaration.parameters.iter().zip(self.types.demanded_variances(data))
@@ -172,12 +176,15 @@ impl Typing<'_> {
         self.require(exists, "a constructor is not declared")
     }
 
-    /// The meet of what `select` finds in the conjuncts of `ty`. At least one must fit.
+    /// The meet of what `select` finds in the conjuncts of `ty`. At least one must fit, as `Bot` does.
     fn eliminate(
         &mut self,
         ty: Type,
         mut select: impl FnMut(&mut Self, Node) -> Option<Type>,
     ) -> Judged<Type> {
+        if self.types.is_empty(ty) {
+            return Ok(Type::BOT);
+        }
         let parts: smallvec::SmallVec<[Type; 2]> =
             self.types.shapes(ty).into_iter().filter_map(|shape| select(self, shape)).collect();
         self.types.meet_all(parts).ok_or(Failure::IllTyped(self.span, "no conjunct fits this use"))

@@ -11,7 +11,12 @@ use super::{Failure, Judged, Typing};
 impl Typing<'_> {
     /// Binds the variables of `pattern`, which matches a value of the type `ty`.
     pub(super) fn pattern(&mut self, pattern: &Pattern, ty: Type) -> Judged {
+        let ty = if let Pattern::Var(_) = pattern { ty } else { self.types.contents(ty) };
         deep(|| match pattern {
+            Pattern::Absurd(inner) => {
+                self.subsume(ty, Type::BOT)?;
+                inner.vars().into_iter().try_for_each(|var| self.bind(var, Type::BOT))
+            }
             Pattern::Wildcard => Ok(()),
             Pattern::Var(var) => self.bind(*var, ty),
             Pattern::Literal(literal) => {

@@ -44,9 +44,11 @@ impl Typing<'_> {
             }
             TermKind::Instantiate(function, argument) => {
                 let function = self.type_of(function)?;
-                self.well_formed(*argument)?;
+                let kind = self.types.kind_of(*argument);
+                self.well_formed_under(&[], *argument, kind)?;
                 self.eliminate(function, |typing, shape| {
-                    Some(typing.types.instantiate(shape.as_universal()?.body, &[*argument]))
+                    let all = shape.as_universal().filter(|all| all.bound == kind.top())?;
+                    Some(typing.types.instantiate(all.body, &[*argument]))
                 })
             }
             TermKind::Ascribe(inner, ty) => self.check(inner, *ty).map(|()| *ty),
@@ -85,30 +87,60 @@ impl Typing<'_> {
                 Ok(self.types.variant([(*label, payload)]))
             }
             TermKind::Case { subject, subject_type, arms, ty } => {
-                self.check(subject, *subject_type)?;
+                let is_empty = self.check_subject(subject, *subject_type)?;
+                self.well_formed(*ty)?;
                 for (pattern, body) in arms {
                     self.pattern(pattern, *subject_type)?;
-                    self.check(body, *ty)?;
+                    self.check(body, if is_empty { Type::TOP } else { *ty })?;
                     pattern.vars().into_iter().for_each(|var| self.unbind(var));
                 }
                 self.exhaustive(arms).map(|()| *ty)
             }
             TermKind::Pack { witness, contents, ty } => {
                 self.well_formed(*ty)?;
-                self.well_formed(*witness)?;
+                let kind = self.types.kind_of(*witness);
+                self.well_formed_under(&[], *witness, kind)?;
                 let inside = self.package_contents(*ty, *witness)?;
                 self.check(contents, inside).map(|()| *ty)
             }
             TermKind::Unpack { opening, body, ty } => {
                 // Formed out here, the type cannot mention the abstract one.
                 self.well_formed(*ty)?;
-                self.scoped(|typing| typing.open(opening).and_then(|()| typing.check(body, *ty)))?;
+                let inside = if opening.package_type == Type::BOT { Type::TOP } else { *ty };
+                self.scoped(|typing| {
+                    typing.open(opening).and_then(|()| typing.check(body, inside))
+                })?;
                 self.unbind(opening.var);
+                Ok(*ty)
+            }
+            TermKind::Fold(ty, inner) => {
+                let inside = self.unrolled(*ty)?;
+                self.check(inner, inside).map(|()| *ty)
+            }
+            TermKind::Unfold(ty, inner) => self.check(inner, *ty).and_then(|()| self.unrolled(*ty)),
+            TermKind::Raise => Ok(Type::BOT),
+            TermKind::Try { body, message, handler, ty } => {
+                self.check(body, *ty)?;
+                message.iter().try_for_each(|&var| self.bind(var, Type::STRING))?;
+                self.check(handler, *ty)?;
+                message.iter().for_each(|&var| self.unbind(var));
                 Ok(*ty)
             }
             TermKind::Inert(ty) => self.well_formed(*ty).map(|()| *ty),
             TermKind::Operate(operator, operands) => self.operation(*operator, operands),
         }
+    }
+
+    /// Says whether the subject of a `case` is below `Bot`, so that no arm runs.
+    fn check_subject(&mut self, subject: &Term, ty: Type) -> Judged<bool> {
+        self.check(subject, ty).map(|()| self.types.is_empty(ty))
+    }
+
+    fn unrolled(&mut self, recursive: Type) -> Judged<Type> {
+        self.well_formed(recursive)?;
+        self.types
+            .unrolled(recursive)
+            .ok_or(Failure::IllTyped(self.span, "a type is not recursive"))
     }
 
     pub(super) fn literal(&self, literal: &Literal) -> Judged {
@@ -148,13 +180,20 @@ impl Typing<'_> {
         self.check(&opening.package, opening.package_type)?;
         self.bind_type(opening.type_var)?;
         let hidden = self.types.var(opening.type_var);
-        let contents = self.package_contents(opening.package_type, hidden)?;
+        let contents = match opening.package_type {
+            Type::BOT => Type::BOT,
+            package => self.package_contents(package, hidden)?,
+        };
         self.subsume(contents, opening.contents)?;
         self.bind(opening.var, opening.contents)
     }
 
     fn package_contents(&mut self, package: Type, hidden: Type) -> Judged<Type> {
-        let body = self.types.view(package).as_quantified(Quantifier::Some).map(|some| some.body);
+        let (top, some) = (
+            self.types.kind_of(hidden).top(),
+            self.types.view(package).as_quantified(Quantifier::Some),
+        );
+        let body = some.filter(|some| some.bound == top).map(|some| some.body);
         let body = body.ok_or(Failure::IllTyped(self.span, "a type is no package type"))?;
         Ok(self.types.instantiate(body, &[hidden]))
     }

@@ -9,7 +9,7 @@ use std::arch::naked_asm;
 use std::mem::offset_of;
 
 use fsub_runtime::abi::{Context, Exit, Helper, REGION_BYTES, Stub};
-use fsub_runtime::layout::{TAG_MASK, Word};
+use fsub_runtime::layout::{HEADER_OFFSET, TAG_MASK, Word};
 
 /// Takes the heap pointer to the context.
 const CONTEXT_MASK: i64 = -(REGION_BYTES as i64);
@@ -19,7 +19,14 @@ pub fn address(stub: Stub) -> *const u8 {
         Stub::Reserve => reserve as *const u8,
         Stub::Remember => remember as *const u8,
         Stub::Help => help as *const u8,
+        Stub::Catch => catch as *const u8,
+        Stub::Fail => fail as *const u8,
     }
+}
+
+/// Where the body of a `try` returns to: just after the call.
+pub fn handler_return() -> Word {
+    call_under_handler as *const () as Word + 4
 }
 
 /// Calls `code` on the stack that ends at `stack_top`.
@@ -239,6 +246,77 @@ unsafe extern "C" fn remember() {
         end = const offset_of!(Context, remembered_end),
         grow = const Helper::GrowRemembered as u32,
         help = sym help_preserving,
+    )
+}
+
+/// Generated code has its first argument and its first result in `x2`.
+#[unsafe(naked)]
+unsafe extern "C" fn catch() {
+    naked_asm!(
+        "and x16, x21, #{context_mask}",
+        "ldr x2, [x16, #{levels}]",
+        "ldr x3, [x16, #{handler}]",
+        "stp x29, x30, [sp, #-16]!",
+        "stp x2, x3, [sp, #-16]!",
+        "mov x17, sp",
+        "str x17, [x16, #{handler}]",
+        "mov x2, x0",
+        "ldur x16, [x0, #{header}]",
+        "b {call}",
+        context_mask = const CONTEXT_MASK,
+        handler = const offset_of!(Context, handler),
+        levels = const offset_of!(Context, pending_levels),
+        header = const HEADER_OFFSET,
+        call = sym call_under_handler,
+    )
+}
+
+#[unsafe(naked)]
+unsafe extern "C" fn call_under_handler() {
+    naked_asm!(
+        "blr x16",
+        "and x16, x21, #{context_mask}",
+        "ldp x0, x1, [sp], #16",
+        "str x1, [x16, #{handler}]",
+        "mov x0, x2",
+        "mov x1, #0",
+        "ldp x29, x30, [sp], #16",
+        "ret",
+        context_mask = const CONTEXT_MASK,
+        handler = const offset_of!(Context, handler),
+    )
+}
+
+#[unsafe(naked)]
+unsafe extern "C" fn fail() {
+    naked_asm!(
+        "2:",
+        "and x16, x21, #{context_mask}",
+        // The helper is needed if there is no handler, or a return barrier on the way to it.
+        "ldr x17, [x16, #{handler}]",
+        "ldr x2, [x16, #{lowest}]",
+        "sub x3, x17, #1",
+        "cmp x3, x2",
+        "b.lo 3f",
+        "stp x29, x30, [sp, #-16]!",
+        "add x5, sp, #8",
+        "bl {call_rust}",
+        "ldp x29, x30, [sp], #16",
+        "mov x1, x0",
+        "b 2b",
+        "3:",
+        "mov sp, x17",
+        "ldp x2, x3, [sp], #16",
+        "str x2, [x16, #{levels}]",
+        "str x3, [x16, #{handler}]",
+        "mov x0, #0",
+        "ldp x29, x30, [sp], #16",
+        "ret",
+        context_mask = const CONTEXT_MASK,
+        handler = const offset_of!(Context, handler),
+        lowest = const offset_of!(Context, lowest_barrier),
+        levels = const offset_of!(Context, pending_levels),
+        call_rust = sym call_rust,
     )
 }
 

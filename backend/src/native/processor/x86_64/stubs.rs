@@ -5,7 +5,7 @@ use std::arch::naked_asm;
 use std::mem::offset_of;
 
 use fsub_runtime::abi::{Context, Exit, Helper, REGION_BYTES, Stub};
-use fsub_runtime::layout::{TAG_MASK, Word};
+use fsub_runtime::layout::{HEADER_OFFSET, TAG_MASK, Word};
 
 /// Takes the heap pointer to the context.
 const CONTEXT_MASK: i64 = -(REGION_BYTES as i64);
@@ -15,7 +15,14 @@ pub fn address(stub: Stub) -> *const u8 {
         Stub::Reserve => reserve as *const u8,
         Stub::Remember => remember as *const u8,
         Stub::Help => help as *const u8,
+        Stub::Catch => catch as *const u8,
+        Stub::Fail => fail as *const u8,
     }
+}
+
+/// Where the body of a `try` returns to: just after the two bytes of the call.
+pub fn handler_return() -> Word {
+    call_under_handler as *const () as Word + 2
 }
 
 /// Calls `code` on the stack that ends at `stack_top`.
@@ -210,6 +217,72 @@ unsafe extern "sysv64" fn remember() {
         end = const offset_of!(Context, remembered_end),
         grow = const Helper::GrowRemembered as u32,
         call_rust = sym call_rust_preserving,
+    )
+}
+
+#[unsafe(naked)]
+unsafe extern "sysv64" fn catch() {
+    naked_asm!(
+        "mov r11, r15",
+        "and r11, {context_mask}",
+        "push rbp",
+        "push qword ptr [r11 + {handler}]",
+        "push qword ptr [r11 + {levels}]",
+        "mov [r11 + {handler}], rsp",
+        "mov rax, [rdi + {header}]",
+        "jmp {call}",
+        context_mask = const CONTEXT_MASK,
+        handler = const offset_of!(Context, handler),
+        levels = const offset_of!(Context, pending_levels),
+        header = const HEADER_OFFSET,
+        call = sym call_under_handler,
+    )
+}
+
+#[unsafe(naked)]
+unsafe extern "sysv64" fn call_under_handler() {
+    naked_asm!(
+        "call rax",
+        "mov r11, r15",
+        "and r11, {context_mask}",
+        "mov rdx, [rsp + 8]",
+        "mov [r11 + {handler}], rdx",
+        "add rsp, 24",
+        "xor edx, edx",
+        "ret",
+        context_mask = const CONTEXT_MASK,
+        handler = const offset_of!(Context, handler),
+    )
+}
+
+#[unsafe(naked)]
+unsafe extern "sysv64" fn fail() {
+    naked_asm!(
+        "2:",
+        "mov r11, r15",
+        "and r11, {context_mask}",
+        // The helper is needed if there is no handler, or a return barrier on the way to it.
+        "mov rax, [r11 + {handler}]",
+        "dec rax",
+        "cmp rax, [r11 + {lowest}]",
+        "jb 3f",
+        "mov rax, rsp",
+        "call {call_rust}",
+        "mov rsi, rax",
+        "jmp 2b",
+        "3:",
+        "lea rsp, [rax + 1]",
+        "pop qword ptr [r11 + {levels}]",
+        "pop qword ptr [r11 + {handler}]",
+        "pop rbp",
+        "xor eax, eax",
+        "mov rdx, rsi",
+        "ret",
+        context_mask = const CONTEXT_MASK,
+        handler = const offset_of!(Context, handler),
+        lowest = const offset_of!(Context, lowest_barrier),
+        levels = const offset_of!(Context, pending_levels),
+        call_rust = sym call_rust,
     )
 }
 

@@ -139,8 +139,11 @@ fn a_parameter_against_its_variance() {
         let types = &mut program.tables.types;
         let mut source = types.data(group[0]).clone();
         source.constructors[0].fields.push(types.node(field).as_universal().unwrap().body);
-        let data =
-            types.declare_data(source.name, source.span, vec![TypeParameter { name, variance }]);
+        let data = types.declare_data(
+            source.name,
+            source.span,
+            vec![TypeParameter { name, variance, ..source.parameters[0] }],
+        );
         types.define_constructors(data, source.constructors);
         *program.command(0) = CommandKind::Data(vec![data]);
         program.assert_refused(against);

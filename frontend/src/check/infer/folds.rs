@@ -1,0 +1,141 @@
+//! `fold` and `unfold`: as they are written, and where a use or an expected type calls for them.
+
+use rustc_hash::FxHashSet;
+
+use super::Inference;
+use super::hints::{Expected, Hint, Typed};
+use crate::check::scope::TermMeaning;
+use crate::errors::{Problem, Reason};
+use crate::source::Span;
+use crate::syntax::ast::{self, Argument, Name};
+use crate::typed::{Term, TermKind};
+use crate::types::{Shape, Type};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Direction {
+    Fold,
+    Unfold,
+}
+
+impl Inference<'_> {
+    /// The name, if `head` is the predefined `fold` or `unfold`.
+    pub(super) fn as_folding(&self, head: &ast::Term) -> Option<(Name, Direction)> {
+        let ast::TermKind::Name(name) = *head.kind else { return None };
+        let meaning = self.scope.terms.get(&name.symbol)?;
+        let is_fold = matches!(meaning, TermMeaning::Fold);
+        (is_fold || matches!(meaning, TermMeaning::Unfold))
+            .then_some((name, if is_fold { Direction::Fold } else { Direction::Unfold }))
+    }
+
+    /// Takes the type and the operand of a `fold` or an `unfold` from `arguments`, and gives the rest.
+    pub(super) fn folding<'a>(
+        &mut self,
+        (word, direction): (Name, Direction),
+        arguments: &'a [Argument],
+        hint: Hint,
+    ) -> (Typed, &'a [Argument]) {
+        match (arguments, direction) {
+            ([Argument::Type(brackets, syntax), rest @ ..], _) => {
+                let (ty, callee) = (self.resolver().resolve_type(syntax), word.span.to(*brackets));
+                self.folding_at(callee, direction, (ty, syntax.span), rest)
+            }
+            ([Argument::Term(_)], Direction::Fold)
+                if self.may_infer()
+                    && let Some(ty) = hint.ty()
+                    && self.tables.types.unrolled(ty).is_some()
+                    && !self.tables.types.summary(ty).has_hole =>
+            {
+                self.pass.note_necessary();
+                self.folding_at(word.span, direction, (ty, word.span), arguments)
+            }
+            ([Argument::Term(term), rest @ ..], Direction::Unfold) if self.may_infer() => {
+                self.pass.note_necessary();
+                let operand = self.synth(term, Hint::None);
+                let typed = self.unfolded_once(operand).unwrap_or_else(|operand| {
+                    let found =
+                        self.eliminate(term.span, operand.ty, Shape::Recursive, |_| None::<()>);
+                    Typed { ty: found.err().unwrap_or(Type::ERROR), ..operand }
+                });
+                (typed, rest)
+            }
+            _ => {
+                self.pass.note_necessary();
+                self.report(word.span, Problem::UndeterminedRecursive(word.symbol));
+                (Typed::new(word.span, TermKind::Error, Type::HOLE), arguments)
+            }
+        }
+    }
+
+    fn folding_at<'a>(
+        &mut self,
+        callee: Span,
+        direction: Direction,
+        (recursive, written): (Type, Span),
+        arguments: &'a [Argument],
+    ) -> (Typed, &'a [Argument]) {
+        let Some(inside) = self.tables.types.unrolled(recursive) else {
+            if recursive != Type::ERROR {
+                self.report(
+                    written,
+                    Problem::WrongShape { wanted: Shape::Recursive, found: recursive },
+                );
+            }
+            return (Typed::new(callee, TermKind::Error, Type::ERROR), arguments);
+        };
+        let (make, from, to): (fn(Type, Term) -> TermKind, _, _) = match direction {
+            Direction::Fold => (TermKind::Fold, inside, recursive),
+            Direction::Unfold => (TermKind::Unfold, recursive, inside),
+        };
+        if let [Argument::Term(term), rest @ ..] = arguments {
+            let operand = self.check(term, Expected { ty: from, reason: Reason::Argument(callee) });
+            return (Typed::new(callee.to(term.span), make(recursive, operand), to), rest);
+        }
+        // As in TAPL, it is a function until it has its operand.
+        let var = self.tables.declare_var("x", callee);
+        let body = Term::new(callee, make(recursive, Term::new(callee, TermKind::Var(var))));
+        let ty = self.tables.types.arrow(from, to);
+        (Typed::new(callee, TermKind::Lambda(var, from, body), ty), arguments)
+    }
+
+    /// A term that is about to be used, with as many `unfold`s as it takes to show its shape.
+    pub(super) fn unfolded(&mut self, mut typed: Typed) -> Typed {
+        let mut seen = FxHashSet::default();
+        while self.may_infer()
+            && let Some(recursive) = self.tables.types.recursive_above(typed.ty)
+            && seen.insert(self.tables.types.unfold(recursive))
+        {
+            // Another conjunct of a meet may have the shape already.
+            match self.tables.types.expose(typed.ty).len() {
+                1 => self.pass.note_fold(),
+                _ => self.pass.note_choice(),
+            }
+            typed = self.unfolded_once(typed).unwrap_or_else(|same| same);
+        }
+        typed
+    }
+
+    fn unfolded_once(&mut self, typed: Typed) -> Result<Typed, Typed> {
+        let types = &mut self.tables.types;
+        let Some(recursive) = types.recursive_above(typed.ty) else { return Err(typed) };
+        let Some(inside) = types.unrolled(recursive) else { return Err(typed) };
+        Ok(Typed::new(typed.term.span, TermKind::Unfold(recursive, typed.term), inside))
+    }
+
+    /// Checks a function, a record or a variant against the inside of an expected recursive type.
+    pub(super) fn check_folded(
+        &mut self,
+        term: &ast::Term,
+        expected: Expected,
+    ) -> Option<TermKind> {
+        use ast::TermKind::{Lambda, Record, Variant};
+        let is_built = matches!(*term.kind, Lambda(..) | Record(_) | Variant(..));
+        let types = &mut self.tables.types;
+        let inside = types.unrolled(expected.ty).filter(|_| is_built)?;
+        let is_endless = types.contents(expected.ty) == Type::TOP;
+        if is_endless || !self.may_infer() {
+            return None;
+        }
+        self.pass.note_fold();
+        Some(TermKind::Fold(expected.ty, self.check(term, expected.part(inside))))
+    }
+}
