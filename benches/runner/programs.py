@@ -1,4 +1,4 @@
-"""Finds the programs of the two suites."""
+"""Finds the programs of each suite."""
 
 import functools
 import re
@@ -7,7 +7,12 @@ from pathlib import Path
 
 BENCHES = Path(__file__).resolve().parent.parent
 ROOT = BENCHES.parent
-SUITES = {"fresh": "ordinary/fresh", "tuned": "ordinary/tuned", "small": "fsub"}
+SUITES = {
+    "fresh": "ordinary/fresh",
+    "tuned": "ordinary/tuned",
+    "family": "ordinary/family",
+    "small": "fsub",
+}
 
 
 @dataclass(frozen=True)
