@@ -19,6 +19,10 @@ pub(crate) const UNFOLDING: u64 = 500_000;
 pub(crate) const TYPES: usize = 30_000_000;
 /// The steps of the search for missing cases and unreachable arms in one `case`.
 pub(crate) const COVERAGE_STEPS: usize = 30_000_000;
+/// The parts that one pattern may have once its alternatives are multiplied out.
+pub(crate) const EXPANDED_PATTERN: usize = 200_000;
+/// The parts of types for which one `==` or `show` may need code.
+pub(crate) const DERIVED_PARTS: usize = 200_000;
 /// The bytes of source that inference may type again in a command of `bytes`.
 pub(crate) fn revisits(bytes: usize) -> usize {
     2_000_000 + 20 * bytes
@@ -43,6 +47,8 @@ pub enum Limit {
     Nesting,
     Types,
     Coverage,
+    Alternatives,
+    Derived,
     Inference,
     Normalization,
     Printing,
@@ -67,6 +73,14 @@ impl fmt::Display for Limit {
                 "finding what these patterns cover exceeds the limit of {COVERAGE_STEPS} steps; \
                  split the `case`"
             ),
+            Limit::Alternatives => write!(
+                f,
+                "with its alternatives multiplied out, this pattern exceeds the limit of \
+                 {EXPANDED_PATTERN} parts; test some of them in a guard"
+            ),
+            Limit::Derived => {
+                write!(f, "the code for this type exceeds the limit of {DERIVED_PARTS} parts")
+            }
             Limit::Inference => {
                 write!(f, "inference reached its limit of work here; add type annotations")
             }

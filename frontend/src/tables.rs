@@ -7,9 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::names::{Names, Symbol};
 use crate::solver::{self, Rules, Solver};
-use crate::source::{Sources, Span};
+use crate::source::{FileId, Sources, Span};
 use crate::typed::{Predefined, Term, TermVar};
-use crate::types::{Decoration, Type, TypeName, Types};
+use crate::types::{DataId, Decoration, Type, TypeName, Types};
 
 #[derive(Clone, Default)]
 pub struct Tables {
@@ -23,6 +23,12 @@ pub struct Tables {
     pub(crate) solver: solver::Memory,
     /// The position in the main file from which another declaration has a type's name.
     pub(crate) shadowed: FxHashMap<TypeName, u32>,
+    /// The names of the types that the main file knows only through a qualified import.
+    pub(crate) qualified: FxHashMap<TypeName, Symbol>,
+    /// The opaque data types of imported files, each with its file.
+    pub opaque: FxHashMap<DataId, FileId>,
+    /// The library's `List`, if it has been imported.
+    pub(crate) library_list: Option<DataId>,
     /// The variables whose types have a view of an array only because the library asks for one.
     pub(crate) library_views: FxHashSet<TermVar>,
     /// The whole of each written `X <: S`, by the span of its `X`.

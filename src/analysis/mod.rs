@@ -9,7 +9,7 @@ use fsub_frontend::errors::Diagnostic;
 use fsub_frontend::print::{Style, show_types};
 use fsub_frontend::source::{FileId, Span};
 use fsub_frontend::syntax::ast::{Command, CommandKind};
-use fsub_frontend::syntax::{Dialect, Token, TokenKind, parse, tokenize};
+use fsub_frontend::syntax::{Dialect, Token, parse, qualify, tokenize};
 use fsub_frontend::tables::Tables;
 use fsub_frontend::types::Type;
 
@@ -61,17 +61,18 @@ impl Analysis {
     pub fn token_at(&self, point: u32) -> Option<Token> {
         let sources = &self.tables.sources;
         let dialect = Dialect::of_file(sources.file_name(self.file));
-        let mut tokens = tokenize(sources.text(self.file), sources.span(self.file).start, dialect);
+        let (text, origin) = (sources.text(self.file), sources.span(self.file).start);
+        let mut tokens = tokenize(text, origin, dialect);
+        qualify(&mut tokens, text, origin, &[]);
         tokens.retain(|token| (token.span.start..=token.span.end).contains(&point));
-        let name =
-            tokens.iter().find(|token| matches!(token.kind, TokenKind::Lower | TokenKind::Upper));
+        let name = tokens.iter().find(|token| token.kind.is_name());
         name.or_else(|| tokens.iter().find(|token| point < token.span.end)).copied()
     }
 
     /// The document's import commands, each with its path.
     pub fn import_commands(&self) -> impl Iterator<Item = (Span, &str)> {
         self.syntax.iter().filter_map(|command| {
-            let CommandKind::Import(path) = &*command.kind else { return None };
+            let CommandKind::Import(path, _) = &*command.kind else { return None };
             Some((command.span, path.as_str()))
         })
     }

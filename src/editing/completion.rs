@@ -108,6 +108,8 @@ impl Context<'_> {
         let is_capitalised = text[hole.start..].starts_with(CAPITALISED);
         let follows_dot = tokens(&text[..hole.start]).next_back().map(|token| token.0);
         let follows_dot = follows_dot == Some(TokenKind::Dot);
+        let before = text[..hole.start].strip_suffix('.').unwrap_or_default();
+        let qualifier = format!("{}.", &before[before.trim_end_matches(continues_name).len()..]);
         let input = Input::Text { name: self.name.to_owned(), text };
         let (file, _) = input.load(&mut tables.sources).ok()?;
         let origin = tables.sources.span(file).start;
@@ -123,7 +125,12 @@ impl Context<'_> {
             let field = |(label, ty)| describe(&tables, style, label, Some(ty), Role::Field);
             return Some(fields.map(field).collect());
         }
-        Some(names(&tables, style, &index, is_capitalised))
+        let mut names = names(&tables, style, &index, is_capitalised);
+        if names.iter().any(|it| it.name.starts_with(&qualifier)) {
+            names.retain(|it| it.name.starts_with(&qualifier));
+            names.iter_mut().for_each(|it| it.name.replace_range(..qualifier.len(), ""));
+        }
+        Some(names)
     }
 }
 
@@ -149,7 +156,8 @@ fn describe(
 
 /// The names in scope, and the keywords of their kind.
 fn names(tables: &Tables, style: Style, index: &Index, needs_capital: bool) -> Vec<Candidate> {
-    let has_capital = |name: &str| name.starts_with(char::is_uppercase);
+    let has_capital =
+        |name: &str| name.rsplit('.').next().is_some_and(|it| it.starts_with(char::is_uppercase));
     // Among terms there are always the predefined functions.
     let are_types = index.candidates.iter().all(|&(name, _)| has_capital(&tables.names[name]));
     let candidate = |&(name, ty): &(Symbol, Option<Type>)| {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use fsub_frontend::names::Names;
 use fsub_frontend::source::Sources;
 use fsub_frontend::syntax::ast::CommandKind;
-use fsub_frontend::syntax::{Dialect, TokenKind, parse, tokenize};
+use fsub_frontend::syntax::{Dialect, Surroundings, TokenKind, parse_with, tokenize};
 
 /// What can end a construct that is open. The later ones also fit where nothing is open.
 const CLOSERS: &[&str] = &[
@@ -54,7 +54,15 @@ impl Fragment {
         let Some(file) = sources.add(name, text) else {
             return Fragment { fault: Some(Fault::Malformed), ..Fragment::default() };
         };
-        let (commands, errors) = parse(&sources, file, &mut Names::default());
+        let read = |modules| {
+            let surroundings = Surroundings { modules, ..Surroundings::default() };
+            parse_with(&sources, file, &mut Names::default(), &surroundings, 0)
+        };
+        let (mut commands, mut errors) = read(Vec::new());
+        // An earlier entry at the prompt may have imported a file under a name.
+        if errors.first().is_some_and(|(_, error)| !error.is_early_end()) {
+            (commands, errors) = read(qualifiers(text));
+        }
         let fault = errors.first().map(|(_, error)| {
             if error.is_early_end() { Fault::Unfinished } else { Fault::Malformed }
         });
@@ -70,6 +78,17 @@ impl Fragment {
     pub(super) fn command_at(&self, offset: usize) -> Option<(Range<usize>, bool)> {
         self.commands.iter().find(|(bytes, _)| bytes.contains(&offset)).cloned()
     }
+}
+
+/// The capitalised names that stand directly before a dot, and that nothing binds there.
+fn qualifiers(text: &str) -> Vec<String> {
+    use TokenKind::{All, Dot, Lambda, Upper};
+    let tokens: Vec<_> = tokens(text).collect();
+    let qualifier = |[before, name, dot]: &[(TokenKind, Range<usize>); 3]| {
+        let is_qualifier = (name.0, dot.0) == (Upper, Dot) && !matches!(before.0, All | Lambda);
+        is_qualifier.then(|| text[name.1.clone()].to_owned())
+    };
+    tokens.array_windows().filter_map(qualifier).collect()
 }
 
 /// The beginning of a command, continued until it parses. The parser judges each attempt, so the

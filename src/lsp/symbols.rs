@@ -24,6 +24,9 @@ fn declared(analysis: &Analysis, command: &Command) -> Vec<DocumentSymbol> {
         CommandKind::Define(name, ..) | CommandKind::Assume(Assumption::Term(name, _)) => {
             vec![term(name)]
         }
+        CommandKind::Destructure(pattern, ..) => {
+            pattern.variables().map(|name| term(&name)).collect()
+        }
         CommandKind::Def(def) if def.parameters.is_empty() => vec![term(&def.name)],
         CommandKind::Def(def) => vec![named(&def.name, SymbolKind::FUNCTION)],
         // A lone constructor parses as an assumption, but refers to its declaration.
@@ -50,7 +53,7 @@ fn declared(analysis: &Analysis, command: &Command) -> Vec<DocumentSymbol> {
         }
         CommandKind::Assume(Assumption::Type(_))
         | CommandKind::System(_)
-        | CommandKind::Import(_)
+        | CommandKind::Import(..)
         | CommandKind::Evaluate(_)
         | CommandKind::Judgment(..) => Vec::new(),
     }

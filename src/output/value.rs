@@ -3,12 +3,10 @@
 use std::fmt::Write;
 
 use fsub_frontend::names::Symbol;
-use fsub_frontend::print::{is_position, quote};
+use fsub_frontend::print::{is_position, placeholder, quote};
 use fsub_frontend::stack::deep;
 use fsub_frontend::tables::Tables;
-use fsub_frontend::types::{
-    Base, ConstructorId, Container, DataId, Fields, Node, Quantifier, Type,
-};
+use fsub_frontend::types::{Base, ConstructorId, DataId, Fields, Node, Type};
 use rustc_hash::FxHashSet;
 
 /// A value is printed whole if it has at most this many parts and bytes.
@@ -78,15 +76,13 @@ impl Printer<'_> {
         let ty = self.tables.types.contents(ty);
         let shapes = self.tables.types.shapes(ty);
         deep(|| match shapes.first() {
-            None if self.tables.solver().is_subtype(Type::TOP, ty) => self.push("top"),
-            None => self.push("<abstract>"),
-            Some(Node::Base(base)) => self.base(value, *base, place),
-            Some(Node::Quantified(some)) if some.quantifier == Quantifier::Some => {
-                self.push("<package>")
+            Some(Node::Data(data, _)) if self.tables.opaque.contains_key(data) => {
+                self.placeholder(ty)
             }
-            Some(Node::Arrow(..) | Node::Quantified(_)) => self.push("<fun>"),
-            Some(Node::Cell(cell, _)) if cell.container == Container::Ref => self.push("<ref>"),
-            Some(Node::Cell(..)) => self.push("<array>"),
+            None | Some(Node::Arrow(..) | Node::Quantified(_) | Node::Cell(..)) => {
+                self.placeholder(ty)
+            }
+            Some(Node::Base(base)) => self.base(value, *base, place),
             Some(Node::Record(_)) => self.record(value, &shapes),
             Some(Node::Variant(_)) => self.variant(value, &shapes),
             Some(Node::Data(data, _)) => self.constructed(value, *data, &shapes, place),
@@ -94,6 +90,11 @@ impl Printer<'_> {
             Some(Node::Bot | Node::Recursive(..) | Node::Operator(_) | Node::Applied(..)) => None,
             Some(Node::Alias(..) | Node::Hole | Node::Error) => None,
         })
+    }
+
+    fn placeholder(&mut self, ty: Type) -> Option<()> {
+        let text = placeholder(self.tables, ty);
+        self.push(text)
     }
 
     fn base(&mut self, value: &impl Observe, base: Base, place: Place) -> Option<()> {

@@ -175,7 +175,7 @@ fn color(kind: TokenKind, word: &str) -> Option<u8> {
     const MAGENTA: u8 = 35;
     const CYAN: u8 = 36;
     match kind {
-        TokenKind::Text | TokenKind::UnclosedText => Some(GREEN),
+        TokenKind::Text | TokenKind::UnclosedText | TokenKind::Character => Some(GREEN),
         TokenKind::Integer | TokenKind::Decimal => Some(YELLOW),
         TokenKind::Lambda | TokenKind::All | TokenKind::Some | TokenKind::Directive => {
             Some(MAGENTA)

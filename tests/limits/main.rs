@@ -2,6 +2,7 @@
 
 mod beyond;
 mod branches;
+mod everyday;
 mod exponential;
 mod family;
 mod inference;

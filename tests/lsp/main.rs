@@ -143,6 +143,18 @@ fn the_outline_has_broken_commands_too() {
 }
 
 #[test]
+fn a_qualified_name_is_one_name() {
+    let mut client =
+        with("import \"std/math\" as M;\nM.gcd 4 6;\ncase {1, 2} of {1, n} | {n, _} => n;");
+    let hover = client.ask("hover", MAIN, "M.g¦cd");
+    assert!(
+        hover["contents"]["value"].as_str().unwrap().contains("M.gcd : Int -> Int -> Nat"),
+        "{hover}"
+    );
+    assert_eq!(client.ask("definition", MAIN, "| {¦n, _}")["range"], range(2, 19, 20));
+}
+
+#[test]
 fn completion_works_in_unfinished_code() {
     let mut client = Client::start();
     let mut offers = |typed: &str| {
@@ -153,6 +165,9 @@ fn completion_works_in_unfinished_code() {
     assert_eq!(offers("elk.¦"), ["name", "weight"]);
     assert_eq!(offers("succ (heavier elk elk).we¦ight;"), ["name", "weight"]);
     assert_eq!(offers("def f [X <: {in' : Heavy}] (x: X) = let y = (if x.in'.¦"), ["weight"]);
+    assert_eq!(offers("lambda s: Rec S. {next: S}. try s.next.¦"), ["next"]);
+    let qualified = offers("import \"std/result\" as R; R.¦");
+    assert!(qualified.contains(&"Ok".to_owned()) && !qualified.contains(&"elk".to_owned()));
     assert!(offers("// elk.¦").is_empty() && offers("\"el¦\";").is_empty());
     for (typed, offered, withheld) in [
         ("def f (größe: Nat) : Nat = succ (gr¦", "größe", "Heavy"),

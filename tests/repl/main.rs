@@ -50,6 +50,30 @@ fn an_entry_may_span_lines_without_a_semicolon() {
 }
 
 #[test]
+fn a_qualified_import_lasts_for_later_entries() {
+    let entries =
+        "import \"std/option\" as O\ndef twice (x: O.Option Nat) =\n  {x, x}\ntwice (O.Just 1)";
+    let pair = "{O.Option Nat, O.Option Nat}";
+    let expected =
+        [format!("twice : O.Option Nat -> {pair}"), format!("{{Just 1, Just 1}} : {pair}")];
+    assert_eq!(piped(&[], entries).lines(), expected);
+}
+
+#[test]
+fn derived_functions_are_made_again_after_a_failed_entry() {
+    let entries = "data C = R | G\n{R == G, show R, 1 + true}\n{R == G, show R, 1 / 0}\n{R == G, show R}\n\
+                   {a, b} = {G == G, show G}\nb";
+    let expected = [
+        "data C = R | G",
+        "{false, \"R\"} : {Bool, String}",
+        "a : Bool",
+        "b : String",
+        "\"G\" : String",
+    ];
+    assert_eq!(piped(&[], entries).lines(), expected);
+}
+
+#[test]
 fn a_refused_entry_defines_nothing() {
     let replies = piped(&[], "x = 1\nx = \"new\"; y = x + true\nx\ny\n(1 +");
     assert_eq!(replies.lines(), ["x : Nat", "1 : Nat"]);

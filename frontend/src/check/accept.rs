@@ -17,13 +17,7 @@ impl Checker<'_> {
         for var in self.findings.implied_types.drain(..) {
             let (span, kind) =
                 (self.tables.types.var_info(var).span, CommandKind::Assume(Assumption::Type(var)));
-            self.commands.push(Command {
-                span,
-                origin: Origin::Implied,
-                is_open: false,
-                survives_error: false,
-                kind,
-            });
+            self.commands.push(Command::new(span, Origin::Implied, kind));
         }
         for (_, problem) in &mut self.findings.problems {
             if let Problem::UnknownName { name, advice, .. } = problem
@@ -33,7 +27,9 @@ impl Checker<'_> {
                 *advice = Advice::Import(path);
             }
         }
-        self.findings.conclude(self.tables, self.file.system, span) || self.env.imposed.is_some()
+        let is_error_free = self.findings.conclude(self.tables, self.file.system, span);
+        self.add_derived(span);
+        is_error_free || self.env.imposed.is_some()
     }
 
     /// Adds a command in which no error was found to the program, if it is well typed.

@@ -6,9 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::Environment;
 use super::scope::TopLevel;
+use crate::names::Symbol;
 use crate::system::System;
 use crate::tables::Tables;
-use crate::types::TypeName;
+use crate::types::{DataId, TypeName};
 
 /// What every name meant at some moment.
 pub struct Checkpoint {
@@ -16,6 +17,8 @@ pub struct Checkpoint {
     environment: Environment,
     top_level: TopLevel,
     shadowed: FxHashMap<TypeName, u32>,
+    qualified: FxHashMap<TypeName, Symbol>,
+    library_list: Option<DataId>,
 }
 
 impl Environment {
@@ -24,7 +27,8 @@ impl Environment {
         let (environment, shadowed) = (self.clone(), tables.shadowed.clone());
         (self.scope, self.context) = costly;
         let top_level = self.scope.top_level();
-        Checkpoint { environment, top_level, shadowed }
+        let (qualified, library_list) = (tables.qualified.clone(), tables.library_list);
+        Checkpoint { environment, top_level, shadowed, qualified, library_list }
     }
 
     /// Takes back the definitions and imports since `checkpoint`. Their handles stay valid and
@@ -34,7 +38,8 @@ impl Environment {
         scope.return_to(checkpoint.top_level);
         *self =
             Environment { scope, context: mem::take(&mut self.context), ..checkpoint.environment };
-        tables.shadowed = checkpoint.shadowed;
+        (tables.shadowed, tables.qualified) = (checkpoint.shadowed, checkpoint.qualified);
+        tables.library_list = checkpoint.library_list;
     }
 
     /// Chooses the system of the files to come, though not of their imports.

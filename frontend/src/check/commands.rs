@@ -1,5 +1,7 @@
 //! What is done with each kind of command.
 
+use rustc_hash::FxHashSet;
+
 use super::infer::Typed;
 use super::scope::TermMeaning;
 use super::{Checker, Unanswered};
@@ -7,7 +9,8 @@ use crate::errors::{Advice, Problem};
 use crate::source::Span;
 use crate::syntax::Dialect;
 use crate::syntax::ast::{self, CommandKind as Syntax};
-use crate::typed::{Command, CommandKind, Definition, Origin, Question, TermKind};
+use crate::typed::{Command, CommandKind, Definition, Origin, Question, Term, TermKind};
+use crate::types::Type;
 
 impl Checker<'_> {
     /// Checks one command, or one run of `def` or `data`. `previous` has the parameters of the command
@@ -28,8 +31,11 @@ impl Checker<'_> {
                 self.findings.report(span, Problem::MisplacedSystem);
                 None
             }
-            Syntax::Import(path) => {
-                self.import(span, path);
+            Syntax::Destructure(pattern, annotation, value) => {
+                return self.destructure(span, pattern, annotation.as_ref(), value);
+            }
+            Syntax::Import(path, name) => {
+                self.import(span, path, *name);
                 None
             }
             Syntax::Evaluate(term) => {
@@ -71,13 +77,7 @@ impl Checker<'_> {
         let span = run[0].span.to(run[run.len() - 1].span);
         let kind = CommandKind::Data(self.resolver().data_types(span, run));
         if self.conclude(span) {
-            self.accept(Command {
-                span,
-                origin: self.file.origin,
-                is_open: false,
-                survives_error: false,
-                kind,
-            });
+            self.accept(Command::new(span, self.file.origin, kind));
         }
     }
 
@@ -98,6 +98,51 @@ impl Checker<'_> {
         let var = self.resolver().declare_var(name);
         self.resolver().define_var(var, ty, span);
         Definition { span, var, ty, is_declared: expected.is_some(), value: term }
+    }
+
+    /// `p = t` defines `parts = let p = t in {x = x, ...}`, and then each `x` as `parts.x`.
+    fn destructure(
+        &mut self,
+        span: Span,
+        pattern: &ast::Pattern,
+        annotation: Option<&ast::Type>,
+        value: &ast::Term,
+    ) {
+        let mut seen = FxHashSet::from_iter(self.tables.names.get("_"));
+        let names: Vec<_> = pattern.variables().filter(|name| seen.insert(name.symbol)).collect();
+        let fields =
+            names.iter().map(|&name| (name, ast::Term::new(name.span, ast::TermKind::Name(name))));
+        let (pattern, annotation, value) = (pattern.clone(), annotation.cloned(), value.clone());
+        let body = ast::Term::new(Span::default(), ast::TermKind::Record(fields.collect()));
+        let whole = ast::Term::new(span, ast::TermKind::Let { pattern, annotation, value, body });
+        let Typed { term: value, ty } = self.inference().defined_value(&whole, None);
+
+        let (parts, at) =
+            (self.tables.declare_var("parts", Span::default()), |kind| Term::new(span, kind));
+        let mut commands = vec![(
+            self.implied_origin(),
+            Definition { span, var: parts, ty, is_declared: false, value },
+        )];
+        for name in names {
+            let unknown = if ty == Type::BOT { ty } else { Type::ERROR };
+            let (var, ty) = (
+                self.resolver().declare_var(name),
+                self.tables.types.view(ty).field(name.symbol).unwrap_or(unknown),
+            );
+            self.resolver().define_var(var, ty, span);
+            let value = at(TermKind::Project(at(TermKind::Var(parts)), name.symbol));
+            commands
+                .push((self.file.origin, Definition { span, var, ty, is_declared: false, value }));
+        }
+        let command = |(origin, definition)| {
+            let kind = CommandKind::Define(definition);
+            self.env.context.admit(&kind);
+            Command { is_open: self.note_openness(&kind), ..Command::new(span, origin, kind) }
+        };
+        let commands: Vec<_> = commands.into_iter().map(command).collect();
+        if self.conclude(span) {
+            commands.into_iter().for_each(|command| self.accept(command));
+        }
     }
 
     fn assume(&mut self, span: Span, syntax: &ast::Assumption) -> CommandKind {

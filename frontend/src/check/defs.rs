@@ -12,7 +12,7 @@ use crate::errors::{Advice, Repeated};
 use crate::groups::recursive_groups;
 use crate::source::Span;
 use crate::syntax::ast;
-use crate::typed::{Command, CommandKind, Definition, Term, TermKind, TermVar};
+use crate::typed::{Command, CommandKind, Definition, Origin, Term, TermKind, TermVar};
 use crate::types::Type;
 
 /// A checked `def`, with what it has still to report.
@@ -54,10 +54,31 @@ impl Checker<'_> {
             positions.insert(member.definition.var, members.len());
             members.push(Some(member));
         }
-        for group in recursive_groups(&uses) {
-            let is_recursive = group.len() > 1 || uses[group[0]].contains(&group[0]);
+        for (group, is_recursive) in groups(&uses) {
             self.add_group(group.iter().filter_map(|&index| members[index].take()), is_recursive);
         }
+    }
+
+    /// Makes commands of the functions that were derived for the command at `span`.
+    pub(super) fn add_derived(&mut self, span: Span) {
+        let definitions = std::mem::take(&mut self.env.derived.pending);
+        let positions = definitions.iter().map(|definition| definition.var).zip(0..).collect();
+        let uses: Vec<_> =
+            definitions.iter().map(|it| members_used(&it.value, &positions)).collect();
+        let mut definitions: Vec<_> = definitions.into_iter().map(Some).collect();
+        for (group, is_recursive) in groups(&uses) {
+            let kind = defining(
+                group.iter().filter_map(|&it| definitions[it].take()).collect(),
+                is_recursive,
+            );
+            self.env.context.admit(&kind);
+            self.accept(Command::new(span, self.implied_origin(), kind));
+        }
+    }
+
+    /// That of a command that the current file needs and does not have.
+    pub(super) fn implied_origin(&self) -> Origin {
+        if self.file.origin == Origin::Main { Origin::Implied } else { self.file.origin }
     }
 
     fn declare_def(&mut self, span: Span, def: &ast::Def) -> (Header, Type) {
@@ -103,21 +124,27 @@ impl Checker<'_> {
             definitions.push(member.definition);
         }
         let span = definitions[0].span.to(definitions[definitions.len() - 1].span);
-        let kind = match is_recursive {
-            true => CommandKind::DefineRecursive(definitions),
-            false => CommandKind::Define(definitions.remove(0)),
-        };
+        let kind = defining(definitions, is_recursive);
         let is_open = self.note_openness(&kind);
         self.env.context.admit(&kind);
         if self.conclude(span) && is_error_free {
-            self.accept(Command {
-                span,
-                origin: self.file.origin,
-                is_open,
-                survives_error: false,
-                kind,
-            });
+            self.accept(Command { is_open, ..Command::new(span, self.file.origin, kind) });
         }
+    }
+}
+
+/// The groups of members that reach each other, each with whether it is recursive.
+fn groups(uses: &[Vec<usize>]) -> impl Iterator<Item = (Vec<usize>, bool)> {
+    recursive_groups(uses).into_iter().map(|group| {
+        let is_recursive = group.len() > 1 || uses[group[0]].contains(&group[0]);
+        (group, is_recursive)
+    })
+}
+
+fn defining(mut definitions: Vec<Definition>, is_recursive: bool) -> CommandKind {
+    match is_recursive {
+        true => CommandKind::DefineRecursive(definitions),
+        false => CommandKind::Define(definitions.remove(0)),
     }
 }
 

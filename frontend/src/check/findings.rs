@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use crate::errors::{Advice, Diagnostic, Problem, Severity};
+use crate::errors::{Advice, Diagnostic, Hiding, Problem, Severity};
 use crate::limits::Limit;
 use crate::source::Span;
 use crate::syntax::ast::Name;
@@ -24,6 +24,8 @@ pub struct Findings {
     pub library_views: usize,
     /// The types that the current command of a TAPL file declares by using them.
     pub implied_types: Vec<TypeVar>,
+    /// The uses in the current command of names that hide others.
+    pub hidings: Vec<Hiding>,
     pub fragment: Fragment,
     /// Whether any command so far has an `inert` term.
     pub has_inert: bool,
@@ -52,7 +54,12 @@ impl Findings {
 
     /// Gives better advice on the current command's errors about unknown `names`.
     pub fn advise(&mut self, names: &[Name], better: Advice) {
-        for (_, problem) in &mut self.problems {
+        self.advise_from(0, names, better);
+    }
+
+    /// Likewise, but not on the `first` few problems.
+    pub fn advise_from(&mut self, first: usize, names: &[Name], better: Advice) {
+        for (_, problem) in self.problems[first..].iter_mut().filter(|_| !names.is_empty()) {
             if let Problem::UnknownName { name, advice, .. } = problem
                 && names.iter().any(|known| known.symbol == *name)
             {
@@ -77,8 +84,12 @@ impl Findings {
         // Sugar can have one piece of source checked twice.
         problems.dedup_by_key(|(span, problem)| (*span, mem::discriminant(problem)));
         let has_errors = problems.iter().any(|(_, problem)| problem.is_error());
+        let hidings = mem::take(&mut self.hidings);
         for (span, problem) in problems {
-            self.diagnostics.push(problem.diagnose(span, tables, system));
+            let hiding = hidings.iter().find(|it| it.concerns(span, &problem, &tables.sources));
+            let mut diagnostic = problem.diagnose(span, tables, system);
+            diagnostic.notes.extend(hiding.map(|hiding| hiding.describe(tables)));
+            self.diagnostics.push(diagnostic);
             // An explanation that is cut short is no fault of the next command.
             let _ = tables.types.renew_allowance();
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::scope::{Binding, Export, ModuleId, Scope};
+use super::scope::{Export, ModuleId, Scope};
 use crate::errors::{Diagnostic, Problem};
 use crate::source::{FileId, Sources};
 use crate::stack::deep;
@@ -89,8 +89,15 @@ impl Imports {
         self.modules[module.0].system
     }
 
-    /// Adds to `bindings` what `module` passes on, less the modules that `scope` has had already.
-    pub fn include(&self, module: ModuleId, scope: &mut Scope, bindings: &mut Vec<Binding>) {
+    /// What `module` itself defines.
+    pub fn own(&self, module: ModuleId, scope: &mut Scope) -> Vec<Export> {
+        let Module { exports, is_incomplete, .. } = &self.modules[module.0];
+        scope.is_incomplete |= is_incomplete;
+        exports.iter().copied().filter(|export| !matches!(export, Export::Import(_))).collect()
+    }
+
+    /// Adds to `found` what `module` passes on, less the modules that `scope` has had already.
+    pub fn include(&self, module: ModuleId, scope: &mut Scope, found: &mut Vec<Export>) {
         if !scope.included.insert(module) {
             return;
         }
@@ -98,8 +105,8 @@ impl Imports {
         scope.is_incomplete |= is_incomplete;
         for &export in exports.iter() {
             match export {
-                Export::Binding(binding) => bindings.push(binding),
-                Export::Import(inner) => deep(|| self.include(inner, scope, bindings)),
+                Export::Binding(_) | Export::Withheld(..) => found.push(export),
+                Export::Import(inner) => deep(|| self.include(inner, scope, found)),
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::scope::{Scope, TermMeaning, TypeMeaning};
+use super::scope::{Binding, Scope, TermMeaning, TypeMeaning};
 use crate::names::Symbol;
 use crate::source::Span;
 use crate::syntax::ast::Name;
@@ -42,13 +42,8 @@ impl Index {
         decoration: Decoration,
         name: Name,
     ) {
-        let binder = match scope.terms.get(&name.symbol) {
-            Some(TermMeaning::Var(var, _)) => Some(tables.vars[*var].span),
-            Some(TermMeaning::Constructor(id)) => Some(tables.types.constructor(*id).span),
-            Some(TermMeaning::Raise | TermMeaning::Fold | TermMeaning::Unfold)
-            | Some(TermMeaning::Predefined(_) | TermMeaning::Top | TermMeaning::Broken)
-            | None => None,
-        };
+        let meaning = scope.terms.get(&name.symbol);
+        let binder = meaning.and_then(|&it| Binding::Term(name.symbol, it).declared_at(tables));
         self.references.extend(binder.map(|binder| (name.span, binder)));
         if self.is_at_cursor(name.span) {
             let candidate = |(&symbol, meaning): (_, &TermMeaning)| match *meaning {
@@ -60,10 +55,7 @@ impl Index {
                     (symbol, Some(tables.predefined_type(id, decoration)))
                 }
                 TermMeaning::Raise => (symbol, Some(Type::BOT)),
-                TermMeaning::Top
-                | TermMeaning::Fold
-                | TermMeaning::Unfold
-                | TermMeaning::Broken => (symbol, None),
+                TermMeaning::Top | TermMeaning::Word(_) | TermMeaning::Broken => (symbol, None),
             };
             self.candidates = scope.terms.iter().map(candidate).collect();
         }

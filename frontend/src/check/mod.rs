@@ -14,12 +14,14 @@ mod accept;
 mod checkpoint;
 mod commands;
 mod defs;
+mod derive;
 mod file;
 mod files;
 mod findings;
 mod imports;
 mod index;
 mod infer;
+mod modules;
 mod resolve;
 mod scope;
 
@@ -40,6 +42,7 @@ use crate::system::{Fragment, System};
 use crate::tables::Tables;
 use crate::typed::{Command, Origin, Program, TermVar};
 use crate::typing::Context;
+use derive::Derived;
 use file::File;
 use findings::Findings;
 use imports::Imports;
@@ -88,6 +91,7 @@ pub struct Environment {
     main_system: Option<System>,
     scope: Scope,
     imports: Imports,
+    derived: Derived,
     /// The definitions that depend on an assumed term.
     open: FxHashSet<TermVar>,
     /// What the explicit checker knows of earlier commands.
@@ -104,6 +108,7 @@ impl Environment {
             main_system: None,
             scope,
             imports: Imports::default(),
+            derived: Derived::default(),
             open: FxHashSet::default(),
             context: Context::default(),
         }
@@ -170,6 +175,9 @@ impl Checker<'_> {
     }
 
     fn inference(&mut self) -> Inference<'_> {
-        Inference::new(self.resolver())
+        let Environment { scope, index, derived, .. } = self.env;
+        let resolver =
+            Resolver::new(self.tables, scope, &mut self.findings, index.as_mut(), self.file);
+        Inference::new(resolver, derived)
     }
 }

@@ -2,8 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::errors::Advice;
 use crate::names::{Names, Symbol};
 use crate::source::Span;
+use crate::tables::Tables;
 use crate::typed::{Predefined, TermVar};
 use crate::types::{Base, Cell, ConstructorId, Kind, Type, TypeName};
 
@@ -15,10 +17,23 @@ pub enum TermMeaning {
     Top,
     /// `error`
     Raise,
-    Fold,
-    Unfold,
+    Word(Word),
     /// Its definition has an error.
     Broken,
+}
+
+/// A predefined name that stands for no one function.
+#[derive(Clone, Copy, Debug)]
+pub enum Word {
+    Folding(Direction),
+    Show,
+    Assert,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Fold,
+    Unfold,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -40,6 +55,36 @@ pub enum Binding {
     Type(Symbol, TypeMeaning),
 }
 
+impl Binding {
+    pub fn name(self) -> Symbol {
+        let (Binding::Term(name, _) | Binding::Type(name, _)) = self;
+        name
+    }
+
+    pub fn renamed(self, name: Symbol) -> Binding {
+        match self {
+            Binding::Term(_, meaning) => Binding::Term(name, meaning),
+            Binding::Type(_, meaning) => Binding::Type(name, meaning),
+        }
+    }
+
+    pub fn type_name(self) -> Option<TypeName> {
+        if let Binding::Type(_, TypeMeaning::Named(name)) = self { Some(name) } else { None }
+    }
+
+    /// Unless it is predefined or has an error.
+    pub fn declared_at(self, tables: &Tables) -> Option<Span> {
+        match self {
+            Binding::Term(_, TermMeaning::Var(var, _)) => Some(tables.vars[var].span),
+            Binding::Term(_, TermMeaning::Constructor(id)) => {
+                Some(tables.types.constructor(id).span)
+            }
+            Binding::Term(..) => None,
+            Binding::Type(..) => tables.declared_at(self.type_name()?),
+        }
+    }
+}
+
 /// A file that has been imported.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ModuleId(pub usize);
@@ -48,6 +93,8 @@ pub struct ModuleId(pub usize);
 #[derive(Clone, Copy, Debug)]
 pub enum Export {
     Binding(Binding),
+    /// Importers learn only why they cannot use it.
+    Withheld(Binding, Advice),
     Import(ModuleId),
 }
 
@@ -65,6 +112,7 @@ pub struct Mark(usize);
 pub struct TopLevel {
     replaced: usize,
     exports: usize,
+    modules: usize,
     included: FxHashSet<ModuleId>,
     is_incomplete: bool,
 }
@@ -79,6 +127,13 @@ pub struct Scope {
     replaced: Vec<Shadowed>,
     pub exports: Vec<Export>,
     pub included: FxHashSet<ModuleId>,
+    /// The names of the qualified imports.
+    pub modules: Vec<String>,
+    /// Why each name that an import withholds cannot be used, by whether it is that of a type.
+    pub withheld: FxHashMap<(Symbol, bool), Advice>,
+    /// For each definition that hides one from another file, where that other is. `None` stands for a
+    /// predefined name.
+    pub hiding: FxHashMap<Span, Option<Span>>,
     /// Whether an import failed, so that an unknown name may be no further fault.
     pub is_incomplete: bool,
 }
@@ -89,8 +144,10 @@ impl Scope {
         let forms = [
             ("top", TermMeaning::Top),
             ("error", TermMeaning::Raise),
-            ("fold", TermMeaning::Fold),
-            ("unfold", TermMeaning::Unfold),
+            ("fold", TermMeaning::Word(Word::Folding(Direction::Fold))),
+            ("unfold", TermMeaning::Word(Word::Folding(Direction::Unfold))),
+            ("show", TermMeaning::Word(Word::Show)),
+            ("assert", TermMeaning::Word(Word::Assert)),
         ];
         scope.terms.extend(forms.map(|(name, meaning)| (names.intern(name), meaning)));
         for predefined in Predefined::all().filter(|&each| each != Predefined::SinkLength) {
@@ -153,6 +210,7 @@ impl Scope {
         TopLevel {
             replaced: self.replaced.len(),
             exports: self.exports.len(),
+            modules: self.modules.len(),
             included: self.included.clone(),
             is_incomplete: self.is_incomplete,
         }
@@ -164,6 +222,7 @@ impl Scope {
             self.uncover(shadowed);
         }
         self.exports.truncate(earlier.exports);
+        self.modules.truncate(earlier.modules);
         (self.included, self.is_incomplete) = (earlier.included, earlier.is_incomplete);
     }
 }

@@ -16,15 +16,15 @@ pub struct Coverage {
     pub unreachable: Vec<usize>,
 }
 
-/// What `patterns`, which must be well typed, leave out and what they repeat.
+/// What some well-typed patterns leave out and what they repeat. Each comes with whether it has a guard.
 pub fn coverage<'a>(
     types: &Types,
-    patterns: impl IntoIterator<Item = &'a Pattern>,
+    heads: impl IntoIterator<Item = (&'a Pattern, bool)>,
 ) -> Result<Coverage, Limit> {
-    let patterns: Vec<_> = patterns.into_iter().collect();
+    let heads: Vec<_> = heads.into_iter().collect();
     // Values that cannot exist count as matched before the first arm.
-    let excluded: Vec<_> = patterns.iter().flat_map(|it| excluded_values(types, it)).collect();
-    let matrix = Matrix::new(excluded.iter().chain(patterns));
+    let excluded: Vec<_> = heads.iter().flat_map(|it| excluded_values(types, it.0)).collect();
+    let matrix = Matrix::new(excluded.iter().map(|it| (it, false)).chain(heads));
     // Some value takes each path of a tree, so its leaves tell all. Backtracking has no such paths.
     let (missing, unreachable): (_, Vec<_>) = match matrix.tree(types) {
         Some(tree) => {
@@ -82,6 +82,8 @@ fn excluded_values(types: &Types, pattern: &Pattern) -> Vec<Pattern> {
 }
 
 fn path_to_failure(matrix: &Matrix, tree: &Decision) -> Option<Vec<(Choice, Head)>> {
+    // In a tree, all attempts but the last are arms with guards.
+    let tree = if let Decision::FirstOf(attempts) = tree { attempts.last()? } else { tree };
     let Decision::Switch { choice, branches, otherwise } = tree else {
         return matches!(tree, Decision::Fail).then(Vec::new);
     };

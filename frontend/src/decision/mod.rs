@@ -95,6 +95,7 @@ struct Arm {
     bindings: Vec<(TermVar, Place)>,
     /// The number of parts of the pattern.
     size: usize,
+    is_guarded: bool,
 }
 
 /// The flattened patterns of one `case`.
@@ -111,12 +112,12 @@ pub struct Matrix {
 }
 
 impl Matrix {
-    /// `patterns` must be well typed.
-    pub fn new<'a>(patterns: impl IntoIterator<Item = &'a Pattern>) -> Matrix {
+    /// The patterns must be well typed. Each comes with whether it has a guard.
+    pub fn new<'a>(heads: impl IntoIterator<Item = (&'a Pattern, bool)>) -> Matrix {
         let mut matrix = Matrix::default();
         matrix.places.push(PlaceInfo::default());
-        for (arm, pattern) in patterns.into_iter().enumerate() {
-            matrix.arms.push(Arm::default());
+        for (arm, (pattern, is_guarded)) in heads.into_iter().enumerate() {
+            matrix.arms.push(Arm { is_guarded, ..Arm::default() });
             matrix.add(arm, Place::WHOLE, pattern);
         }
         matrix

@@ -16,6 +16,7 @@ const COPIES_PER_PART: usize = 8;
 const COPIES: usize = 4_000;
 
 pub enum Decision {
+    /// If the arm has a guard and that is false, this fails.
     Arm(usize),
     /// Goes on to the next attempt of an enclosing [`Decision::FirstOf`]. Without one, no arm
     /// matches.
@@ -52,12 +53,17 @@ impl Decision {
 impl Matrix {
     /// A way to find the first arm that matches a value, of a size linear in the patterns.
     pub fn decision(&self, types: &Types) -> Decision {
-        self.tree(types).unwrap_or_else(|| Planner::new(self, types, Strategy::Backtrack).plan())
+        self.small_plan(types, Strategy::CopyUnguarded)
+            .unwrap_or_else(|| Planner::new(self, types, Strategy::Backtrack).plan())
     }
 
     /// The decision tree, if it is small.
     pub(super) fn tree(&self, types: &Types) -> Option<Decision> {
-        let mut planner = Planner::new(self, types, Strategy::Copy);
+        self.small_plan(types, Strategy::Copy)
+    }
+
+    fn small_plan(&self, types: &Types, strategy: Strategy) -> Option<Decision> {
+        let mut planner = Planner::new(self, types, strategy);
         let tree = planner.plan();
         (planner.copied <= planner.allowance).then_some(tree)
     }
@@ -67,6 +73,8 @@ impl Matrix {
 #[derive(Clone, Copy)]
 enum Strategy {
     Copy,
+    /// A guard is code, and goes on differently from each leaf, so its arm gets only one.
+    CopyUnguarded,
     Backtrack,
 }
 
@@ -105,14 +113,19 @@ impl<'a> Planner<'a> {
         while let Some(&first) = rows.first() {
             let Some(choice) = self.next_choice(first) else {
                 attempts.push(Decision::Arm(first.arm));
-                break;
-            };
-            let (block, rest) = rows.split_at(match self.strategy {
-                Strategy::Copy => rows.len(),
-                Strategy::Backtrack => {
-                    rows.iter().take_while(|&&row| self.test(row, choice).is_some()).count()
+                if !self.matrix.arms[first.arm].is_guarded {
+                    break;
                 }
-            });
+                rows = &rows[1..];
+                attempts.extend(rows.is_empty().then_some(Decision::Fail));
+                continue;
+            };
+            let joins_block = |&&row: &&Row| match self.strategy {
+                Strategy::Copy => true,
+                Strategy::CopyUnguarded if !self.matrix.arms[row.arm].is_guarded => true,
+                Strategy::CopyUnguarded | Strategy::Backtrack => self.test(row, choice).is_some(),
+            };
+            let (block, rest) = rows.split_at(rows.iter().take_while(joins_block).count());
             self.made.insert(choice);
             attempts.push(deep(|| self.switch(choice, block)));
             self.made.remove(choice);

@@ -53,7 +53,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Goes through the arms. Afterwards all of them count as earlier arms.
+    /// Goes through the arms. Afterwards all that have no guard count as earlier arms.
     pub fn unreachable_arms(&mut self) -> Result<Vec<usize>, Limit> {
         let (matrix, mut unreachable) = (self.matrix, Vec::new());
         for (index, arm) in matrix.arms.iter().enumerate() {
@@ -65,7 +65,7 @@ impl<'a> Search<'a> {
                 unreachable.push(index);
             }
             arm.tests.iter().for_each(|&test| _ = self.fixed.remove(matrix.choice(test)));
-            self.suspects.push(index);
+            self.suspects.extend((!arm.is_guarded).then_some(index));
         }
         Ok(unreachable)
     }

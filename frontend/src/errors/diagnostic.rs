@@ -69,6 +69,7 @@ codes! {
     Escape "escape"
     MissingCase "missing-case"
     UnreachableArm "unreachable-arm"
+    EndedLet "ended-let"
     UncompilableFix "uncompilable-fix"
     NeedsAnnotation "needs-annotation"
     Effect "effect"

@@ -52,10 +52,4 @@ impl Report<'_> {
             .at(self.span, "")
             .note(format!("a recursive type is written `{name} = Rec X. ...`, with `X` for itself"))
     }
-
-    pub(super) fn undetermined_recursive(&self, word: &str) -> Diagnostic {
-        Diagnostic::error(Code::NeedsAnnotation, format!("`{word}` needs its recursive type here"))
-            .at(self.span, "")
-            .note(format!("write the type in brackets, as in `{word} [Stream] t`"))
-    }
 }

@@ -102,6 +102,14 @@ fn headline(
             (format!("the operands of `{}` have different types", operator.symbol()), None)
         }
         Reason::Condition => ("the condition of an `if` must be a `Bool`".to_owned(), None),
+        Reason::Element(span) => {
+            ("this value does not fit the array".to_owned(), Some((span, "stored in this")))
+        }
+        Reason::Index => ("an index must be an integer".to_owned(), None),
+        Reason::Guard => ("a guard must be a `Bool`".to_owned(), None),
+        Reason::MissingElse => {
+            ("an `if` without `else` must give a `Unit`; add the `else`".to_owned(), None)
+        }
         Reason::Sequence => {
             ("each step of a sequence but the last must be a `Unit`".to_owned(), None)
         }
@@ -253,7 +261,7 @@ fn other_advice(
 ) -> Option<String> {
     let types = &mut tables.types;
     let (sub, sup) = (types.unfold(failure.innermost.sub), types.unfold(failure.innermost.sup));
-    let is_stored = matches!(reason, Reason::Assignment(_));
+    let is_stored = matches!(reason, Reason::Assignment(_) | Reason::Element(_));
     let in_cell = failure.path.iter().any(|&(_, _, premise)| premise.role == Role::Written);
     let is_computed =
         failure.path.iter().all(|step| matches!(step.2.role, Role::Result | Role::Field(_)));

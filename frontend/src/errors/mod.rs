@@ -3,15 +3,18 @@
 //! The parser and the checker report a [`Problem`], which holds types and not text. All wording is
 //! in this module, which turns problems into [`Diagnostic`]s.
 
+mod comparison;
 mod diagnostic;
 mod family;
 mod mismatch;
+mod modules;
 mod report;
 mod shapes;
 mod syntax;
 mod wording;
 
 pub use diagnostic::{Code, Diagnostic, Label, Severity};
+pub(crate) use modules::Hiding;
 
 use crate::limits::Limit;
 use crate::names::{Names, Symbol};
@@ -19,7 +22,7 @@ use crate::solver::Verdict;
 use crate::source::Span;
 use crate::syntax::SyntaxError;
 use crate::typed::Operator;
-use crate::types::{Kind, Shape, Type, TypeVar, Variance};
+use crate::types::{DataId, Kind, Shape, Type, TypeVar, Variance};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Problem {
@@ -59,8 +62,16 @@ pub(crate) enum Problem {
     NoPolarity(Type),
     /// In a TAPL file, an abbreviation mentions its own undeclared name.
     NotRecursive(Symbol),
-    /// This `fold` or `unfold` lacks its type.
-    UndeterminedRecursive(Symbol),
+    /// The span is that of an alternative which lacks this variable.
+    UnboundInAlternative {
+        name: Symbol,
+        bound_at: Span,
+    },
+    /// This use comes after the end of the `let` that it seems to belong to.
+    EndedLet {
+        name: Symbol,
+        bound_at: Span,
+    },
     PatternArity {
         name: Symbol,
         expected: usize,
@@ -90,6 +101,7 @@ pub(crate) enum Problem {
         wanted: Shape,
         found: Type,
     },
+    Incomparable(Incomparable),
     Escape {
         var: TypeVar,
         ty: Type,
@@ -97,6 +109,7 @@ pub(crate) enum Problem {
     MissingCase {
         example: String,
         site: MatchSite,
+        has_guards: bool,
     },
     UnreachableArm,
     /// No value of this type matches the pattern.
@@ -115,6 +128,7 @@ pub(crate) enum Problem {
         variables: Vec<Symbol>,
         position: usize,
     },
+    Undetermined(Missing),
     ExplicitParameter(Symbol),
     ExplicitTypeArgument(Type),
 }
@@ -138,7 +152,42 @@ pub(crate) enum Advice {
     NotRecursive,
     /// It is a parameter of the `def` before, which has ended.
     EndedDef,
+    /// It is bound by a `let` in an earlier step of a sequence.
+    EndedLet,
     IsAType,
+    /// A qualified import has it, under this name.
+    Qualified(Symbol),
+    /// An imported file declares it here.
+    Private(Span),
+    /// It is a constructor of this type.
+    Opaque(DataId),
+}
+
+/// A type that was left out, and that nothing determines.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Missing {
+    /// That of this `fold` or `unfold`.
+    Recursive(Symbol),
+    Package,
+    /// That of the values for a `show` without its operand.
+    Shown,
+}
+
+/// Why `==` cannot compare its operands.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Incomparable {
+    /// With the type of the operand that holds it.
+    Part(Type, IncomparablePart),
+    /// Somewhere they have only `Top` in common.
+    Unrelated([Type; 2]),
+    DroppedField([Type; 2], Symbol),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct IncomparablePart {
+    pub part: Type,
+    /// The data type whose declaration has the part.
+    pub within: Option<DataId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -169,7 +218,11 @@ pub(crate) enum Reason {
     Bound { variable: Symbol, is_inferred: bool },
     Operand(Operator),
     SecondOperand(Operator),
+    Element(Span),
+    Index,
     Condition,
+    Guard,
+    MissingElse,
     Sequence,
     Recursion,
 }
@@ -181,6 +234,7 @@ impl Problem {
             Problem::UnreachableArm
                 | Problem::ImpossiblePattern(_)
                 | Problem::NotRecursive(_)
+                | Problem::EndedLet { .. }
                 | Problem::Deferred(_)
         )
     }
@@ -191,7 +245,7 @@ impl Problem {
             self,
             Problem::UndeterminedParameter(_)
                 | Problem::UndeterminedTypeArgument { .. }
-                | Problem::UndeterminedRecursive(_)
+                | Problem::Undetermined(_)
         )
     }
 
@@ -208,6 +262,7 @@ impl Problem {
             Problem::Undecided { .. } | Problem::UndecidedInTop => Some(Verdict::Unknown),
             Problem::Mismatch { .. }
             | Problem::WrongShape { .. }
+            | Problem::Incomparable(_)
             | Problem::Escape { .. }
             | Problem::MissingCase { .. }
             | Problem::ExplicitTypeArgument(_) => Some(Verdict::No),
@@ -223,7 +278,8 @@ pub(crate) fn closest_name(
     known: impl IntoIterator<Item = Symbol>,
 ) -> Option<Symbol> {
     let text = names[name].to_lowercase();
-    let tolerance = (text.chars().count() / 3).min(3);
+    let unqualified = text.rsplit('.').next().unwrap_or_default();
+    let tolerance = (unqualified.chars().count() / 3).min(3);
     let near = known
         .into_iter()
         .filter(|&other| names[other].len().abs_diff(text.len()) <= 3 && text.len() < 100);

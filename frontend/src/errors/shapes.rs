@@ -2,7 +2,7 @@
 
 use super::report::{INT, REF, Report, SINK, SOURCE, explain_names};
 use super::{Code, Diagnostic, closest_name};
-use crate::types::{Base, Container, Node, Quantifier, Shape, Type, TypeName};
+use crate::types::{Access, Base, Container, Node, Quantifier, Shape, Type, TypeName};
 
 /// Many errors about one wide record would make the search for a likely spelling quadratic.
 const LABELS_SEARCHED: usize = 100;
@@ -38,12 +38,17 @@ impl Report<'_> {
             }
             Shape::Literal => format!("this literal cannot match a value of the type `{ty}`"),
             Shape::Record => format!("this pattern needs a record, found `{ty}`"),
+            Shape::Updatable => format!("`with` needs a record before it, found `{ty}`"),
+            Shape::Indexable(Access::Write) => {
+                format!("expected an array that can be written, found `{ty}`")
+            }
+            Shape::Indexable(_) => format!("expected an array that can be read, found `{ty}`"),
             Shape::Readable => format!("expected a `{cell}` or a `{source}` to read, found `{ty}`"),
             Shape::Writable => {
                 format!("expected a `{cell}` or a `{sink}` to assign to, found `{ty}`")
             }
             Shape::Number => format!("expected a `Nat`, an `{int}` or a `Float`, found `{ty}`"),
-            Shape::Comparable => format!("only base types can be compared, and `{ty}` is none"),
+            Shape::Comparable => format!("only base types have an order, and `{ty}` is none"),
         };
         let mut error = Diagnostic::error(Code::WrongShape, message).at(self.span, "");
         if is_variable {
@@ -103,7 +108,12 @@ impl Report<'_> {
                 "give it a type argument first, as in `t [Nat]`".to_owned()
             }
             (
-                Shape::Field(_) | Shape::Number | Shape::Comparable | Shape::Function,
+                Shape::Field(_)
+                | Shape::Number
+                | Shape::Comparable
+                | Shape::Function
+                | Shape::Indexable(_)
+                | Shape::Updatable,
                 Some(Node::Cell(cell, _)),
             ) if cell.container == Container::Ref => "read the reference first: `(!r)`".to_owned(),
             (Shape::Function, _) if !is_variable => {
@@ -112,8 +122,11 @@ impl Report<'_> {
             (Shape::Number, Some(Node::Base(Base::String))) => {
                 "strings are joined with `++`".to_owned()
             }
-            (Shape::Comparable, Some(Node::Data(..))) => {
-                "take the value apart with `case`".to_owned()
+            (Shape::Comparable, Some(Node::Data(..) | Node::Record(_) | Node::Variant(_))) => {
+                "`==` and `!=` compare such values; for an order, write a function".to_owned()
+            }
+            (Shape::Indexable(_), Some(Node::Base(Base::String))) => {
+                "`codeAt s i` gives a character of a string".to_owned()
             }
             _ => return None,
         })

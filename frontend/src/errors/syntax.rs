@@ -29,6 +29,8 @@ impl SyntaxError {
                 "",
             )
             .note("leave out the `#` and build a new record, or keep a `Ref` in the field"),
+            SyntaxError::MisplacedOpaque => error("only a `data` type can be opaque", "")
+                .note("give the type a constructor: `opaque data Name = Name T;`"),
             SyntaxError::StrayCharacter(character) => stray(span, character),
             SyntaxError::UnclosedString => error("this string is never closed", "it starts here"),
             SyntaxError::UnclosedComment => error("this comment is never closed", "it starts here")
@@ -61,7 +63,6 @@ fn unexpected(span: Span, expected: &str, found: &str) -> Diagnostic {
 fn advice(expected: &str, found: &str) -> Option<&'static str> {
     Some(match (expected, found) {
         ("`=>`", "->") => "an arm is written `| pattern => term`",
-        ("`=>`", "|") => "each pattern needs an arm of its own",
         ("`.`" | "`;`" | "`)`", "->" | "=>") => "a function is written `lambda x:T. body`",
         ("`;`" | "`)`", "|") => "a match is written `case t of | pattern => term | ...`",
         ("`;`", "=") => "a definition is written `x = t;`, `def f (x: T) : U = t;` or `Name = T;`",
@@ -71,12 +72,10 @@ fn advice(expected: &str, found: &str) -> Option<&'static str> {
              or `letrec f (x: T) : U = ...` if it is recursive"
         }
         ("`then`" | "`)`", "=") => "equality is written `==`, and assignment `:=`",
-        ("`else`", _) => "every `if` needs an `else`; `else unit` does nothing",
         ("`)`", ",") => {
             "a tuple is written `{a, b}`, a call `f a b`, and parameters `(x: S) (y: T)`"
         }
-        ("a term", ")") => "the value of the type `Unit` is written `unit`",
-        ("a term", "[") => "there are no list literals; write `Cons 1 (Cons 2 Nil)`",
+        ("`,` or `]`", ";") => "the elements of a list are separated by commas",
         ("a type", _) if found.starts_with(char::is_lowercase) => {
             "the name of a type starts with a capital"
         }
@@ -100,7 +99,10 @@ fn stray(span: Span, character: char) -> Diagnostic {
         '‘' | '’' => {
             ("a curly quote", "a string needs straight double quotes, and a prime is written '")
         }
-        '\'' => ("a single quote", "a string needs double quotes: \"text\""),
+        '\'' => (
+            "a single quote",
+            "single quotes hold one character; a string needs double quotes: \"text\"",
+        ),
         '−' | '–' | '—' => ("a typographic dash", "write the ASCII `-`"),
         _ => {
             let message =

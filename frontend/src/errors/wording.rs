@@ -1,7 +1,9 @@
 //! The wording of the problems that have no file of their own.
 
 use super::report::{Report, explain_names};
-use super::{Advice, Code, Diagnostic, MatchSite, NameKind, Problem, Repeated, Severity, mismatch};
+use super::{
+    Advice, Code, Diagnostic, MatchSite, Missing, NameKind, Problem, Repeated, Severity, mismatch,
+};
 use crate::names::Symbol;
 use crate::print::Style;
 use crate::solver::Goal;
@@ -42,7 +44,40 @@ impl Problem {
             Problem::Kind { found, expected } => report.wrong_kind(found, expected),
             Problem::NoPolarity(ty) => report.no_polarity(ty),
             Problem::NotRecursive(symbol) => report.not_recursive(&name(symbol)),
-            Problem::UndeterminedRecursive(word) => report.undetermined_recursive(&name(word)),
+            Problem::UnboundInAlternative { name: symbol, bound_at } => error(
+                Code::UnknownName,
+                format!("this alternative does not bind `{}`", name(symbol)),
+            )
+            .at(bound_at, "bound here")
+            .note("all the alternatives of an arm must bind the same names; `_` binds none"),
+            Problem::EndedLet { name: symbol, bound_at } => {
+                let name = name(symbol);
+                Diagnostic::warning(
+                    Code::EndedLet,
+                    format!("this is another `{name}` than the one just bound"),
+                )
+                .at(span, "")
+                .at(bound_at, "this one holds only up to the next `;`")
+                .note(rest_of_sequence(&name))
+            }
+            Problem::Incomparable(why) => report.incomparable(why),
+            Problem::Undetermined(missing) => {
+                let (message, advice) = match missing {
+                    Missing::Recursive(word) => (
+                        format!("`{}` needs its recursive type here", name(word)),
+                        format!("write the type in brackets, as in `{} [Stream] t`", name(word)),
+                    ),
+                    Missing::Package => (
+                        "nothing here says what type this package has".to_owned(),
+                        "state it, as in `{*Nat, t} as {Some X, T}`".to_owned(),
+                    ),
+                    Missing::Shown => (
+                        "nothing here says what type `show` is for".to_owned(),
+                        "give it its operand, or the type, as in `show [Nat]`".to_owned(),
+                    ),
+                };
+                error(Code::NeedsAnnotation, message).note(advice)
+            }
             Problem::PatternArity { name: symbol, expected, given } => {
                 let (name, expected) = (name(symbol), count(expected, "field"));
                 error(Code::Arity, format!("`{name}` has {expected}, but the pattern has {given}"))
@@ -87,7 +122,10 @@ impl Problem {
                 let var = report.tables.types.var(var);
                 report.escape(var, ty)
             }
-            Problem::MissingCase { example, site } => missing_case(span, &example, site),
+            Problem::MissingCase { example, site, has_guards } => {
+                let error = missing_case(span, &example, site);
+                if has_guards { error.note("an arm with a guard covers nothing") } else { error }
+            }
             Problem::UnreachableArm => {
                 Diagnostic::warning(Code::UnreachableArm, "this arm is unreachable")
                     .at(span, "the arms before it match every value that it does")
@@ -124,6 +162,10 @@ impl Problem {
             }
         }
     }
+}
+
+fn rest_of_sequence(name: &str) -> String {
+    format!("to bind it for the rest of the sequence, write `let {name} = ...;` without `in`")
 }
 
 fn count(number: usize, noun: &str) -> String {
@@ -178,6 +220,22 @@ impl Report<'_> {
         let error = Diagnostic::error(Code::UnknownName, format!("unknown {noun} `{name}`"))
             .at(self.span, "");
         error.note(match advice {
+            Advice::Private(declared) => return self.private_name(name, declared),
+            Advice::Opaque(data) => return self.opaque_constructor(name, data),
+            Advice::Qualified(other) => {
+                format!("its file is imported under a name: write `{}`", &names[other])
+            }
+            Advice::EndedLet => format!("its `let` ends at the `;`\n{}", rest_of_sequence(name)),
+            Advice::Import(path)
+                if self.tables.sources.snippet(self.span).starts_with(['[', ':']) =>
+            {
+                format!("lists are made of `Nil` and `Cons`: add `import \"{path}\";`")
+            }
+            Advice::None if let Some((module, _)) = name.split_once('.') => {
+                format!(
+                    "`{module}` names only what its file itself defines, and not what that imports"
+                )
+            }
             Advice::Spelling(other) => format!("did you mean `{}`?", &names[other]),
             Advice::Import(path) => {
                 format!("the standard library has it: add `import \"{path}\";`")

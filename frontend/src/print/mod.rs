@@ -33,7 +33,7 @@ use crate::source::Span;
 use crate::system::System;
 use crate::tables::Tables;
 use crate::typed::Term;
-use crate::types::{Node, Type, TypeName, Types};
+use crate::types::{Base, Container, Node, Quantifier, Type, TypeName, Types};
 use naming::Spellings;
 use writer::{Entity, Piece, Writer};
 
@@ -89,6 +89,19 @@ pub fn show_declaration(
         TypeName::Data(_) | TypeName::Bot | TypeName::Base(_) | TypeName::Cell(_) => None,
     };
     (text.clone(), ty.map(|(_, ty)| ty.to_owned()))
+}
+
+/// What is printed for every value of a type that shows nothing of its values.
+pub fn placeholder(tables: &mut Tables, ty: Type) -> &'static str {
+    match tables.types.shapes(ty).first() {
+        None if tables.solver().is_subtype(Type::TOP, ty) => "top",
+        Some(Node::Base(Base::Unit)) => "unit",
+        Some(Node::Quantified(some)) if some.quantifier == Quantifier::Some => "<package>",
+        Some(Node::Arrow(..) | Node::Quantified(_)) => "<fun>",
+        Some(Node::Cell(cell, _)) if cell.container == Container::Ref => "<ref>",
+        Some(Node::Cell(..)) => "<array>",
+        _ => "<abstract>",
+    }
 }
 
 /// `term` on one line, with the types in it elided if they are huge.
@@ -160,6 +173,8 @@ pub(crate) fn show_in_message(
         Some((name.to_owned(), tables.declared_at(entity.type_name()?)?))
     };
     let mut renamed: Vec<_> = spellings.renamed().filter_map(declared).collect();
+    // A qualified name says for itself what it is.
+    renamed.retain(|(name, _)| !name.contains('.'));
     renamed.sort();
     let spelled = |entity: Entity| Some((entity.type_name()?, spellings.of(entity).to_owned()));
     ShownTypes {

@@ -129,6 +129,12 @@ impl<'a> Namer<'a> {
             None => (None, false, Reverse(None)),
         });
         for entity in free {
+            if let Some(&qualified) =
+                entity.type_name().and_then(|name| tables.qualified.get(&name))
+            {
+                self.spellings.renamed.insert(entity, tables.names[qualified].to_owned());
+                continue;
+            }
             let is_opened = self.is_opened(entity);
             let name = self.name(entity);
             name.rank = name.rank.max(usize::from(is_shadowed(entity)));

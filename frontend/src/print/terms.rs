@@ -9,7 +9,7 @@ use crate::limits;
 use crate::primitive::Arithmetic;
 use crate::stack::deep;
 use crate::syntax::Taken;
-use crate::typed::{Literal, Opening, Operator, Pattern, Term, TermKind, TermVar};
+use crate::typed::{Arm, Literal, Opening, Operator, Term, TermKind, TermVar};
 use crate::types::{Node, Type, TypeName, TypeVar};
 
 /// How tightly a term holds together, the loosest first.
@@ -479,7 +479,9 @@ impl Writer<'_> {
 
     fn sequence(&mut self, mut term: &Term, place: Place) {
         while let TermKind::Sequence(first, rest) = &*term.kind {
-            self.term_at(first, Place::CHECKED);
+            // A reader would take a bare `let` to hold for the later steps too.
+            let is_let = matches!(*first.kind, TermKind::Let(..));
+            self.parenthesised_if(is_let, |writer| writer.term_at(first, Place::CHECKED));
             self.text(";");
             self.space();
             term = rest;
@@ -506,17 +508,21 @@ impl Writer<'_> {
         self.group(2, |writer| writer.term_at(term, place));
     }
 
-    fn case(&mut self, subject: &Term, arms: &[(Pattern, Term)], place: Place) {
+    fn case(&mut self, subject: &Term, arms: &[Arm], place: Place) {
         self.text("case ");
         self.term(subject);
         self.text(" of");
-        for (index, (pattern, body)) in arms.iter().enumerate() {
+        for (index, Arm { pattern, guard, body }) in arms.iter().enumerate() {
             self.space();
             self.group(4, |writer| {
                 writer.text("| ");
                 writer.pattern(pattern);
                 let entities: Vec<Entity> = pattern.vars().into_iter().map(Entity::Term).collect();
                 entities.iter().for_each(|&entity| writer.enter(entity));
+                if let Some(guard) = guard {
+                    writer.text(" if ");
+                    writer.term_at(guard, Place { level: Level::Assignment, ..Place::CHECKED });
+                }
                 writer.text(" =>");
                 writer.space();
                 writer.term_at(body, Place { before_arm: index + 1 < arms.len(), ..place });

@@ -95,6 +95,8 @@ pub struct Writer<'a> {
     pub tables: &'a Tables,
     pub style: Style,
     pub manner: Manner,
+    /// Whether patterns have brackets and `::` for `Nil` and `Cons`.
+    pub writes_lists: bool,
     /// The assumed type variables that are to be declared as abbreviations, with their meanings.
     pub meanings: &'a [(TypeVar, Type)],
     pub pieces: Vec<Piece<'a>>,
@@ -134,6 +136,7 @@ impl<'a> Writer<'a> {
             tables,
             style,
             manner: Manner::Source,
+            writes_lists: false,
             meanings: &[],
             pieces: Vec::new(),
             bound: Vec::new(),

@@ -20,7 +20,6 @@ impl<Kind> Spanned<Kind> {
     }
 }
 
-pub type Command = Spanned<CommandKind>;
 pub type Type = Spanned<TypeKind>;
 pub type Term = Spanned<TermKind>;
 pub type Pattern = Spanned<PatternKind>;
@@ -32,11 +31,31 @@ pub struct Name {
 }
 
 #[derive(Debug)]
+pub struct Command {
+    pub span: Span,
+    pub visibility: Visibility,
+    pub kind: Box<CommandKind>,
+}
+
+/// What the importers of a file see of a declaration.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Visibility {
+    #[default]
+    Public,
+    /// A data type, but not its constructors.
+    Opaque,
+    Private,
+}
+
+#[derive(Debug)]
 pub enum CommandKind {
     System(System),
-    Import(String),
+    /// The path, and the name after `as`.
+    Import(String, Option<Name>),
     Evaluate(Term),
     Define(Name, Option<Type>, Term),
+    /// `pattern = term`
+    Destructure(Pattern, Option<Type>, Term),
     Def(Def),
     /// `X;` is an expression instead where `X` is a constructor.
     Assume(Assumption),
@@ -151,16 +170,24 @@ pub enum TermKind {
         body: Term,
     },
     Fix(Term),
-    If(Term, Term, Term),
+    If(Term, Term, Option<Term>),
     Sequence(Term, Term),
     Record(Vec<(Name, Term)>),
+    /// `{r with a = t}`
+    Update(Term, Vec<(Name, Term)>),
     Project(Term, Name),
+    /// `a.[i]`, with the value that is assigned to it if there is one.
+    Index {
+        array: Term,
+        index: Term,
+        value: Option<Term>,
+    },
     Variant(Name, Term),
-    Case(Term, Vec<(Pattern, Term)>),
+    Case(Term, Vec<Arm>),
     Pack {
         witness: Type,
         contents: Term,
-        annotation: Type,
+        annotation: Option<Type>,
     },
     Unpack(Opening, Term),
     Try {
@@ -171,6 +198,13 @@ pub enum TermKind {
     Inert(Type),
     Unary(Unary, Term),
     Binary(Binary, Term, Term),
+}
+
+#[derive(Clone, Debug)]
+pub struct Arm {
+    pub pattern: Pattern,
+    pub guard: Option<Term>,
+    pub body: Term,
 }
 
 #[derive(Clone, Debug)]
@@ -208,4 +242,82 @@ pub enum PatternKind {
     Constructor(Name, Vec<Pattern>),
     Record(Vec<(Name, Pattern)>),
     Variant(Name, Pattern),
+    /// `x @ p`
+    Named(Name, Pattern),
+    /// `p | q`
+    Alternatives(Vec<Pattern>),
+}
+
+impl Pattern {
+    /// The patterns directly inside this one.
+    pub fn parts(&self) -> Vec<&Pattern> {
+        match &*self.kind {
+            PatternKind::Name(_) | PatternKind::Literal(_) => Vec::new(),
+            PatternKind::Constructor(_, parts) | PatternKind::Alternatives(parts) => {
+                parts.iter().collect()
+            }
+            PatternKind::Record(fields) => fields.iter().map(|field| &field.1).collect(),
+            PatternKind::Variant(_, part) | PatternKind::Named(_, part) => vec![part],
+        }
+    }
+
+    /// This pattern with `parts` in the place of its own.
+    pub(crate) fn with_parts(&self, mut parts: Vec<Pattern>) -> Pattern {
+        let kind = match &*self.kind {
+            leaf @ (PatternKind::Name(_) | PatternKind::Literal(_)) => leaf.clone(),
+            PatternKind::Constructor(name, _) => PatternKind::Constructor(*name, parts),
+            PatternKind::Alternatives(_) => PatternKind::Alternatives(parts),
+            PatternKind::Record(fields) => {
+                PatternKind::Record(fields.iter().map(|field| field.0).zip(parts).collect())
+            }
+            PatternKind::Variant(label, _) => PatternKind::Variant(*label, parts.remove(0)),
+            PatternKind::Named(name, _) => PatternKind::Named(*name, parts.remove(0)),
+        };
+        Pattern::new(self.span, kind)
+    }
+
+    /// This pattern and all those inside it, from left to right.
+    pub(crate) fn walk(&self) -> impl Iterator<Item = &Pattern> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let pattern = pending.pop()?;
+            pending.extend(pattern.parts().into_iter().rev());
+            Some(pattern)
+        })
+    }
+
+    /// Each name that is written as a variable, even `_`, and once for each alternative.
+    pub fn variables(&self) -> impl Iterator<Item = Name> {
+        self.walk().filter_map(|part| {
+            let (PatternKind::Name(name) | PatternKind::Named(name, _)) = *part.kind else {
+                return None;
+            };
+            Some(name)
+        })
+    }
+}
+
+/// The constructors that the syntax of lists stands for.
+pub const NIL: &str = "Nil";
+pub const CONS: &str = "Cons";
+
+/// Terms and patterns, in both of which a constructor can have fields.
+pub(crate) trait Constructs: Sized {
+    fn construct(span: Span, constructor: Name, fields: Vec<Spanned<Self>>) -> Spanned<Self>;
+}
+
+impl Constructs for TermKind {
+    fn construct(span: Span, constructor: Name, fields: Vec<Term>) -> Term {
+        if fields.is_empty() {
+            return Term::new(span, TermKind::Name(constructor));
+        }
+        let head = Term::new(constructor.span, TermKind::Name(constructor));
+        Term::new(span, TermKind::Apply(head, fields.into_iter().map(Argument::Term).collect()))
+    }
+}
+
+impl Constructs for PatternKind {
+    fn construct(span: Span, constructor: Name, fields: Vec<Pattern>) -> Pattern {
+        Pattern::new(span, PatternKind::Constructor(constructor, fields))
+    }
 }

@@ -12,6 +12,8 @@ pub enum SyntaxError {
     ChainedComparison,
     /// A field marked `#`, as in TAPL's `fullupdate`.
     UpdatableField,
+    /// `opaque` before anything but `data`.
+    MisplacedOpaque,
     StrayCharacter(char),
     UnclosedString,
     UnclosedComment,

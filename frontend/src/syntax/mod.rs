@@ -5,12 +5,14 @@ mod error;
 mod lexer;
 #[expect(clippy::wildcard_enum_match_arm, reason = "each rule looks for a few of the many tokens")]
 mod parser;
+mod qualify;
 #[expect(clippy::wildcard_enum_match_arm, reason = "most tokens are no brackets")]
 mod token;
 
 pub use error::SyntaxError;
 pub use lexer::{Token, tokenize};
-pub use parser::{Taken, parse, parse_with};
+pub use parser::{Surroundings, Taken, parse, parse_with};
+pub use qualify::qualify;
 pub use token::{KEYWORDS, TokenKind, words_of_forms};
 
 /// How a file is read.

@@ -56,7 +56,7 @@ keywords! {
 
 /// The keywords, and the words that begin a form only where they are not names.
 pub fn words_of_forms() -> impl Iterator<Item = &'static str> {
-    KEYWORDS.iter().copied().chain(["Rec", "try", "with"])
+    KEYWORDS.iter().copied().chain(["Rec", "opaque", "private", "try", "with"])
 }
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,6 +67,10 @@ pub enum TokenKind {
     /// A name that starts with anything but a capital.
     #[regex(r"[\p{XID_Start}_&&[^λΛ]][\p{XID_Continue}'′₀-₉]*")] Lower,
     Upper,
+    /// `Heap.merge` and `Heap.Tree`, which only [`super::qualify`] makes.
+    QualifiedLower,
+    QualifiedUpper,
+    #[regex(r"'([^'\\\n]|\\[^\nu0-9]|\\[0-9]+|\\u\{[0-9a-zA-Z]*\})'")] Character,
     #[regex(r"[0-9]+")] Integer,
     #[regex(r"[0-9]+\.[0-9]+([eE][+-]?[0-9]+)?")] #[regex(r"[0-9]+[eE][+-]?[0-9]+")] Decimal,
     /// The lexer reads on to the closing quote.
@@ -119,10 +123,11 @@ pub enum TokenKind {
     #[token(",")] Comma,
     #[token(".")] Dot,
     #[token(":")] Colon,
-    #[token("::")] HasKind,
+    #[token("::")] DoubleColon,
     #[token(";")] Semicolon,
     #[token("=")] Equals,
     #[token("|")] Bar,
+    #[token("@")] At,
     #[token("!")] Bang,
     #[token("->")] #[token("→")] Arrow,
     #[token("=>")] #[token("==>")] #[token("⇒")] FatArrow,
@@ -133,6 +138,7 @@ pub enum TokenKind {
     #[token("|-")] #[token("⊢")] Turnstile,
 
     #[token(":=")] Assign,
+    #[token("|>")] Pipe,
     #[token("||")] Or,
     #[token("&&")] And,
     #[token("==")] Equal,
@@ -163,6 +169,15 @@ impl TokenKind {
     /// Whether this is a keyword here but a name in TAPL's `fullfsub`.
     pub(crate) fn is_own_keyword(self) -> bool {
         matches!(self, TokenKind::Def | TokenKind::Data | TokenKind::Case | TokenKind::Of)
+    }
+
+    /// Whether this can name a type or a constructor.
+    pub fn is_capitalised(self) -> bool {
+        matches!(self, TokenKind::Upper | TokenKind::QualifiedUpper)
+    }
+
+    pub fn is_name(self) -> bool {
+        self.is_capitalised() || matches!(self, TokenKind::Lower | TokenKind::QualifiedLower)
     }
 
     pub(crate) fn is_label(self) -> bool {

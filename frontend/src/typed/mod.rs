@@ -40,13 +40,21 @@ pub struct Command {
     pub kind: CommandKind,
 }
 
+impl Command {
+    /// One that can run, and that an `error` stops.
+    pub fn new(span: Span, origin: Origin, kind: CommandKind) -> Command {
+        Command { span, origin, is_open: false, survives_error: false, kind }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
     /// Written in the main file.
     Main,
     /// Brought in by this import in the main file.
     Import(Span),
-    /// The declaration of a type that a TAPL file uses without declaring it.
+    /// Made by the checker for another command, such as the function that an `==` calls, or the
+    /// declaration of a type that a TAPL file uses without declaring it.
     Implied,
 }
 
@@ -188,7 +196,7 @@ pub enum TermKind {
     Case {
         subject: Term,
         subject_type: Type,
-        arms: Vec<(Pattern, Term)>,
+        arms: Vec<Arm>,
         ty: Type,
     },
     Pack {
@@ -216,6 +224,33 @@ pub enum TermKind {
     Operate(Operator, Vec<Term>),
     /// Stands for what an error was reported about.
     Error,
+}
+
+#[derive(Clone, Debug)]
+pub struct Arm {
+    pub pattern: Pattern,
+    /// If this is false, the next arm is tried.
+    pub guard: Option<Term>,
+    pub body: Term,
+}
+
+impl Arm {
+    pub fn unguarded(pattern: Pattern, body: Term) -> Arm {
+        Arm { pattern, guard: None, body }
+    }
+
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        self.guard.iter().chain([&self.body])
+    }
+
+    pub fn terms_mut(&mut self) -> impl Iterator<Item = &mut Term> {
+        self.guard.iter_mut().chain([&mut self.body])
+    }
+
+    /// The pattern, and whether it has a guard.
+    pub fn head(&self) -> (&Pattern, bool) {
+        (&self.pattern, self.guard.is_some())
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -3,7 +3,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::{
-    Assumption, CommandKind, Definition, Opening, Pattern, Question, Term, TermKind, TermVar,
+    Arm, Assumption, CommandKind, Definition, Opening, Pattern, Question, Term, TermKind, TermVar,
 };
 use crate::stack::deep;
 use crate::types::{AliasId, ConstructorId, DataId, Type, TypeName, TypeVar};
@@ -202,9 +202,9 @@ impl Term {
             TermKind::Case { subject, subject_type, arms, ty } => {
                 rewrite_typed(subject, subject_type, with);
                 *ty = with.ty(*ty);
-                for (pattern, body) in arms {
-                    pattern.rewrite(with);
-                    body.rewrite(with);
+                for arm in arms {
+                    arm.pattern.rewrite(with);
+                    arm.terms_mut().for_each(|term| term.rewrite(with));
                 }
             }
             TermKind::Pack { witness, contents, ty } => {
@@ -256,7 +256,7 @@ impl Term {
             }
             TermKind::Record(fields) => fields.iter().map(|field| &field.1).collect(),
             TermKind::Case { subject, arms, .. } => {
-                [subject].into_iter().chain(arms.iter().map(|arm| &arm.1)).collect()
+                [subject].into_iter().chain(arms.iter().flat_map(Arm::terms)).collect()
             }
             TermKind::Operate(_, operands) => operands.iter().collect(),
         }

@@ -106,6 +106,16 @@ impl Types {
         &self.data[constructor.data].constructors[constructor.index as usize]
     }
 
+    /// New variables for the parameters of a data type, and the same as types.
+    pub(crate) fn open_data(&mut self, data: DataId) -> (Vec<TypeVar>, Vec<Type>) {
+        let parameters = self.data[data].parameters.clone();
+        let open = |parameter: TypeParameter| {
+            let var = self.declare_var(parameter.name, parameter.kind.top(), Span::default());
+            (var, self.var(var))
+        };
+        parameters.into_iter().map(open).unzip()
+    }
+
     /// The types of the fields of a constructor whose data type has these arguments.
     pub fn field_types(&mut self, constructor: ConstructorId, arguments: &[Type]) -> Vec<Type> {
         let fields = self.constructor(constructor).fields.clone();

@@ -15,6 +15,13 @@ impl Types {
         })
     }
 
+    pub(crate) fn with_holes_as(&mut self, ty: Type, filler: Type) -> Type {
+        self.rewrite(ty, |types, part, _| match part {
+            Type::HOLE => Some(filler),
+            _ => (!types.summary(part).has_hole).then_some(part),
+        })
+    }
+
     /// `ty` with a hole for each polymorphic part.
     pub(crate) fn without_universals(&mut self, ty: Type) -> Type {
         self.rewrite(ty, |types, part, _| match types.summary(part).has_universal {

@@ -7,7 +7,8 @@ use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
 use super::{
-    Access, Cell, ConstructorId, Decoration, Kind, Node, Quantified, Quantifier, Type, Types,
+    Access, Cell, ConstructorId, Decoration, Fields, Kind, Node, Quantified, Quantifier, Type,
+    Types,
 };
 use crate::names::Symbol;
 use crate::source::Span;
@@ -26,6 +27,9 @@ pub enum Shape {
     Literal,
     /// Any record, as the pattern `{}` needs.
     Record,
+    /// Any record, as `{r with a = t}` needs.
+    Updatable,
+    Indexable(Access),
     Readable,
     Writable,
     Number,
@@ -111,13 +115,29 @@ impl Types {
             }),
             Shape::Field(label) => Node::Record([(label, Type::BOT)].into_iter().collect()),
             Shape::Case(label) => Node::Variant([(label, Type::BOT)].into_iter().collect()),
-            Shape::Record => Node::Record([].into_iter().collect()),
+            Shape::Record | Shape::Updatable => Node::Record([].into_iter().collect()),
+            Shape::Indexable(Access::Write) => {
+                Node::Cell(Cell::ARRAY.with(Access::Write), Type::TOP)
+            }
+            Shape::Indexable(access) => Node::Cell(Cell::ARRAY.with(access), Type::BOT),
             Shape::Readable => Node::Cell(Cell::REF.with(Access::Read), Type::BOT),
             Shape::Writable => Node::Cell(Cell::REF.with(Access::Write), Type::TOP),
             Shape::Recursive | Shape::Package | Shape::Constructor(_) => Node::Bot,
             Shape::Literal | Shape::Number | Shape::Comparable => Node::Bot,
         };
         smallvec![self.intern(least)]
+    }
+
+    /// The fields of the meet of `records`.
+    pub(crate) fn merged_fields(&mut self, records: &[Fields]) -> Fields {
+        if let [only] = records {
+            return only.clone();
+        }
+        let mut seen = FxHashSet::default();
+        let labels = records.iter().flat_map(|fields| fields.iter().map(|field| field.0));
+        let field =
+            |label| Some((label, self.meet_all(records.iter().filter_map(|it| it.get(label)))?));
+        labels.filter(|&label| seen.insert(label)).filter_map(field).collect()
     }
 
     /// The types, none of them a meet or `Top`, whose meet is `ty`.

@@ -4,27 +4,32 @@ use super::Typing;
 use super::derivation::{Judged, Obstacle, Refusal};
 use crate::decision::coverage;
 use crate::stack::deep;
-use crate::typed::{Assumption, Pattern, Term};
+use crate::typed::{Arm, Assumption, Pattern, Term};
 use crate::types::{Node, Shape, Type};
 
 impl<'a> Typing<'_, 'a> {
     //  Θ ⊢ s : S    each pi fits S and binds Θi    under Θi, ti has the type T
     //  ───────────────────────────────────────────────────────────────────────  the pi cover S
     //                      Θ ⊢ case s of pi => ti | … : T
+    //
+    // A guard must have the type Bool under Θi, and its pattern does not count towards covering S.
     pub(super) fn case(
         &mut self,
         s: &'a Term,
         subject_type: Type,
-        arms: &'a [(Pattern, Term)],
+        arms: &'a [Arm],
         ty: Type,
     ) -> Judged {
         let (subject, mut bound) = (self.minimal_type(s)?, Vec::new());
-        for (pattern, body) in arms {
+        for Arm { pattern, guard, body } in arms {
             bound.clear();
             self.pattern(pattern, subject, &mut bound)?;
+            if let Some(guard) = guard {
+                self.at_annotation(&bound, guard, Type::BOOL)?;
+            }
             self.branch(subject, &bound, body, ty)?;
         }
-        let patterns = arms.iter().map(|(pattern, _)| pattern);
+        let patterns = arms.iter().map(Arm::head);
         if coverage(&self.tables.types, patterns).map_err(Refusal::Limit)?.missing.is_some() {
             return Err(Obstacle::MissingCase.into());
         }

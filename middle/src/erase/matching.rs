@@ -6,7 +6,7 @@ use fsub_frontend::names::Symbol;
 use fsub_frontend::primitive::{Builtin, Comparison};
 use fsub_frontend::source::Span;
 use fsub_frontend::stack::deep;
-use fsub_frontend::typed::{Pattern, Term};
+use fsub_frontend::typed::{Arm, Term};
 use fsub_frontend::types::ConstructorId;
 use rustc_hash::FxHashMap;
 
@@ -41,8 +41,8 @@ impl Erasure<'_> {
         tags[id.index as usize]
     }
 
-    pub(super) fn case(&mut self, span: Span, subject: &Term, arms: &[(Pattern, Term)]) -> Erased {
-        let matrix = Matrix::new(arms.iter().map(|arm| &arm.0));
+    pub(super) fn case(&mut self, span: Span, subject: &Term, arms: &[Arm]) -> Erased {
+        let matrix = Matrix::new(arms.iter().map(Arm::head));
         let decision = matrix.decision(&self.tables.types);
         let subject = self.term(subject)?;
         let whole = if let ExprKind::Var(var) = *subject.kind { var } else { self.fresh() };
@@ -63,7 +63,7 @@ impl Erasure<'_> {
         let mut body = matcher.decision(&decision)?;
         for (arm, label) in shared {
             let parameters = matrix.bindings(arm).iter().map(|&(var, _)| self.bind(var)).collect();
-            let target = self.term(&arms[arm].1)?;
+            let target = self.term(&arms[arm].body)?;
             body = Expr::new(span, ExprKind::Join { label, parameters, target, body });
         }
         let is_named = matches!(*subject.kind, ExprKind::Var(_));
@@ -83,7 +83,7 @@ struct Matcher<'a, 'e> {
     erasure: &'a mut Erasure<'e>,
     span: Span,
     matrix: &'a Matrix,
-    arms: &'a [(Pattern, Term)],
+    arms: &'a [Arm],
     /// The join points of the arms that have several leaves.
     shared: FxHashMap<usize, Label>,
     /// The places in scope that some test or arm has used. Only those are loaded.
@@ -150,7 +150,11 @@ impl Matcher<'_, '_> {
             }
             self.erasure.locals.insert(source, Access::Local(var));
         }
-        self.erasure.term(&self.arms[arm].1)
+        let Arm { guard, body, .. } = &self.arms[arm];
+        let Some(guard) = guard else { return self.erasure.term(body) };
+        let (condition, body) = (self.erasure.term(guard)?, self.erasure.term(body)?);
+        let otherwise = self.failure();
+        Ok(self.expr(ExprKind::If(condition, body, otherwise)))
     }
 
     fn branch(&mut self, subject: Var, test: Test, then: &Decision) -> Erased {

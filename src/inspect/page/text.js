@@ -16,7 +16,7 @@ export function element(selector, within = document) {
   return /** @type {HTMLElement} */ (within.querySelector(selector));
 }
 
-const STRING_OR_NUMBER = String.raw`"(?:[^"\\]|\\.)*"?|\d[\dA-Fa-fx]*(?:\.\d+)?`;
+const STRING_OR_NUMBER = String.raw`"(?:[^"\\]|\\.)*"?|'(?:[^'\\\n]|\\.[^'\n]{0,9})'|\d[\dA-Fa-fx]*(?:\.\d+)?`;
 const WORD = String.raw`#?[\p{L}_](?<![λΛ])[\p{L}\p{M}\p{N}_'′#]*`;
 const GRAMMARS = {
   lambda: grammar(String.raw`//.*|/\*`, String.raw`(?:\bAll\b|\bSome\b|[∀∃])(?:\^.)?|[λΛ]`),

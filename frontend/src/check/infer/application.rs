@@ -9,7 +9,7 @@ use crate::primitive::Builtin;
 use crate::solver::Verdict;
 use crate::source::Span;
 use crate::syntax::ast::{self, Argument};
-use crate::typed::{Predefined, TermKind};
+use crate::typed::{Predefined, Term, TermKind};
 use crate::types::{Kind, Node, Quantified, Shape, Type};
 
 impl Inference<'_> {
@@ -20,12 +20,12 @@ impl Inference<'_> {
         arguments: &[Argument],
         hint: Hint,
     ) -> Typed {
-        let read = self.with_braced_types(arguments);
+        let read = self.reread(arguments);
         let mut arguments = read.as_deref().unwrap_or(arguments);
         let (head_hint, attempts) = self.hint_from_arguments(head, arguments, hint);
         let mut applied;
-        (applied, arguments) = match self.as_folding(head) {
-            Some(word) => self.folding(word, arguments, hint),
+        (applied, arguments) = match self.as_word(head) {
+            Some(word) => self.word(span, word, arguments, hint),
             None => (self.synth(head, head_hint), arguments),
         };
         for attempt in attempts {
@@ -40,6 +40,26 @@ impl Inference<'_> {
         };
         applied.term.span = span;
         self.instantiate_to_fit(applied, hint)
+    }
+
+    /// What `build` makes of the first of `arguments`, with the others. Until that operand is given, the
+    /// result is a function that awaits it.
+    pub(super) fn applied_or_not<'a>(
+        &mut self,
+        callee: Span,
+        domain: Type,
+        arguments: &'a [Argument],
+        build: impl FnOnce(&mut Self, Term) -> Typed,
+    ) -> (Typed, &'a [Argument]) {
+        if let [Argument::Term(term), rest @ ..] = arguments {
+            let operand =
+                self.check(term, Expected { ty: domain, reason: Reason::Argument(callee) });
+            return (build(self, operand), rest);
+        }
+        let var = self.tables.declare_var("x", callee);
+        let body = build(self, Term::new(callee, TermKind::Var(var)));
+        let ty = self.tables.types.arrow(domain, body.ty);
+        (Typed::new(callee, TermKind::Lambda(var, domain, body.term), ty), arguments)
     }
 
     /// `arrayLength` takes an `ArraySource` or an `ArraySink`, though its type can name only one.

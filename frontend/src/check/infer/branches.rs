@@ -2,18 +2,16 @@
 //! are called *forks*.
 
 use super::Inference;
+use super::arms::Matching;
 use super::attempt::Attempt;
 use super::hints::{Expected, Hint, Mode, Typed};
-use super::patterns::PatternFacts;
 use crate::check::scope::Binding;
-use crate::decision::coverage;
 use crate::errors::{MatchSite, Problem, Reason};
-use crate::print::show_pattern;
 use crate::source::Span;
 use crate::stack::deep;
 use crate::syntax::ast::{self, PatternKind, TermKind as Syntax};
 use crate::system::Fragment;
-use crate::typed::{Pattern, Term, TermKind, TermVar};
+use crate::typed::{Term, TermKind, TermVar};
 use crate::types::Type;
 
 /// Forks nested more widely than this share one join. A join for each would be quadratic in a
@@ -30,7 +28,7 @@ struct Fork<Branch> {
 
 enum Form {
     If(Term),
-    Case(Typed, Vec<Pattern>),
+    Case(Matching),
     Let(TermVar, Term),
     Try(Option<TermVar>),
 }
@@ -79,13 +77,7 @@ impl Fork<Settled> {
                 let (consequent, alternative) = (terms.remove(0), terms.remove(0));
                 TermKind::If { condition, consequent, alternative, ty }
             }
-            Form::Case(subject, patterns) => {
-                // There is one pattern more if a missing case was deferred.
-                let failure =
-                    std::iter::once_with(|| Term::failure(self.span, ty, "no arm matches"));
-                let arms = patterns.into_iter().zip(terms.into_iter().chain(failure)).collect();
-                TermKind::Case { subject: subject.term, subject_type: subject.ty, arms, ty }
-            }
+            Form::Case(matching) => matching.with_bodies(self.span, terms, ty),
             Form::Try(message) => {
                 TermKind::Try { body: terms.remove(0), message, handler: terms.remove(0), ty }
             }
@@ -95,24 +87,15 @@ impl Fork<Settled> {
     }
 }
 
-fn has_constructor(pattern: &ast::Pattern) -> bool {
-    deep(|| match &*pattern.kind {
-        PatternKind::Name(_) | PatternKind::Literal(_) => false,
-        PatternKind::Constructor(..) => true,
-        PatternKind::Record(fields) => fields.iter().any(|field| has_constructor(&field.1)),
-        PatternKind::Variant(_, payload) => has_constructor(payload),
-    })
-}
-
 /// Whether `term` has more than [`WIDE`] branches, counting those of its branches.
 fn is_wide(term: &ast::Term) -> bool {
     let mut pending = vec![term];
     for _ in 0..=WIDE {
         let Some(term) = pending.pop() else { return false };
-        if let Syntax::If(_, yes, no) = &*term.kind {
+        if let Syntax::If(_, yes, Some(no)) = &*term.kind {
             pending.extend([yes, no]);
         } else if let Syntax::Case(_, arms) = &*term.kind {
-            pending.extend(arms.iter().map(|arm| &arm.1));
+            pending.extend(arms.iter().map(|arm| &arm.body));
         } else if let Syntax::Let { body, .. } = &*term.kind {
             pending.push(body);
         }
@@ -136,7 +119,7 @@ impl Inference<'_> {
         &mut self,
         span: Span,
         subject: &ast::Term,
-        arms: &[(ast::Pattern, ast::Term)],
+        arms: &[ast::Arm],
         mode: Mode,
     ) -> Typed {
         let fork = self.case_fork(span, subject, arms);
@@ -174,7 +157,7 @@ impl Inference<'_> {
     /// Types the branches of a fork, and gives the whole.
     fn branches(&mut self, fork: Fork<&ast::Term>, mode: Mode) -> Typed {
         let (fork, ty) = match mode {
-            _ if matches!(&fork.form, Form::Case(subject, _) if self.tables.types.is_empty(subject.ty)) => {
+            _ if matches!(&fork.form, Form::Case(it) if self.tables.types.is_empty(it.subject.ty)) => {
                 (
                     fork.map(self, |this, body| Settled::Leaf(this.synth(body, mode.hint()).term)),
                     Type::BOT,
@@ -276,7 +259,7 @@ impl Inference<'_> {
     fn wide_fork<'a>(&mut self, term: &'a ast::Term) -> Option<Fork<&'a ast::Term>> {
         if !is_wide(term) {
             None
-        } else if let Syntax::If(condition, yes, no) = &*term.kind {
+        } else if let Syntax::If(condition, yes, Some(no)) = &*term.kind {
             Some(self.conditional_fork(term.span, condition, [yes, no]))
         } else if let Syntax::Case(subject, arms) = &*term.kind {
             Some(self.case_fork(term.span, subject, arms))
@@ -303,15 +286,22 @@ impl Inference<'_> {
         &mut self,
         span: Span,
         subject: &ast::Term,
-        arms: &'a [(ast::Pattern, ast::Term)],
+        arms: &'a [ast::Arm],
     ) -> Fork<&'a ast::Term> {
-        let is_data = arms.iter().any(|(pattern, _)| has_constructor(pattern));
+        let mut parts = arms.iter().flat_map(|arm| arm.pattern.walk());
+        let is_data = parts.any(|part| matches!(*part.kind, PatternKind::Constructor(..)));
         let views = self.findings.library_views;
         let subject =
             self.synth(subject, if is_data { Hint::Like(Type::HOLE) } else { Hint::None });
-        let arms: Vec<_> = arms.iter().map(|(pattern, body)| (pattern, body)).collect();
+        let is_around_case = arms.last().is_some_and(|ast::Arm { body, .. }| {
+            matches!(*body.kind, Syntax::Case(..))
+                && self.tables.sources.snippet(body.span).starts_with("case")
+        });
+        let site = if is_around_case { MatchSite::AroundCase } else { MatchSite::Case };
+        let arms: Vec<_> =
+            arms.iter().map(|arm| (&arm.pattern, arm.guard.as_ref(), &arm.body)).collect();
         let header = Span { start: span.start, end: subject.term.span.end };
-        let fork = self.matching_fork(span, header, subject, &arms);
+        let fork = self.matching_fork(span, (header, site), subject, &arms);
         self.pass_on_library_views(views, fork.variables());
         fork
     }
@@ -333,7 +323,12 @@ impl Inference<'_> {
             let (var, binding) = self.resolver().term_binder(name, value.ty);
             Fork { span, form: Form::Let(var, value.term), branches: vec![(vec![binding], body)] }
         } else {
-            self.matching_fork(span, pattern.span, value, &[(pattern, body)])
+            self.matching_fork(
+                span,
+                (pattern.span, MatchSite::Let),
+                value,
+                &[(pattern, None, body)],
+            )
         };
         self.pass_on_library_views(views, fork.variables());
         fork
@@ -343,53 +338,14 @@ impl Inference<'_> {
     fn matching_fork<'a>(
         &mut self,
         span: Span,
-        header: Span,
+        header: (Span, MatchSite),
         subject: Typed,
-        arms: &[(&ast::Pattern, &'a ast::Term)],
+        arms: &[(&ast::Pattern, Option<&ast::Term>, &'a ast::Term)],
     ) -> Fork<&'a ast::Term> {
-        let looks_inside = arms.iter().any(|arm| !matches!(*arm.0.kind, PatternKind::Name(_)));
-        // A variable for the whole keeps the recursive type, and the other patterns see through it.
-        let names_whole = arms.iter().any(|arm| matches!(*arm.0.kind, PatternKind::Name(it) if &self.tables.names[it.symbol] != "_"));
-        let subject = if looks_inside && !names_whole { self.unfolded(subject) } else { subject };
-        let (mut patterns, facts): (Vec<_>, Vec<_>) =
-            arms.iter().map(|(syntax, _)| self.pattern(syntax, subject.ty)).unzip();
-        if facts.iter().all(|found| !found.is_doubtful) {
-            self.check_coverage(header, &mut patterns, &facts, arms);
-        }
-        let branches =
-            facts.into_iter().zip(arms).map(|(found, arm)| (found.bindings, arm.1)).collect();
-        Fork { span, form: Form::Case(subject, patterns), branches }
-    }
-
-    fn check_coverage(
-        &mut self,
-        header: Span,
-        patterns: &mut Vec<Pattern>,
-        facts: &[PatternFacts],
-        arms: &[(&ast::Pattern, &ast::Term)],
-    ) {
-        let covered = match coverage(&self.tables.types, &*patterns) {
-            Ok(covered) => covered,
-            Err(limit) => return self.report(header, Problem::Limit(limit)),
-        };
-        if let Some(missing) = &covered.missing {
-            let (first, last) = (arms[0].0, arms[arms.len() - 1].1);
-            let site = match self.tables.sources.snippet(last.span).starts_with("case") {
-                _ if header == first.span => MatchSite::Let,
-                true if matches!(*last.kind, Syntax::Case(..)) => MatchSite::AroundCase,
-                _ => MatchSite::Case,
-            };
-            let example = show_pattern(self.tables, missing);
-            let is_deferred = self.is_deferred(header, Problem::MissingCase { example, site });
-            patterns.extend(is_deferred.then_some(Pattern::Wildcard));
-        }
-        let is_absurd = facts.iter().any(|found| found.is_absurd);
-        for (arm, found) in facts.iter().enumerate().filter(|_| !is_absurd) {
-            if let Some((span, ty)) = found.impossible {
-                self.report(span, Problem::ImpossiblePattern(ty));
-            } else if covered.unreachable.binary_search(&arm).is_ok() {
-                self.report(arms[arm].0.span, Problem::UnreachableArm);
-            }
-        }
+        let (mut matching, bindings) =
+            self.matching(subject, arms.iter().map(|arm| (arm.0, arm.1)));
+        self.check_coverage(header, &mut matching, arms.iter().map(|arm| arm.0));
+        let branches = bindings.into_iter().zip(arms.iter().map(|arm| arm.2)).collect();
+        Fork { span, form: Form::Case(matching), branches }
     }
 }

@@ -9,7 +9,7 @@ use crate::names::Symbol;
 use crate::source::Span;
 use crate::stack::deep;
 use crate::syntax::Dialect;
-use crate::typed::{Pattern, Term, TermKind, TermVar};
+use crate::typed::{Arm, Pattern, Term, TermKind, TermVar};
 use crate::types::{Node, Quantifier, Type, TypeVar};
 
 /// The steps of one conversion. A type can be exponentially smaller than its conversion.
@@ -153,7 +153,10 @@ impl Inference<'_> {
                     let x = self.tables.declare_var("x", span);
                     let pattern =
                         Pattern::Variant { label, payload: Box::new(Pattern::Var(x)), among };
-                    (pattern, at(TermKind::Variant(label, self.converted(var(x), inner))))
+                    Arm::unguarded(
+                        pattern,
+                        at(TermKind::Variant(label, self.converted(var(x), inner))),
+                    )
                 };
                 TermKind::Case {
                     subject: term,

@@ -4,29 +4,14 @@ use rustc_hash::FxHashSet;
 
 use super::Inference;
 use super::hints::{Expected, Hint, Typed};
-use crate::check::scope::TermMeaning;
-use crate::errors::{Problem, Reason};
+use crate::check::scope::Direction;
+use crate::errors::{Missing, Problem};
 use crate::source::Span;
 use crate::syntax::ast::{self, Argument, Name};
 use crate::typed::{Term, TermKind};
 use crate::types::{Shape, Type};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Direction {
-    Fold,
-    Unfold,
-}
-
 impl Inference<'_> {
-    /// The name, if `head` is the predefined `fold` or `unfold`.
-    pub(super) fn as_folding(&self, head: &ast::Term) -> Option<(Name, Direction)> {
-        let ast::TermKind::Name(name) = *head.kind else { return None };
-        let meaning = self.scope.terms.get(&name.symbol)?;
-        let is_fold = matches!(meaning, TermMeaning::Fold);
-        (is_fold || matches!(meaning, TermMeaning::Unfold))
-            .then_some((name, if is_fold { Direction::Fold } else { Direction::Unfold }))
-    }
-
     /// Takes the type and the operand of a `fold` or an `unfold` from `arguments`, and gives the rest.
     pub(super) fn folding<'a>(
         &mut self,
@@ -60,7 +45,7 @@ impl Inference<'_> {
             }
             _ => {
                 self.pass.note_necessary();
-                self.report(word.span, Problem::UndeterminedRecursive(word.symbol));
+                self.report(word.span, Problem::Undetermined(Missing::Recursive(word.symbol)));
                 (Typed::new(word.span, TermKind::Error, Type::HOLE), arguments)
             }
         }
@@ -86,15 +71,9 @@ impl Inference<'_> {
             Direction::Fold => (TermKind::Fold, inside, recursive),
             Direction::Unfold => (TermKind::Unfold, recursive, inside),
         };
-        if let [Argument::Term(term), rest @ ..] = arguments {
-            let operand = self.check(term, Expected { ty: from, reason: Reason::Argument(callee) });
-            return (Typed::new(callee.to(term.span), make(recursive, operand), to), rest);
-        }
-        // As in TAPL, it is a function until it has its operand.
-        let var = self.tables.declare_var("x", callee);
-        let body = Term::new(callee, make(recursive, Term::new(callee, TermKind::Var(var))));
-        let ty = self.tables.types.arrow(from, to);
-        (Typed::new(callee, TermKind::Lambda(var, from, body), ty), arguments)
+        self.applied_or_not(callee, from, arguments, |_, operand| {
+            Typed::new(callee.to(operand.span), make(recursive, operand), to)
+        })
     }
 
     /// A term that is about to be used, with as many `unfold`s as it takes to show its shape.

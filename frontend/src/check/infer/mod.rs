@@ -14,11 +14,14 @@
 //! - A whole command may take several [`passes`].
 
 mod allowance;
+mod alternatives;
 mod application;
+mod arms;
 mod attempt;
-mod braces;
+mod brackets;
 mod branches;
 mod conversions;
+mod coverage;
 mod folds;
 mod functions;
 mod hints;
@@ -29,9 +32,12 @@ mod operators;
 mod packages;
 mod passes;
 mod patterns;
+mod records;
 mod recursion;
 mod rounds;
 mod solve;
+mod statements;
+mod structural;
 mod terms;
 #[cfg(test)]
 mod tests;
@@ -39,10 +45,12 @@ mod type_arguments;
 mod type_operators;
 mod views;
 mod widen;
+mod words;
 
 pub use functions::{Header, abstract_over};
 pub use hints::Typed;
 
+use super::derive::Derived;
 use super::file::File;
 use super::findings::Findings;
 use super::index::Index;
@@ -61,6 +69,7 @@ pub struct Inference<'a> {
     scope: &'a mut Scope,
     findings: &'a mut Findings,
     index: Option<&'a mut Index>,
+    derived: &'a mut Derived,
     file: File,
     /// Whether the command is a judgment, whose terms never run.
     is_judging: bool,
@@ -68,9 +77,18 @@ pub struct Inference<'a> {
 }
 
 impl<'a> Inference<'a> {
-    pub fn new(resolver: Resolver<'a>) -> Self {
+    pub fn new(resolver: Resolver<'a>, derived: &'a mut Derived) -> Self {
         let Resolver { tables, scope, findings, index, file, .. } = resolver;
-        Inference { tables, scope, findings, index, file, is_judging: false, pass: Pass::default() }
+        Inference {
+            tables,
+            scope,
+            findings,
+            index,
+            derived,
+            file,
+            is_judging: false,
+            pass: Pass::default(),
+        }
     }
 
     /// Names are resolved as they are met, since the scope has the types of local variables.

@@ -3,6 +3,7 @@
 use super::Inference;
 use super::hints::{Expected, Hint, Typed};
 use crate::errors::{Problem, Reason};
+use crate::primitive::Comparison;
 use crate::source::Span;
 use crate::syntax::ast::{self, Binary, Unary};
 use crate::typed::{Operator, Term, TermKind};
@@ -29,7 +30,8 @@ impl Inference<'_> {
             Unary::Pred => self.fixed(span, Operator::Pred, &[operand]),
             Unary::IsZero => self.fixed(span, Operator::IsZero, &[operand]),
             Unary::Negate => {
-                self.overloaded(span, Operator::Negate, NUMBERS, Shape::Number, &[operand], hint)
+                let operand = self.used(operand);
+                self.overloaded(span, Operator::Negate, Shape::Number, [operand], hint)
             }
             Unary::Dereference => {
                 let cell = self.used(operand);
@@ -57,11 +59,15 @@ impl Inference<'_> {
             Binary::TimesFloat => self.fixed(span, Operator::TimesFloat, &operands),
             Binary::Arithmetic(arithmetic) => {
                 let at = |base| Operator::Arithmetic(arithmetic, base);
-                self.overloaded(span, at, NUMBERS, Shape::Number, &operands, hint)
+                let operands = self.operands(left, right);
+                self.overloaded(span, at, Shape::Number, operands, hint)
             }
+            Binary::Compare(comparison @ (Comparison::Equal | Comparison::NotEqual)) => self
+                .equality(span, comparison, operands)
+                .unwrap_or_else(|operands| self.base_comparison(span, comparison, operands)),
             Binary::Compare(comparison) => {
-                let at = |base| Operator::Compare(comparison, base);
-                self.overloaded(span, at, &Base::ALL, Shape::Comparable, &operands, Hint::None)
+                let operands = self.operands(left, right);
+                self.base_comparison(span, comparison, operands)
             }
             Binary::Assign => self.assignment(span, left, right),
         }
@@ -73,22 +79,35 @@ impl Inference<'_> {
         operation(span, operator, operands.iter().map(|term| self.check(term, expected)).collect())
     }
 
-    /// Takes the operator at the first of `bases` that all its operands have.
+    fn operands(&mut self, left: &ast::Term, right: &ast::Term) -> [Typed; 2] {
+        let left = self.used(left);
+        let right = self.synth(right, Hint::Like(left.ty));
+        [left, self.unfolded(right)]
+    }
+
+    fn base_comparison(
+        &mut self,
+        span: Span,
+        comparison: Comparison,
+        operands: [Typed; 2],
+    ) -> Typed {
+        let at = |base| Operator::Compare(comparison, base);
+        self.overloaded(span, at, Shape::Comparable, operands, Hint::None)
+    }
+
+    /// Takes the operator at the smallest base type that it allows and that all its operands have.
     fn overloaded(
         &mut self,
         span: Span,
         at: impl Fn(Base) -> Operator,
-        bases: &[Base],
         wanted: Shape,
-        operands: &[&ast::Term],
+        operands: impl IntoIterator<Item = Typed>,
         result: Hint,
     ) -> Typed {
-        let (mut fitting, mut terms, mut hint, mut unknown) =
-            (bases.to_vec(), Vec::new(), Hint::None, None);
+        let bases = if wanted == Shape::Number { NUMBERS } else { &Base::ALL };
+        let (mut fitting, mut terms, mut unknown) = (bases.to_vec(), Vec::new(), None);
         let mut all_holes = true;
-        for operand in operands {
-            let operand = self.synth(operand, hint);
-            let Typed { term, ty: found } = self.unfolded(operand);
+        for Typed { term, ty: found } in operands {
             let mut fits = |base: &Base| self.tables.solver().is_subtype(found, Type::base(*base));
             let remaining: Vec<Base> = fitting.iter().copied().filter(&mut fits).collect();
             if !remaining.is_empty() {
@@ -106,7 +125,6 @@ impl Inference<'_> {
             }
             unknown = unknown.or(Some(found).filter(|&found| found == Type::ERROR));
             all_holes &= found == Type::HOLE;
-            hint = Hint::Like(found);
             terms.push(term);
         }
         // Only a meet is both an integer and a `Float`, and then the surroundings choose.

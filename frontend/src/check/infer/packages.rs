@@ -3,7 +3,7 @@
 use super::Inference;
 use super::hints::{Expected, Hint, Mode, Typed};
 use crate::check::scope::Binding;
-use crate::errors::{Problem, Reason};
+use crate::errors::{Missing, Problem, Reason};
 use crate::source::Span;
 use crate::syntax::ast;
 use crate::typed::{Opening, Term, TermKind};
@@ -14,31 +14,39 @@ fn existential(shape: Node) -> Option<Quantified> {
 }
 
 impl Inference<'_> {
+    /// Without an annotation, the package has the type that its surroundings give it.
     pub(super) fn pack(
         &mut self,
         span: Span,
-        witness_syntax: &ast::Type,
+        witness: &ast::Type,
         contents: &ast::Term,
-        annotation: &ast::Type,
+        annotation: Option<&ast::Type>,
+        hint: Hint,
     ) -> Typed {
-        let (witness, ty) = (
-            self.resolver().resolve_at(witness_syntax, None),
-            self.resolver().resolve_type(annotation),
-        );
+        let witness = (self.resolver().resolve_at(witness, None), witness.span);
+        let (ty, stated) = match annotation {
+            Some(annotation) => (self.resolver().resolve_type(annotation), annotation.span),
+            None => (self.expected_package(span, hint), span),
+        };
         if self.may_infer()
             && let Some(inside) = self.tables.types.unrolled(ty)
             && existential(self.tables.types.view(inside)).is_some()
         {
             self.pass.note_fold();
-            let package = self.pack_at(
-                span,
-                (witness, witness_syntax.span),
-                contents,
-                (inside, annotation.span),
-            );
+            let package = self.pack_at(span, witness, contents, (inside, stated));
             return Typed::new(span, TermKind::Fold(ty, package.term), ty);
         }
-        self.pack_at(span, (witness, witness_syntax.span), contents, (ty, annotation.span))
+        self.pack_at(span, witness, contents, (ty, stated))
+    }
+
+    fn expected_package(&mut self, span: Span, hint: Hint) -> Type {
+        self.pass.note_necessary();
+        let ty =
+            hint.ty().filter(|&ty| self.tables.types.unfold(ty) != Type::TOP).unwrap_or(Type::HOLE);
+        if self.tables.types.summary(ty).has_hole {
+            self.report(span, Problem::Undetermined(Missing::Package));
+        }
+        ty
     }
 
     /// Each type comes with the place where it is written.
@@ -59,13 +67,13 @@ impl Inference<'_> {
                 self.tables.types.instantiate(some.body, &[witness])
             }
             None => {
-                if ty != Type::ERROR {
+                if !ty.is_unknown() {
                     self.report(
                         annotation,
                         Problem::WrongShape { wanted: Shape::Package, found: ty },
                     );
                 }
-                Type::ERROR
+                if ty == Type::HOLE { ty } else { Type::ERROR }
             }
         };
         let contents =

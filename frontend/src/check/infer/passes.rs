@@ -104,6 +104,11 @@ impl Pass {
         self.note_choice();
     }
 
+    /// Keeps the choices made since there were `earlier` of them, even if the command checks without.
+    pub fn insist_on_choices_since(&mut self, earlier: usize) {
+        self.needs_inference |= self.choices > earlier;
+    }
+
     pub fn note_fold(&mut self) {
         self.note_necessary();
         self.has_completed = true;

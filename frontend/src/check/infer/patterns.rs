@@ -2,7 +2,7 @@
 
 use super::Inference;
 use crate::check::scope::{Binding, TermMeaning};
-use crate::errors::{Problem, Repeated};
+use crate::errors::Problem;
 use crate::source::Span;
 use crate::stack::deep;
 use crate::syntax::ast::{self, Name, PatternKind};
@@ -12,7 +12,6 @@ use crate::types::{Fields, Node, Shape, Type};
 /// What checking a pattern finds out about it.
 #[derive(Default)]
 pub struct PatternFacts {
-    names: Vec<Name>,
     pub bindings: Vec<Binding>,
     /// Whether some part is ill typed, or has a type that is unknown or wrong.
     pub is_doubtful: bool,
@@ -26,9 +25,12 @@ impl Inference<'_> {
     pub(super) fn pattern(&mut self, syntax: &ast::Pattern, ty: Type) -> (Pattern, PatternFacts) {
         let (mut found, reported) = (PatternFacts::default(), self.findings.problems.len());
         let pattern = self.subpattern(syntax, ty, &mut found);
-        self.resolver().forbid_repeats(Repeated::Variable, found.names.drain(..));
         found.is_doubtful |= self.findings.problems.len() > reported;
         (pattern, found)
+    }
+
+    pub(super) fn is_wildcard(&self, name: Name) -> bool {
+        &self.tables.names[name.symbol] == "_"
     }
 
     fn subpattern(&mut self, syntax: &ast::Pattern, ty: Type, found: &mut PatternFacts) -> Pattern {
@@ -53,10 +55,9 @@ impl Inference<'_> {
             found.is_doubtful |= self.tables.types.expose(ty).iter().any(|ty| ty.is_unknown());
         }
         deep(|| match &*syntax.kind {
-            PatternKind::Name(name) if &self.tables.names[name.symbol] == "_" => Pattern::Wildcard,
+            PatternKind::Name(name) if self.is_wildcard(*name) => Pattern::Wildcard,
             PatternKind::Name(name) => {
                 let (var, binding) = self.resolver().term_binder(*name, ty);
-                found.names.push(*name);
                 found.bindings.push(binding);
                 Pattern::Var(var)
             }
@@ -88,6 +89,9 @@ impl Inference<'_> {
                     (label.symbol, self.subpattern(part, field, found))
                 };
                 Pattern::Record(fields.iter().map(field).collect())
+            }
+            PatternKind::Named(..) | PatternKind::Alternatives(_) => {
+                unreachable!("an arm takes these out first")
             }
             PatternKind::Variant(label, payload) => {
                 let (payload_type, among) = self.variant_case(*label, ty);

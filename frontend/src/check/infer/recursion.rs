@@ -4,8 +4,6 @@
 //! call by value would need that whole before calling `f`, so `f` is given an η-expansion of it,
 //! such as `lambda x. whole x`, which waits until it is used.
 
-use std::collections::BTreeMap;
-
 use super::Inference;
 use super::hints::{Expected, Hint, Mode, Typed};
 use crate::check::scope::{Binding, TermMeaning};
@@ -217,14 +215,11 @@ impl Inference<'_> {
         {
             return Some(least);
         }
-        let mut merged = BTreeMap::new();
-        for conjunct in conjuncts {
-            let Node::Record(fields) = solver.types.view(conjunct) else { return None };
-            for &(label, ty) in fields.iter() {
-                let known = merged.entry(label).or_insert(Type::TOP);
-                *known = solver.types.meet(*known, ty);
-            }
-        }
-        Some(solver.types.record(merged)).filter(|&record| solver.is_subtype(record, meet))
+        let as_record = |conjunct| {
+            if let Node::Record(fields) = solver.types.view(conjunct) { Some(fields) } else { None }
+        };
+        let records: Vec<_> = conjuncts.into_iter().map(as_record).collect::<Option<_>>()?;
+        let merged = Node::Record(solver.types.merged_fields(&records));
+        Some(solver.types.intern(merged)).filter(|&record| solver.is_subtype(record, meet))
     }
 }

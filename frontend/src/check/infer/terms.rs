@@ -14,7 +14,7 @@ use crate::stack::deep;
 use crate::syntax::ast::{self, Name, TermKind as Syntax};
 use crate::system::Fragment;
 use crate::typed::{Literal, Term, TermKind};
-use crate::types::{Fields, Node, Shape, Type};
+use crate::types::{Node, Shape, Type};
 
 impl Inference<'_> {
     pub(super) fn synth(&mut self, term: &ast::Term, hint: Hint) -> Typed {
@@ -53,8 +53,8 @@ impl Inference<'_> {
             Syntax::Literal(literal) => {
                 Typed::new(span, TermKind::Literal(literal.clone()), literal.ty())
             }
-            Syntax::Name(_) if let Some(word) = self.as_folding(term) => {
-                self.folding(word, &[], hint).0
+            Syntax::Name(_) if let Some(word) = self.as_word(term) => {
+                self.word(span, word, &[], hint).0
             }
             Syntax::Name(name) => {
                 let typed = self.name(*name);
@@ -65,13 +65,21 @@ impl Inference<'_> {
             Syntax::Ascribe(inner, annotation) => self.ascription(span, inner, annotation),
             Syntax::Fix(function) => self.fix(span, function, hint),
             Syntax::Record(fields) => self.record(span, fields, hint),
+            Syntax::Update(record, changes) => self.update(span, record, changes, mode),
+            Syntax::Index { array, index, value } => {
+                let typed = self.element(span, array, index, value.as_ref());
+                self.instantiate_to_fit(typed, hint)
+            }
+            Syntax::If(condition, consequent, None) => {
+                self.if_without_else(span, condition, consequent)
+            }
             Syntax::Project(record, label) => {
                 let typed = self.projection(span, record, *label);
                 self.instantiate_to_fit(typed, hint)
             }
             Syntax::Variant(label, payload) => self.variant(span, label.symbol, payload, hint),
             Syntax::Pack { witness, contents, annotation } => {
-                self.pack(span, witness, contents, annotation)
+                self.pack(span, witness, contents, annotation.as_ref(), hint)
             }
             Syntax::Inert(syntax) => {
                 self.findings.has_inert = true;
@@ -93,7 +101,9 @@ impl Inference<'_> {
                 self.recursive_binding(span, *name, annotation, value, body, mode)
             }
             Syntax::Sequence(first, rest) => self.sequence(span, first, rest, mode),
-            Syntax::If(condition, yes, no) => self.conditional(span, condition, [yes, no], mode),
+            Syntax::If(condition, yes, Some(no)) => {
+                self.conditional(span, condition, [yes, no], mode)
+            }
             Syntax::Case(subject, arms) => self.case(span, subject, arms, mode),
             Syntax::Try { body, message, handler } => {
                 self.handling(span, body, *message, handler, mode)
@@ -139,9 +149,7 @@ impl Inference<'_> {
                 (self.findings.has_raise, self.findings.fragment) = (true, Fragment::Extended);
                 (TermKind::Raise, Type::BOT)
             }
-            TermMeaning::Fold | TermMeaning::Unfold | TermMeaning::Broken => {
-                (TermKind::Error, Type::ERROR)
-            }
+            TermMeaning::Word(_) | TermMeaning::Broken => (TermKind::Error, Type::ERROR),
         };
         self.note_library_view(meaning, ty);
         Typed::new(name.span, kind, ty)
@@ -229,48 +237,6 @@ impl Inference<'_> {
     ) -> Typed {
         let expected = self.annotation(annotation);
         Typed::new(span, TermKind::Ascribe(self.check(term, expected), expected.ty), expected.ty)
-    }
-
-    fn sequence(&mut self, span: Span, first: &ast::Term, rest: &ast::Term, mode: Mode) -> Typed {
-        let first = self.check(first, Expected { ty: Type::UNIT, reason: Reason::Sequence });
-        let rest = self.elaborate(rest, mode);
-        Typed::new(span, TermKind::Sequence(first, rest.term), rest.ty)
-    }
-
-    fn record(&mut self, span: Span, fields: &[(Name, ast::Term)], hint: Hint) -> Typed {
-        let distinct = self.resolver().distinct_labels(fields);
-        let field = |(label, value): &(Name, ast::Term)| {
-            let hint = hint.part(&mut self.tables.types, |_, shape| shape.field(label.symbol));
-            let Typed { term, ty } = self.synth(value, hint);
-            ((label.symbol, term), (label.symbol, ty))
-        };
-        let (terms, types): (Vec<_>, Vec<_>) = fields.iter().map(field).unzip();
-        let ty = if distinct { self.tables.types.record(types) } else { Type::ERROR };
-        Typed::new(span, TermKind::Record(terms), ty)
-    }
-
-    fn check_record(
-        &mut self,
-        fields: &[(Name, ast::Term)],
-        wanted: &Fields,
-        expected: Expected,
-    ) -> Option<TermKind> {
-        let provided = fields.iter().filter(|(label, _)| wanted.get(label.symbol).is_some());
-        if provided.count() != wanted.len() {
-            return None;
-        }
-        self.resolver().distinct_labels(fields);
-        let field = |(label, value): &(Name, ast::Term)| match wanted.get(label.symbol) {
-            Some(ty) => (label.symbol, self.check(value, expected.part(ty))),
-            None => (label.symbol, self.synth(value, Hint::None).term),
-        };
-        Some(TermKind::Record(fields.iter().map(field).collect()))
-    }
-
-    fn projection(&mut self, span: Span, record: &ast::Term, label: Name) -> Typed {
-        let record = self.used(record);
-        let ty = self.field_type(label, record.ty);
-        Typed::new(span, TermKind::Project(record.term, label.symbol), ty)
     }
 
     fn variant(&mut self, span: Span, label: Symbol, payload: &ast::Term, hint: Hint) -> Typed {

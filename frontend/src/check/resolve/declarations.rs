@@ -6,7 +6,7 @@ use crate::errors::{Advice, Problem, Repeated};
 use crate::source::Span;
 use crate::syntax::ast::{self, Name};
 use crate::typed::CommandKind;
-use crate::types::{Constructor, ConstructorId, DataId, TypeName, TypeParameter, Variance};
+use crate::types::{Constructor, DataId, TypeName, TypeParameter, Variance};
 
 impl Resolver<'_> {
     pub fn abbreviate(
@@ -73,6 +73,9 @@ impl Resolver<'_> {
         let Name { symbol, span } = syntax.name;
         let parameters = syntax.parameters.iter().map(parameter).collect();
         let data = self.tables.types.declare_data(symbol, span, parameters);
+        if self.file.is_library && &self.tables.names[symbol] == "List" {
+            self.tables.library_list = Some(data);
+        }
         self.define(Binding::Type(symbol, TypeMeaning::Named(TypeName::Data(data))), run.start);
         data
     }
@@ -80,15 +83,16 @@ impl Resolver<'_> {
     fn define_constructors(&mut self, syntax: &ast::Data, data: DataId, run: Span) {
         let parameters: Vec<_> = syntax.parameters.iter().map(|it| self.parameter(&it.0)).collect();
         let mut constructors = Vec::new();
-        for (index, (name, fields)) in syntax.constructors.iter().enumerate() {
+        for (name, fields) in &syntax.constructors {
             let fields = self.under_binders(&parameters, |this| {
                 fields.iter().map(|field| this.resolve_type(field)).collect()
             });
             constructors.push(Constructor { name: name.symbol, span: name.span, fields });
-            let meaning = TermMeaning::Constructor(ConstructorId { data, index: index as u32 });
-            self.define(Binding::Term(name.symbol, meaning), run.start);
         }
         self.tables.types.define_constructors(data, constructors);
+        for (id, (name, _)) in self.tables.types.constructors(data).zip(&syntax.constructors) {
+            self.define(Binding::Term(name.symbol, TermMeaning::Constructor(id)), run.start);
+        }
     }
 
     /// A quantifier in a field was first checked before the variances of its own run were known.

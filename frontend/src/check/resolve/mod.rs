@@ -10,7 +10,7 @@ use super::file::File;
 use super::findings::Findings;
 use super::index::Index;
 use super::scope::{Binding, Export, Scope, TermMeaning, TypeMeaning};
-use crate::errors::{Advice, NameKind, Problem, Repeated, closest_name};
+use crate::errors::{Advice, Hiding, NameKind, Problem, Repeated, closest_name};
 use crate::names::Symbol;
 use crate::source::Span;
 use crate::syntax::ast::{self, Name};
@@ -48,14 +48,29 @@ impl<'a> Resolver<'a> {
             index.note_term_name(self.tables, self.scope, decoration, name);
         }
         let meaning = self.scope.terms.get(&name.symbol).copied().unwrap_or_else(|| {
-            let is_constructor = self.tables.names[name.symbol].starts_with(char::is_uppercase);
+            let is_constructor = self.unqualified(name.symbol).starts_with(char::is_uppercase);
             let kind = if is_constructor { NameKind::Constructor } else { NameKind::Variable };
             let known = self.scope.terms.keys().take_while(|_| self.suggests_spellings());
             self.unknown_name(kind, name, known.copied().collect());
             TermMeaning::Broken
         });
         self.findings.uses_broken_name |= matches!(meaning, TermMeaning::Broken);
+        if !self.scope.hiding.is_empty()
+            && let Some(own) = Binding::Term(name.symbol, meaning).declared_at(self.tables)
+            && let Some(&hidden) = self.scope.hiding.get(&own)
+        {
+            self.findings.hidings.push(Hiding {
+                used_at: name.span,
+                name: name.symbol,
+                own,
+                hidden,
+            });
+        }
         meaning
+    }
+
+    fn unqualified(&self, name: Symbol) -> &str {
+        self.tables.names[name].rsplit('.').next().unwrap_or_default()
     }
 
     fn suggests_spellings(&self) -> bool {
@@ -68,7 +83,14 @@ impl<'a> Resolver<'a> {
         }
         let is_a_type =
             kind == NameKind::Constructor && self.scope.types.contains_key(&name.symbol);
-        let advice = if is_a_type {
+        let withheld = self.scope.withheld.get(&(name.symbol, kind == NameKind::Type));
+        let is_qualified_form =
+            |&other: &Symbol| self.unqualified(other) == &self.tables.names[name.symbol];
+        let advice = if let Some(&why) = withheld {
+            why
+        } else if let Some(qualified) = known.iter().copied().filter(is_qualified_form).min() {
+            Advice::Qualified(qualified)
+        } else if is_a_type {
             Advice::IsAType
         } else {
             closest_name(&self.tables.names, name.symbol, known)
@@ -121,9 +143,27 @@ impl<'a> Resolver<'a> {
 
     /// As [`Resolver::define`], for a name that the file does not itself export.
     pub fn bring_into_scope(&mut self, binding: Binding, from: u32) {
+        self.note_hiding(binding);
+        if let Some(name) = binding.type_name().filter(|_| self.file.origin == Origin::Main) {
+            self.tables.qualified.remove(&name);
+        }
         let shadowed = self.scope.bind_global(binding);
         if let Some(shadowed) = shadowed.filter(|_| self.file.origin == Origin::Main) {
             self.tables.shadowed.insert(shadowed, from);
+        }
+    }
+
+    /// Within one file a name is hidden on purpose, and so is a predefined one that this file defines.
+    fn note_hiding(&mut self, binding: Binding) {
+        let Binding::Term(name, _) = binding else { return };
+        let Some(&earlier) = self.scope.terms.get(&name) else { return };
+        let Some(own) = binding.declared_at(self.tables) else { return };
+        let hidden = Binding::Term(name, earlier).declared_at(self.tables);
+        let file_of = |span| self.tables.sources.resolve(span).map(|(file, _)| file);
+        if file_of(own) != hidden.map_or(Some(self.file.id), file_of)
+            && !matches!(earlier, TermMeaning::Broken)
+        {
+            self.scope.hiding.insert(own, hidden);
         }
     }
 

@@ -213,7 +213,7 @@ fn needed_entries<'p>(
     entries
 }
 
-/// Whether a command is imported and has no effect.
+/// Whether a command is not the main file's own, and has no effect.
 fn is_optional(command: &Command) -> bool {
     let only_declares = match &command.kind {
         CommandKind::Abbreviate(_) | CommandKind::Data(_) => true,
@@ -225,7 +225,7 @@ fn is_optional(command: &Command) -> bool {
         | CommandKind::Open(_)
         | CommandKind::Judgment(..) => false,
     };
-    only_declares && matches!(command.origin, Origin::Import(_))
+    only_declares && command.origin != Origin::Main
 }
 
 fn declared_by(tables: &Tables, kind: &CommandKind) -> Vec<Entity> {

@@ -1,10 +1,11 @@
 //! The grammar of the terms that bind names, and their sugar.
 
-use super::{AfterType, Greater, Parsed, Parser, T};
+use super::{AfterType, Greater, Parsed, Parser, T, With};
+use crate::source::Span;
 use crate::syntax::ast::{
-    Name, Opening, Parameter, Pattern, PatternKind, Term, TermKind, Type, TypeKind,
+    Opening, Parameter, Pattern, PatternKind, Term, TermKind, Type, TypeKind,
 };
-use crate::types::Quantifier;
+use crate::types::{Base, Quantifier};
 
 fn abstract_over(parameters: Vec<Parameter>, body: Term) -> Term {
     parameters.into_iter().rfold(body, |body, parameter| {
@@ -30,7 +31,10 @@ fn function_type(parameters: &[Parameter], result: Type) -> Type {
 impl Parser<'_> {
     pub(super) fn lambda(&mut self) -> Parsed<TermKind> {
         let is_parenthesised = self.at(T::OpenParen);
-        let (parameter, pattern) = self.parenthesised_or_not(Self::lambda_parameter)?;
+        let (parameter, pattern) = match self.unit_parameter() {
+            Some(parameter) => (parameter, None),
+            None => self.parenthesised_or_not(Self::lambda_parameter)?,
+        };
         // After `x:T`, a name is more likely a missing dot than a further parameter.
         let may_go_on = is_parenthesised || !matches!(parameter, Parameter::Term(_, Some(_)));
         let mut body = if may_go_on
@@ -67,17 +71,29 @@ impl Parser<'_> {
             }
             T::OpenBrace => {
                 let pattern = self.pattern()?;
-                (Name { symbol: self.intern("_"), span: pattern.span }, Some(pattern))
+                (self.made_name("_", pattern.span), Some(pattern))
             }
             _ => (self.term_name()?, None),
         };
         Ok((Parameter::Term(name, self.after(T::Colon, Self::ty)?), pattern))
     }
 
+    /// Reads `()`, which is `(_: Unit)`.
+    pub(super) fn unit_parameter(&mut self) -> Option<Parameter> {
+        let span = self.empty_parentheses()?;
+        let ty = Type::new(span, TypeKind::Base(Base::Unit));
+        Some(Parameter::Term(self.made_name("_", span), Some(ty)))
+    }
+
+    pub(super) fn empty_parentheses(&mut self) -> Option<Span> {
+        let is_empty = self.at(T::OpenParen) && self.peek(1) == T::CloseParen;
+        is_empty.then(|| self.advance().to(self.advance()))
+    }
+
     /// Reads `s with t` or `s with m => t`, after `try`.
     pub(super) fn handling(&mut self) -> Parsed<TermKind> {
         let body = self.enclosed(Greater::Compares, |parser| {
-            parser.awaits_with = true;
+            parser.with = With::EndsAttempt;
             let body = parser.term()?;
             if parser.at_with() { Ok(body) } else { parser.unexpected("`with`") }
         })?;
@@ -91,8 +107,9 @@ impl Parser<'_> {
     }
 
     pub(super) fn binding(&mut self) -> Parsed<TermKind> {
+        let is_step = self.has_begun_step();
         if self.at_opening() {
-            return Ok(TermKind::Unpack(self.opening()?, self.body()?));
+            return Ok(TermKind::Unpack(self.opening()?, self.body(is_step)?));
         }
         let pattern = self.pattern()?;
         let parameters =
@@ -106,11 +123,12 @@ impl Parser<'_> {
             pattern,
             annotation,
             value: abstract_over(parameters, value),
-            body: self.body()?,
+            body: self.body(is_step)?,
         })
     }
 
     pub(super) fn recursive_binding(&mut self) -> Parsed<TermKind> {
+        let is_step = self.has_begun_step();
         let (name, parameters, result) = self.parenthesised_or_not(|parser| {
             let (name, parameters) = (parser.term_name()?, parser.parameters()?);
             parser.expect(T::Colon, "`:` and a type")?;
@@ -118,7 +136,7 @@ impl Parser<'_> {
         })?;
         let annotation = function_type(&parameters, result);
         let value = abstract_over(parameters, self.bound_value()?);
-        Ok(TermKind::LetRec { name, annotation, value, body: self.body()? })
+        Ok(TermKind::LetRec { name, annotation, value, body: self.body(is_step)? })
     }
 
     fn bound_value(&mut self) -> Parsed<Term> {
@@ -126,7 +144,16 @@ impl Parser<'_> {
         self.enclosed(Greater::Compares, Self::term)
     }
 
-    fn body(&mut self) -> Parsed<Term> {
+    /// Whether the word just read is the first of a step in a sequence.
+    fn has_begun_step(&self) -> bool {
+        self.step_start == Some(self.position - 1)
+    }
+
+    /// A binding that is a step of a sequence may hold for the rest of that.
+    fn body(&mut self, is_step: bool) -> Parsed<Term> {
+        if is_step && self.eat_step_separator() {
+            return self.nested(Self::sequence);
+        }
         self.expect(T::In, "`in`")?;
         self.term()
     }

@@ -12,8 +12,8 @@ impl Parser<'_> {
     pub(super) fn terminated_command(&mut self) -> Parsed<Command> {
         let start = self.here();
         self.height = 0;
-        let kind = self.command()?;
-        let command = self.node(start, kind);
+        let (visibility, kind) = (self.visibility()?, Box::new(self.command()?));
+        let command = Command { span: start.to(self.previous().span), visibility, kind };
         if self.at_unmistakable_command() {
             let end = Span { start: command.span.end, end: command.span.end };
             return Err(Box::new((end, SyntaxError::MissingSemicolon)));
@@ -32,15 +32,43 @@ impl Parser<'_> {
                 if !self.at(T::Text) {
                     return self.unexpected("a file name in quotes");
                 }
-                Ok(CommandKind::Import(self.string()?))
+                Ok(CommandKind::Import(self.string()?, self.after(T::As, Self::type_name)?))
             }
             (T::Def, _) => self.def().map(CommandKind::Def),
             (T::Data, _) => self.data().map(CommandKind::Data),
             (T::Lower | T::Underscore, T::Equals | T::Colon) => self.term_command(),
             (T::Upper, _) if self.at_type_command() => self.type_command(),
             _ if self.at_opening() => self.opening().map(CommandKind::Open),
+            _ if self.length_of_defined_pattern().is_some() => {
+                let (pattern, annotation) = (self.pattern()?, self.after(T::Colon, Self::ty)?);
+                self.expect(T::Equals, "`=`")?;
+                Ok(CommandKind::Destructure(pattern, annotation, self.term()?))
+            }
             _ => self.term().map(CommandKind::Evaluate),
         }
+    }
+
+    /// The number of its tokens, if the command ahead is `pattern = t` or `pattern : T = t`.
+    pub(super) fn length_of_defined_pattern(&self) -> Option<usize> {
+        // `f x = t` is an attempt at a function.
+        if self.at(T::Lower) && !matches!(self.peek(1), T::At | T::DoubleColon) {
+            return None;
+        }
+        let (mut open, mut length) = (0, None);
+        for ahead in 0.. {
+            let kind = self.peek(ahead);
+            open += kind.nesting();
+            match kind {
+                T::Semicolon | T::End | T::Def | T::Directive => break,
+                _ if open > 0 || kind.nesting() < 0 => {}
+                T::Equals => return length.or(Some(ahead)).filter(|&length| length > 0),
+                T::Colon => length = length.or(Some(ahead)),
+                T::Underscore | T::At | T::DoubleColon => {}
+                _ if kind.is_name() || length.is_some() => {}
+                _ => break,
+            }
+        }
+        None
     }
 
     fn term_command(&mut self) -> Parsed<CommandKind> {
@@ -59,11 +87,13 @@ impl Parser<'_> {
         let is_of_parameter = |kind: &T| {
             matches!(
                 kind,
-                T::Upper | T::HasKind | T::Star | T::KindArrow | T::OpenParen | T::CloseParen
+                T::Upper | T::DoubleColon | T::Star | T::KindArrow | T::OpenParen | T::CloseParen
             )
         };
         let past_parameters = (1..).map(|ahead| self.peek(ahead)).find(|it| !is_of_parameter(it));
-        matches!(self.peek(1), T::Semicolon | T::End | T::Subtype | T::HasKind)
+        let after_colons = (2..).map(|ahead| self.peek(ahead)).find(|&it| it != T::OpenParen);
+        matches!(self.peek(1), T::Semicolon | T::End | T::Subtype)
+            || (self.peek(1) == T::DoubleColon && after_colons == Some(T::Star))
             || past_parameters == Some(T::Equals)
     }
 
@@ -104,6 +134,8 @@ impl Parser<'_> {
             if self.eat(T::OpenBracket) {
                 parameters.push(Parameter::Type(self.type_binder()?));
                 self.expect(T::CloseBracket, "`]`")?;
+            } else if let Some(parameter) = self.unit_parameter() {
+                parameters.push(parameter);
             } else if self.eat(T::OpenParen) {
                 let name = self.term_name()?;
                 self.expect(T::Colon, "`:` and the parameter's type")?;

@@ -4,6 +4,7 @@
 
 mod binders;
 mod commands;
+mod lists;
 mod operators;
 mod patterns;
 mod recovery;
@@ -13,11 +14,12 @@ mod words;
 
 use unicode_normalization::UnicodeNormalization;
 
-pub use words::Taken;
+pub use words::{Surroundings, Taken};
 
 use super::Dialect;
 use super::ast::{Command, Name, Spanned};
 use super::lexer::{Token, tokenize};
+use super::qualify::qualify;
 use super::token::TokenKind as T;
 use crate::limits;
 use crate::names::{Names, Symbol};
@@ -34,6 +36,15 @@ enum Greater {
     ClosesVariant,
 }
 
+/// What `with` means where the parser is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum With {
+    IsAName,
+    EndsAttempt,
+    /// It does if a label and `=` follow.
+    MayBeginUpdate,
+}
+
 /// What may directly follow the type that is being read.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum AfterType {
@@ -47,20 +58,21 @@ pub fn parse(
     file: FileId,
     names: &mut Names,
 ) -> (Vec<Command>, Vec<(Span, SyntaxError)>) {
-    parse_with(sources, file, names, Taken::default(), 0)
+    parse_with(sources, file, names, &Surroundings::default(), 0)
 }
 
-/// The commands from the position `from` on, where other files have defined the words `taken`.
+/// The commands from the position `from` on.
 pub fn parse_with(
     sources: &Sources,
     file: FileId,
     names: &mut Names,
-    taken: Taken,
+    surroundings: &Surroundings,
     from: u32,
 ) -> (Vec<Command>, Vec<(Span, SyntaxError)>) {
     let (text, origin) = (sources.text(file), sources.span(file).start);
     let dialect = Dialect::of_file(sources.file_name(file));
-    let tokens = tokenize(text, origin, dialect);
+    let mut tokens = tokenize(text, origin, dialect);
+    qualify(&mut tokens, text, origin, &surroundings.modules);
     let mut parser = Parser {
         text,
         origin,
@@ -70,8 +82,9 @@ pub fn parse_with(
         depth: 0,
         height: 0,
         greater: Greater::Compares,
-        taken,
-        awaits_with: false,
+        taken: surroundings.taken,
+        with: With::IsAName,
+        step_start: None,
         after_type: AfterType::Punctuation,
         dialect,
     };
@@ -100,8 +113,9 @@ struct Parser<'a> {
     height: u32,
     greater: Greater,
     taken: Taken,
-    /// Whether this is the body of a `try`, outside any brackets.
-    awaits_with: bool,
+    with: With,
+    /// The token that began the current step of a sequence.
+    step_start: Option<usize>,
     after_type: AfterType,
     dialect: Dialect,
 }
@@ -168,12 +182,17 @@ impl<'a> Parser<'a> {
     }
 
     fn at_updatable_field(&self) -> bool {
-        self.position > 0 && matches!(self.tokens[self.position - 1].kind, T::OpenBrace | T::Comma)
+        matches!(self.previous().kind, T::OpenBrace | T::Comma)
     }
 
     /// A tree that covers the text from `start` to the last token read.
     fn node<Kind>(&self, start: Span, kind: Kind) -> Spanned<Kind> {
-        Spanned::new(start.to(self.tokens[self.position - 1].span), kind)
+        Spanned::new(start.to(self.previous().span), kind)
+    }
+
+    /// The token that was read last.
+    fn previous(&self) -> Token {
+        self.tokens[self.position.saturating_sub(1)]
     }
 
     /// Reads one level of nesting.
@@ -210,6 +229,11 @@ impl<'a> Parser<'a> {
         Name { symbol: self.intern(self.slice(span)), span }
     }
 
+    /// A name that sugar stands for.
+    fn made_name(&mut self, text: &str, span: Span) -> Name {
+        Name { symbol: self.intern(text), span }
+    }
+
     fn type_name(&mut self) -> Parsed<Name> {
         if self.at(T::Upper) {
             Ok(self.binder_name())
@@ -235,15 +259,22 @@ impl<'a> Parser<'a> {
         separator: T,
         part: fn(&mut Self) -> Parsed<Tree>,
     ) -> Parsed<Vec<(Name, Tree)>> {
-        let mut fields = Vec::new();
+        self.more_fields(Vec::new(), separator, part)
+    }
+
+    fn more_fields<Tree>(
+        &mut self,
+        mut fields: Vec<(Name, Tree)>,
+        separator: T,
+        part: fn(&mut Self) -> Parsed<Tree>,
+    ) -> Parsed<Vec<(Name, Tree)>> {
         while !self.at(T::CloseBrace) {
             let label = if self.at_label_then(0, separator) {
                 let label = self.name();
                 self.advance();
                 label
             } else {
-                let symbol = self.intern(&(fields.len() + 1).to_string());
-                Name { symbol, span: self.here() }
+                self.made_name(&(fields.len() + 1).to_string(), self.here())
             };
             fields.push((label, part(self)?));
             if !self.eat(T::Comma) {

@@ -29,7 +29,7 @@ impl Parser<'_> {
     pub(super) fn kinded_parameter(&mut self) -> Parsed<TypeBinder> {
         self.parenthesised_or_not(|parser| {
             let name = parser.type_name()?;
-            Ok(TypeBinder { name, bound: parser.after(T::HasKind, Self::kind)? })
+            Ok(TypeBinder { name, bound: parser.after(T::DoubleColon, Self::kind)? })
         })
     }
 
@@ -86,8 +86,14 @@ impl Parser<'_> {
                     return self.peek(ahead + 1) == T::Colon;
                 }
                 T::Dot => is_body = true,
-                T::Upper | T::Lambda | T::HasKind | T::Star | T::KindArrow | T::Comma | T::Less => {
-                }
+                T::Upper
+                | T::QualifiedUpper
+                | T::Lambda
+                | T::DoubleColon
+                | T::Star
+                | T::KindArrow
+                | T::Comma
+                | T::Less => {}
                 T::OpenParen | T::OpenBrace | T::CloseParen | T::CloseBrace => {
                     open += kind.nesting()
                 }

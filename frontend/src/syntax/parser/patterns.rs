@@ -10,31 +10,65 @@ use crate::typed::Literal;
 
 impl Parser<'_> {
     pub(super) fn pattern(&mut self) -> Parsed<Pattern> {
-        self.nested(|parser| {
-            if !parser.at(T::Upper) {
-                return parser.atomic_pattern();
-            }
-            let constructor = parser.name();
-            let mut fields = Vec::new();
-            while parser.at_atomic_pattern() {
-                fields.push(parser.atomic_pattern()?);
-            }
-            Ok(parser.node(constructor.span, PatternKind::Constructor(constructor, fields)))
+        let first = self.single_pattern()?;
+        let (start, mut alternatives) = (first.span, vec![first]);
+        while self.eat_bar() {
+            alternatives.push(self.single_pattern()?);
+        }
+        Ok(match alternatives.len() {
+            1 => alternatives.remove(0),
+            _ => self.node(start, PatternKind::Alternatives(alternatives)),
         })
+    }
+
+    fn single_pattern(&mut self) -> Parsed<Pattern> {
+        self.nested(|parser| {
+            let first = if parser.at(T::Lower) && parser.peek(1) == T::At {
+                return parser.named_pattern(Self::single_pattern);
+            } else if parser.peek(0).is_capitalised() {
+                parser.constructor_pattern()?
+            } else {
+                parser.atomic_pattern()?
+            };
+            let symbol = parser.here();
+            Ok(match parser.after(T::DoubleColon, Self::single_pattern)? {
+                Some(rest) => parser.cons(symbol, first, rest),
+                None => first,
+            })
+        })
+    }
+
+    fn named_pattern(&mut self, inner: fn(&mut Self) -> Parsed<Pattern>) -> Parsed<Pattern> {
+        let name = self.binder_name();
+        self.advance();
+        let inner = self.nested(inner)?;
+        Ok(self.node(name.span, PatternKind::Named(name, inner)))
+    }
+
+    fn constructor_pattern(&mut self) -> Parsed<Pattern> {
+        let (constructor, mut fields) = (self.name(), Vec::new());
+        while self.at_atomic_pattern() {
+            fields.push(self.atomic_pattern()?);
+        }
+        Ok(self.node(constructor.span, PatternKind::Constructor(constructor, fields)))
     }
 
     fn at_atomic_pattern(&self) -> bool {
         let kind = self.peek(0);
         self.at_literal()
-            || matches!(kind, T::Lower | T::Underscore | T::Upper | T::Minus)
-            || matches!(kind, T::OpenParen | T::OpenBrace | T::Less)
+            || kind.is_capitalised()
+            || matches!(kind, T::Lower | T::Underscore | T::Minus)
+            || matches!(kind, T::OpenParen | T::OpenBrace | T::OpenBracket | T::Less)
     }
 
     fn atomic_pattern(&mut self) -> Parsed<Pattern> {
         let start = self.here();
         let kind = match self.peek(0) {
+            T::Lower if self.peek(1) == T::At => return self.named_pattern(Self::atomic_pattern),
             T::Lower | T::Underscore => PatternKind::Name(self.binder_name()),
-            T::Upper => PatternKind::Constructor(self.name(), Vec::new()),
+            kind if kind.is_capitalised() => PatternKind::Constructor(self.name(), Vec::new()),
+            T::OpenBracket => return self.list(Self::pattern),
+            _ if self.empty_parentheses().is_some() => PatternKind::Literal(Literal::Unit),
             T::OpenParen => {
                 self.advance();
                 let inner = self.pattern()?;
@@ -64,7 +98,10 @@ impl Parser<'_> {
     }
 
     pub(super) fn at_literal(&self) -> bool {
-        matches!(self.peek(0), T::Integer | T::Decimal | T::Text | T::True | T::False | T::Unit)
+        matches!(
+            self.peek(0),
+            T::Integer | T::Decimal | T::Text | T::Character | T::True | T::False | T::Unit
+        )
     }
 
     pub(super) fn literal(&mut self) -> Parsed<Literal> {
@@ -72,6 +109,7 @@ impl Parser<'_> {
             T::Integer => self.magnitude(INT_MAX).map(Literal::Nat),
             T::Decimal => self.decimal().map(Literal::Float),
             T::Text => Ok(Literal::String(self.string()?.into())),
+            T::Character => Ok(Literal::Nat(self.character()?.into())),
             keyword => {
                 self.advance();
                 Ok(if keyword == T::Unit {
@@ -102,6 +140,15 @@ impl Parser<'_> {
         let span = self.advance();
         let value = self.slice(span).parse().ok().filter(|value: &f64| value.is_finite());
         value.ok_or_else(|| Box::new((span, SyntaxError::FloatTooLarge)))
+    }
+
+    fn character(&mut self) -> Parsed<u32> {
+        let (span, text) = (self.here(), self.string()?);
+        let mut characters = text.chars();
+        match (characters.next(), characters.next()) {
+            (Some(only), None) => Ok(only.into()),
+            _ => Err(Box::new((span, SyntaxError::BadEscape))),
+        }
     }
 
     pub(super) fn string(&mut self) -> Parsed<String> {

@@ -1,6 +1,6 @@
 //! Finding the next command after a syntax error.
 
-use super::{AfterType, Greater, Parser, T};
+use super::{AfterType, Greater, Parser, T, With};
 use crate::syntax::ast::{Broken, Command, CommandKind, Name};
 
 impl Parser<'_> {
@@ -8,9 +8,10 @@ impl Parser<'_> {
     pub(super) fn recover(&mut self, start: usize) -> Command {
         let failed_at = self.position;
         (self.position, self.depth, self.height, self.greater) = (start, 0, 0, Greater::Compares);
-        (self.awaits_with, self.after_type) = (false, AfterType::Punctuation);
+        (self.with, self.after_type) = (With::IsAName, AfterType::Punctuation);
         let mut broken = self.names_defined();
-        let (first, is_data) = (self.here(), self.at(T::Data));
+        let (first, visibility) = (self.here(), self.visibility().unwrap_or_default());
+        let is_data = self.at(T::Data);
         let mut open_brackets = 0;
         loop {
             let kind = self.peek(0);
@@ -24,7 +25,8 @@ impl Parser<'_> {
             let passed = self.position > failed_at;
             let begins = self.position >= failed_at && self.at_unmistakable_command();
             if self.at(T::End) || begins || (ended && passed) {
-                return self.node(first, CommandKind::Broken(broken));
+                let (span, kind) = (first.to(self.previous().span), CommandKind::Broken(broken));
+                return Command { span, visibility, kind: Box::new(kind) };
             }
         }
     }
@@ -36,7 +38,7 @@ impl Parser<'_> {
     pub(super) fn at_unmistakable_command(&self) -> bool {
         let starts = match self.peek(0) {
             T::Def | T::Data | T::Import | T::Directive => true,
-            T::Lower | T::Upper => self.peek(1) == T::Equals,
+            T::Lower | T::Upper => self.peek(1) == T::Equals || self.at_marked_declaration(),
             _ => false,
         };
         starts && self.at_line_start()
@@ -49,7 +51,9 @@ impl Parser<'_> {
 
     /// What the command ahead would define, going by its first tokens.
     pub(super) fn names_defined(&mut self) -> Broken {
-        let mut broken = Broken::default();
+        let (start, mut broken) = (self.position, Broken::default());
+        // An error here is reported when the command is read.
+        let _ = self.visibility();
         match [0, 1, 2, 3].map(|ahead| self.peek(ahead)) {
             [T::Import, ..] => broken.is_import = true,
             [T::Def | T::Let | T::LetRec, T::Lower, ..] => broken.terms.push(self.name_ahead(1)),
@@ -60,8 +64,17 @@ impl Parser<'_> {
                 broken.types.push(self.name_ahead(1));
                 broken.terms.push(self.name_ahead(3));
             }
+            _ if let Some(length) = self.length_of_defined_pattern() => {
+                for ahead in 0..length {
+                    let is_label = ahead + 1 < length && self.peek(ahead + 1) == T::Equals;
+                    if self.peek(ahead) == T::Lower && !is_label {
+                        broken.terms.push(self.name_ahead(ahead));
+                    }
+                }
+            }
             _ => {}
         }
+        self.position = start;
         broken
     }
 }

@@ -1,14 +1,22 @@
 //! The grammar of terms, loosest construct first.
 
-use super::{AfterType, Greater, Parsed, Parser, T};
+use super::{AfterType, Greater, Parsed, Parser, T, With};
 use crate::primitive::{Arithmetic, Comparison};
 use crate::source::Span;
 use crate::syntax::SyntaxError;
-use crate::syntax::ast::{Argument, Binary, Name, Term, TermKind, Unary};
+use crate::syntax::ast::{Argument, Arm, Binary, Name, Term, TermKind, Unary};
 use crate::syntax::lexer::Token;
+use crate::typed::Literal;
 
 /// The precedence of `==` and its kin, which do not associate.
-const COMPARISON: u8 = 4;
+const COMPARISON: u8 = 5;
+
+#[derive(Clone, Copy)]
+enum Infix {
+    Binary(Binary),
+    Pipe,
+    Cons,
+}
 
 impl Parser<'_> {
     pub(super) fn term(&mut self) -> Parsed<Term> {
@@ -22,9 +30,9 @@ impl Parser<'_> {
         part: impl FnOnce(&mut Self) -> Parsed<Tree>,
     ) -> Parsed<Tree> {
         let outer = std::mem::replace(&mut self.greater, greater);
-        let awaits_with = std::mem::take(&mut self.awaits_with);
+        let with = std::mem::replace(&mut self.with, With::IsAName);
         let tree = part(self);
-        (self.greater, self.awaits_with) = (outer, awaits_with);
+        (self.greater, self.with) = (outer, with);
         tree
     }
 
@@ -36,24 +44,58 @@ impl Parser<'_> {
             if precedence == COMPARISON && previous == COMPARISON {
                 return Err(Box::new((self.here(), SyntaxError::ChainedComparison)));
             }
-            self.advance();
+            let (follows_bracket, symbol) =
+                (self.previous().kind == T::CloseBracket, self.advance());
             self.grow()?;
             let right = match operator {
-                Binary::Assign => self.term()?,
+                Infix::Binary(Binary::Assign) => self.term()?,
+                Infix::Cons => self.nested(|parser| parser.operators(precedence - 1))?,
                 _ => self.nested(|parser| parser.operators(precedence))?,
             };
-            left = self.node(left.span, TermKind::Binary(operator, left, right));
+            left = match (operator, *left.kind) {
+                // `(a.[i]) := x` assigns to a reference in the array.
+                (Infix::Binary(Binary::Assign), TermKind::Index { array, index, value: None })
+                    if follows_bracket =>
+                {
+                    self.node(left.span, TermKind::Index { array, index, value: Some(right) })
+                }
+                (_, kind) => self.infix(Term::new(left.span, kind), (operator, symbol), right),
+            };
             previous = precedence;
         }
         Ok(left)
     }
 
-    fn operator(&self) -> Option<(Binary, u8)> {
+    fn infix(&mut self, left: Term, (operator, symbol): (Infix, Span), right: Term) -> Term {
+        let span = left.span.to(right.span);
+        match (operator, *right.kind) {
+            // As one call, its arguments all take part in inference together.
+            (Infix::Pipe, TermKind::Apply(head, mut arguments)) => {
+                arguments.push(Argument::Term(left));
+                Term::new(span, TermKind::Apply(head, arguments))
+            }
+            (operator, kind) => {
+                let right = Term::new(right.span, kind);
+                match operator {
+                    Infix::Pipe => {
+                        Term::new(span, TermKind::Apply(right, vec![Argument::Term(left)]))
+                    }
+                    Infix::Cons => self.cons(symbol, left, right),
+                    Infix::Binary(operator) => {
+                        Term::new(span, TermKind::Binary(operator, left, right))
+                    }
+                }
+            }
+        }
+    }
+
+    fn operator(&self) -> Option<(Infix, u8)> {
         let compare = |comparison| (Binary::Compare(comparison), COMPARISON);
-        Some(match self.peek(0) {
+        let (operator, precedence) = match self.peek(0) {
             T::Assign => (Binary::Assign, 1),
-            T::Or => (Binary::Or, 2),
-            T::And => (Binary::And, 3),
+            T::Pipe => return Some((Infix::Pipe, 2)),
+            T::Or => (Binary::Or, 3),
+            T::And => (Binary::And, 4),
             T::Equal => compare(Comparison::Equal),
             T::NotEqual => compare(Comparison::NotEqual),
             T::Less => compare(Comparison::Less),
@@ -62,14 +104,16 @@ impl Parser<'_> {
             T::GreaterOrEqual if self.greater == Greater::Compares => {
                 compare(Comparison::GreaterOrEqual)
             }
-            T::Plus => (Binary::Arithmetic(Arithmetic::Add), 5),
-            T::Minus => (Binary::Arithmetic(Arithmetic::Subtract), 5),
-            T::Concat => (Binary::Concat, 5),
-            T::Star => (Binary::Arithmetic(Arithmetic::Multiply), 6),
-            T::Slash => (Binary::Arithmetic(Arithmetic::Divide), 6),
-            T::Percent => (Binary::Arithmetic(Arithmetic::Remainder), 6),
+            T::DoubleColon => return Some((Infix::Cons, 6)),
+            T::Plus => (Binary::Arithmetic(Arithmetic::Add), 7),
+            T::Minus => (Binary::Arithmetic(Arithmetic::Subtract), 7),
+            T::Concat => (Binary::Concat, 7),
+            T::Star => (Binary::Arithmetic(Arithmetic::Multiply), 8),
+            T::Slash => (Binary::Arithmetic(Arithmetic::Divide), 8),
+            T::Percent => (Binary::Arithmetic(Arithmetic::Remainder), 8),
             _ => return None,
-        })
+        };
+        Some((Infix::Binary(operator), precedence))
     }
 
     fn operand(&mut self) -> Parsed<Term> {
@@ -99,9 +143,10 @@ impl Parser<'_> {
     fn conditional(&mut self) -> Parsed<TermKind> {
         let condition = self.enclosed(Greater::Compares, Self::term)?;
         self.expect(T::Then, "`then`")?;
-        let consequent = self.enclosed(Greater::Compares, Self::term)?;
-        self.expect(T::Else, "`else`")?;
-        Ok(TermKind::If(condition, consequent, self.term()?))
+        let outer = std::mem::replace(&mut self.greater, Greater::Compares);
+        let consequent = self.term();
+        self.greater = outer;
+        Ok(TermKind::If(condition, consequent?, self.after(T::Else, Self::term)?))
     }
 
     fn case(&mut self) -> Parsed<TermKind> {
@@ -111,8 +156,9 @@ impl Parser<'_> {
         let mut arms = Vec::new();
         loop {
             let pattern = self.pattern()?;
+            let guard = self.after(T::If, |it| it.enclosed(Greater::Compares, Self::term))?;
             self.expect(T::FatArrow, "`=>`")?;
-            arms.push((pattern, self.term()?));
+            arms.push(Arm { pattern, guard, body: self.term()? });
             if !self.eat_bar() {
                 return Ok(TermKind::Case(subject, arms));
             }
@@ -120,7 +166,7 @@ impl Parser<'_> {
     }
 
     /// Reads the `|` before an arm, which the lexer joins to the sign of a negative pattern.
-    fn eat_bar(&mut self) -> bool {
+    pub(super) fn eat_bar(&mut self) -> bool {
         let span = self.here();
         if self.slice(span) != "|-" {
             return self.eat(T::Bar);
@@ -133,15 +179,13 @@ impl Parser<'_> {
     fn application(&mut self) -> Parsed<Term> {
         let head = self.head()?;
         let mut arguments = Vec::new();
-        while (self.at_path() || matches!(self.peek(0), T::OpenBracket | T::Lambda))
+        while (self.at_path() || self.at(T::Lambda))
             && !self.at_unmistakable_command()
             && !self.at_with()
         {
             self.grow()?;
-            let start = self.here();
-            arguments.push(if self.eat(T::OpenBracket) {
-                let ty = self.ty()?;
-                Argument::Type(start.to(self.expect(T::CloseBracket, "`]`")?), ty)
+            arguments.push(if self.at(T::OpenBracket) {
+                self.bracketed_argument()?
             } else if self.at(T::Lambda) {
                 Argument::Term(self.term()?)
             } else if self.at(T::OpenBrace) {
@@ -154,6 +198,20 @@ impl Parser<'_> {
             return Ok(head);
         }
         Ok(self.node(head.span, TermKind::Apply(head, arguments)))
+    }
+
+    /// Brackets that hold one type are a type argument. The checker has the last word on `[Red]`.
+    fn bracketed_argument(&mut self) -> Parsed<Argument> {
+        let (start, position) = (self.advance(), self.position - 1);
+        let ty = self.ty().and_then(|ty| Ok((self.expect(T::CloseBracket, "`]`")?, ty)));
+        ty.map(|(end, ty)| Argument::Type(start.to(end), ty)).or_else(|as_type| {
+            let reached = std::mem::replace(&mut self.position, position);
+            self.path().map(Argument::Term).map_err(|as_list| {
+                let is_further = self.position >= reached;
+                self.position = self.position.max(reached);
+                if is_further { as_list } else { as_type }
+            })
+        })
     }
 
     /// The paper's `t{T}` is an instantiation if the braces hold no term. Whether a name is a term's
@@ -194,7 +252,8 @@ impl Parser<'_> {
 
     fn at_path(&self) -> bool {
         match self.peek(0) {
-            T::Lower | T::Upper | T::OpenParen | T::OpenBrace | T::Inert | T::Bang => true,
+            T::OpenParen | T::OpenBrace | T::OpenBracket | T::Inert | T::Bang => true,
+            kind if kind.is_name() => true,
             T::Less => self.peek(1).is_label() && self.peek(2) == T::Equals,
             _ => self.at_literal(),
         }
@@ -211,6 +270,11 @@ impl Parser<'_> {
             if self.eat(T::As) {
                 let ty = self.followed_by(AfterType::Term, Self::ty)?;
                 path = self.node(start, TermKind::Ascribe(path, ty));
+            } else if self.at(T::Dot) && self.peek(1) == T::OpenBracket {
+                self.position += 2;
+                let index = self.enclosed(Greater::Compares, Self::term)?;
+                self.expect(T::CloseBracket, "`]`")?;
+                path = self.node(start, TermKind::Index { array: path, index, value: None });
             } else if self.eat(T::Dot) {
                 for label in self.projections()? {
                     path = Term::new(start.to(label.span), TermKind::Project(path, label));
@@ -240,7 +304,9 @@ impl Parser<'_> {
     fn atom(&mut self) -> Parsed<Term> {
         let start = self.here();
         let kind = match self.peek(0) {
-            T::Lower | T::Upper => TermKind::Name(self.name()),
+            kind if kind.is_name() => TermKind::Name(self.name()),
+            T::OpenBracket => return self.enclosed(Greater::Compares, |it| it.list(Self::term)),
+            _ if self.empty_parentheses().is_some() => TermKind::Literal(Literal::Unit),
             T::OpenParen => {
                 self.advance();
                 let inner = self.enclosed(Greater::Compares, Self::sequence)?;
@@ -269,36 +335,60 @@ impl Parser<'_> {
         Ok(self.node(start, kind))
     }
 
-    fn sequence(&mut self) -> Parsed<Term> {
+    pub(super) fn sequence(&mut self) -> Parsed<Term> {
+        self.step_start = Some(self.position);
         let first = self.term()?;
-        let continues = self.at(T::Semicolon) && {
-            self.advance();
-            // Where a command follows, the fault is a missing `)` before the `;`.
-            let ends = self.at(T::End) || self.at_unmistakable_command();
-            self.position -= usize::from(ends);
-            !ends
-        };
-        if !continues {
+        if !self.eat_step_separator() {
             return Ok(first);
         }
         let rest = self.nested(Self::sequence)?;
         Ok(self.node(first.span, TermKind::Sequence(first, rest)))
     }
 
+    /// Reads the `;` of a sequence. Where a command follows one, the fault is a missing `)` before it.
+    pub(super) fn eat_step_separator(&mut self) -> bool {
+        self.eat(T::Semicolon) && {
+            let ends = self.at(T::End) || self.at_unmistakable_command();
+            self.position -= usize::from(ends);
+            !ends
+        }
+    }
+
     fn braced_term(&mut self) -> Parsed<TermKind> {
         self.advance();
-        if !self.eat(T::Star) {
+        if self.eat(T::Star) {
+            return self.package();
+        } else if self.at(T::CloseBrace) || self.at_label_then(0, T::Equals) {
             return self.fields(T::Equals, Self::term).map(TermKind::Record);
         }
+        let label = self.made_name("1", self.here());
+        self.with = With::MayBeginUpdate;
+        let (first, is_update) = (self.term()?, self.at_with());
+        self.with = With::IsAName;
+        if is_update {
+            return self.update(first);
+        } else if !self.at(T::CloseBrace) {
+            self.expect(T::Comma, "`,` or `}`")?;
+        }
+        self.more_fields(vec![(label, first)], T::Equals, Self::term).map(TermKind::Record)
+    }
+
+    /// Reads `with a = t, ...}`.
+    fn update(&mut self, record: Term) -> Parsed<TermKind> {
+        self.advance();
+        let labelled = |parser: &mut Self| match parser.previous().kind {
+            T::Equals => parser.term(),
+            _ => parser.unexpected("a label and `=`"),
+        };
+        Ok(TermKind::Update(record, self.fields(T::Equals, labelled)?))
+    }
+
+    fn package(&mut self) -> Parsed<TermKind> {
         let witness = self.ty()?;
         self.expect(T::Comma, "`,`")?;
         let contents = self.term()?;
         self.expect(T::CloseBrace, "`}`")?;
-        self.expect(T::As, "`as` and the package's type")?;
-        Ok(TermKind::Pack {
-            witness,
-            contents,
-            annotation: self.followed_by(AfterType::Term, Self::ty)?,
-        })
+        let annotation = self.after(T::As, |it| it.followed_by(AfterType::Term, Self::ty))?;
+        Ok(TermKind::Pack { witness, contents, annotation })
     }
 }

@@ -33,7 +33,7 @@ impl Parser<'_> {
                 let kind = self.recursive_type()?;
                 self.node(start, kind)
             }
-            T::Upper => {
+            T::Upper | T::QualifiedUpper => {
                 let kind = TypeKind::Named(self.name(), self.type_arguments()?);
                 self.node(start, kind)
             }
@@ -109,7 +109,7 @@ impl Parser<'_> {
 
     pub(super) fn type_binder(&mut self) -> Parsed<TypeBinder> {
         let name = self.type_name()?;
-        let bound = match self.after(T::HasKind, Self::kind)? {
+        let bound = match self.after(T::DoubleColon, Self::kind)? {
             None => self.after(T::Subtype, Self::ty)?,
             kind => kind,
         };
@@ -143,7 +143,14 @@ impl Parser<'_> {
             ahead += 1;
         }
         match self.peek(ahead) {
-            T::Upper | T::Top | T::Bool | T::Float | T::Nat | T::String | T::UnitType => true,
+            T::Upper
+            | T::QualifiedUpper
+            | T::Top
+            | T::Bool
+            | T::Float
+            | T::Nat
+            | T::String
+            | T::UnitType => true,
             T::All | T::Some | T::CloseBrace => ahead > 0,
             T::Less => {
                 self.at_label_then(ahead + 1, T::Colon) || self.peek(ahead + 1) == T::Greater
@@ -155,7 +162,7 @@ impl Parser<'_> {
     fn atomic_type(&mut self) -> Parsed<Type> {
         let start = self.here();
         let kind = match self.peek(0) {
-            T::Upper => TypeKind::Named(self.name(), Vec::new()),
+            T::Upper | T::QualifiedUpper => TypeKind::Named(self.name(), Vec::new()),
             T::OpenParen => {
                 self.advance();
                 let inner = self.followed_by(AfterType::Punctuation, Self::ty)?;

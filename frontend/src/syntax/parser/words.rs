@@ -1,7 +1,17 @@
-//! `try`, `with` and `Rec`, which are not reserved. Each is a name wherever a program has defined it.
+//! The words that are not reserved. `try` and `Rec` are names wherever a program has defined them, and
+//! the others wherever a name could stand.
 
-use super::{Parser, T};
-use crate::syntax::ast::Name;
+use super::{Parsed, Parser, T, With};
+use crate::syntax::SyntaxError;
+use crate::syntax::ast::{Name, Visibility};
+
+/// What other files have defined that bears on how a file is parsed.
+#[derive(Clone, Debug, Default)]
+pub struct Surroundings {
+    pub taken: Taken,
+    /// The names of qualified imports.
+    pub modules: Vec<String>,
+}
 
 /// The words that are names in a part of a file, and so begin no construct there.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,7 +50,7 @@ impl Parser<'_> {
     /// The words that will be taken once the command ahead has ended.
     pub(super) fn taken_after_command(&mut self) -> Taken {
         let (mut taken, mut is_defined) = (self.taken, false);
-        for ahead in 0..4 {
+        for ahead in 0..5 {
             is_defined |= matches!(self.slice(self.token(ahead).span), Taken::TRY | Taken::REC);
         }
         if is_defined && !matches!(self.peek(0), T::Let | T::LetRec) {
@@ -55,12 +65,59 @@ impl Parser<'_> {
     }
 
     pub(super) fn at_try(&self) -> bool {
-        !self.taken.try_term && self.at(T::Lower) && self.slice(self.here()) == Taken::TRY
+        !self.taken.try_term && self.at_word(Taken::TRY)
     }
 
-    /// Whether the body of a `try` ends here.
+    /// Whether the body of a `try`, or the record of an update, ends here.
     pub(super) fn at_with(&self) -> bool {
-        self.awaits_with && self.at(T::Lower) && self.slice(self.here()) == Taken::WITH
+        self.with != With::IsAName
+            && self.at_word(Taken::WITH)
+            && (self.with == With::EndsAttempt || self.at_label_then(1, T::Equals))
+    }
+
+    fn at_word(&self, word: &str) -> bool {
+        self.at(T::Lower) && self.slice(self.here()) == word
+    }
+
+    /// Reads `private` and `opaque`, if a declaration follows them.
+    pub(super) fn visibility(&mut self) -> Parsed<Visibility> {
+        let mut visibility = Visibility::Public;
+        if self.at_word("private") && self.is_before_declaration() {
+            self.advance();
+            visibility = Visibility::Private;
+        }
+        if self.at_word("opaque") && self.is_before_declaration() {
+            let word = self.advance();
+            if !self.at(T::Data) {
+                return Err(Box::new((word, SyntaxError::MisplacedOpaque)));
+            } else if visibility == Visibility::Public {
+                visibility = Visibility::Opaque;
+            }
+        }
+        Ok(visibility)
+    }
+
+    /// `private X;` is a call, as it could be before the word had this use.
+    fn is_before_declaration(&mut self) -> bool {
+        self.position += 1;
+        let declares = match (self.peek(0), self.peek(1)) {
+            (T::Def | T::Data, _) | (T::Lower | T::Underscore, T::Equals | T::Colon) => true,
+            (T::Lower, T::Data) => self.at_word("opaque"),
+            (T::Upper, T::Semicolon | T::End) => false,
+            (first, _) => {
+                (first == T::Upper && self.at_type_command())
+                    || self.at_opening()
+                    || self.length_of_defined_pattern().is_some()
+            }
+        };
+        self.position -= 1;
+        declares
+    }
+
+    /// Whether `private def` or the like lies ahead.
+    pub(super) fn at_marked_declaration(&self) -> bool {
+        matches!(self.peek(1), T::Def | T::Data)
+            && (self.at_word("private") || self.at_word("opaque"))
     }
 
     /// Whether `Rec X.` or `μX.` lies ahead. Where a type is expected, `μ` can be nothing else.

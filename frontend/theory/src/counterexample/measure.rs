@@ -3,7 +3,7 @@
 use fsub_frontend::names::Symbol;
 use fsub_frontend::primitive::{Arithmetic, Comparison};
 use fsub_frontend::source::Span;
-use fsub_frontend::typed::{Opening, Operator, Pattern, Term, TermKind, TermVar};
+use fsub_frontend::typed::{Arm, Opening, Operator, Pattern, Term, TermKind, TermVar};
 use fsub_frontend::types::{Base, Node, Quantified, Quantifier, Type};
 
 use super::inhabit::{Inhabitants, nat};
@@ -233,7 +233,7 @@ impl Inhabitants<'_> {
             self.scope.truncate(outer);
             let body =
                 measure.map_or(nat(number), |it| arithmetic(Arithmetic::Add, nat(number), it));
-            (pattern(bound.iter().map(|field| Pattern::Var(field.0)).collect()), body)
+            Arm::unguarded(pattern(bound.iter().map(|field| Pattern::Var(field.0)).collect()), body)
         };
         let arms: Vec<_> = forms.into_iter().enumerate().map(arm).collect();
         (!arms.is_empty())

@@ -96,7 +96,7 @@ fn literals(tables: &mut Tables, equation: Equation) -> Vec<Literal> {
             if let TermKind::Literal(literal) = &*part.kind {
                 literals.push(literal.clone());
             } else if let TermKind::Case { arms, .. } = &*part.kind {
-                let parts = arms.iter().flat_map(|arm| arm.0.parts());
+                let parts = arms.iter().flat_map(|arm| arm.pattern.parts());
                 literals.extend(parts.filter_map(|it| {
                     if let Pattern::Literal(it) = it { Some(it.clone()) } else { None }
                 }));

@@ -99,7 +99,10 @@ impl<'t> Renaming<'t> {
             K::Variant(s, _) => matches!(right, K::Variant(t, _) if s == t),
             K::Case { arms: s, .. } => {
                 let K::Case { arms: t, .. } = right else { return false };
-                zip(s, t).all(|(s, t)| self.same_pattern(&s.0, &t.0))
+                zip(s, t).all(|(s, t)| {
+                    s.guard.is_some() == t.guard.is_some()
+                        && self.same_pattern(&s.pattern, &t.pattern)
+                })
             }
             K::Pack { witness: s, .. } => {
                 matches!(right, K::Pack { witness: t, .. } if self.same_type(*s, *t))

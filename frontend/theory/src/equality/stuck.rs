@@ -4,7 +4,7 @@ use std::iter::zip;
 
 use fsub_frontend::source::Span;
 use fsub_frontend::stack::deep;
-use fsub_frontend::typed::{Assumption, Opening, Operator, Pattern, Term, TermKind};
+use fsub_frontend::typed::{Arm, Assumption, Opening, Operator, Pattern, Term, TermKind};
 use fsub_frontend::types::{Quantifier, Type};
 
 use super::proof::Goal;
@@ -19,7 +19,7 @@ pub struct Stuck<'a> {
     pub parts: Vec<Thunk>,
 }
 
-type Arms<'a> = &'a [(Pattern, Term)];
+type Arms<'a> = &'a [Arm];
 
 impl<'a> Comparison<'a, '_> {
     /// A type that both have, whose values are `sides`.
@@ -177,9 +177,15 @@ impl<'a> Comparison<'a, '_> {
             }
             let premises = |this: &mut Self| {
                 let mut premises = vec![this.premise(goal, &[], subjects, ty)];
-                for [(s, s_body), (t, t_body)] in this.paired(arms)? {
-                    let (assumes, scopes) = this.bind_alike([s, t], ty, scopes)?;
-                    premises.push(this.branches(goal, &assumes, [s_body, t_body], scopes));
+                for [s, t] in this.paired(arms)? {
+                    let (assumes, scopes) =
+                        this.bind_alike([&s.pattern, &t.pattern], ty, scopes)?;
+                    if let (Some(s), Some(t)) = (&s.guard, &t.guard) {
+                        let mut guards = goal;
+                        guards.ty = Type::BOOL;
+                        premises.push(this.branches(guards, &assumes, [s, t], scopes));
+                    }
+                    premises.push(this.branches(goal, &assumes, [&s.body, &t.body], scopes));
                 }
                 Some(premises)
             };
@@ -199,14 +205,19 @@ impl<'a> Comparison<'a, '_> {
     }
 
     /// The arms with the same patterns. Their order counts unless no two can match the same value.
-    fn paired(&mut self, [left, right]: [Arms<'a>; 2]) -> Option<Vec<[&'a (Pattern, Term); 2]>> {
+    fn paired(&mut self, [left, right]: [Arms<'a>; 2]) -> Option<Vec<[&'a Arm; 2]>> {
         let mut unpaired: Vec<_> = right.iter().collect();
         let mut pairs = Vec::new();
         for arm in left {
             self.evaluator.spend(unpaired.len() as u64).ok()?;
-            let position =
-                unpaired.iter().position(|other| same_pattern(self.solver(), &arm.0, &other.0))?;
-            unpaired[..position].iter().all(|other| are_disjoint(&arm.0, &other.0)).then_some(())?;
+            let position = unpaired.iter().position(|other| {
+                arm.guard.is_some() == other.guard.is_some()
+                    && same_pattern(self.solver(), &arm.pattern, &other.pattern)
+            })?;
+            unpaired[..position]
+                .iter()
+                .all(|other| are_disjoint(&arm.pattern, &other.pattern))
+                .then_some(())?;
             pairs.push([arm, unpaired.remove(position)]);
         }
         unpaired.is_empty().then_some(pairs)

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use fsub_frontend::typed::{Literal, Opening, Pattern, Term, TermKind};
+use fsub_frontend::typed::{Arm, Literal, Opening, Pattern, Term, TermKind};
 
 use fsub_frontend::types::Type;
 
@@ -38,14 +38,20 @@ impl<'a> Evaluator<'a, '_> {
         term: &'a Term,
         outer: Environment,
         (subject, ty): (&'a Term, Type),
-        arms: &'a [(Pattern, Term)],
+        arms: &'a [Arm],
     ) -> Evaluated<Next<'a>> {
         let subject = self.share(subject, outer)?;
         // The arms for `Bot` need not have the type of the whole.
         let is_empty = self.tables.types.is_empty(ty);
-        for (pattern, body) in arms.iter().filter(|_| !is_empty) {
+        for Arm { pattern, guard, body } in arms.iter().filter(|_| !is_empty) {
             let mut environment = outer;
-            match self.matches(pattern, subject, &mut environment)? {
+            let mut is_taken = self.matches(pattern, subject, &mut environment)?;
+            if let (Some(true), Some(guard)) = (is_taken, guard) {
+                let condition = self.share(guard, environment)?;
+                let holds = Pattern::Literal(Literal::Bool(true));
+                is_taken = self.matches(&holds, condition, &mut environment)?;
+            }
+            match is_taken {
                 Some(true) => {
                     self.take_as_value(subject);
                     return Ok(Next::Evaluate(body, environment));

@@ -2,7 +2,7 @@
 
 use fsub_frontend::limits;
 use fsub_frontend::stack::deep;
-use fsub_frontend::typed::{NormalForm, Opening, Operator, Pattern, Term, TermKind, TermVar};
+use fsub_frontend::typed::{Arm, NormalForm, Opening, Operator, Pattern, Term, TermKind, TermVar};
 use fsub_frontend::types::TypeVar;
 
 use super::evaluate::{Evaluated, Evaluator, Fault, Stop};
@@ -195,13 +195,15 @@ impl<'a> Reader<'_, 'a, '_> {
                 let (subject_type, ty) = (resolve(self, subject_type), resolve(self, ty));
                 let mut subject = self.thunk(parts[0]);
                 // Reduction can shrink a variant's type until it lacks labels that the arms have.
-                let mut patterns = arms.iter().flat_map(|arm| arm.0.parts());
+                let mut patterns = arms.iter().flat_map(|arm| arm.pattern.parts());
                 if !self.is_sketch && patterns.any(|part| matches!(part, Pattern::Variant { .. })) {
                     subject = Term::made(TermKind::Ascribe(subject, subject_type));
                 }
-                let arm = |(pattern, body): &'a (Pattern, Term)| {
+                let arm = |Arm { pattern, guard, body }: &'a Arm| {
                     let mut inner = outer;
-                    (self.pattern(pattern, &mut inner), self.branch_term(body, inner))
+                    let pattern = self.pattern(pattern, &mut inner);
+                    let guard = guard.as_ref().map(|guard| self.branch_term(guard, inner));
+                    Arm { pattern, guard, body: self.branch_term(body, inner) }
                 };
                 TermKind::Case { subject, subject_type, arms: arms.iter().map(arm).collect(), ty }
             }

@@ -6,7 +6,7 @@ use fsub_frontend::stack::deep;
 use fsub_frontend::system::System;
 use fsub_frontend::tables::Tables;
 use fsub_frontend::typed::{
-    CommandKind, Operator, Pattern, Predefined, Rewrite, Term, TermKind, TermVar,
+    Arm, CommandKind, Operator, Pattern, Predefined, Rewrite, Term, TermKind, TermVar,
 };
 use fsub_frontend::types::{Base, Kind, Type, TypeVar};
 use fsub_frontend::typing::Context;
@@ -176,10 +176,10 @@ impl Relaxation<'_> {
             }
             TermKind::Case { subject, arms, ty, .. } => {
                 self.part(subject);
-                if self.is_in_doubt() || arms.iter().any(|arm| self.has_spare_label(&arm.0)) {
+                if self.is_in_doubt() || arms.iter().any(|arm| self.has_spare_label(&arm.pattern)) {
                     return Some(self.anything());
                 }
-                arms.iter_mut().for_each(|arm| self.part(&mut arm.1));
+                arms.iter_mut().flat_map(Arm::terms_mut).for_each(|term| self.part(term));
                 *ty = self.unknown();
             }
             TermKind::Unpack { opening, body, ty } => {

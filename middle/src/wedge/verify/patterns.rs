@@ -3,7 +3,7 @@
 use fsub_frontend::decision::coverage;
 use fsub_frontend::names::Symbol;
 use fsub_frontend::stack::deep;
-use fsub_frontend::typed::{Pattern, Term};
+use fsub_frontend::typed::{Arm, Pattern};
 use fsub_frontend::types::{Node, Type};
 
 use super::{Failure, Judged, Typing};
@@ -51,8 +51,8 @@ impl Typing<'_> {
         })
     }
 
-    pub(super) fn exhaustive(&self, arms: &[(Pattern, Term)]) -> Judged {
-        let covered = coverage(self.types, arms.iter().map(|arm| &arm.0));
+    pub(super) fn exhaustive(&self, arms: &[Arm]) -> Judged {
+        let covered = coverage(self.types, arms.iter().map(Arm::head));
         let covered = covered.map_err(|limit| Failure::Limit(self.span, limit))?;
         self.require(covered.missing.is_none(), "a case is missing")
     }

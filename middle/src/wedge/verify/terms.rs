@@ -2,7 +2,7 @@
 
 use fsub_frontend::primitive::{INT_MAX, INT_MIN};
 use fsub_frontend::stack::deep;
-use fsub_frontend::typed::{Assumption, Literal, Opening, Operator, Term, TermKind};
+use fsub_frontend::typed::{Arm, Assumption, Literal, Opening, Operator, Term, TermKind};
 use fsub_frontend::types::{Access, Base, Cell, Decoration, Node, Quantifier, Type};
 
 use super::{Failure, Judged, Typing};
@@ -89,8 +89,9 @@ impl Typing<'_> {
             TermKind::Case { subject, subject_type, arms, ty } => {
                 let is_empty = self.check_subject(subject, *subject_type)?;
                 self.well_formed(*ty)?;
-                for (pattern, body) in arms {
+                for Arm { pattern, guard, body } in arms {
                     self.pattern(pattern, *subject_type)?;
+                    guard.iter().try_for_each(|guard| self.check(guard, Type::BOOL))?;
                     self.check(body, if is_empty { Type::TOP } else { *ty })?;
                     pattern.vars().into_iter().for_each(|var| self.unbind(var));
                 }

@@ -1,9 +1,9 @@
 //! Patterns that do not fit, or do not cover.
 
 use fsub_frontend::tables::Tables;
-use fsub_frontend::typed::{Literal, Pattern, Term, TermKind};
+use fsub_frontend::typed::{Arm, Literal, Pattern, Term, TermKind};
 
-use super::{Encoded, NO_CONJUNCT, NO_SUBTYPE, closed_type, encoded, label};
+use super::{Encoded, NO_CONJUNCT, NO_SUBTYPE, UNBOUND, closed_type, encoded, label};
 
 const DATA: &str = "data D = Plain | Holder Nat; data E = Other;";
 
@@ -11,7 +11,7 @@ const DATA: &str = "data D = Plain | Holder Nat; data E = Other;";
 fn edit_arms(
     subject: &str,
     arms: &str,
-    mut edit: impl FnMut(&mut Tables, &mut Vec<(Pattern, Term)>),
+    mut edit: impl FnMut(&mut Tables, &mut Vec<Arm>),
 ) -> Encoded {
     encoded(&format!("{DATA} lambda v:{subject}. case v of {arms};")).each_term(|tables, term| {
         if let TermKind::Case { arms, .. } = &mut *term.kind {
@@ -49,11 +49,22 @@ fn a_pattern_at_another_type() {
         );
         let damaged = encoded(&text).each_term(|_, term| {
             if let TermKind::Case { arms, .. } = &mut *term.kind {
-                arms[0].0 = moved.get_or_insert_with(|| arms[0].0.clone()).clone();
+                arms[0].pattern = moved.get_or_insert_with(|| arms[0].pattern.clone()).clone();
             }
         });
         assert_eq!(damaged.complaint(), Some(complaint), "{pattern} at {other}");
     }
+}
+
+#[test]
+fn a_guard_that_is_no_test_or_leaves_a_case_open() {
+    let arms = "| Holder n if n > 1 => 1 | _ => 2";
+    edit_arms("D", arms, |_, arms| arms[0].guard = Some(arms[0].body.clone()))
+        .assert_refused(NO_SUBTYPE);
+    edit_arms("D", arms, |_, arms| arms[1].guard = arms[0].guard.take()).assert_refused(UNBOUND);
+    let always = Term::made(TermKind::Literal(Literal::Bool(true)));
+    edit_arms("D", arms, |_, arms| arms[1].guard = Some(always.clone()))
+        .assert_refused("a case is missing");
 }
 
 #[test]
@@ -74,7 +85,7 @@ fn a_dropped_arm() {
 fn a_variant_that_hides_a_label() {
     edit_arms("<a: Nat, b: Nat>", "| <a = n> => n | _ => 0", |tables, arms| {
         arms.pop();
-        if let Pattern::Variant { among, .. } = &mut arms[0].0 {
+        if let Pattern::Variant { among, .. } = &mut arms[0].pattern {
             *among = closed_type(tables, "<a: Nat>");
         }
     })
@@ -89,7 +100,7 @@ fn a_malformed_constructor() {
         (2, 0, "a constructor is not declared"),
     ] {
         edit_arms("D", "| Plain => 1 | _ => 2", |_, arms| {
-            if let Pattern::Constructor(id, fields) = &mut arms[0].0 {
+            if let Pattern::Constructor(id, fields) = &mut arms[0].pattern {
                 (id.index, *fields) = (index, vec![Pattern::Wildcard; arity]);
             }
         })
@@ -101,7 +112,7 @@ fn a_malformed_constructor() {
 fn a_malformed_record() {
     let edit_fields = |edit: fn(&mut Tables, &mut [(_, Pattern)])| {
         edit_arms("{a: Nat, b: Bool}", "| {a = n, b = _} => succ n", |tables, arms| {
-            if let Pattern::Record(fields) = &mut arms[0].0 {
+            if let Pattern::Record(fields) = &mut arms[0].pattern {
                 edit(tables, fields);
             }
         })

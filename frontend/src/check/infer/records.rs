@@ -1,0 +1,116 @@
+//! Building records, reading their fields, and building them again with some fields changed.
+
+use rustc_hash::FxHashMap;
+
+use super::Inference;
+use super::hints::{Expected, Hint, Mode, Typed};
+use crate::source::Span;
+use crate::syntax::ast::{self, Name};
+use crate::typed::{Term, TermKind};
+use crate::types::{Fields, Node, Shape, Type};
+
+impl Inference<'_> {
+    pub(super) fn record(&mut self, span: Span, fields: &[(Name, ast::Term)], hint: Hint) -> Typed {
+        let distinct = self.resolver().distinct_labels(fields);
+        let field = |(label, value): &(Name, ast::Term)| {
+            let hint = hint.part(&mut self.tables.types, |_, shape| shape.field(label.symbol));
+            let Typed { term, ty } = self.synth(value, hint);
+            ((label.symbol, term), (label.symbol, ty))
+        };
+        let (terms, types): (Vec<_>, Vec<_>) = fields.iter().map(field).unzip();
+        let ty = if distinct { self.tables.types.record(types) } else { Type::ERROR };
+        Typed::new(span, TermKind::Record(terms), ty)
+    }
+
+    pub(super) fn check_record(
+        &mut self,
+        fields: &[(Name, ast::Term)],
+        wanted: &Fields,
+        expected: Expected,
+    ) -> Option<TermKind> {
+        let provided = fields.iter().filter(|(label, _)| wanted.get(label.symbol).is_some());
+        if provided.count() != wanted.len() {
+            return None;
+        }
+        self.resolver().distinct_labels(fields);
+        let field = |(label, value): &(Name, ast::Term)| match wanted.get(label.symbol) {
+            Some(ty) => (label.symbol, self.check(value, expected.part(ty))),
+            None => (label.symbol, self.synth(value, Hint::None).term),
+        };
+        Some(TermKind::Record(fields.iter().map(field).collect()))
+    }
+
+    pub(super) fn projection(&mut self, span: Span, record: &ast::Term, label: Name) -> Typed {
+        let record = self.used(record);
+        let ty = self.field_type(label, record.ty);
+        Typed::new(span, TermKind::Project(record.term, label.symbol), ty)
+    }
+
+    /// `{r with a = t}` is `let r' = r in let a' = t in {a = a', b = r'.b}`, for each `b` that the type
+    /// of `r` shows.
+    pub(super) fn update(
+        &mut self,
+        span: Span,
+        record: &ast::Term,
+        changes: &[(Name, ast::Term)],
+        mode: Mode,
+    ) -> Typed {
+        let record = self.used(record);
+        let as_record = |shape| if let Node::Record(fields) = shape { Some(fields) } else { None };
+        let conjuncts = self.eliminate(record.term.span, record.ty, Shape::Updatable, as_record);
+        let is_distinct = self.resolver().distinct_labels(changes);
+        let old = self.tables.types.merged_fields(conjuncts.as_deref().unwrap_or_default());
+
+        let (at, whole) =
+            (|kind| Term::new(span, kind), self.tables.declare_var("record", Span::default()));
+        let kept = |&(label, ty)| {
+            (label, Typed::new(span, TermKind::Project(at(TermKind::Var(whole)), label), ty))
+        };
+        let mut fields: Vec<_> = old.iter().map(kept).collect();
+        let positions: FxHashMap<_, usize> = old.iter().map(|field| field.0).zip(0..).collect();
+        let mut definitions = vec![(whole, record.term)];
+        for (label, value) in changes {
+            let former = conjuncts.as_ref().err().copied().or(old.get(label.symbol));
+            let mut value = self.changed_field(*label, value, former, mode);
+            // The new values are evaluated in the order in which they are written.
+            if changes.len() > 1 && !value.term.is_value() {
+                let var = self.resolver().declare_var(Name { span: Span::default(), ..*label });
+                definitions.push((var, std::mem::replace(&mut value.term, at(TermKind::Var(var)))));
+            }
+            match positions.get(&label.symbol) {
+                Some(&position) => fields[position].1 = value,
+                None => fields.push((label.symbol, value)),
+            }
+        }
+        let ty = match conjuncts {
+            Ok(_) if is_distinct => {
+                self.tables.types.record(fields.iter().map(|(label, it)| (*label, it.ty)))
+            }
+            Ok(_) => Type::ERROR,
+            Err(unknown) => unknown,
+        };
+        let new =
+            at(TermKind::Record(fields.into_iter().map(|(label, it)| (label, it.term)).collect()));
+        let term = definitions
+            .into_iter()
+            .rfold(new, |body, (var, value)| at(TermKind::Let(var, value, body)));
+        Typed { term, ty }
+    }
+
+    /// Where nothing is expected of it, the new value is probably like the `former` one.
+    fn changed_field(
+        &mut self,
+        label: Name,
+        value: &ast::Term,
+        former: Option<Type>,
+        mode: Mode,
+    ) -> Typed {
+        let hint = mode.hint().part(&mut self.tables.types, |_, shape| shape.field(label.symbol));
+        match (mode, hint.ty().filter(|&ty| ty != Type::HOLE)) {
+            (Mode::Check(expected), Some(ty)) => {
+                self.elaborate(value, Mode::Check(expected.part(ty)))
+            }
+            (_, wanted) => self.synth(value, wanted.or(former).map_or(hint, Hint::Like)),
+        }
+    }
+}
