@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::infer::Typed;
 use super::scope::TermMeaning;
-use super::{Checker, Unanswered};
+use super::{Checker, Unanswered, traps};
 use crate::errors::{Advice, Problem};
 use crate::source::Span;
 use crate::syntax::Dialect;
@@ -95,6 +95,7 @@ impl Checker<'_> {
     ) -> Definition {
         let expected = annotation.map(|syntax| self.inference().annotation(syntax));
         let Typed { term, ty } = self.inference().defined_value(value, expected);
+        self.findings.advise(&[name], Advice::NotRecursiveValue);
         let var = self.resolver().declare_var(name);
         self.resolver().define_var(var, ty, span);
         Definition { span, var, ty, is_declared: expected.is_some(), value: term }
@@ -151,6 +152,13 @@ impl Checker<'_> {
             && let Some(TermMeaning::Constructor(_)) = self.env.scope.terms.get(&name.symbol)
         {
             return self.evaluate(&ast::Term::new(span, ast::TermKind::Name(*name)));
+        }
+        // TAPL has no questions, and its files declare one name again and again.
+        let trap = traps::in_assumption(self.tables, &self.env.scope, syntax, |it| {
+            self.env.open.contains(&it)
+        });
+        if let Some(trap) = trap.filter(|_| self.file.dialect != Dialect::Tapl) {
+            self.findings.report(span, Problem::Trap(trap));
         }
         let (assumption, binding) = self.resolver().assumption(syntax);
         self.resolver().define(binding, span.start);

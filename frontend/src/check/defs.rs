@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 use super::Checker;
 use super::findings::Problems;
 use super::infer::{Header, Typed, abstract_over};
-use crate::errors::{Advice, Repeated};
+use super::traps::new_cell_in;
+use crate::errors::{Advice, Problem, Repeated, Trap};
 use crate::groups::recursive_groups;
 use crate::source::Span;
 use crate::syntax::ast;
@@ -121,6 +122,12 @@ impl Checker<'_> {
         for member in members {
             self.findings.problems.extend(member.problems);
             is_error_free &= member.is_error_free;
+            if let Some(cell) =
+                is_recursive.then(|| new_cell_in(&member.definition.value)).flatten()
+            {
+                let name = self.tables.vars[member.definition.var].name;
+                self.findings.report(cell, Problem::Trap(Trap::RecursiveState(name)));
+            }
             definitions.push(member.definition);
         }
         let span = definitions[0].span.to(definitions[definitions.len() - 1].span);

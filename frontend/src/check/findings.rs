@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use crate::errors::{Advice, Diagnostic, Hiding, Problem, Severity};
+use crate::errors::{Advice, Diagnostic, Hiding, Problem, Severity, misreading};
 use crate::limits::Limit;
 use crate::source::Span;
 use crate::syntax::ast::Name;
@@ -68,9 +68,9 @@ impl Findings {
         }
     }
 
-    /// Turns the problems of the command at `span` into diagnostics. Says whether it is free of
+    /// Turns the problems of a command into diagnostics. Says whether it is free of
     /// errors, both its own and those of the names that it uses.
-    pub fn conclude(&mut self, tables: &mut Tables, system: System, span: Span) -> bool {
+    pub fn conclude(&mut self, tables: &mut Tables, system: System, command: Span) -> bool {
         let mut problems = mem::take(&mut self.problems);
         // A type that is too large has been reported by the command that built it.
         problems.retain(|(_, problem)| {
@@ -78,16 +78,20 @@ impl Findings {
                 if found == Type::TOO_LARGE || expected == Type::TOO_LARGE)
         });
         if tables.types.renew_allowance() {
-            problems = vec![(span, Problem::Limit(Limit::Types))];
+            problems = vec![(command, Problem::Limit(Limit::Types))];
         }
         problems.sort_by_key(|(span, _)| span.start);
         // Sugar can have one piece of source checked twice.
         problems.dedup_by_key(|(span, problem)| (*span, mem::discriminant(problem)));
         let has_errors = problems.iter().any(|(_, problem)| problem.is_error());
         let hidings = mem::take(&mut self.hidings);
+        if let Some(error) = misreading(tables, command, &problems) {
+            self.diagnostics.push(error);
+            problems.clear();
+        }
         for (span, problem) in problems {
             let hiding = hidings.iter().find(|it| it.concerns(span, &problem, &tables.sources));
-            let mut diagnostic = problem.diagnose(span, tables, system);
+            let mut diagnostic = problem.diagnose(span, command, tables, system);
             diagnostic.notes.extend(hiding.map(|hiding| hiding.describe(tables)));
             self.diagnostics.push(diagnostic);
             // An explanation that is cut short is no fault of the next command.

@@ -24,6 +24,7 @@ mod infer;
 mod modules;
 mod resolve;
 mod scope;
+mod traps;
 
 use std::ops::Range;
 use std::time::Duration;

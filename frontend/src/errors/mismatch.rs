@@ -1,13 +1,13 @@
 //! The wording of a failed subtyping: what was expected and found, where inside them the
 //! comparison fails, by which rules it got there, and what would make it hold.
 
-use super::report::{INT, Report, SOURCE, explain_names};
+use super::hints::{decoration_advice, other_advice};
+use super::report::{Report, explain_names};
 use super::{Code, Diagnostic, Reason};
 use crate::print::ShownTypes;
-use crate::solver::{Failure, Goal, Mismatch, Repair, Role, Rule};
-use crate::system::QuantifierRule;
+use crate::solver::{Failure, Goal, Mismatch, Role, Rule};
 use crate::tables::Tables;
-use crate::types::{Node, Quantifier, Type, TypeName, Variance};
+use crate::types::{Type, TypeName, Variance};
 
 /// A longer path is shown by its two ends.
 const MAX_STEPS_SHOWN: usize = 8;
@@ -70,7 +70,7 @@ pub(super) fn diagnose(report: &mut Report, goal: Goal, reason: Reason) -> Diagn
         error.notes.push(note);
     }
     error.notes.extend(decoration_advice(report, goal, &failure));
-    error.notes.extend(other_advice(report.tables, &shown, goal, &failure, reason));
+    error.notes.extend(other_advice(report, &shown, goal, &failure, reason));
     explain_names(error, shown)
 }
 
@@ -202,129 +202,4 @@ impl ShownStep {
         };
         format!("{place} (rule {})", self.rule.name())
     }
-}
-
-/// If only the decorations are at fault, says how, and which ones would do.
-fn decoration_advice(report: &mut Report, goal: Goal, failure: &Failure) -> Option<String> {
-    let quantifier_in = |&(_, rule, _): &(Goal, Rule, _)| {
-        if let Rule::Quantified(quantifier, _) = rule { Some(quantifier) } else { None }
-    };
-    let quantifier = match (failure.mismatch, report.tables.types.view(failure.innermost.sub)) {
-        (Mismatch::Decorations(_) | Mismatch::UnequalBounds(..), Node::Quantified(own)) => {
-            own.quantifier
-        }
-        _ => failure.path.iter().rev().find_map(quantifier_in)?,
-    };
-    let repair =
-        report.tables.solver().repair(goal).filter(|_| report.style.system.has_decorations())?;
-    let ignores_bound =
-        failure.path.iter().find_map(|&(_, rule, premise)| match (rule, premise.role) {
-            (Rule::Quantified(_, QuantifierRule::Top), Role::Body(_)) => Some(rule.name()),
-            _ => None,
-        });
-    let word = quantifier.name();
-    let why = match (failure.mismatch, ignores_bound) {
-        (Mismatch::Decorations(_) | Mismatch::UnequalBounds(..), _) | (_, None) => String::new(),
-        (_, Some(rule)) => {
-            format!(": under `{word}^T`, {rule} ignores the bound when it compares the bodies")
-        }
-    };
-    let (lower, upper) = if quantifier == Quantifier::All { ("K", "T") } else { ("T", "K") };
-    let cure = match repair {
-        Repair::AllKernel => {
-            format!("it holds if the quantifiers on both sides are written `{word}^K`")
-        }
-        Repair::AllTop => {
-            format!("it holds if the quantifiers on both sides are written `{word}^T`")
-        }
-        Repair::KernelBelowTop => format!(
-            "it holds with `{word}^{lower}` on the smaller side of each comparison \
-             and `{word}^{upper}` on the larger"
-        ),
-        Repair::OnlyFull => {
-            let way_out = match quantifier {
-                Quantifier::All => "`lambda X<:BOUND. t [X]`, with the expected bound, may fit",
-                Quantifier::Some => "the package can be opened and packed again",
-            };
-            format!("only the undecidable rule of full F<: derives it,\nbut {way_out}")
-        }
-    };
-    Some(format!("this fails only because of a decoration{why}\n{cure}"))
-}
-
-fn other_advice(
-    tables: &mut Tables,
-    shown: &ShownTypes,
-    goal: Goal,
-    failure: &Failure,
-    reason: Reason,
-) -> Option<String> {
-    let types = &mut tables.types;
-    let (sub, sup) = (types.unfold(failure.innermost.sub), types.unfold(failure.innermost.sup));
-    let is_stored = matches!(reason, Reason::Assignment(_) | Reason::Element(_));
-    let in_cell = failure.path.iter().any(|&(_, _, premise)| premise.role == Role::Written);
-    let is_computed =
-        failure.path.iter().all(|step| matches!(step.2.role, Role::Result | Role::Field(_)));
-    let (int, source) = (shown.name(INT), shown.name(SOURCE));
-    let is_reversed = |step: &(Goal, Rule, crate::solver::Premise)| {
-        matches!(step.2.role, Role::Unrolled(own, other)
-            if *types.node(sub) == Node::Var(other) && *types.node(sup) == Node::Var(own))
-    };
-    let is_recursive = |ty| {
-        let is_own = |step: &(Goal, Rule, crate::solver::Premise)| matches!(step.2.role, Role::Unrolled(own, other) if [own, other].map(Some).contains(&types.head_var(ty)));
-        matches!(types.node(ty), Node::Recursive(..)) || failure.path.iter().any(is_own)
-    };
-    let is_built =
-        |ty| matches!(types.node(ty), Node::Arrow(..) | Node::Record(_) | Node::Variant(_));
-    let is_folded_differently =
-        (is_recursive(sub) && is_built(sup)) || (is_built(sub) && is_recursive(sup));
-    Some(match (sub, sup) {
-        _ if failure.path.iter().any(is_reversed) && !in_cell => {
-            "a recursive type that takes itself as a parameter, as a binary method does,\n\
-             is below another only if the two are equivalent"
-                .into()
-        }
-        _ if is_folded_differently => {
-            "a `Rec` is another type than its unfolding, and two are compared body by body;\n\
-             `fold` and `unfold` convert between them"
-                .into()
-        }
-        (Type::INT, Type::NAT) if is_stored || in_cell => format!(
-            "a reference or an array that starts with a `Nat` holds only those;\n\
-             write `ref [{int}] 0` or `arrayMake [{int}] n 0`"
-        ),
-        _ if is_stored && types.node(sup).as_universal().is_some() => {
-            let example = if shown.uses("List") { "[TYPE] t" } else { "[List Nat] Nil" };
-            format!(
-                "this reference was made for a polymorphic value;\n\
-                 give its type, as in `ref {example}`"
-            )
-        }
-        _ if in_cell => {
-            let contents = if shown.uses("T") { "" } else { " T" };
-            format!(
-                "what can be written to is not covariant; \
-                 `{source}{contents}` is a read-only view that is"
-            )
-        }
-        _ if types.summary(goal.sub).has_hole || types.summary(goal.sup).has_hole => {
-            "`?` stands for a part that inference had not determined".into()
-        }
-        (Type::INT, Type::NAT) if is_computed => {
-            format!("subtraction gives an `{int}`; `pred n` and `toNat n` give a `Nat`")
-        }
-        (Type::NAT | Type::INT, Type::FLOAT) => {
-            "integers are not converted: write `2.0` or `toFloat n`".into()
-        }
-        (Type::FLOAT, Type::NAT | Type::INT) => {
-            "convert one side, with `toFloat` or `truncate`".into()
-        }
-        (Type::NAT | Type::INT, Type::STRING) => {
-            "`showInt n` makes a `String` of an integer".into()
-        }
-        (Type::TOP, _) => {
-            "`Top` is also what branches or arguments with nothing in common are given".into()
-        }
-        _ => return None,
-    })
 }

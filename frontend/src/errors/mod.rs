@@ -6,14 +6,19 @@
 mod comparison;
 mod diagnostic;
 mod family;
+mod habits;
+mod hints;
 mod mismatch;
 mod modules;
 mod report;
 mod shapes;
 mod syntax;
+mod traps;
+mod unknown_names;
 mod wording;
 
-pub use diagnostic::{Code, Diagnostic, Label, Severity};
+pub use diagnostic::{Code, Diagnostic, Fix, Label, Severity};
+pub(crate) use habits::misreading;
 pub(crate) use modules::Hiding;
 
 use crate::limits::Limit;
@@ -72,6 +77,7 @@ pub(crate) enum Problem {
         name: Symbol,
         bound_at: Span,
     },
+    Trap(Trap),
     PatternArity {
         name: Symbol,
         expected: usize,
@@ -154,6 +160,10 @@ pub(crate) enum Advice {
     EndedDef,
     /// It is bound by a `let` in an earlier step of a sequence.
     EndedLet,
+    /// It is the name being defined, by a form that is not recursive.
+    NotRecursiveValue,
+    /// It is the variable whose bound this is.
+    FBound,
     IsAType,
     /// A qualified import has it, under this name.
     Qualified(Symbol),
@@ -161,6 +171,19 @@ pub(crate) enum Advice {
     Private(Span),
     /// It is a constructor of this type.
     Opaque(DataId),
+}
+
+/// What is legal, and seldom what was meant.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Trap {
+    /// `x : T;` after the definition of `x` at this place.
+    Signature(Symbol, Span),
+    /// `X <: T;` where `X` is a type already.
+    ForgottenQuestion(Symbol),
+    /// `True;`
+    CapitalisedValue(Symbol),
+    /// This recursive value, which is no function, makes a cell.
+    RecursiveState(Symbol),
 }
 
 /// A type that was left out, and that nothing determines.
@@ -235,6 +258,7 @@ impl Problem {
                 | Problem::ImpossiblePattern(_)
                 | Problem::NotRecursive(_)
                 | Problem::EndedLet { .. }
+                | Problem::Trap(_)
                 | Problem::Deferred(_)
         )
     }

@@ -23,6 +23,8 @@ fn predefined() -> impl Iterator<Item = (TypeName, &'static str)> {
 /// What the wording of one problem has to go on.
 pub(super) struct Report<'a> {
     pub span: Span,
+    /// The command that has the problem.
+    pub command: Span,
     pub tables: &'a mut Tables,
     pub style: Style,
 }

@@ -75,8 +75,14 @@ impl Report<'_> {
                 let first = &names[known[0].0];
                 format!("its fields have labels: write `.{first}`, or a pattern `{{{first} = x}}`")
             }
+            (Shape::Field(label), Some(Node::Record(known)))
+                if matches!(&names[label], "0" | "_1" | "_2" | "fst" | "snd")
+                    && known.first().is_some_and(|it| &names[it.0] == "1") =>
+            {
+                "the parts of a tuple are `p.1`, `p.2` and so on".to_owned()
+            }
             (Shape::Number, Some(Node::Arrow(..))) => {
-                "is an argument missing? A negative one needs parentheses: `f (-1)`".to_owned()
+                "this is a function: is an argument missing?".to_owned()
             }
             (Shape::Readable, Some(Node::Base(Base::Bool))) => {
                 "negation is written `not b`".to_owned()
@@ -117,7 +123,18 @@ impl Report<'_> {
                 Some(Node::Cell(cell, _)),
             ) if cell.container == Container::Ref => "read the reference first: `(!r)`".to_owned(),
             (Shape::Function, _) if !is_variable => {
-                "is there one argument too many, or a `;` too few?".to_owned()
+                match self.tables.sources.snippet(self.span).contains(char::is_whitespace) {
+                    true => "is there one argument too many, or a `;` too few?".to_owned(),
+                    false => "a term that another follows is called, with that as its argument"
+                        .to_owned(),
+                }
+            }
+            (
+                Shape::Readable | Shape::Writable,
+                Some(Node::Base(_) | Node::Record(_) | Node::Data(..)),
+            ) => "only a reference can change; make one with `ref t`".to_owned(),
+            (Shape::Number, Some(Node::Data(..))) => {
+                "take the value apart with `case`, or use a function such as `append`".to_owned()
             }
             (Shape::Number, Some(Node::Base(Base::String))) => {
                 "strings are joined with `++`".to_owned()

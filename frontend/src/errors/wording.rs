@@ -1,9 +1,8 @@
 //! The wording of the problems that have no file of their own.
 
 use super::report::{Report, explain_names};
-use super::{
-    Advice, Code, Diagnostic, MatchSite, Missing, NameKind, Problem, Repeated, Severity, mismatch,
-};
+use super::unknown_names::rest_of_sequence;
+use super::{Code, Diagnostic, MatchSite, Missing, Problem, Repeated, Severity, mismatch};
 use crate::names::Symbol;
 use crate::print::Style;
 use crate::solver::Goal;
@@ -14,12 +13,18 @@ use crate::tables::Tables;
 use crate::types::{Type, Variance};
 
 impl Problem {
-    pub(crate) fn diagnose(self, span: Span, tables: &mut Tables, system: System) -> Diagnostic {
-        let mut report = Report { span, tables, style: Style { system, unicode: false } };
+    pub(crate) fn diagnose(
+        self,
+        span: Span,
+        command: Span,
+        tables: &mut Tables,
+        system: System,
+    ) -> Diagnostic {
+        let mut report = Report { span, command, tables, style: Style { system, unicode: false } };
         let error = |code, message: String| Diagnostic::error(code, message).at(span, "");
         let name = |symbol: Symbol| report.tables.names[symbol].to_owned();
         match self {
-            Problem::Syntax(syntax) => syntax.diagnose(span, &report.tables.sources),
+            Problem::Syntax(syntax) => report.syntax_error(syntax),
             Problem::Limit(limit) => Diagnostic::limit(span, limit),
             Problem::MisplacedSystem => {
                 error(Code::WrongSystem, "`#system` must be the first command of its file".into())
@@ -60,6 +65,7 @@ impl Problem {
                 .at(bound_at, "this one holds only up to the next `;`")
                 .note(rest_of_sequence(&name))
             }
+            Problem::Trap(trap) => report.trap(trap),
             Problem::Incomparable(why) => report.incomparable(why),
             Problem::Undetermined(missing) => {
                 let (message, advice) = match missing {
@@ -139,7 +145,7 @@ impl Problem {
             Problem::UncompilableFix { ty, part } => report.uncompilable_fix(ty, part),
             Problem::Deferred(problem) => Diagnostic {
                 severity: Severity::Warning,
-                ..problem.diagnose(span, report.tables, system)
+                ..problem.diagnose(span, command, report.tables, system)
             }
             .note("TAPL's checkers accept this, so the program runs, and fails if it gets there"),
 
@@ -162,10 +168,6 @@ impl Problem {
             }
         }
     }
-}
-
-fn rest_of_sequence(name: &str) -> String {
-    format!("to bind it for the rest of the sequence, write `let {name} = ...;` without `in`")
 }
 
 fn count(number: usize, noun: &str) -> String {
@@ -210,58 +212,6 @@ fn needs_parameter_type(span: Span, name: &str, opening: &str) -> Diagnostic {
 }
 
 impl Report<'_> {
-    fn unknown_name(&self, kind: NameKind, name: Symbol, advice: Advice) -> Diagnostic {
-        let (names, name) = (&self.tables.names, &self.tables.names[name]);
-        let noun = match kind {
-            NameKind::Variable => "variable",
-            NameKind::Constructor => "constructor",
-            NameKind::Type => "type",
-        };
-        let error = Diagnostic::error(Code::UnknownName, format!("unknown {noun} `{name}`"))
-            .at(self.span, "");
-        error.note(match advice {
-            Advice::Private(declared) => return self.private_name(name, declared),
-            Advice::Opaque(data) => return self.opaque_constructor(name, data),
-            Advice::Qualified(other) => {
-                format!("its file is imported under a name: write `{}`", &names[other])
-            }
-            Advice::EndedLet => format!("its `let` ends at the `;`\n{}", rest_of_sequence(name)),
-            Advice::Import(path)
-                if self.tables.sources.snippet(self.span).starts_with(['[', ':']) =>
-            {
-                format!("lists are made of `Nil` and `Cons`: add `import \"{path}\";`")
-            }
-            Advice::None if let Some((module, _)) = name.split_once('.') => {
-                format!(
-                    "`{module}` names only what its file itself defines, and not what that imports"
-                )
-            }
-            Advice::Spelling(other) => format!("did you mean `{}`?", &names[other]),
-            Advice::Import(path) => {
-                format!("the standard library has it: add `import \"{path}\";`")
-            }
-            Advice::ResultType => {
-                format!("to use itself, `def {name}` needs a result type before its `=`")
-            }
-            Advice::NotRecursive => {
-                "an abbreviation cannot mention itself; use `Rec X. T`, or a `data` type".to_owned()
-            }
-            Advice::EndedDef => {
-                "its `def` ends at the first `;`: a sequence is written `(s; t)`".to_owned()
-            }
-            Advice::IsAType => {
-                format!("`{name}` is a type; a type argument goes in brackets, as in `f [{name}]`")
-            }
-            Advice::None if kind == NameKind::Type => {
-                format!(
-                    "bind it with `lambda {name}.` or a parameter `[{name}]`, \
-                     or assume it with `{name};`"
-                )
-            }
-            Advice::None => "a name must be defined before it is used".to_owned(),
-        })
-    }
-
     fn undecided(&self, found: Type, expected: Type) -> Diagnostic {
         let shown = self.show(&[found, expected]);
         let message = "cannot decide this subtyping: the answer is unknown";

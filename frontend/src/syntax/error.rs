@@ -14,7 +14,10 @@ pub enum SyntaxError {
     UpdatableField,
     /// `opaque` before anything but `data`.
     MisplacedOpaque,
-    StrayCharacter(char),
+    StrayCharacter {
+        character: char,
+        expected: &'static str,
+    },
     UnclosedString,
     UnclosedComment,
     BadEscape,

@@ -5,6 +5,7 @@ use smallvec::{SmallVec, smallvec};
 use super::{
     Arm, Assumption, CommandKind, Definition, Opening, Pattern, Question, Term, TermKind, TermVar,
 };
+use crate::source::Span;
 use crate::stack::deep;
 use crate::types::{AliasId, ConstructorId, DataId, Type, TypeName, TypeVar};
 
@@ -269,6 +270,16 @@ impl Term {
             visit(term);
             pending.extend(term.parts().into_iter().rev());
         }
+    }
+
+    pub(crate) fn first_use_of(&self, var: TermVar) -> Option<Span> {
+        let mut first = None;
+        self.for_each_subterm(|part| {
+            if matches!(*part.kind, TermKind::Var(own) if own == var) {
+                first.get_or_insert(part.span);
+            }
+        });
+        first
     }
 
     /// Whether this is, by its form, a value: evaluating it has no effect and ends.

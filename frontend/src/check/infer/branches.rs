@@ -6,7 +6,7 @@ use super::arms::Matching;
 use super::attempt::Attempt;
 use super::hints::{Expected, Hint, Mode, Typed};
 use crate::check::scope::Binding;
-use crate::errors::{MatchSite, Problem, Reason};
+use crate::errors::{Advice, MatchSite, Problem, Reason};
 use crate::source::Span;
 use crate::stack::deep;
 use crate::syntax::ast::{self, PatternKind, TermKind as Syntax};
@@ -314,12 +314,13 @@ impl Inference<'_> {
         value: &ast::Term,
         body: &'a ast::Term,
     ) -> Fork<&'a ast::Term> {
-        let views = self.findings.library_views;
+        let (views, reported) = (self.findings.library_views, self.findings.problems.len());
         let value = match annotation {
             Some(annotation) => self.ascription(value.span, value, annotation),
             None => self.synth(value, Hint::None),
         };
         let fork = if let PatternKind::Name(name) = *pattern.kind {
+            self.findings.advise_from(reported, &[name], Advice::NotRecursiveValue);
             let (var, binding) = self.resolver().term_binder(name, value.ty);
             Fork { span, form: Form::Let(var, value.term), branches: vec![(vec![binding], body)] }
         } else {

@@ -7,7 +7,8 @@
 use super::Inference;
 use super::hints::{Expected, Hint, Mode, Typed};
 use crate::check::scope::{Binding, TermMeaning};
-use crate::errors::{Problem, Reason};
+use crate::check::traps::new_cell_in;
+use crate::errors::{Problem, Reason, Trap};
 use crate::source::Span;
 use crate::stack::deep;
 use crate::syntax::ast::{self, Name};
@@ -68,6 +69,9 @@ impl Inference<'_> {
             let typed = this.commit(attempt);
             Typed { ty: typed.ty, term: this.subsume(typed, declared) }
         });
+        if let Some(cell) = new_cell_in(&term).filter(|_| term.first_use_of(var).is_some()) {
+            self.report(cell, Problem::Trap(Trap::RecursiveState(self.tables.vars[var].name)));
+        }
         Typed::new(span, TermKind::Fix(var, declared.ty, term), ty)
     }
 

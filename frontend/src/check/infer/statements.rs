@@ -40,13 +40,7 @@ impl Inference<'_> {
 
     fn warn_of_other_variable(&mut self, ended: Name, later: &Term) {
         let Some(&TermMeaning::Var(other, _)) = self.scope.terms.get(&ended.symbol) else { return };
-        let mut first_use = None;
-        later.for_each_subterm(|part| {
-            if matches!(*part.kind, TermKind::Var(var) if var == other) {
-                first_use.get_or_insert(part.span);
-            }
-        });
-        if let Some(span) = first_use {
+        if let Some(span) = later.first_use_of(other) {
             self.report(span, Problem::EndedLet { name: ended.symbol, bound_at: ended.span });
         }
     }

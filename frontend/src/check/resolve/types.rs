@@ -2,7 +2,7 @@
 
 use super::Resolver;
 use crate::check::scope::{Binding, TypeMeaning};
-use crate::errors::{NameKind, Problem};
+use crate::errors::{Advice, NameKind, Problem};
 use crate::names::Symbol;
 use crate::source::Span;
 use crate::stack::deep;
@@ -101,7 +101,10 @@ impl Resolver<'_> {
     pub(super) fn resolve_assumed_bound(&mut self, binder: &ast::TypeBinder) -> Type {
         let Some(syntax) = &binder.bound else { return Type::TOP };
         self.tables.bounded_binders.insert(binder.name.span, binder.name.span.to(syntax.span));
-        self.resolve_at(syntax, None)
+        let reported = self.findings.problems.len();
+        let bound = self.resolve_at(syntax, None);
+        self.findings.advise_from(reported, &[binder.name], Advice::FBound);
+        bound
     }
 
     /// Runs `inside` with `names` as the innermost variables bound in a type.

@@ -174,7 +174,9 @@ impl<'a> Parser<'a> {
         Err(Box::new(match (kind, found.chars().next()) {
             (T::UnclosedText, _) => (opening(1), SyntaxError::UnclosedString),
             (T::UnclosedComment, _) => (opening(2), SyntaxError::UnclosedComment),
-            (T::Stray, Some(character)) => (span, SyntaxError::StrayCharacter(character)),
+            (T::Stray, Some(character)) => {
+                (span, SyntaxError::StrayCharacter { character, expected })
+            }
             (T::Directive, _) if self.at_updatable_field() => (span, SyntaxError::UpdatableField),
             (T::End, _) => (span, SyntaxError::UnexpectedEnd { expected }),
             _ => (span, SyntaxError::Unexpected { expected }),

@@ -6,7 +6,9 @@ use crate::syntax::ast::{Broken, Command, CommandKind, Name};
 impl Parser<'_> {
     /// Skips the rest of the command that began at the token `start`.
     pub(super) fn recover(&mut self, start: usize) -> Command {
-        let failed_at = self.position;
+        // A `;` that was the error may not have been meant to end the command.
+        let (failed_at, is_cut_short) =
+            (self.position, self.at(T::Semicolon) && self.follows_let(start));
         (self.position, self.depth, self.height, self.greater) = (start, 0, 0, Greater::Compares);
         (self.with, self.after_type) = (With::IsAName, AfterType::Punctuation);
         let mut broken = self.names_defined();
@@ -21,7 +23,8 @@ impl Parser<'_> {
                 broken.terms.push(self.name_ahead(0));
             }
             // Brackets may be what is wrong, so the layout counts as well.
-            let ended = kind == T::Semicolon && (open_brackets <= 0 || self.at_line_start());
+            let is_level = open_brackets <= 0 && !is_cut_short;
+            let ended = kind == T::Semicolon && (is_level || self.at_line_start());
             let passed = self.position > failed_at;
             let begins = self.position >= failed_at && self.at_unmistakable_command();
             if self.at(T::End) || begins || (ended && passed) {
@@ -29,6 +32,11 @@ impl Parser<'_> {
                 return Command { span, visibility, kind: Box::new(kind) };
             }
         }
+    }
+
+    /// Whether the command that began at the token `start` has a `let` inside it so far.
+    fn follows_let(&self, start: usize) -> bool {
+        self.tokens[start..self.position].iter().skip(1).any(|token| token.kind == T::Let)
     }
 
     fn at_line_start(&self) -> bool {
@@ -56,6 +64,16 @@ impl Parser<'_> {
         let _ = self.visibility();
         match [0, 1, 2, 3].map(|ahead| self.peek(ahead)) {
             [T::Import, ..] => broken.is_import = true,
+            // As in `let rec f` or `const x =`, which are habits of other languages.
+            [T::Let, T::Lower, T::Lower, _]
+            | [T::Lower, T::Lower, T::Equals | T::Colon | T::OpenParen, _] => {
+                let ahead = usize::from(self.at(T::Let));
+                broken.terms.extend([ahead, ahead + 1].map(|it| self.name_ahead(it)));
+            }
+            [T::Lower, T::Upper, T::Equals | T::OpenBrace | T::Upper, _] => {
+                broken.types.push(self.name_ahead(1))
+            }
+            [T::Lower, T::DoubleColon, ..] => broken.terms.push(self.name_ahead(0)),
             [T::Def | T::Let | T::LetRec, T::Lower, ..] => broken.terms.push(self.name_ahead(1)),
             [T::Data, T::Upper, ..] => broken.types.push(self.name_ahead(1)),
             [T::Lower, T::Equals | T::Colon, ..] => broken.terms.push(self.name_ahead(0)),

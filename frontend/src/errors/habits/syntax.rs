@@ -1,0 +1,365 @@
+//! The habits that are syntax errors. The first that fits is taken, so the particular come before the
+//! general, and last comes the form of whatever the parser was reading.
+
+use super::names::foreign_type;
+use super::pattern::Tokens;
+use crate::errors::Diagnostic;
+
+struct Habit {
+    /// How what the parser expected begins, with `¦` between choices. Empty for anything.
+    expected: &'static str,
+    pattern: &'static str,
+    advice: &'static str,
+    /// What to put for so many tokens at the error.
+    fix: Option<(usize, &'static str)>,
+}
+
+const fn habit(pattern: &'static str, advice: &'static str) -> Habit {
+    Habit { expected: "", pattern, advice, fix: None }
+}
+
+impl Habit {
+    const fn expecting(self, expected: &'static str) -> Habit {
+        Habit { expected, ..self }
+    }
+
+    const fn fix(self, tokens: usize, replacement: &'static str) -> Habit {
+        Habit { fix: Some((tokens, replacement)), ..self }
+    }
+}
+
+pub fn advise(tokens: &Tokens, position: usize, expected: &str, error: Diagnostic) -> Diagnostic {
+    let fits = |habit: &&Habit| {
+        habit.expected.split('¦').any(|start| expected.starts_with(start))
+            && tokens.matches(position, habit.pattern)
+    };
+    let groups = [COMMENTS, DECLARATIONS, TYPES, FUNCTIONS, MATCHES, DATA, OPERATORS, FORMS];
+    let Some(habit) = groups.into_iter().flatten().find(fits) else { return error };
+    if habit.advice == CAPITAL
+        && let Some(name) = foreign_type(tokens.text(position))
+    {
+        let error = error.note(format!("{CAPITAL}, and this one is called `{name}`"));
+        return error.fix(format!("write `{name}`"), tokens.span(position, 1), name);
+    }
+    let error = error.note(habit.advice);
+    let Some((count, text)) = habit.fix else { return error };
+    let title =
+        if text.is_empty() { "remove this".to_owned() } else { format!("write `{}`", text.trim()) };
+    error.fix(title, tokens.span(position, count), text)
+}
+
+pub const COMMENT: &str = "a comment is written `// to the end of the line` or `/* ... */`";
+pub const LAMBDA: &str = "a function is written `lambda x:T. body`";
+pub const LOOP: &str = "there are no loops: use recursion, or `forEach` from `std/list`, as in\n\
+                        `forEach (lambda i. println (show i)) (range 0 10)`";
+pub const CASE: &str = "a match is written `case t of | pattern => term | pattern => term`";
+pub const DEF: &str = "a function is defined as `def f (x: S) (y: T) : U = body;`";
+pub const TYPE_ARGUMENT: &str = "a type argument goes in square brackets, as in `f [Nat] x`";
+pub const TRY: &str = "a failure is caught by `try s with t`, or `try s with message => t`";
+pub const IMPORT: &str =
+    "an import is written `import \"std/list\";`, or `import \"std/list\" as List;`";
+pub const UPDATE: &str = "a record is never changed: `{r with a = t}` is a copy with a new `a`";
+pub const BOUND: &str = "a bound is written with `<:`, as in `lambda X <: T. t` or `[X <: T]`";
+const CAPITAL: &str = "the name of a type starts with a capital";
+const IF: &str = "a conditional is written `if c then s else t`, or `... else if d then ...`";
+const DATA_TYPE: &str = "a data type is declared as `data Shape A = Dot | Box A A;`";
+const TYPE_VARIABLE: &str = "a type variable is a capitalised name, which must be bound:\n\
+                             `All A. A -> A`, `lambda A. lambda x:A. x` or `def f [A] (x: A) ...`";
+const TYPE_APPLICATION: &str =
+    "a type takes its arguments after it, without brackets, as in `List Nat`";
+const TUPLE_TYPE: &str = "the type of a tuple is written `{S, T}`";
+const QUESTION: &str = "to ask whether one type is below another, write `#sub S <: T;`";
+const TYPE_PARAMETER: &str =
+    "each type parameter has its own square brackets, as in `def f [A] [B] (x: A) ...`";
+const CELL: &str =
+    "a variable never changes: make a reference with `r = ref 0;`, and write `r := !r + 1`";
+
+const COMMENTS: &[Habit] = &[
+    habit("( ~ ‸ *", COMMENT),
+    habit("START - ~ - ... ‸", COMMENT),
+    habit("START { ~ - ... ‸", COMMENT),
+    habit("‸ #", COMMENT),
+    habit("START ‸ ;", "one `;` ends a command").fix(1, ""),
+];
+
+const DECLARATIONS: &[Habit] = &[
+    habit(
+        "let rec ... ‸",
+        "a recursive function is defined as `def f (x: S) : T = body;`,\nor inside a term as `letrec f (x: S) : T = body in ...`",
+    ),
+    habit("let mut ... ‸", CELL),
+    habit("START var NAME .. ‸", CELL),
+    habit("START val¦const NAME .. ‸", "a definition needs no keyword: `x = t;` or `x : T = t;`"),
+    habit("START fn¦fun¦func¦function NAME ( ... ‸", DEF),
+    habit("START fn¦fun¦func¦function NAME .. ‸ =¦<¦{", DEF),
+    habit("START type¦newtype¦datatype¦enum TYPE¦NAME .. ‸ .. |", DATA_TYPE),
+    habit(
+        "START type¦typedef TYPE¦NAME¦' ... ‸",
+        "an abbreviation needs no keyword: `Point = {x: Nat};`\nand a new type is declared as `data Shape A = Dot | Box A A;`",
+    ),
+    habit("START newtype¦datatype¦enum TYPE¦NAME¦' ... ‸", DATA_TYPE),
+    habit(
+        "START struct¦class¦interface¦trait¦record TYPE ... ‸",
+        "there are no classes: a record type is named by `Point = {x: Int, move: Int -> Int};`",
+    ),
+    habit("START case class ... ‸", DATA_TYPE),
+    habit(
+        "START module¦namespace¦object TYPE ... ‸",
+        "each file is a module, which another names by `import \"file\" as Name;`",
+    ),
+    habit("START import ‸", IMPORT),
+    habit("START from¦use¦open¦require ... ‸ import¦::¦*", IMPORT),
+    habit("‸ #include¦#use¦#load¦#require", IMPORT),
+    habit(
+        "START NAME :: TYPE¦(¦[¦NAME ... ‸ ->¦=>¦TYPE",
+        "a function has no separate signature: `def f (x: S) : T = body;`",
+    ),
+    habit("START NAME :: ‸ TYPE", "a value has no separate signature: `x : T = t;`"),
+    habit("where NAME .. ‸ =", "there is no `where`: write `let y = s in t`"),
+    habit("let .. and NAME .. ‸ =", "bind one name at a time: `let x = s in let y = t in ...`"),
+    habit("START let NAME ‸ NAME", DEF),
+    habit(
+        "let¦letrec NAME ‸ NAME",
+        "the parameters of a local function need types: `let f (x: T) = ... in`",
+    ),
+    habit(
+        "START let¦letrec .. ‸ END",
+        "outside a term, write `x = t;` without `let`, or `def` for a function",
+    )
+    .expecting("`in`"),
+    habit(
+        "‸ ;",
+        "`let` needs `in`, unless it is a step of a sequence in parentheses: `(let y = s; t)`",
+    )
+    .expecting("`in`"),
+    habit("START NAME . NAME ‸ =", UPDATE),
+    habit("‸ =", "`=` only defines a name: equality is written `==`, and assignment `:=`")
+        .expecting("`then`¦`=>`¦`of`"),
+    habit("START NAME ¬. .. ‸ =", DEF).expecting("`;`"),
+    habit(
+        "START TYPE = ‸ NUMBER¦TEXT¦true¦false¦-",
+        "a capitalised name is that of a type; a value's starts with a small letter",
+    ),
+    habit(
+        "START def ‸ TYPE",
+        "a capitalised name is that of a type; a function's starts with a small letter",
+    ),
+    habit("START def NAME ‸ <", TYPE_PARAMETER),
+    habit("START def NAME .. [ TYPE ‸ ,", TYPE_PARAMETER),
+    habit(
+        "START def NAME .. ‸ ->¦=>",
+        "the result type follows a colon: `def f (x: S) : T = body;`",
+    )
+    .expecting("a parameter")
+    .fix(1, ":"),
+    habit(
+        "def¦let¦letrec NAME .. ( NAME : .. ‸ ,",
+        "each parameter has its own parentheses: `def f (x: S) (y: T) ...`",
+    )
+    .fix(1, ") ("),
+    habit("START def NAME .. ‸", DEF).expecting("a parameter¦`=`"),
+    habit(
+        "START def NAME .. ( NAME ‸",
+        "each parameter needs its type: `def f (x: S) (y: T) : U = body;`",
+    )
+    .expecting("`:`"),
+    habit("START NAME : .. ‸ :=", "a definition is written with `=`").fix(1, "="),
+    habit("START ‸ TYPE .. <:¦≤", QUESTION),
+    habit("START ‸ ( .. ) .. <:¦≤", QUESTION),
+    habit("START ¬#sub¦#check¦#type¦#equal¦#normalize¦def .. ‸ <:¦≤", QUESTION).expecting("`;`"),
+    habit("START {¦(¦< ... ‸ ... }¦)¦> <:¦≤", QUESTION).expecting("`,` or `}`¦a term¦`)`"),
+    habit("#sub .. ‸ :¦>¦>=¦<¦<=", "write the smaller type first, and then `<:`: `#sub S <: T;`"),
+];
+
+const TYPES: &[Habit] = &[
+    habit("TYPE extends ... ‸", BOUND),
+    habit("TYPE ‸ extends", BOUND).fix(1, "<:"),
+    habit("TYPE ‸ > ~ :", "a type variable can have only an upper bound, `X <: T`"),
+    habit("lambda¦All¦Some¦[ TYPE ‸ :", "a bound is written `X <: T`, and a kind `X :: * => *`"),
+    habit("lambda¦All¦Some¦[ TYPE ‸ <¦<=", BOUND).fix(1, "<:"),
+    habit(
+        "‸ forall¦Forall",
+        "a polymorphic type is written `All A. A -> A`, with a capitalised variable",
+    ),
+    habit("‸ exists", "an existential type is written `{Some X, T}`"),
+    habit("{ Some¦∃ .. ‸ .", "an existential type is written `{Some X, T}`").fix(1, ","),
+    habit(
+        "All¦∀ TYPE ‸ TYPE¦,",
+        "each variable needs its own quantifier, and a dot: `All A. All B. T`",
+    ),
+    habit("‸ '", TYPE_VARIABLE).expecting("a type¦a capitalised"),
+    habit("All¦∀¦Some¦∃¦[ ‸ NAME", TYPE_VARIABLE).expecting("a capitalised"),
+    habit("{¦, ‸ NAME =", "a record type has colons, `{x: Nat}`, and a record `=`, `{x = 1}`")
+        .expecting("a type"),
+    habit("{¦, ‸ NAME ::", "a record type is written `{x: Nat}`").expecting("a type"),
+    habit("( ‸ )", "the type of `()` is `Unit`").expecting("a type"),
+    habit("‸ [", "the type of a list is written `List T`, and that of an array `Array T`")
+        .expecting("a type"),
+    habit("TYPE ‸ [ ]", "the type of a list is written `List T`, and that of an array `Array T`"),
+    habit("START data TYPE ‸ <¦[¦{¦NAME", DATA_TYPE),
+    habit("‸ <¦[ TYPE", TYPE_APPLICATION).expecting("`)`¦`.`¦`=`¦`;`¦`,` or `}`¦`]`"),
+    habit("NAME ~ < ‸ TYPE", TYPE_ARGUMENT),
+    habit("NAME ~ < TYPE ‸ >", TYPE_ARGUMENT),
+    habit(
+        "‸ NAME list¦array¦option¦ref",
+        "a type has a capital, and takes its argument after it: `List Int`",
+    )
+    .expecting("a type"),
+    habit(
+        "TYPE ‸ list¦array¦option¦ref",
+        "a type has a capital, and takes its argument after it: `List Int`",
+    ),
+    habit("TYPE ‸ * TYPE", TUPLE_TYPE),
+    habit(
+        "START data .. TYPE ( .. ‸ ,",
+        "the fields of a constructor follow it, without commas: `Box Int Int`",
+    ),
+    habit(
+        ":¦->¦<:¦= ( TYPE .. ‸ , TYPE",
+        "the type of a tuple is written `{S, T}`, and of a function of two arguments `S -> T -> U`",
+    ),
+    habit(":¦-> TYPE ‸ => TYPE", "the type of a function is written `S -> T`").fix(1, "->"),
+    habit(
+        "START TYPE .. = .. ‸ |",
+        "a type with several constructors needs `data`: `data Colour = Red | Green;`",
+    ),
+    habit(": TYPE ‸ | TYPE¦NAME", "there are no unions; a variant type is written `<a: S, b: T>`"),
+    habit("TYPE ‸ & TYPE", "a meet is written `S /\\ T`, and needs `#system wedge;`"),
+    habit("TYPE ~ ‸ ?", "a value that may be missing has the type `Option T`, from `std/option`"),
+    habit("lambda NAME : ‸ NAME .¦->", CAPITAL).expecting("a type"),
+    habit(
+        "lambda NAME : ‸",
+        "a colon is for the parameter's type, and the body follows a dot: `lambda x:T. body`",
+    )
+    .expecting("a type"),
+    habit("START def .. : ‸ return¦if¦LINE", DEF).expecting("a type"),
+    habit("‸ NAME", CAPITAL).expecting("a type"),
+];
+
+const FUNCTIONS: &[Habit] = &[
+    habit("function ‸ |", "write `lambda x. case x of | pattern => term`"),
+    habit("fun¦fn¦function ... ‸ ->¦=>", LAMBDA),
+    habit("fun¦fn¦function .. ( NAME .. ‸ :¦,", LAMBDA),
+    habit("lambda ‸ ( NAME ,", LAMBDA),
+    habit("lambda .. ( NAME .. ‸ ,", "parameters follow each other, as in `lambda (x: S) (y: T). body`"),
+    habit("lambda .. ‸ ,", "parameters follow each other, as in `lambda (x: S) (y: T). body`").expecting("`.`"),
+    habit("‸ ->¦=>", "the body of a `lambda` follows a dot: `lambda x:T. body`").expecting("`.`").fix(1, "."),
+    habit("lambda .. ‸", "a dot must come before the body: `lambda x:T. body`").expecting("`.`").fix(0, "."),
+    habit("( NAME ‸ :¦, .. ) =>¦->", LAMBDA),
+    habit("( NAME ‸ :¦, .. ) : .. =>", LAMBDA),
+    habit("=¦( ‸ |¦|| .. |", LAMBDA).expecting("a term"),
+    habit("‸ _", "`_` makes no function: write `lambda x. ...`").expecting("a term"),
+    habit("( ‸ +¦*¦/¦++¦==¦<¦>¦::", "an operator is no function: write `lambda a b. a + b`").expecting("a term"),
+    habit("‸ succ¦pred¦iszero¦fix¦timesfloat", "this keyword is no function, and needs its operand:\nas an argument, write `(succ n)` or `(lambda n. succ n)`").expecting("`;`¦`)`¦a term"),
+    habit("succ¦pred¦iszero ‸", "this keyword is no function, and needs its operand:\nas an argument, write `(succ n)` or `(lambda n. succ n)`").expecting("a term"),
+    habit("NAME¦]¦) ‸ Nat¦Bool¦String¦Float¦Unit¦Top", TYPE_ARGUMENT).expecting("`;`¦`)`"),
+    habit("‸ @ TYPE", TYPE_ARGUMENT),
+    habit("NAME¦TYPE ~ ( .. ‸ ,", "the arguments of a call follow it without commas: `f a b`"),
+];
+
+const MATCHES: &[Habit] = &[
+    habit("try ... ‸ catch¦except¦finally", TRY),
+    habit("try ... catch¦except ... ‸", TRY),
+    habit("try .. with .. ‸ |¦->", TRY),
+    habit("match¦switch ... ‸ |¦->¦=>¦case¦:", CASE),
+    habit("case .. with .. ‸", CASE).expecting("`of`"),
+    habit("‸ when", "a guard is written with `if`: `| x if x > 0 => ...`").fix(1, "if"),
+    habit("TYPE when ... ‸", "a guard is written with `if`: `| x if x > 0 => ...`").expecting("`=>`"),
+    habit("‸ as", "a name for the whole comes first: `whole @ pattern`").expecting("`=>`"),
+    habit("‸ ->", "an arm is written `| pattern => term`").expecting("`=>`").fix(1, "=>"),
+    habit("( NAME ‸ : NAME¦[ )", "a list is built and matched with two colons: `x :: xs`").fix(1, "::"),
+    habit("NAME¦NUMBER ‸ : NAME¦[¦Nil", "a list is built and matched with two colons: `x :: xs`").expecting("`=>`¦`;`").fix(1, "::"),
+    habit("case .. of .. => .. ‸ =>", "a `|` must come before each arm"),
+    habit("‸ Some", "`Some` is a quantifier here; `std/option` has the constructors `Just` and `None`").expecting("a term¦a pattern"),
+    habit("‸ Some¦All", "`All` and `Some` are quantifiers, and cannot name a constructor").expecting("a term¦a pattern¦a capitalised"),
+    habit("elif¦elsif¦elseif .. ‸", "write `else if`"),
+    habit("if .. ‸", IF).expecting("`then`"),
+    habit("for¦while¦loop¦do ... ‸ in¦:¦=¦;¦let¦.", LOOP),
+    habit("NAME¦)¦NUMBER ‸ if", "an `if` that is an argument needs parentheses around it,\nand its condition comes first: `if c then s else t`").expecting("`;`¦`)`"),
+    habit("NAME¦)¦NUMBER ‸ let¦letrec¦case", "as an argument this needs parentheses around it, and as a new command a `;` before it").expecting("`;`¦`)`"),
+    habit("‸ ?", IF),
+    habit("=¦( .. NAME¦) ‸ =>", LAMBDA),
+];
+
+const DATA: &[Habit] = &[
+    habit("START data .. ‸ of", "the types of the fields follow a constructor directly: `B Int`")
+        .fix(1, ""),
+    habit("START data .. ‸ deriving", "`==` and `show` work on a data type without being derived"),
+    habit("START data .. ‸", DATA_TYPE),
+    habit("{ ‸ . ~ . ~ .", UPDATE),
+    habit("{ NAME ‸ | NAME =", UPDATE).fix(1, "with"),
+    habit("{¦, NAME¦TEXT ‸ :", "a record is written with `=`, as in `{x = 1, y = 2}`")
+        .expecting("`,` or `}`")
+        .fix(1, " ="),
+    habit("{¦, NAME =¦: .. ‸ ; NAME =¦:", "the fields of a record are separated by commas")
+        .fix(1, ","),
+    habit(
+        "{ .. ‸ ;",
+        "braces make a record; a block is written in parentheses: `(let x = s; t; u)`",
+    ),
+    habit(
+        "[ ‸ |",
+        "an array is made by `arrayMake n x`, or by `arrayFromList [a, b]` from `std/array`",
+    ),
+    habit("[ .. ‸ ;", "the elements of a list are separated by commas").fix(1, ","),
+    habit(
+        "NUMBER¦NAME . ~ ‸ .",
+        "`range a b`, from `std/list`, lists the integers from `a` up to, but without, `b`",
+    ),
+    habit("[ .. ‸ |¦in", "there are no comprehensions: use `map` and `filter`, from `std/list`"),
+    habit("( .. ‸ ,", "a tuple is written `{a, b}`, and a call `f a b`"),
+    habit(
+        ". ‸ (",
+        "an element of an array is `a.[i]`, and there is no operator that composes functions",
+    ),
+    habit("NUMBER ~ . ‸", "a `Float` needs a digit on each side of its dot, as in `1.0`")
+        .expecting("a label"),
+    habit("+¦-¦*¦/ ~ ‸ .", "`Float`s have the same operators as integers").fix(1, ""),
+    habit("‸ . ~ NUMBER", "a `Float` needs a digit on each side of its dot, as in `0.5`")
+        .expecting("a term")
+        .fix(1, "0."),
+    habit("‸ '", "single quotes hold one character; a string needs double quotes: \"text\""),
+    habit(
+        "‸ `",
+        "a string needs double quotes, and a function comes before its arguments: `f a b`",
+    ),
+];
+
+const OPERATORS: &[Habit] = &[
+    habit("/ ~ ‸ =", "`!=` tests that two values differ"),
+    habit("< ~ ‸ >", "`!=` tests that two values differ"),
+    habit("==¦!= ~ ‸ =", "equality is written `==`, and its opposite `!=`").fix(1, ""),
+    habit("+¦-¦* ~ ‸ =", CELL),
+    habit("NAME ~ ++ ‸ END", CELL),
+    habit("NAME ~ ++ ‸ )", CELL),
+    habit("* ~ ‸ *", "a power is `pow x y` for `Float`s; `std/math` has one for integers"),
+    habit("‸ ^", "strings are joined with `++`, and `pow x y` is a power of `Float`s"),
+    habit("‸ @", "lists are joined by `append xs ys`, from `std/list`").expecting("`;`¦`)`"),
+    habit("‸ $", "write `f (g x)` with parentheses, or `g x |> f`"),
+    habit("‸ &", "write `&&` for Booleans, or `bitAnd a b`"),
+    habit("‸ ~", "write `-n` for the opposite of a number, and `not b` for that of a Boolean"),
+    habit("< ~ ‸ <", "bits are shifted by `shiftLeft n places`"),
+    habit("> ~ ‸ >¦>=", "there are no operators of one's own: `x |> f` is `f x`, and `shiftRight n places` shifts bits"),
+    habit("‸ * NAME", "a reference is read by `!r`").expecting("a term").fix(1, "!"),
+    habit("‸ =", "`=` only defines a name, at the start of a command or after `let`:\nequality is written `==`, and assignment `:=`").expecting("`;`¦`)`¦`,` or"),
+    habit("‸ :¦:: TYPE¦{¦(", "a term is given a type by `t as T`, and `#check t : T;` asks whether it has one").expecting("`;`¦`)`"),
+    habit("¬NAME¦= ‸ Nat¦Bool¦String¦Float¦Unit¦Top", "a type cannot stand where a term is needed").expecting("a term"),
+    habit("START NAME = ‸ TYPE", "a type cannot stand where a term is needed; an abbreviation has a capital, as in `Age = Nat;`").expecting("a term"),
+    habit("‸ |", CASE).expecting("`;`¦`)`"),
+    habit("‸ ->¦=>", LAMBDA).expecting("`;`¦`)`"),
+];
+
+const FORMS: &[Habit] = &[
+    habit("‸ as¦case¦data¦def¦fix¦import¦in¦inert¦of¦pred¦succ¦then¦unit", "a keyword cannot be a name; choose another, or add a prime").expecting("a lower-case¦a pattern¦a label"),
+    habit("START ‸ as¦case¦data¦def¦in¦of¦then =", "a keyword cannot be a name; choose another, or add a prime"),
+    habit("START case¦data¦def¦fix¦inert¦pred¦succ¦unit ‸ =", "a keyword cannot be a name; choose another, or add a prime"),
+    habit("START ‸ else", "a `;` ends the whole command, so none may come before `else`;\nseveral steps go in parentheses: `(s; t)`"),
+    habit("‸ def¦data¦import", "this begins a command, so a `;` must come before it, and it cannot stand inside a term;\na local function is `letrec f (x: S) : T = s in t`").expecting("a term¦`;`¦`)`"),
+    habit("; ‸ )", "`;` stands between the steps of a sequence, and not after the last").expecting("a term"),
+    habit("‸", "a binding is written `let x = s in t`").expecting("`in`"),
+    habit("‸", CASE).expecting("`of`¦`=>`¦a pattern"),
+    habit("‸", TRY).expecting("`with`"),
+    habit("‸", "write `a < b && b < c`").expecting("no comparison"),
+    habit("‸ END", "a bracket that was opened has not been closed").expecting("`)`¦`]`¦`}`¦`,` or"),
+    habit("‸ )¦]¦}", "no bracket is open here").expecting("`;`"),
+];
