@@ -1,7 +1,9 @@
 //! What the checker accepts and refuses, and what becomes of a program that it accepts.
 
 use fsub_frontend::errors::Code;
-use fsub_generator::{Annotations, Fault, Feature, Seed, Settings, ill_typed_program, program};
+use fsub_generator::{
+    Annotations, Fault, Feature, Program, Seed, Settings, ill_typed_program, program,
+};
 
 use crate::compiler::{EXPLICIT, INFERRED, STEPS, Session, interpret};
 use crate::property::{Outcome, for_all, require};
@@ -24,6 +26,9 @@ fn the_generator_reaches_every_feature() {
             );
             assert!(count * 200 >= PROGRAMS, "only {count} programs have {feature:?}");
         }
+        let lacks_family = |it: &&Program| Feature::FAMILY.iter().all(|f| !it.features.contains(f));
+        let count = made.iter().filter(lacks_family).count() as u64;
+        assert!(count * 2 >= PROGRAMS, "only {count} programs do without the family");
     }
 }
 

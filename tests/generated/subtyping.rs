@@ -1,8 +1,11 @@
 //! Subtyping, joins and minimal types, asked about through judgments.
 
-use fsub_generator::{Annotations, Chain, Seed, Settings, chain, typing};
+use fsub_frontend::errors::Code;
+use fsub_generator::{
+    Annotations, Chain, Seed, Settings, TopQuantifier, chain, top_quantifier, typing,
+};
 
-use crate::compiler::{EXPLICIT, interpret};
+use crate::compiler::{EXPLICIT, Session, interpret};
 use crate::property::{Outcome, for_all, require};
 
 const WELL_FORMED: &str = "generated judgments are well formed";
@@ -86,14 +89,43 @@ fn subtyping_agrees_with_the_model_and_is_a_preorder() {
 #[test]
 fn subtyping_survives_substitution() {
     let census = for_all(600, |settings, seed| {
-        let Chain { prelude, context, types, instances, is_below } = some_chain(settings, seed);
+        let Chain { prelude, context, types, instances, is_below, replaces_operator } =
+            some_chain(settings, seed);
         let related = pairs().filter(|&(sub, sup)| sub != sup && is_below[sub][sup]);
         let questions: Vec<_> =
             related.map(|(sub, sup)| below(&instances[sub], &instances[sup])).collect();
         answers(&prelude, &context, &questions)?.are_all_yes("subtyping survives substitution")?;
-        Ok(if questions.is_empty() || types == instances { "unchanged" } else { "changed" })
+        Ok(match (questions.is_empty() || types == instances, replaces_operator) {
+            (true, _) => "unchanged",
+            (false, false) => "changed by a type",
+            (false, true) => "changed by an operator",
+        })
     });
-    census.assert_share("changed", 25);
+    census.assert_share("changed by a type", 20);
+    census.assert_share("changed by an operator", 2);
+}
+
+/// A top quantifier that is allowed is compared with its kernel form, since it is that yes which
+/// would not hold once encoded.
+#[test]
+fn just_the_quantifiers_without_polarity_are_refused() {
+    let census = for_all(600, |settings, seed| {
+        let TopQuantifier { prelude, context, types: [lower, upper], is_well_formed } =
+            top_quantifier(settings, seed);
+        let text = format!("{prelude}#sub {} |- {lower} <: {upper};\n", context.join(", "));
+        if is_well_formed {
+            let answer =
+                interpret(&text, EXPLICIT, "a quantifier with polarity is accepted")?.results;
+            let claim = "a top quantifier is related to its kernel form";
+            return require(answer == "yes\n", claim, &text, String::new).map(|()| "accepted");
+        }
+        let errors = Session::check(&text, EXPLICIT)?.errors();
+        let claim = "a quantifier without polarity is refused";
+        require(errors == [Code::NoPolarity], claim, &text, || format!("{errors:?}"))
+            .map(|()| "refused")
+    });
+    census.assert_share("accepted", 40);
+    census.assert_share("refused", 10);
 }
 
 /// The join is printed and read again, so this is a test of the printer too.

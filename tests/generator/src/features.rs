@@ -5,14 +5,17 @@ use std::collections::BTreeSet;
 pub type Features = BTreeSet<Feature>;
 
 macro_rules! features {
-    ($($name:ident)+) => {
+    ($($name:ident)+; $($family:ident)+) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
         pub enum Feature {
             $($name,)+
+            $($family,)+
         }
 
         impl Feature {
-            pub const ALL: &[Feature] = &[$(Feature::$name,)+];
+            pub const ALL: &[Feature] = &[$(Feature::$name,)+ $(Feature::$family,)+];
+            /// Those of `Bot`, exceptions, recursive types and operators.
+            pub const FAMILY: &[Feature] = &[$(Feature::$family,)+];
         }
     };
 }
@@ -31,5 +34,9 @@ features! {
     Loop StructuralRecursion HigherOrderRecursion
     InferredTypeArgument InferredParameter
     LibraryCall InferredLibraryCall Detour MeetingClosures ManyLiveVariables WideCase Kernel
-    SharedWork DeadData DeepRecursion EndlessRecursion LeanRecursion
+    SharedWork DeadData DeepRecursion EndlessRecursion LeanRecursion;
+
+    UseOfBot Error Handler HandlerWithMessage DistantHandler
+    Fold InferredFold Unfold InferredUnfold BinaryMethod
+    AbstractOperator BoundedOperator HiddenOperator OperatorArgument OperatorParameter
 }

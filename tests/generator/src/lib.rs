@@ -17,8 +17,8 @@ mod tokens;
 
 pub use choices::Choices;
 pub use features::{Feature, Features};
-pub use generate::{Chain, Fault, Program, Typing, WRONG_ARM};
-pub use generate::{chain, doubtful_program, ill_typed_program, program, typing};
+pub use generate::{Chain, Fault, Program, TopQuantifier, Typing, WRONG_ARM};
+pub use generate::{chain, doubtful_program, ill_typed_program, program, top_quantifier, typing};
 pub use mutate::mutant;
 pub use seed::Seed;
 
@@ -28,6 +28,8 @@ pub struct Settings {
     pub quantifiers: Quantifiers,
     /// Only the paper's calculus: `Top`, variables, arrows and `All`. The theme is then ignored.
     pub core_only: bool,
+    /// Also `Bot`, exceptions, recursive types and operators, unless `core_only` forbids them.
+    pub family: bool,
     pub annotations: Annotations,
     /// Roughly how many constructs a term has, beyond those that its type demands.
     pub size: u32,
@@ -41,6 +43,8 @@ pub enum Theme {
     General,
     /// Calls of the standard library.
     Library,
+    /// Failures that pass through many frames to their handlers.
+    Handlers,
     /// Partial applications that reach one call by different routes.
     Closures,
     /// Many parameters and live variables.
@@ -83,14 +87,22 @@ pub enum Annotations {
 }
 
 impl Settings {
-    /// The whole language, with every annotation, and only the plain quantifiers of `system`.
+    /// All but the family, with every annotation, and only the plain quantifiers of `system`.
     pub fn plain(system: System) -> Settings {
         let quantifiers = match system {
             System::Unified => Quantifiers::Top,
             System::Kernel => Quantifiers::Kernel,
         };
         let (annotations, theme) = (Annotations::All, Theme::General);
-        Settings { system, quantifiers, core_only: false, annotations, size: 12, theme }
+        Settings {
+            system,
+            quantifiers,
+            core_only: false,
+            family: false,
+            annotations,
+            size: 12,
+            theme,
+        }
     }
 
     /// Neighbouring seeds go through all the combinations. Themes that cost more to run are rarer.
@@ -102,6 +114,7 @@ impl Settings {
             } else {
                 plain.quantifiers
             },
+            family: number % 19 < 9,
             annotations: if number % 5 < 2 { Annotations::Needed } else { Annotations::All },
             size: if number % 17 == 16 {
                 24
@@ -109,7 +122,8 @@ impl Settings {
                 [4, 4, 5, 5, 5, 8, 11][(number % 7) as usize]
             },
             theme: match number % 37 {
-                0..15 => Theme::General,
+                0..13 => Theme::General,
+                13..15 => Theme::Handlers,
                 15..21 => Theme::Library,
                 21..25 => Theme::Closures,
                 25..28 => Theme::Kernels,

@@ -108,6 +108,10 @@ impl<'a> Generator<'a> {
             return String::new();
         }
         let command = |this: &mut Self| {
+            if this.uses_family(60) {
+                let observation = this.guarded(|this| this.observation(value, 4));
+                return this.with_handler(&observation, |this| this.effect()) + ";\n";
+            }
             let result =
                 if this.choices.percent(40) { this.elimination(value, &Type::UNIT) } else { None };
             result.map_or_else(|| this.observation(value, 4), |result| result.text) + ";\n"

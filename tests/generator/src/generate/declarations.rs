@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::Generator;
 use super::types::LABELS;
 use crate::Feature;
-use crate::model::{Constructor, Data, Type, Var, Variance, joined};
+use crate::model::{self, Constructor, Data, Kind, Type, Var, Variance, joined};
 use crate::names::Name;
 
 #[derive(Clone)]
@@ -13,7 +13,7 @@ pub struct Alias {
     pub key: u64,
     pub name: Name,
     pub parameters: Vec<Var>,
-    body: Type,
+    pub body: Type,
 }
 
 impl Alias {
@@ -43,8 +43,13 @@ impl Generator<'_> {
     }
 
     fn type_parameters(&mut self) -> Vec<Var> {
-        let parameter = |_| Var { name: Name::fresh('A'), bound: Rc::new(Type::Top) };
-        (0..self.choices.pick(&[0, 1, 1, 1, 2])).map(parameter).collect()
+        let count = self.choices.pick(&[0, 1, 1, 1, 2]);
+        let parameter = |_| {
+            let kind = if self.uses_family(25) { Kind::unary() } else { Kind::Proper };
+            self.note_if(kind != Kind::Proper, Feature::OperatorParameter);
+            Var { name: Name::fresh('A'), bound: Rc::new(kind.top()) }
+        };
+        (0..count).map(parameter).collect()
     }
 
     fn type_over(&mut self, parameters: &[Var], fuel: u32) -> Type {
@@ -70,7 +75,7 @@ impl Generator<'_> {
             let binders = parameters.iter().map(|parameter| format!("lambda {parameter}. "));
             format!("{name} = {}{body};\n", joined(binders, ""))
         } else {
-            format!("{name} {} = {body};\n", joined(&parameters, " "))
+            format!("{name} {} = {body};\n", model::parameters(&parameters))
         };
         self.aliases.push(Alias { key: self.choices.bits(), name, parameters, body });
         text
@@ -124,6 +129,10 @@ impl Generator<'_> {
             return self.type_over(parameters, fuel);
         }
         let parameter = self.choices.pick(parameters).ty();
+        let parameter = self.scoped(|this| {
+            this.type_vars.extend_from_slice(parameters);
+            this.applied_until(parameter, &Kind::Proper)
+        });
         if self.choices.percent(35) {
             Type::arrow(parameter, self.type_over(parameters, 0))
         } else {
@@ -134,7 +143,7 @@ impl Generator<'_> {
     fn variance(&mut self, fields: &[&Type], var: &Var) -> Variance {
         let found =
             fields.iter().map(|field| field.variance_in(var)).fold(Variance::UNUSED, Variance::and);
-        self.note_if(found == Variance::INVARIANT, Feature::InvariantData);
+        self.note_if(found.is_invariant(), Feature::InvariantData);
         self.note_if(found == Variance::CONTRAVARIANT, Feature::ContravariantData);
         self.note_if(found == Variance::UNUSED, Feature::PhantomData);
         if found == Variance::UNUSED { Variance::COVARIANT } else { found }

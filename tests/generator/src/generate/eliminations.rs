@@ -112,6 +112,13 @@ impl Generator<'_> {
                 format!("(arrayGet [{contents}] {subject} {})", self.index()),
                 (**contents).clone(),
             ),
+            Type::Bot => (self.use_of_bot(subject), Type::Bot),
+            Type::Rec(_, body) => {
+                let has_use = matches!(body.unfolded(), Type::Arrow(..))
+                    || matches!(body.unfolded(), Type::Record(fields) if !fields.is_empty());
+                let contents = self.unfolding(value, has_use);
+                return if has_use { self.elimination(&contents, goal) } else { Some(contents) };
+            }
             _ => return None,
         };
         self.note_if(matches!(value.ty.unfolded(), Type::Var(_)), Feature::Promotion);
@@ -133,6 +140,7 @@ impl Generator<'_> {
                 }
                 Type::Quantified(Quantifier::All, _, var, body) => {
                     self.note(Feature::Instantiation);
+                    self.note_if(var.bound.is_operator(), Feature::OperatorArgument);
                     let suits = goal.size() * body.size() < 4 * LARGE && goal.is_below(&var.bound);
                     let argument = if suits && self.choices.percent(50) {
                         goal.clone()

@@ -41,7 +41,7 @@ impl Generator<'_> {
         self.fault = None;
         let wrong = match pending.fault {
             Fault::Mismatch => self.near_miss(goal).map(|wrong| self.ascription(&wrong)),
-            Fault::Pattern => Some(self.wrong_case(goal, fit)),
+            Fault::Pattern => self.wrong_case(goal, fit),
             Fault::Misuse => self.misuse(),
             Fault::Escape => Some(self.escape(goal, fit)),
         };
@@ -50,7 +50,7 @@ impl Generator<'_> {
     }
 
     fn misuse(&mut self) -> Option<String> {
-        let Value { text, ty } = self.some_variable()?;
+        let Value { text, ty } = self.some_variable().filter(|it| has_one_form(&it.ty))?;
         let (ty, label) = (ty.exposed(), self.choices.pick(&LABELS));
         let is_number = matches!(ty, Type::Base(Base::Nat | Base::Int));
         let uses = [
@@ -71,10 +71,11 @@ impl Generator<'_> {
         let package = self.small_term(&ty, Fit::Exact);
         let Type::Quantified(_, _, var, body) = &ty else { unreachable!("it was made as one") };
         let (binders, contents) = self.scoped(|this| this.open(var, body));
-        let (inside, ty) = match has_label(body, SAMPLE) && self.choices.percent(50) {
-            true => (format!("{}.{SAMPLE}", contents.text), (*var.bound).clone()),
-            false => (contents.text, body.with(var, &var.bound)),
-        };
+        let (inside, ty) =
+            match has_label(body, SAMPLE) && !var.bound.is_operator() && self.choices.percent(50) {
+                true => (format!("{}.{SAMPLE}", contents.text), (*var.bound).clone()),
+                false => (contents.text, body.with(var, &var.bound)),
+            };
         let text = format!("(let {binders} = {package} in {inside})");
         match self.choices.below(3) {
             0 => text,
@@ -83,10 +84,10 @@ impl Generator<'_> {
         }
     }
 
-    fn wrong_case(&mut self, goal: &Type, fit: Fit) -> String {
+    fn wrong_case(&mut self, goal: &Type, fit: Fit) -> Option<String> {
         let known = self.some_variable().filter(|_| self.choices.percent(50));
         let subject = known.unwrap_or_else(|| self.new_value());
-        let wrong = self.wrong_pattern(&subject.ty);
+        let wrong = self.wrong_pattern(&subject.ty)?;
         let right = self.scoped(|this| this.refutable_pattern(&subject.ty, 2).text);
         let mut patterns = vec![wrong, right, "_".to_owned()];
         if self.choices.percent(40) {
@@ -94,33 +95,36 @@ impl Generator<'_> {
         }
         let arm = |(index, pattern)| format!("{pattern} => {}", self.branch(index, goal, fit));
         let arms = joined(patterns.into_iter().enumerate().map(arm), " | ");
-        format!("(case {} of {arms})", subject.text)
+        Some(format!("(case {} of {arms})", subject.text))
     }
 
     /// A pattern that fits `ty` down to one part.
-    fn wrong_pattern(&mut self, ty: &Type) -> String {
+    fn wrong_pattern(&mut self, ty: &Type) -> Option<String> {
+        if !has_one_form(ty) {
+            return None;
+        }
         let mut forms = self.forms(ty);
         let goes_inside = self.choices.percent(60);
-        match (forms.swap_remove(self.choices.below(forms.len())), ty.exposed()) {
+        Some(match (forms.swap_remove(self.choices.below(forms.len())), ty.exposed()) {
             (Form::Constructor(constructor), _) if goes_inside => {
                 let mut parts = vec!["_".to_owned(); constructor.fields.len()];
                 // One past the last field, the fault is a part too many.
                 let index = self.choices.below(parts.len() + 1);
                 match constructor.fields.get(index) {
-                    Some(field) => parts[index] = self.wrong_pattern(field),
+                    Some(field) => parts[index] = self.wrong_pattern(field)?,
                     None => parts.push("_".to_owned()),
                 }
                 format!("({} {})", constructor.name, parts.join(" "))
             }
             (Form::Variant(label, payload), _) if goes_inside => {
-                format!("(<{label}={}>)", self.wrong_pattern(&payload))
+                format!("(<{label}={}>)", self.wrong_pattern(&payload)?)
             }
             (_, Type::Record(fields)) if goes_inside && !fields.is_empty() => {
                 let (label, field) = self.choices.pick(fields);
-                format!("{{{label}={}}}", self.wrong_pattern(&field))
+                format!("{{{label}={}}}", self.wrong_pattern(&field)?)
             }
             (_, ty) => self.pattern_of_another_type(ty),
-        }
+        })
     }
 
     fn pattern_of_another_type(&mut self, ty: &Type) -> String {
@@ -142,6 +146,11 @@ impl Generator<'_> {
         patterns.retain(|(_, may_fit)| !may_fit);
         self.choices.pick(&patterns).0
     }
+}
+
+/// `Bot` allows every use, and a recursive type allows those of its unfolding.
+fn has_one_form(ty: &Type) -> bool {
+    !matches!(ty.exposed(), Type::Bot | Type::Rec(..))
 }
 
 fn has_label(ty: &Type, label: &str) -> bool {

@@ -3,6 +3,7 @@
 use super::Generator;
 use super::eliminations::Argument;
 use super::terms::Fit;
+use super::types::sampled;
 use crate::Feature;
 use crate::model::{self, Cell, Decoration, Fields, Quantifier, Type, Var, Variance};
 use crate::names::Name;
@@ -14,11 +15,12 @@ impl Generator<'_> {
             Type::Top if is_exact || self.choices.fuel() == 0 => "top".to_owned(),
             Type::Top => self.new_value().text,
             Type::Base(base) => self.primitive(*base, fit),
-            Type::Var(_) => match self.variable(goal, fit) {
-                Some(variable) => variable,
-                None if is_exact => self.ascription(goal),
-                None => self.failure(goal),
-            },
+            Type::Bot => self.raising(),
+            Type::Var(_) => self.value_in_scope(goal, fit),
+            Type::Applied(operator, arguments, _) => self
+                .abstract_value(operator, &arguments[0])
+                .unwrap_or_else(|| self.value_in_scope(goal, fit)),
+            Type::Rec(var, body) => self.folding(goal, var, body, fit),
             Type::Arrow(domain, result) => self.function(domain, result, fit),
             Type::Quantified(Quantifier::All, Decoration::Top, ..) if is_exact => {
                 self.ascription(goal)
@@ -29,6 +31,7 @@ impl Generator<'_> {
             Type::Quantified(Quantifier::Some, decoration, var, body) => {
                 let is_kernel = *decoration == Decoration::Kernel;
                 self.note(if is_kernel { Feature::KernelPackage } else { Feature::TopPackage });
+                self.note_if(var.bound.is_operator(), Feature::HiddenOperator);
                 let witness = self.subtype(&var.bound);
                 let contents = self.main_term(&body.with(var, &witness), Fit::Checked);
                 format!("({{*{witness}, {contents}}} as {goal})")
@@ -44,15 +47,25 @@ impl Generator<'_> {
             }
             Type::Cell(cell, contents) => self.cell(*cell, contents, fit),
             Type::Data(name, arguments) => self.construction(*name, arguments, fit),
-            Type::Alias(..) => unreachable!("the goal is unfolded"),
+            Type::Alias(..) | Type::Labelled(..) | Type::Lambda(..) => {
+                unreachable!("the goal is unfolded, and is the type of a term")
+            }
+        }
+    }
+
+    /// A term of a type about which too little is known to build a value.
+    fn value_in_scope(&mut self, goal: &Type, fit: Fit) -> String {
+        match self.variable(goal, fit) {
+            Some(variable) => variable,
+            None if fit == Fit::Exact => self.ascription(goal),
+            None => self.failure(goal),
         }
     }
 
     fn function(&mut self, domain: &Type, result: &Type, fit: Fit) -> String {
         let is_inferred = self.omits(fit == Fit::Checked);
         self.note_if(is_inferred, Feature::InferredParameter);
-        let may_widen =
-            fit != Fit::Exact && !is_inferred && !matches!(domain.unfolded(), Type::Var(_));
+        let may_widen = fit != Fit::Exact && !is_inferred && sampled(domain).is_none();
         let domain = if may_widen && self.choices.percent(20) {
             self.supertype(domain)
         } else {
@@ -81,7 +94,8 @@ impl Generator<'_> {
         body: &Type,
         fit: Fit,
     ) -> String {
-        let is_bounded = !var.bound.equals(&Type::Top);
+        let is_bounded = var.is_bounded();
+        self.note_if(is_bounded && var.bound.is_operator(), Feature::BoundedOperator);
         self.note_if(
             is_bounded && decoration == Decoration::Kernel,
             Feature::BoundedKernelQuantifier,

@@ -2,7 +2,7 @@
 
 use super::Generator;
 use super::related::UP;
-use crate::model::{Quantifier, Type, Var};
+use crate::model::{Decoration, Quantifier, Type, Var};
 use crate::{Seed, Settings};
 
 /// Separates texts whose names must be spelled together.
@@ -12,13 +12,15 @@ const BETWEEN: &str = "\0";
 pub struct Chain {
     /// The commands that must come first: the system, and the declarations of data types.
     pub prelude: String,
-    /// The type variables, each as `X` or `X <: T`. There is at least one.
+    /// The type variables, each as `X`, `X <: T` or `X :: K`. There is at least one.
     pub context: Vec<String>,
     pub types: [String; 3],
     /// Whether the type at the first index is below that at the second.
     pub is_below: [[bool; 3]; 3],
     /// The types with the last variable replaced by a subtype of its bound.
     pub instances: [String; 3],
+    /// Whether that variable is an operator.
+    pub replaces_operator: bool,
 }
 
 pub fn chain(settings: Settings, seed: &Seed) -> Chain {
@@ -26,6 +28,7 @@ pub fn chain(settings: Settings, seed: &Seed) -> Chain {
     let (prelude, context) = generator.context();
     let first = match generator.choices.percent(35) {
         true => generator.part(2, Generator::telling_quantifier),
+        false if generator.uses_family(40) => generator.part(3, Generator::recursive_type),
         false => generator.ty(settings.size.min(8)),
     };
     let second = generator.moved(&first, UP);
@@ -38,6 +41,7 @@ pub fn chain(settings: Settings, seed: &Seed) -> Chain {
     let mut texts = generator.finish_all([prelude].into_iter().chain(context).chain(shown));
     let mut last_three = || texts.split_off(texts.len() - 3).try_into().expect("there are three");
     Chain {
+        replaces_operator: last.bound.is_operator(),
         instances: last_three(),
         types: last_three(),
         is_below: types.each_ref().map(|sub| types.each_ref().map(|sup| sub.is_below(sup))),
@@ -50,7 +54,7 @@ pub fn chain(settings: Settings, seed: &Seed) -> Chain {
 pub struct Typing {
     /// The commands that must come first: the system, and the declarations of data types.
     pub prelude: String,
-    /// The assumptions, each as `X`, `X <: T` or `x : T`. There is at least one.
+    /// The assumptions, each as `X`, `X <: T`, `X :: K` or `x : T`. There is at least one.
     pub context: Vec<String>,
     pub term: String,
     /// The minimal type of the term.
@@ -81,10 +85,51 @@ pub fn typing(settings: Settings, seed: &Seed) -> Typing {
     }
 }
 
+/// A top quantifier with a bound, of which every part is well formed.
+pub struct TopQuantifier {
+    /// The commands that must come first: the system, and the declarations of data types.
+    pub prelude: String,
+    /// The type variables, as in a [`Chain`].
+    pub context: Vec<String>,
+    /// The type and its kernel form, the lower one first.
+    pub types: [String; 2],
+    /// Whether its variable has a polarity wherever it stands.
+    pub is_well_formed: bool,
+}
+
+pub fn top_quantifier(settings: Settings, seed: &Seed) -> TopQuantifier {
+    let mut generator = Generator::new(Settings { family: true, ..settings }, seed);
+    let (prelude, context) = generator.context();
+    let var = generator.part(0, Generator::type_variable);
+    let body = generator.part(2, |this| this.type_around(&var));
+    let quantifier = generator.choices.pick(&[Quantifier::All, Quantifier::Some]);
+    let [kernel, top] = [Decoration::Kernel, Decoration::Top].map(|decoration| {
+        Type::Quantified(quantifier, decoration, var.clone(), body.clone().into())
+    });
+    let is_well_formed = !top.is_ill_formed();
+    let types = if quantifier == Quantifier::All { [kernel, top] } else { [top, kernel] };
+    let shown = types.iter().map(Type::to_string);
+    let mut texts = generator.finish_all([prelude].into_iter().chain(context).chain(shown));
+    TopQuantifier {
+        is_well_formed,
+        types: texts.split_off(texts.len() - 2).try_into().expect("there are two"),
+        context: texts.split_off(1),
+        prelude: texts.concat(),
+    }
+}
+
 impl Generator<'_> {
     /// A type on which the rules for quantifiers easily disagree: its bound has room to move, and
     /// its body soon comes to its variable.
     fn telling_quantifier(&mut self) -> Type {
+        if self.uses_family(60) {
+            let var = self.type_variable();
+            let body = self.type_around(&var);
+            let quantifier =
+                self.choices.pick(&[Quantifier::All, Quantifier::All, Quantifier::Some]);
+            let decoration = self.decoration();
+            return self.well_formed(quantifier, decoration, var, body);
+        }
         let var = Var::fresh(if self.choices.percent(50) { Type::Top } else { self.inner_type() });
         let body = if self.choices.percent(50) {
             Type::arrow(self.inner_type(), var.ty())

@@ -4,19 +4,24 @@
 //! is an atom, in parentheses if need be. Recursion follows a counter or a data value, and every
 //! type has a value that is easy to build, so nearly all programs run to their end.
 
+mod bot;
 mod commands;
 mod declarations;
 mod detours;
 mod digests;
 mod eliminations;
+mod exceptions;
 mod faults;
 mod introductions;
 mod judgments;
 mod observation;
+mod operators;
 mod patterns;
 mod primitives;
 mod recursion;
+mod recursive_types;
 mod related;
+mod surroundings;
 mod terms;
 mod themes;
 mod types;
@@ -25,7 +30,7 @@ use std::rc::Rc;
 
 pub use commands::{Program, doubtful_program, ill_typed_program, program};
 pub use faults::Fault;
-pub use judgments::{Chain, Typing, chain, typing};
+pub use judgments::{Chain, TopQuantifier, Typing, chain, top_quantifier, typing};
 pub use themes::WRONG_ARM;
 
 use crate::choices::Choices;
@@ -52,6 +57,8 @@ struct Generator<'a> {
     fault: Option<Pending>,
     /// Whether the term being made is inside one that lacks an annotation.
     is_inferring: bool,
+    /// Whether the term being made is in the body of a `try`.
+    is_guarded: bool,
     features: Features,
     /// The names bound around the term being made.
     enclosing: Vec<Name>,
@@ -75,7 +82,7 @@ impl Value {
 impl<'a> Generator<'a> {
     fn new(settings: Settings, seed: &'a Seed) -> Self {
         Generator {
-            settings,
+            settings: Settings { family: settings.family && !settings.core_only, ..settings },
             choices: Choices::new(seed),
             allows_empty_types: settings.core_only,
             values: Vec::new(),
@@ -85,6 +92,7 @@ impl<'a> Generator<'a> {
             library: Rc::default(),
             fault: None,
             is_inferring: false,
+            is_guarded: false,
             features: Features::new(),
             enclosing: Vec::new(),
             nestings: Vec::new(),
@@ -124,11 +132,17 @@ impl<'a> Generator<'a> {
         made
     }
 
-    /// Brings a value into scope. A type variable becomes usable with its first value.
+    /// Lets the types that `make` makes mention `var`.
+    fn with_variable<R>(&mut self, var: &Var, make: impl FnOnce(&mut Self) -> R) -> R {
+        self.scoped(|this| {
+            this.type_vars.push(var.clone());
+            make(this)
+        })
+    }
+
+    /// Brings a value into scope. A type variable becomes usable with its first sample.
     fn provide(&mut self, value: Value) {
-        if let Type::Var(var) = value.ty.unfolded() {
-            self.type_vars.push(var.clone());
-        }
+        self.type_vars.extend(types::sampled(&value.ty).cloned());
         self.values.push((self.choices.bits(), value));
     }
 
@@ -163,6 +177,11 @@ impl<'a> Generator<'a> {
 
     fn note_if(&mut self, holds: bool, feature: Feature) {
         self.features.extend(holds.then_some(feature));
+    }
+
+    /// Whether to use the family here, which is so in `chance` percent of the places that may.
+    fn uses_family(&mut self, chance: usize) -> bool {
+        self.settings.family && self.choices.percent(chance)
     }
 
     /// Whether to leave out an annotation, which the checker must infer if it `is_determined`.

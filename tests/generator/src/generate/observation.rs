@@ -91,6 +91,10 @@ impl Generator<'_> {
                     this.observation(&contents, depth + 1)
                 )
             }),
+            Type::Rec(_, body) if matches!(body.unfolded(), Type::Record(_) | Type::Variant(_)) => {
+                let contents = self.unfolding(value, matches!(body.unfolded(), Type::Variant(_)));
+                self.look_inside(&contents, depth)
+            }
             Type::Cell(cell, contents) if *cell != Cell::Source && self.choices.percent(50) => self
                 .naming(value, |this, name| {
                     let written = this.write(&name.to_string(), *cell, contents);

@@ -84,7 +84,10 @@ impl Generator<'_> {
     pub(super) fn signature(&mut self, is_polymorphic: bool, result: Option<&Type>) -> Signature {
         let mut parameters = Vec::new();
         let mut add = |this: &mut Self, var: Option<Var>| {
-            let ty = var.as_ref().map_or_else(|| this.some_type(), Var::ty);
+            let ty = match &var {
+                Some(var) => this.sample_type(var),
+                None => this.some_type(),
+            };
             let name = Name::fresh('a');
             this.provide(Value::named(name, &ty));
             parameters

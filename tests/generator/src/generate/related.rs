@@ -6,6 +6,7 @@
 use std::rc::Rc;
 
 use super::Generator;
+use super::declarations::Alias;
 use super::types::{LABELS, LARGE, provides_samples};
 use crate::model::{
     Base, Cell, Decoration, Fields, Quantifier, Type, Var, Variance, bound_variance,
@@ -40,9 +41,9 @@ impl Generator<'_> {
     /// `ty` moved in the direction `way`, which is invariant where it ought to stay.
     pub(super) fn moved(&mut self, ty: &Type, way: Variance) -> Type {
         self.part(1, |this| {
-            let is_slip = this.choices.percent(if way == Variance::INVARIANT { 20 } else { 3 });
+            let is_slip = this.choices.percent(if way.is_invariant() { 20 } else { 3 });
             let way = if is_slip { this.choices.pick(&[UP, DOWN]) } else { way };
-            if this.choices.are_simplest() || way == Variance::INVARIANT {
+            if this.choices.are_simplest() || way.is_invariant() {
                 return ty.clone();
             }
             let replaced =
@@ -53,20 +54,34 @@ impl Generator<'_> {
 
     fn replaced_upwards(&mut self, ty: &Type) -> Option<Type> {
         match ty.unfolded() {
-            Type::Var(var) if self.choices.percent(45) => Some(self.moved(&var.bound, UP)),
+            Type::Var(Var { bound, .. }) | Type::Applied(_, _, bound)
+                if self.choices.percent(45) =>
+            {
+                Some(self.moved(bound, UP))
+            }
+            Type::Bot if self.choices.percent(50) => Some(self.ty(1)),
+            // A near miss, since a recursive type is not its unfolding.
+            Type::Rec(var, body) if self.choices.percent(3) => Some(body.with(var, ty)),
             Type::Base(Base::Nat) if self.choices.percent(50) => Some(Type::Base(Base::Int)),
             Type::Cell(Cell::Ref, contents) if self.choices.percent(50) => {
                 let cell = self.choices.pick(&[Cell::Source, Cell::Sink]);
                 Some(self.moved_inside(&Type::Cell(cell, contents.clone()), UP))
             }
-            _ => self.choices.percent(5).then_some(Type::Top),
+            _ => self.choices.percent(5).then(|| ty.kind().top()),
         }
     }
 
     fn replaced_downwards(&mut self, ty: &Type) -> Option<Type> {
         let is_lower = |var: &&Var| !ty.is_var(var) && var.bound.is_below(ty);
-        match (self.type_vars.iter().rfind(is_lower), ty.unfolded()) {
-            (Some(var), _) if self.choices.percent(45) => Some(var.ty()),
+        let lower = self.type_vars.iter().rfind(is_lower).map(Var::ty);
+        match (lower.or_else(|| self.lower_application(ty)), ty.unfolded()) {
+            (Some(lower), _) if self.choices.percent(45) => Some(lower),
+            (_, Type::Lambda(..)) if ty.equals(&ty.kind().top()) && self.choices.percent(85) => {
+                Some(self.type_of_kind(&ty.kind(), 2))
+            }
+            _ if self.allows_empty_types && !ty.is_operator() && self.uses_family(6) => {
+                Some(Type::Bot)
+            }
             (_, Type::Top) if self.choices.percent(70) => Some(self.ty(1)),
             (_, Type::Base(Base::Int)) if self.choices.percent(50) => Some(Type::NAT),
             (_, Type::Cell(Cell::Source | Cell::Sink, contents)) if self.choices.percent(50) => {
@@ -76,9 +91,34 @@ impl Generator<'_> {
         }
     }
 
+    /// An operator variable at a part of `ty`, if its bound puts that below `ty`.
+    fn lower_application(&self, ty: &Type) -> Option<Type> {
+        let parts = ty.unfolded().parts();
+        let part = parts.last().filter(|_| {
+            !matches!(ty.unfolded(), Type::Quantified(..) | Type::Rec(..) | Type::Lambda(..))
+        })?;
+        let takes_it =
+            |var: &&Var| var.bound.parameter().is_some_and(|it| it.kind() == part.kind());
+        let mut all = self.type_vars.iter().filter(takes_it).map(|var| var.ty().applied_to(part));
+        all.rfind(|lower| lower.is_below(ty) && !lower.equals(ty))
+    }
+
     fn moved_inside(&mut self, ty: &Type, way: Variance) -> Type {
         match ty {
-            Type::Top | Type::Base(_) | Type::Var(_) => ty.clone(),
+            Type::Top | Type::Bot | Type::Base(_) | Type::Var(_) | Type::Labelled(..) => ty.clone(),
+            Type::Rec(var, body) if self.allows_empty_types => {
+                Type::Rec(var.clone(), self.with_variable(var, |this| this.moved(body, way)).into())
+            }
+            // A new occurrence of the variable could leave the type without values.
+            Type::Rec(var, body) => Type::Rec(var.clone(), self.moved(body, way).into()),
+            Type::Lambda(var, body) => Type::Lambda(
+                var.clone(),
+                self.with_variable(var, |this| this.moved(body, way)).into(),
+            ),
+            Type::Applied(var, arguments, _) => {
+                let moved = |argument| self.moved(argument, Variance::INVARIANT);
+                var.ty().applied_to_all(arguments.iter().map(moved))
+            }
             Type::Arrow(domain, result) => {
                 Type::arrow(self.moved(domain, way.then(DOWN)), self.moved(result, way))
             }
@@ -95,10 +135,15 @@ impl Generator<'_> {
                 Type::Data(*name, arguments.iter().map(moved).collect())
             }
             Type::Alias(_, _, meaning) if self.choices.percent(50) => self.moved(meaning, way),
-            Type::Alias(name, arguments, _) => {
-                let arguments = arguments.iter().map(|ty| self.moved(ty, way)).collect();
-                let alias = self.aliases.iter().find(|alias| alias.name == *name);
-                alias.expect("an abbreviation is declared before it is used").applied(arguments)
+            Type::Alias(name, arguments, meaning) => {
+                let is_whole =
+                    |it: &&Alias| it.name == *name && it.parameters.len() == arguments.len();
+                match self.aliases.iter().find(is_whole).cloned() {
+                    Some(alias) => {
+                        alias.applied(arguments.iter().map(|ty| self.moved(ty, way)).collect())
+                    }
+                    None => self.moved(meaning, way),
+                }
             }
         }
     }
@@ -115,15 +160,14 @@ impl Generator<'_> {
         let loosest = if old == Decoration::Top { old } else { decoration };
         let new = Var::fresh(self.moved(&var.bound, way.then(bound_variance(quantifier, loosest))));
         let assumed = match self.choices.below(3) {
-            0 => Var::fresh(Type::Top),
+            0 => var.unbounded(),
             1 => Var::fresh((*var.bound).clone()),
             _ => new.clone(),
         };
-        let body = self.scoped(|this| {
-            this.type_vars.push(assumed.clone());
+        let body = self.with_variable(&assumed, |this| {
             this.moved(&body.with(var, &assumed.ty()), way).with(&assumed, &new.ty())
         });
-        Type::Quantified(quantifier, decoration, new, Rc::new(body))
+        self.well_formed(quantifier, decoration, new, body)
     }
 
     fn moved_fields(&mut self, fields: &Fields, way: Variance, grows: bool) -> Fields {

@@ -57,7 +57,8 @@ impl<'a> Generator<'a> {
     fn compound(&mut self, goal: &Type, fit: Fit) -> String {
         let extended = usize::from(!self.settings.core_only);
         let has_room = usize::from(self.choices.fuel() > 3);
-        let formers: [(usize, Former<'a>); 11] = [
+        let family = usize::from(self.settings.family);
+        let formers: [(usize, Former<'a>); 13] = [
             (110, Self::introduction),
             (70, Self::use_of_variable),
             (25, Self::use_of_new_value),
@@ -69,6 +70,8 @@ impl<'a> Generator<'a> {
             (150 * usize::from(!self.library.functions.is_empty()), Self::use_of_library),
             (25 * extended * has_room, Self::local_recursion),
             (3 * extended * has_room, |this, goal, _| this.failure(goal)),
+            (30 * family, Self::attempt),
+            (60 * usize::from(self.is_guarded), Self::possible_failure),
         ];
         self.choices.weighted(&formers)(self, goal, fit)
     }
@@ -170,8 +173,11 @@ impl<'a> Generator<'a> {
     }
 
     /// Inference widens `All^K`, and instantiates what is polymorphic where it sees a use for that.
+    /// It makes up no `Bot`, and an operator is seldom determined.
     pub(super) fn is_inferred_as_it_is(&self, ty: &Type) -> bool {
-        !ty.any(&|part| matches!(part, Type::Quantified(Quantifier::All, ..)))
+        !ty.any(&|part| {
+            part.is_operator() || matches!(part, Type::Bot | Type::Quantified(Quantifier::All, ..))
+        })
     }
 
     fn conditional(&mut self, goal: &Type, fit: Fit) -> String {
@@ -203,6 +209,9 @@ impl<'a> Generator<'a> {
 fn has_least_joins(ty: &Type) -> bool {
     !ty.any(&|part| match part {
         Type::Var(var) => !has_least_joins(&var.bound),
-        other => matches!(other, Type::Quantified(..) | Type::Cell(..)),
+        other => matches!(
+            other,
+            Type::Quantified(..) | Type::Cell(..) | Type::Rec(..) | Type::Applied(..)
+        ),
     })
 }

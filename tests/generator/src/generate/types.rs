@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::Generator;
 use crate::Quantifiers;
-use crate::model::{Base, Cell, Decoration, Fields, Quantifier, Type, Var, Variance};
+use crate::model::{Base, Cell, Decoration, Fields, Kind, Quantifier, Type, Var, Variance};
 
 pub const LABELS: [&str; 6] = ["a", "b", "c", "d", "e", "f"];
 /// The field of a package that has a value of its hidden type.
@@ -25,7 +25,8 @@ impl<'a> Generator<'a> {
         self.part(fuel, |this| {
             let grows = usize::from(this.choices.fuel() > 0);
             let extended = usize::from(!this.settings.core_only);
-            let formers: [(usize, Former<'a>); 10] = [
+            let family = usize::from(this.settings.family);
+            let formers: [(usize, Former<'a>); 13] = [
                 (3, |this| Some(this.base_type())),
                 (5 - 2 * extended, Self::variable_type),
                 (1, Self::known_type),
@@ -36,6 +37,9 @@ impl<'a> Generator<'a> {
                 (2 * grows * extended, |this| Some(Type::Variant(this.labelled(&LABELS, 1)))),
                 (2 * grows * extended, Self::cell_type),
                 (7 * grows * extended, Self::declared_type),
+                (7 * grows * family, |this| Some(this.recursive_type())),
+                (grows * family, |this| Some(this.type_with_bot())),
+                (family * usize::from(this.allows_empty_types), |_| Some(Type::Bot)),
             ];
             this.choices.weighted(&formers)(this).unwrap_or_else(|| this.base_type())
         })
@@ -62,7 +66,8 @@ impl<'a> Generator<'a> {
 
     fn variable_type(&mut self) -> Option<Type> {
         let age = self.choices.weighted(&[(5, 0), (2, 1), (1, 2), (1, 3)]);
-        self.type_vars.iter().rev().cycle().nth(age).map(Var::ty)
+        let var = self.type_vars.iter().rev().cycle().nth(age)?;
+        Some(self.applied_until(var.ty(), &Kind::Proper))
     }
 
     /// The type of a value in scope, which makes it likely that the value is passed around.
@@ -94,6 +99,9 @@ impl<'a> Generator<'a> {
     }
 
     pub(super) fn type_variable(&mut self) -> Var {
+        if self.uses_family(35) {
+            return self.operator_variable();
+        }
         let fuel = self.choices.below(2) as u32;
         Var::fresh(if self.choices.percent(70) { self.ty(fuel) } else { Type::Top })
     }
@@ -108,13 +116,33 @@ impl<'a> Generator<'a> {
         });
         let body = match quantifier {
             _ if is_unused || (self.allows_empty_types && self.choices.percent(60)) => rest,
-            Quantifier::All => Type::arrow(var.ty(), rest),
+            Quantifier::All => Type::arrow(self.sample_type(&var), rest),
             Quantifier::Some => {
-                let method = Type::arrow(var.ty(), self.ty(0));
-                Type::Record(vec![(SAMPLE, var.ty()), ("a", rest), ("b", method)])
+                let method = Type::arrow(self.applied_until(var.ty(), &Kind::Proper), self.ty(0));
+                Type::Record(vec![(SAMPLE, self.sample_type(&var)), ("a", rest), ("b", method)])
             }
         };
-        Type::Quantified(quantifier, decoration, var, Rc::new(body))
+        self.well_formed(quantifier, decoration, var, body)
+    }
+
+    /// A quantified type. If the rule of polarity forbids it, it loses its decoration or its bound.
+    pub(super) fn well_formed(
+        &self,
+        quantifier: Quantifier,
+        decoration: Decoration,
+        var: Var,
+        body: Type,
+    ) -> Type {
+        let body = Rc::new(body);
+        let wanted = Type::Quantified(quantifier, decoration, var.clone(), body.clone());
+        if !wanted.is_ill_formed() {
+            return wanted;
+        } else if self.settings.quantifiers != Quantifiers::Top {
+            return Type::Quantified(quantifier, Decoration::Kernel, var, body);
+        }
+        let unbounded = var.unbounded();
+        let body = body.with(&var, &unbounded.ty());
+        Type::Quantified(quantifier, decoration, unbounded, Rc::new(body))
     }
 
     pub(super) fn record_type(&mut self) -> Option<Type> {
@@ -144,28 +172,43 @@ impl<'a> Generator<'a> {
 
     fn abbreviated_type(&mut self) -> Option<Type> {
         let alias = self.choices.pick_stably(self.aliases.iter(), |alias| alias.key)?.clone();
-        let arguments = alias.parameters.iter().map(|_| self.inner_type()).collect();
+        let arguments = alias.parameters.iter().map(|it| self.argument_for(it)).collect();
         Some(alias.applied(arguments))
     }
 
     pub(super) fn data_type(&mut self) -> Option<Type> {
         let data = self.choices.pick_stably(self.data.iter(), |data| data.key)?.clone();
-        let argument = |parameter: &(Variance, _)| (parameter.0, self.inner_type());
+        let argument = |(variance, var): &(Variance, Var)| (*variance, self.argument_for(var));
         Some(Type::Data(data.name, data.parameters.iter().map(argument).collect()))
     }
 }
 
-/// Whether each quantifier in `ty` either ignores its variable or provides a value of it.
+/// The variable of which `ty` is the type of a sample: `X` itself, or `All A. A -> X A`.
+pub fn sampled(ty: &Type) -> Option<&Var> {
+    match ty.unfolded() {
+        Type::Var(var) => Some(var),
+        Type::Quantified(Quantifier::All, _, element, body) if !element.is_bounded() => {
+            let Type::Arrow(domain, result) = body.unfolded() else { return None };
+            let Type::Applied(var, arguments, _) = result.unfolded() else { return None };
+            let wraps = matches!(&arguments[..], [only] if only.is_var(element));
+            (wraps && domain.is_var(element)).then_some(var)
+        }
+        _ => None,
+    }
+}
+
+/// Whether each quantifier in `ty` either ignores its variable or provides a sample of it.
 pub fn provides_samples(ty: &Type) -> bool {
     !ty.any(&|part| {
         let Type::Quantified(quantifier, _, var, body) = part else { return false };
+        let is_sample = |ty| sampled(ty).is_some_and(|own| own.name == var.name);
         let provides = match (quantifier, body.unfolded()) {
-            (Quantifier::All, Type::Arrow(domain, _)) => domain.is_var(var),
+            (Quantifier::All, Type::Arrow(domain, _)) => is_sample(domain),
             (Quantifier::Some, Type::Record(fields)) => {
-                fields.iter().any(|field| field.0 == SAMPLE && field.1.is_var(var))
+                fields.iter().any(|field| field.0 == SAMPLE && is_sample(&field.1))
             }
             _ => false,
         };
-        !provides && body.variance_in(var) != Variance::UNUSED
+        !provides && body.mentions(var)
     })
 }

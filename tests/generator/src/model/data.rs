@@ -1,6 +1,6 @@
 //! Declarations of data types.
 
-use super::{Type, Var, Variance, joined};
+use super::{Type, Var, Variance, joined, parameters};
 use crate::names::Name;
 
 #[derive(Clone)]
@@ -27,7 +27,7 @@ impl Data {
     }
 
     pub fn declaration(&self) -> String {
-        let parameters = joined(self.parameters.iter().map(|parameter| &parameter.1), " ");
+        let parameters = parameters(self.parameters.iter().map(|parameter| &parameter.1));
         let constructor =
             |each: &Constructor| format!("{} {}", each.name, joined(&each.fields, " "));
         let constructors = joined(self.constructors.iter().map(constructor), " | ");

@@ -2,12 +2,13 @@
 
 use std::fmt::{self, Display};
 
-use super::{Decoration, Quantifier, Type, Var};
+use super::{Decoration, Kind, Quantifier, Type, Var};
 
 impl Display for Type {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Type::Top => f.write_str("Top"),
+            Type::Bot => f.write_str("Bot"),
             Type::Base(base) => write!(f, "{base:?}"),
             Type::Var(var) => var.name.fmt(f),
             Type::Arrow(domain, result) => write!(f, "({domain} -> {result})"),
@@ -28,6 +29,24 @@ impl Display for Type {
                 write!(f, "({name} {})", joined(arguments, " "))
             }
             Type::Data(name, _) | Type::Alias(name, ..) => name.fmt(f),
+            Type::Rec(var, body) => write!(f, "(Rec {var}. {body})"),
+            Type::Labelled(label, ty) => write!(f, "({label}: {ty})"),
+            Type::Lambda(var, body) => write!(f, "(lambda {var}. {body})"),
+            Type::Applied(var, arguments, _) => {
+                write!(f, "({} {})", var.name, joined(arguments, " "))
+            }
+        }
+    }
+}
+
+impl Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Kind::Proper => f.write_str("*"),
+            Kind::Operator(parameter, result) if **parameter == Kind::Proper => {
+                write!(f, "* => {result}")
+            }
+            Kind::Operator(parameter, result) => write!(f, "({parameter}) => {result}"),
         }
     }
 }
@@ -37,9 +56,17 @@ impl Display for Var {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &*self.bound {
             Type::Top => self.name.fmt(f),
+            Type::Lambda(..) if !self.is_bounded() => write!(f, "{} :: {}", self.name, self.kind()),
             bound => write!(f, "{} <: {bound}", self.name),
         }
     }
+}
+
+/// The parameters of an abbreviation or a data type.
+pub fn parameters<'a>(vars: impl IntoIterator<Item = &'a Var>) -> String {
+    let text =
+        |var: &Var| if var.bound.is_operator() { format!("({var})") } else { var.to_string() };
+    joined(vars.into_iter().map(text), " ")
 }
 
 pub fn joined(items: impl IntoIterator<Item: Display>, separator: &str) -> String {

@@ -2,18 +2,23 @@
 
 mod data;
 mod display;
+mod operators;
 mod subtyping;
+mod variance;
 
 use std::rc::Rc;
 
 pub use data::{Constructor, Data};
-pub use display::{fields, joined};
+pub use display::{fields, joined, parameters};
+pub use operators::Kind;
+pub use variance::{Variance, bound_variance};
 
 use crate::names::Name;
 
 #[derive(Clone)]
 pub enum Type {
     Top,
+    Bot,
     Base(Base),
     Var(Var),
     Arrow(Rc<Type>, Rc<Type>),
@@ -22,8 +27,14 @@ pub enum Type {
     Variant(Fields),
     Cell(Cell, Rc<Type>),
     Data(Name, Vec<(Variance, Type)>),
-    /// An abbreviation with its arguments, and what that stands for.
+    /// A name with some or all of its arguments, and what that stands for.
     Alias(Name, Vec<Type>, Rc<Type>),
+    Rec(Var, Rc<Type>),
+    /// Arises only while two recursive types are compared.
+    Labelled(Name, Rc<Type>),
+    Lambda(Var, Rc<Type>),
+    /// An operator variable with its arguments, and its bound at those.
+    Applied(Var, Vec<Type>, Rc<Type>),
 }
 
 pub type Fields = Vec<(&'static str, Type)>;
@@ -79,50 +90,6 @@ impl Var {
     }
 }
 
-/// Whether something occurs positively, and whether it occurs negatively.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Variance {
-    pub positive: bool,
-    pub negative: bool,
-}
-
-impl Variance {
-    pub const UNUSED: Variance = Variance { positive: false, negative: false };
-    pub const COVARIANT: Variance = Variance { positive: true, negative: false };
-    pub const CONTRAVARIANT: Variance = Variance { positive: false, negative: true };
-    pub const INVARIANT: Variance = Variance { positive: true, negative: true };
-
-    pub fn and(self, other: Variance) -> Variance {
-        Variance {
-            positive: self.positive || other.positive,
-            negative: self.negative || other.negative,
-        }
-    }
-
-    /// The variance of a position `inner` inside a position `self`.
-    pub fn then(self, inner: Variance) -> Variance {
-        Variance {
-            positive: (self.positive && inner.positive) || (self.negative && inner.negative),
-            negative: (self.positive && inner.negative) || (self.negative && inner.positive),
-        }
-    }
-}
-
-impl Cell {
-    pub fn variance(self) -> Variance {
-        Variance { positive: self != Cell::Sink, negative: self != Cell::Source }
-    }
-}
-
-/// How a quantified type varies with its bound.
-pub fn bound_variance(quantifier: Quantifier, decoration: Decoration) -> Variance {
-    match (decoration, quantifier) {
-        (Decoration::Kernel, _) => Variance::INVARIANT,
-        (Decoration::Top, Quantifier::All) => Variance::CONTRAVARIANT,
-        (Decoration::Top, Quantifier::Some) => Variance::COVARIANT,
-    }
-}
-
 impl Type {
     pub const NAT: Type = Type::Base(Base::Nat);
     pub const BOOL: Type = Type::Base(Base::Bool);
@@ -142,10 +109,10 @@ impl Type {
         if let Type::Alias(_, _, meaning) = self { meaning.unfolded() } else { self }
     }
 
-    /// The least type above this one that is no variable.
+    /// The least type above this one that has no variable at its head.
     pub fn exposed(&self) -> &Type {
         match self.unfolded() {
-            Type::Var(var) => var.bound.exposed(),
+            Type::Var(Var { bound, .. }) | Type::Applied(_, _, bound) => bound.exposed(),
             other => other,
         }
     }
@@ -154,60 +121,63 @@ impl Type {
         matches!(self.unfolded(), Type::Var(own) if own.name == var.name)
     }
 
+    /// The variable that the type is, or applies.
+    fn head(&self) -> Option<&Var> {
+        if let Type::Var(var) | Type::Applied(var, ..) = self { Some(var) } else { None }
+    }
+
     /// The immediate parts of what the type stands for.
-    pub fn parts(&self) -> Vec<(Variance, &Type)> {
-        fn covariant(ty: &Type) -> (Variance, &Type) {
-            (Variance::COVARIANT, ty)
-        }
+    pub fn parts(&self) -> Vec<&Type> {
         match self {
-            Type::Top | Type::Base(_) | Type::Var(_) => Vec::new(),
-            Type::Arrow(domain, result) => {
-                vec![(Variance::CONTRAVARIANT, domain), covariant(result)]
-            }
-            Type::Quantified(quantifier, decoration, var, body) => {
-                vec![(bound_variance(*quantifier, *decoration), &var.bound), covariant(body)]
-            }
+            Type::Top | Type::Bot | Type::Base(_) | Type::Var(_) => Vec::new(),
+            Type::Arrow(domain, result) => vec![domain, result],
+            Type::Quantified(_, _, var, body) => vec![&var.bound, body],
             Type::Record(fields) | Type::Variant(fields) => {
-                fields.iter().map(|field| covariant(&field.1)).collect()
+                fields.iter().map(|field| &field.1).collect()
             }
-            Type::Cell(cell, contents) => vec![(cell.variance(), contents)],
-            Type::Data(_, arguments) => {
-                arguments.iter().map(|(variance, ty)| (*variance, ty)).collect()
-            }
-            Type::Alias(_, _, meaning) => vec![covariant(meaning)],
+            Type::Data(_, arguments) => arguments.iter().map(|argument| &argument.1).collect(),
+            Type::Applied(_, arguments, _) => arguments.iter().collect(),
+            Type::Cell(_, part)
+            | Type::Alias(_, _, part)
+            | Type::Rec(_, part)
+            | Type::Labelled(_, part)
+            | Type::Lambda(_, part) => vec![part],
         }
     }
 
     /// Whether `test` holds of the type or of any type inside it.
     pub fn any(&self, test: &impl Fn(&Type) -> bool) -> bool {
-        test(self) || self.parts().iter().any(|part| part.1.any(test))
+        test(self) || self.parts().iter().any(|part| part.any(test))
     }
 
     pub fn size(&self) -> usize {
-        1 + self.parts().iter().map(|part| part.1.size()).sum::<usize>()
+        1 + self.parts().iter().map(|part| part.size()).sum::<usize>()
     }
 
     pub fn has_kernel_quantifier(&self) -> bool {
         self.any(&|ty| matches!(ty, Type::Quantified(_, Decoration::Kernel, ..)))
     }
 
-    pub fn variance_in(&self, var: &Var) -> Variance {
-        let own = if self.is_var(var) { Variance::COVARIANT } else { Variance::UNUSED };
-        let inside = self.parts().into_iter().map(|(outer, ty)| outer.then(ty.variance_in(var)));
-        inside.fold(own, Variance::and)
+    pub fn mentions(&self, var: &Var) -> bool {
+        self.any(&|part| part.head().is_some_and(|head| head.name == var.name))
     }
 
     pub fn with(&self, var: &Var, replacement: &Type) -> Type {
         self.substitute(&[(var.name, replacement.clone())])
     }
 
-    /// Replaces variables all at once. Every quantifier gets a new variable, so none captures.
+    /// Replaces variables all at once. Every binder gets a new variable, so none captures.
     pub fn substitute(&self, replacements: &[(Name, Type)]) -> Type {
         let inside = |ty: &Type| ty.substitute(replacements);
         let labelled =
             |fields: &Fields| fields.iter().map(|(label, ty)| (*label, inside(ty))).collect();
+        let binding = |var: &Var, body: &Type| {
+            let renamed = Var::fresh(inside(&var.bound));
+            let body = body.substitute(&[replacements, &[(var.name, renamed.ty())]].concat());
+            (renamed, Rc::new(body))
+        };
         match self {
-            Type::Top | Type::Base(_) => self.clone(),
+            Type::Top | Type::Bot | Type::Base(_) => self.clone(),
             Type::Var(var) => replacements
                 .iter()
                 .rfind(|each| each.0 == var.name)
@@ -215,9 +185,20 @@ impl Type {
                 .clone(),
             Type::Arrow(domain, result) => Type::arrow(inside(domain), inside(result)),
             Type::Quantified(quantifier, decoration, var, body) => {
-                let renamed = Var::fresh(inside(&var.bound));
-                let body = body.substitute(&[replacements, &[(var.name, renamed.ty())]].concat());
-                Type::Quantified(*quantifier, *decoration, renamed, Rc::new(body))
+                let (var, body) = binding(var, body);
+                Type::Quantified(*quantifier, *decoration, var, body)
+            }
+            Type::Rec(var, body) => {
+                let (var, body) = binding(var, body);
+                Type::Rec(var, body)
+            }
+            Type::Lambda(var, body) => {
+                let (var, body) = binding(var, body);
+                Type::Lambda(var, body)
+            }
+            Type::Labelled(label, ty) => Type::Labelled(*label, Rc::new(inside(ty))),
+            Type::Applied(var, arguments, _) => {
+                inside(&var.ty()).applied_to_all(arguments.iter().map(inside))
             }
             Type::Record(fields) => Type::Record(labelled(fields)),
             Type::Variant(cases) => Type::Variant(labelled(cases)),

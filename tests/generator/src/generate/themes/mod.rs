@@ -2,6 +2,7 @@
 
 mod closures;
 mod depth;
+mod handlers;
 mod kernels;
 mod library;
 mod lifetimes;
@@ -17,10 +18,16 @@ use crate::names::Name;
 
 impl Generator<'_> {
     pub(super) fn themed_commands(&mut self) -> String {
+        // The other themes count on their terms to end, and to need little room.
+        self.settings.family = match self.settings.theme {
+            Theme::General | Theme::Library | Theme::Closures => self.settings.family,
+            theme => theme == Theme::Handlers && !self.settings.core_only,
+        };
         match self.settings.theme {
             _ if self.settings.core_only => self.general_commands(),
             Theme::General => self.general_commands(),
             Theme::Library => self.library_commands(),
+            Theme::Handlers => self.distant_handlers(),
             Theme::Closures => self.meeting_closures(),
             Theme::Pressure => self.many_live_variables(),
             Theme::Kernels => self.kernels(),
