@@ -74,7 +74,7 @@ fn inlining_and_writing_out_arguments_turn_no_answer_round() {
         let annotations =
             if seed.number % 3 == 0 { Annotations::All } else { settings.annotations };
         let [defined, inlined] = defined_and_inlined(typing(
-            Settings { annotations, core_only: seed.number % 11 < 4, ..settings },
+            Settings { annotations, core_only: seed.number % 11 < 4, family: false, ..settings },
             seed,
         ));
         let session = Session::check(&defined, INFERRED)?;

@@ -62,8 +62,9 @@ pub fn verdicts(
     }
 }
 
+/// With every annotation, and without the family, of which the paper claims nothing.
 pub fn explicit(settings: Settings, core_only: bool) -> Settings {
-    Settings { annotations: Annotations::All, core_only, ..settings }
+    Settings { annotations: Annotations::All, core_only, family: false, ..settings }
 }
 
 /// Six questions about subtyping, and with `typings` two about typing.
@@ -83,14 +84,15 @@ pub fn judgments(settings: Settings, seed: &Seed, typings: bool) -> String {
     prelude + &[(0, 1), (1, 2), (0, 2), (1, 0), (2, 1), (2, 0)].map(question).concat()
 }
 
-fn any_judgments(settings: Settings, seed: &Seed) -> String {
-    judgments(explicit(settings, seed.number % 11 < 5), seed, seed.number % 13 < 4)
+fn any_judgments(settings: Settings, seed: &Seed, family: bool) -> String {
+    let settings = Settings { family, ..explicit(settings, seed.number % 11 < 5) };
+    judgments(settings, seed, seed.number % 13 < 4)
 }
 
 #[test]
 fn the_encoding_preserves_subtyping_and_typing() {
     let census = for_all(1_000, |settings, seed| {
-        let text = any_judgments(settings, seed);
+        let text = any_judgments(settings, seed, settings.family);
         let (mut compiler, program) = checked(&text)?;
         let source = verdicts(&mut compiler, &program, Calculus::Unified);
         let verified = compiler.elaborate(program);
@@ -149,7 +151,7 @@ fn on_uniform_input_the_unified_system_is_kernel_or_top() {
 #[test]
 fn full_refuses_nothing_that_another_system_accepts() {
     let census = for_all(1_000, |settings, seed| {
-        let text = any_judgments(settings, seed);
+        let text = any_judgments(settings, seed, false);
         let (mut compiler, program) = checked(&text)?;
         let all = Calculus::ALL.map(|calculus| verdicts(&mut compiler, &program, calculus));
         let full = verdicts(&mut compiler, &program, Calculus::Full);

@@ -53,7 +53,9 @@ fn is_core(seed: &Seed) -> bool {
 }
 
 fn some_chain(settings: Settings, seed: &Seed) -> Chain {
-    chain(Settings { core_only: is_core(seed), ..settings }, seed)
+    // The family has as many rules as all the rest, so it gets more than its usual share.
+    let family = settings.family || seed.number % 23 < 10;
+    chain(Settings { core_only: is_core(seed), family, ..settings }, seed)
 }
 
 fn pairs() -> impl Iterator<Item = (usize, usize)> {

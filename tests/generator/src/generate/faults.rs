@@ -40,6 +40,7 @@ impl Generator<'_> {
         }
         self.fault = None;
         let wrong = match pending.fault {
+            Fault::Mismatch if self.may_stand_for_view(goal) => None,
             Fault::Mismatch => self.near_miss(goal).map(|wrong| self.ascription(&wrong)),
             Fault::Pattern => self.wrong_case(goal, fit),
             Fault::Misuse => self.misuse(),
@@ -47,6 +48,11 @@ impl Generator<'_> {
         };
         self.fault = wrong.is_none().then_some(pending);
         wrong
+    }
+
+    /// The model reads the library's views as arrays, and a view admits more than an array does.
+    fn may_stand_for_view(&self, goal: &Type) -> bool {
+        !self.library.functions.is_empty() && matches!(goal, Type::Cell(Cell::Array, _))
     }
 
     fn misuse(&mut self) -> Option<String> {

@@ -183,7 +183,9 @@ impl Generator<'_> {
             Text => TEXT,
         };
         let (template, operands) = self.choices.weighted(operations);
-        let mut operands = operands.iter().map(|&base| self.term(&Type::Base(base), Fit::Below));
+        // On operands of the type `Bot`, an operator gives an integer.
+        let fit = if base == Float && self.settings.family { Fit::Exact } else { Fit::Below };
+        let mut operands = operands.iter().map(|&base| self.term(&Type::Base(base), fit));
         let filled = template
             .split('_')
             .map(|piece| piece.to_owned() + &operands.next().unwrap_or_default());

@@ -43,13 +43,23 @@ impl Generator<'_> {
         self.part(1, |this| {
             let is_slip = this.choices.percent(if way.is_invariant() { 20 } else { 3 });
             let way = if is_slip { this.choices.pick(&[UP, DOWN]) } else { way };
-            if this.choices.are_simplest() || way.is_invariant() {
+            if let Some(equivalent) = this.equivalent(ty) {
+                return equivalent;
+            } else if this.choices.are_simplest() || way.is_invariant() {
                 return ty.clone();
             }
             let replaced =
                 if way == UP { this.replaced_upwards(ty) } else { this.replaced_downwards(ty) };
             replaced.unwrap_or_else(|| this.moved_inside(ty, way))
         })
+    }
+
+    /// Sometimes `ty` with `Bot` for a variable below that. The two types are each below the other
+    /// but not equal, which tells the rules that ask for the one from those that ask for the other.
+    fn equivalent(&mut self, ty: &Type) -> Option<Type> {
+        let is_empty = |var: &&Var| var.bound.is_below(&Type::Bot) && ty.mentions(var);
+        let var = self.type_vars.iter().find(is_empty)?;
+        self.choices.percent(25).then(|| ty.with(var, &Type::Bot))
     }
 
     fn replaced_upwards(&mut self, ty: &Type) -> Option<Type> {
@@ -60,8 +70,10 @@ impl Generator<'_> {
                 Some(self.moved(bound, UP))
             }
             Type::Bot if self.choices.percent(50) => Some(self.ty(1)),
-            // A near miss, since a recursive type is not its unfolding.
-            Type::Rec(var, body) if self.choices.percent(3) => Some(body.with(var, ty)),
+            // A near miss for a judgment. In a program, inference would mend it with a `fold`.
+            Type::Rec(var, body) if self.allows_empty_types && self.choices.percent(3) => {
+                Some(body.with(var, ty))
+            }
             Type::Base(Base::Nat) if self.choices.percent(50) => Some(Type::Base(Base::Int)),
             Type::Cell(Cell::Ref, contents) if self.choices.percent(50) => {
                 let cell = self.choices.pick(&[Cell::Source, Cell::Sink]);

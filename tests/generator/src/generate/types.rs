@@ -101,6 +101,8 @@ impl<'a> Generator<'a> {
     pub(super) fn type_variable(&mut self) -> Var {
         if self.uses_family(35) {
             return self.operator_variable();
+        } else if self.allows_empty_types && self.uses_family(20) {
+            return Var::fresh(Type::Bot);
         }
         let fuel = self.choices.below(2) as u32;
         Var::fresh(if self.choices.percent(70) { self.ty(fuel) } else { Type::Top })

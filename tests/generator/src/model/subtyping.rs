@@ -46,6 +46,9 @@ fn below(sub: &Type, sup: &Type, depth: u32) -> bool {
     assert!(depth < DEPTH, "the search for {sub} <: {sup} does not end");
     let below = |sub: &Type, sup: &Type| below(sub, sup, depth + 1);
     let varies = |variance: Variance, s: &Type, t: &Type| {
+        if variance.lacks_polarity {
+            return s.equals(t);
+        }
         (!variance.positive || below(s, t)) && (!variance.negative || below(t, s))
     };
     if sub.is_operator() || sup.is_operator() {
