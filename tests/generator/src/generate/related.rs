@@ -105,10 +105,11 @@ impl Generator<'_> {
 
     /// An operator variable at a part of `ty`, if its bound puts that below `ty`.
     fn lower_application(&self, ty: &Type) -> Option<Type> {
-        let parts = ty.unfolded().parts();
-        let part = parts.last().filter(|_| {
-            !matches!(ty.unfolded(), Type::Quantified(..) | Type::Rec(..) | Type::Lambda(..))
-        })?;
+        let part = match ty.unfolded() {
+            // Their parts may mention the variable that they bind.
+            Type::Quantified(..) | Type::Rec(..) | Type::Lambda(..) => return None,
+            other => other.parts().pop()?,
+        };
         let takes_it =
             |var: &&Var| var.bound.parameter().is_some_and(|it| it.kind() == part.kind());
         let mut all = self.type_vars.iter().filter(takes_it).map(|var| var.ty().applied_to(part));
