@@ -1,8 +1,10 @@
 //! A rough division of source text into tokens and commands.
 
 /// The symbols of more than one character.
-const SYMBOLS: [&str; 15] =
-    ["==>", "->", "=>", "<:", ":=", "==", "!=", "<=", ">=", "&&", "||", "++", "|-", "/\\", "{*"];
+const SYMBOLS: [&str; 17] = [
+    "==>", "->", "=>", "<:", ":=", "==", "!=", "<=", ">=", "&&", "||", "++", "|-", "/\\", "{*",
+    "::", "|>",
+];
 
 /// The tokens of `text`, without its comments.
 pub fn tokens(mut text: &str) -> Vec<&str> {
@@ -26,12 +28,12 @@ fn token_length(text: &str, first: char) -> usize {
     match first {
         '/' if text.starts_with("//") => through("\n"),
         '/' if text.starts_with("/*") => through("*/"),
-        '"' => {
+        '"' | '\'' => {
             let mut is_escaped = false;
             let ends = |character| {
                 !std::mem::replace(&mut is_escaped, false) && {
                     is_escaped = character == '\\';
-                    character == '"'
+                    character == first
                 }
             };
             text[1..].find(ends).map_or(text.len(), |at| at + 2)
