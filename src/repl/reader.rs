@@ -97,7 +97,10 @@ impl<'a> Reader<'a> {
             true => !is_first && has_alternatives(source),
             false => !is_first || has_alternatives(source),
         };
-        if may_go_on && !is_terminated { State::Extensible } else { State::Ended }
+        match !is_terminated && (may_go_on || has_optional_ending(source)) {
+            true => State::Extensible,
+            false => State::Ended,
+        }
     }
 }
 
@@ -135,6 +138,15 @@ fn has_alternatives(source: &str) -> bool {
         .any(|kind| matches!(kind, TokenKind::Case | TokenKind::Data))
 }
 
+/// Whether it ends in an `if` without its `else`, or in a package without its `as`.
+fn has_optional_ending(source: &str) -> bool {
+    let kinds: Vec<_> = tokens(source).map(|token| token.0).collect();
+    let has_package = kinds.windows(2).any(|pair| pair == [TokenKind::OpenBrace, TokenKind::Star]);
+    (has_package && kinds.last() == Some(&TokenKind::CloseBrace))
+        || (kinds.contains(&TokenKind::Then)
+            && Fragment::parse("", &format!("{source}\nelse unit")).fault.is_none())
+}
+
 /// Whether `source` ends inside a string or a comment.
 fn is_inside_text(source: &str) -> bool {
     tokens(source)
@@ -143,13 +155,13 @@ fn is_inside_text(source: &str) -> bool {
 
 /// Whether `line` belongs to an entry that has begun.
 fn continues(entry: &str, state: State, line: &str) -> bool {
-    use TokenKind::{Bar, CloseBrace, CloseParen, Else, In, Semicolon, Then};
+    use TokenKind::{As, Bar, CloseBrace, CloseParen, Else, In, Semicolon, Then};
     if state == State::Unfinished {
         let is_command = line.starts_with(':') && matches!(Entry::of(line), Entry::Command(..));
         return !is_command || is_inside_text(entry);
     }
     match tokens(line).next() {
-        Some((Bar | CloseBrace | CloseParen | Else | In | Semicolon | Then, _)) => true,
+        Some((As | Bar | CloseBrace | CloseParen | Else | In | Semicolon | Then, _)) => true,
         Some(_) => line.starts_with(char::is_whitespace),
         None => !line.trim().is_empty(),
     }
@@ -188,6 +200,8 @@ mod tests {
             ("data T =\n  A\n  | B\n\n  A", &[3, 1]),
             (":wedge Nat ->\nNat\n:explain Nat <:\nTop\n:type\n1", &[2, 2, 1, 1]),
             ("(1 +;\n2", &[1, 1]),
+            ("if a then 1\nelse 2\nif a then f 1\n3\nif a then 1 else 2\n 3", &[2, 1, 1, 1, 1]),
+            ("{*Nat, 1}\nas {Some X, X}\n2", &[2, 1]),
             ("(1 +\n:quit", &[1, 1]),
             ("\"a\n:quit\n:t\"\n2", &[3, 1]),
             ("1 /* a /* b */\n:quit\n\n:help\n*/;\n2", &[5, 1]),

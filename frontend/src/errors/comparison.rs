@@ -35,15 +35,18 @@ impl Report<'_> {
                 "opaque",
                 "only its own file can compare its values, and may offer a function for that",
             ),
-            Node::Var(_) | Node::Applied(..) => {
-                ("a type variable", "pass a function that compares its values")
-            }
+            Node::Var(_) | Node::Applied(..) => (
+                "a type variable",
+                "pass a function that compares its values; to test only for `[]` or `None`, use `case`",
+            ),
             Node::Quantified(some) if some.quantifier == Quantifier::Some => {
                 ("a package", "open it, and compare what it gives")
             }
-            Node::Arrow(..) | Node::Quantified(_) => {
-                ("a function", "compare what it gives instead")
-            }
+            Node::Quantified(_) => (
+                "polymorphic",
+                "give it a type argument, or state a type where it is defined, as in `xs : List Nat = [];`",
+            ),
+            Node::Arrow(..) => ("a function", "compare what it gives instead"),
             Node::Cell(cell, _) if cell.container == Container::Ref => {
                 ("a reference", "compare what it holds: `!r`")
             }

@@ -81,6 +81,7 @@ codes! {
     EndedLet "ended-let"
     Assumption "assumption"
     RecursiveState "recursive-state"
+    NoEffect "no-effect"
     UncompilableFix "uncompilable-fix"
     NeedsAnnotation "needs-annotation"
     Effect "effect"

@@ -210,6 +210,7 @@ fn about_forms(
         matches!(reason, Reason::Argument(callee) if sources.snippet(callee) == text);
     let (is_lambda, is_braced) =
         (["lambda", "λ", "\\"].iter().any(|it| text.starts_with(it)), text.starts_with('{'));
+    let is_update = is_braced && text.contains(" with ");
     let is_joined = matches!(reason, Reason::Operand(Operator::Concat));
     let is_passed = roles.iter().filter(|&&role| role == Role::Parameter).count() % 2 == 1;
     let list = report.tables.library_list;
@@ -258,6 +259,9 @@ fn about_forms(
                 && arguments.iter().any(|&it| !it.is_unknown() && solver.is_subtype(it, sup)) =>
         {
             "take the value apart with `case`, to get at what it holds"
+        }
+        (Node::Record(_), Node::Var(_)) if is_whole && is_update => {
+            "an update makes a new record with only the fields that are known here, so it has the bound's type at best"
         }
         (_, Node::Var(_)) if is_whole => {
             "a type variable may stand for any type below its bound, so only a value that already has that type fits"

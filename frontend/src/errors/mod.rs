@@ -184,6 +184,10 @@ pub(crate) enum Trap {
     CapitalisedValue(Symbol),
     /// This recursive value, which is no function, makes a cell.
     RecursiveState(Symbol),
+    /// A `show` whose operand is known only to be a `Top`.
+    ShownTop,
+    /// An update adds this field, and the expected type hides it. The other is one that it resembles.
+    HiddenField(Symbol, Option<Symbol>),
 }
 
 /// A type that was left out, and that nothing determines.

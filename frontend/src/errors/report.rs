@@ -30,6 +30,11 @@ pub(super) struct Report<'a> {
 }
 
 impl Report<'_> {
+    /// Whether the problem is with a `Nil` or a `Cons` that is written as a bracket or `::`.
+    pub fn is_list_syntax(&self) -> bool {
+        self.tables.sources.snippet(self.span).starts_with(['[', ']', ':'])
+    }
+
     pub fn show(&self, types: &[Type]) -> ShownTypes {
         self.show_with(types, None)
     }

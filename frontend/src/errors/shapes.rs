@@ -57,8 +57,35 @@ impl Report<'_> {
         } else if shown.texts[1] != *ty && shapes.len() == 1 {
             error = error.note(format!("`{ty}` stands for `{}`", shown.texts[1]));
         }
-        error.notes.extend(self.shape_advice(wanted, shapes.first(), is_variable));
+        let advice = match shapes.first() {
+            Some(&Node::Cell(cell, contents))
+                if cell.container == Container::Ref && cell.access != Access::Write =>
+            {
+                self.has_shape(contents, wanted)
+                    .then(|| "read the reference first: `(!r)`".to_owned())
+            }
+            found => self.shape_advice(wanted, found, is_variable),
+        };
+        error.notes.extend(advice);
         explain_names(error, shown)
+    }
+
+    /// Whether a value of `ty` could be used as `wanted` says.
+    fn has_shape(&mut self, ty: Type, wanted: Shape) -> bool {
+        self.tables.types.shapes(ty).into_iter().any(|shape| match (wanted, shape) {
+            (Shape::Field(label), shape) => shape.field(label).is_some(),
+            (Shape::Number, Node::Base(base)) => {
+                matches!(base, Base::Nat | Base::Int | Base::Float)
+            }
+            (Shape::Indexable(_), Node::Cell(cell, _)) => cell.container != Container::Ref,
+            (Shape::Comparable | Shape::Literal, Node::Base(_))
+            | (Shape::Function, Node::Arrow(..) | Node::Quantified(_))
+            | (Shape::Package | Shape::Polymorphic(_), Node::Quantified(_))
+            | (Shape::Updatable | Shape::Record, Node::Record(_))
+            | (Shape::Case(_), Node::Variant(_))
+            | (Shape::Constructor(_), Node::Data(..)) => true,
+            _ => false,
+        })
     }
 
     fn shape_advice(
@@ -113,15 +140,14 @@ impl Report<'_> {
             (_, Some(Node::Quantified(_))) => {
                 "give it a type argument first, as in `t [Nat]`".to_owned()
             }
-            (
-                Shape::Field(_)
-                | Shape::Number
-                | Shape::Comparable
-                | Shape::Function
-                | Shape::Indexable(_)
-                | Shape::Updatable,
-                Some(Node::Cell(cell, _)),
-            ) if cell.container == Container::Ref => "read the reference first: `(!r)`".to_owned(),
+            (Shape::Polymorphic(_), Some(&Node::Arrow(domain, _)))
+                if matches!(*self.tables.types.node(domain), Node::Data(data, _) if Some(data) == self.tables.library_list) =>
+            {
+                "brackets that hold one type are a type argument; a list of one constructor is `([C])`".to_owned()
+            }
+            (Shape::Writable, _) if self.tables.sources.snippet(self.span).ends_with("])") => {
+                "an element of an array is written without parentheses: `a.[i] := x`".to_owned()
+            }
             (Shape::Function, _) if !is_variable => {
                 match self.tables.sources.snippet(self.span).contains(char::is_whitespace) {
                     true => "is there one argument too many, or a `;` too few?".to_owned(),

@@ -33,6 +33,19 @@ impl Report<'_> {
                     .note(format!("the value is written `{value}`"))
                     .fix(format!("write `{value}`"), span, value)
             }
+            Trap::ShownTop => {
+                Diagnostic::warning(Code::NoEffect, "this `show` is for `Top`, so it always gives \"top\"")
+                    .at(span, "")
+                    .note("`show` goes by the type that is known here: state a better one, as in `show [Nat]`")
+            }
+            Trap::HiddenField(label, similar) => {
+                let message = format!("the field `{}` is added, and at once hidden", &names[label]);
+                let warning = Diagnostic::warning(Code::NoEffect, message)
+                    .at(span, "neither the record nor the expected type has it");
+                similar.into_iter().map(|it| &names[it]).fold(warning, |warning, it| {
+                    warning.note(format!("did you mean `{it}`?")).fix(format!("write `{it}`"), span, it)
+                })
+            }
             Trap::RecursiveState(name) => {
                 let name = &names[name];
                 Diagnostic::warning(

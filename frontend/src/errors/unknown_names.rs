@@ -26,7 +26,7 @@ impl Report<'_> {
             (Advice::None | Advice::Spelling(_), Some((note, own))) => {
                 (self.replacing(error, own), Some(note))
             }
-            (Advice::Spelling(other) | Advice::Qualified(other), _) => {
+            (Advice::Spelling(other) | Advice::Qualified(other), _) if !self.is_list_syntax() => {
                 (self.replacing(error, Some(&names[other])), None)
             }
             (Advice::Import(path), _) => (self.importing(error, path), None),
@@ -45,13 +45,14 @@ impl Report<'_> {
             ),
             Advice::Private(declared) => return self.private_name(name, declared),
             Advice::Opaque(data) => return self.opaque_constructor(name, data),
+            Advice::Qualified(_) if self.is_list_syntax() => {
+                "brackets and `::` need a plain `Nil` and `Cons`: import their file without `as` too".to_owned()
+            }
             Advice::Qualified(other) => {
                 format!("its file is imported under a name: write `{}`", &names[other])
             }
             Advice::EndedLet => format!("its `let` ends at the `;`\n{}", rest_of_sequence(name)),
-            Advice::Import(path)
-                if self.tables.sources.snippet(self.span).starts_with(['[', ':']) =>
-            {
+            Advice::Import(path) if self.is_list_syntax() => {
                 format!("lists are made of `Nil` and `Cons`: add `import \"{path}\";`")
             }
             Advice::None if let Some((module, _)) = name.split_once('.') => {

@@ -256,6 +256,11 @@ impl Report<'_> {
     }
 
     fn undetermined(&self, variables: &[Symbol], position: usize) -> Diagnostic {
+        if self.is_list_syntax() {
+            return Diagnostic::error(Code::NeedsAnnotation, "cannot infer the type of this list")
+                .at(self.span, "neither its elements nor an expected type determine it")
+                .note("state it, as in `xs : List Nat = [];` or `[None] as List (Option Nat)`");
+        }
         let names = &self.tables.names;
         let brackets: Vec<String> =
             variables.iter().take(8).map(|&name| format!("[{}]", &names[name])).collect();

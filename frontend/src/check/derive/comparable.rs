@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Deriver;
 use crate::errors::IncomparablePart;
 use crate::names::Symbol;
-use crate::types::{DataId, Node, Type, TypeVar, Types};
+use crate::types::{DataId, Fields, Node, Type, TypeVar, Types};
 
 /// A walk over the parts that the values of a type hold.
 #[derive(Default)]
@@ -43,6 +43,9 @@ impl Deriver<'_> {
         let mut parts: Vec<Type> = types.parts(ty).iter().map(|part| part.ty).collect();
         match types.node(ty).clone() {
             Node::Base(_) | Node::Bot | Node::Record(_) | Node::Variant(_) => {}
+            Node::Meet(..) if let Some(fields) = fields_of(types, ty) => {
+                parts = fields.iter().map(|field| field.1).collect();
+            }
             Node::Recursive(_, body) => parts = vec![types.instantiate(body, &[Type::BOT])],
             Node::Operator(operator) => {
                 let own = types.declare_var(operator.name, operator.kind.top(), Default::default());
@@ -101,6 +104,16 @@ impl Deriver<'_> {
     }
 }
 
+/// The fields of a record type, or of a meet of those.
+fn fields_of(types: &mut Types, ty: Type) -> Option<Fields> {
+    let conjuncts = types.conjuncts(ty);
+    let fields = |&conjunct: &Type| {
+        if let Node::Record(fields) = types.node(conjunct) { Some(fields.clone()) } else { None }
+    };
+    let records: Vec<Fields> = conjuncts.iter().map(fields).collect::<Option<_>>()?;
+    (!records.is_empty()).then(|| types.merged_fields(&records))
+}
+
 /// A label that some record in `ty` has, and its counterpart in the supertype `joined` lacks.
 pub fn dropped_field(types: &mut Types, ty: Type, joined: Type) -> Option<Symbol> {
     let (mut pending, mut seen) = (vec![(ty, joined)], FxHashSet::default());
@@ -112,10 +125,12 @@ pub fn dropped_field(types: &mut Types, ty: Type, joined: Type) -> Option<Symbol
         if own == other || !seen.insert((own, other)) {
             continue;
         }
-        if let (Node::Record(own), Node::Record(other)) = (types.node(own), types.node(other))
-            && let Some(&(label, _)) = own.iter().find(|field| other.get(field.0).is_none())
-        {
-            return Some(label);
+        if let (Some(own), Some(other)) = (fields_of(types, own), fields_of(types, other)) {
+            for &(label, ty) in own.iter() {
+                let Some(counterpart) = other.get(label) else { return Some(label) };
+                pending.push((ty, counterpart));
+            }
+            continue;
         }
         let aligned = types.align(own, other).into_iter().flatten();
         pending.extend(aligned.filter_map(|(part, counterpart)| Some((part.ty, counterpart?))));

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Inference;
 use super::hints::{Expected, Hint, Mode, Typed};
+use crate::errors::{Problem, Trap, closest_name};
 use crate::source::Span;
 use crate::syntax::ast::{self, Name};
 use crate::typed::{Term, TermKind};
@@ -71,7 +72,18 @@ impl Inference<'_> {
         let mut definitions = vec![(whole, record.term)];
         for (label, value) in changes {
             let former = conjuncts.as_ref().err().copied().or(old.get(label.symbol));
+            let choices = self.pass.choices;
             let mut value = self.changed_field(*label, value, former, mode);
+            // So `None` gets the field's type, though it would check as a polymorphic value.
+            self.pass.insist_on_choices_since(choices);
+            if let (None, Mode::Check(expected)) = (former, mode)
+                && let Node::Record(wanted) = self.tables.types.view(expected.ty)
+                && wanted.get(label.symbol).is_none()
+            {
+                let similar =
+                    closest_name(&self.tables.names, label.symbol, old.iter().map(|it| it.0));
+                self.report(label.span, Problem::Trap(Trap::HiddenField(label.symbol, similar)));
+            }
             // The new values are evaluated in the order in which they are written.
             if changes.len() > 1 && !value.term.is_value() {
                 let var = self.resolver().declare_var(Name { span: Span::default(), ..*label });

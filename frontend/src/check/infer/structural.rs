@@ -46,6 +46,7 @@ impl Inference<'_> {
 
         let (types, ty) = (attempts.each_ref().map(Attempt::ty), self.common_type(&attempts));
         let is_known = attempts.iter().all(Attempt::is_well_typed)
+            && types.iter().all(|&own| self.tables.types.summary(own).is_complete())
             && self.tables.types.summary(ty).is_complete();
         if !is_known || !self.is_comparable(span, types, ty) {
             attempts.into_iter().for_each(|attempt| drop(self.commit(attempt)));

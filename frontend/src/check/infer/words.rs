@@ -3,7 +3,7 @@
 use super::Inference;
 use super::hints::{Hint, Typed};
 use crate::check::scope::{TermMeaning, Word};
-use crate::errors::{Missing, Problem};
+use crate::errors::{Missing, Problem, Trap};
 use crate::source::Span;
 use crate::syntax::ast::{self, Argument, Name};
 use crate::typed::{Literal, Term, TermKind};
@@ -50,6 +50,12 @@ impl Inference<'_> {
         let (ty, rest) = match arguments {
             [Argument::Term(term), rest @ ..] => {
                 let operand = self.shown_operand(term);
+                if matches!(
+                    *operand.term.kind,
+                    TermKind::Var(_) | TermKind::Project(..) | TermKind::Apply(..)
+                ) {
+                    self.warn_of_top(callee, operand.ty);
+                }
                 return (self.text_of(callee.to(term.span), operand), rest);
             }
             [Argument::Type(_, syntax), rest @ ..] => (self.resolver().resolve_type(syntax), rest),
@@ -59,11 +65,19 @@ impl Inference<'_> {
                 if self.tables.types.summary(domain).has_hole {
                     self.report(callee, Problem::Undetermined(Missing::Shown));
                 }
+                self.warn_of_top(callee, domain);
                 (domain, arguments)
             }
         };
         self.applied_or_not(callee, ty, rest, |this, term| {
             this.text_of(callee.to(term.span), Typed { term, ty })
         })
+    }
+
+    /// `Top` is what inference takes where it knows nothing, as in `map show`.
+    fn warn_of_top(&mut self, callee: Span, shown: Type) {
+        if shown == Type::TOP {
+            self.report(callee, Problem::Trap(Trap::ShownTop));
+        }
     }
 }

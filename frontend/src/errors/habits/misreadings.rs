@@ -1,7 +1,7 @@
 //! The habits that parse, as something else than was meant.
 
 use super::pattern::Tokens;
-use super::syntax::{BOUND, CASE, COMMENT, LAMBDA, LOOP, TYPE_ARGUMENT, UPDATE};
+use super::syntax::{BOUND, CASE, COMMENT, IMPORT, LAMBDA, LOOP, TYPE_ARGUMENT, UPDATE};
 use crate::errors::{Code, Diagnostic, NameKind, Problem, Reason};
 use crate::source::Span;
 use crate::tables::Tables;
@@ -194,6 +194,12 @@ const HABITS: &[Habit] = &[
     habit(INFIX, "‸ where", "`where` is no keyword", "write `let y = s in t`"),
     habit(&[Fault::UnknownVariable], "‸ match¦switch ANY", "this is no keyword", CASE),
     habit(&[Fault::UnknownVariable], "‸ fun¦fn¦function ANY", "this is no keyword", LAMBDA),
+    habit(
+        &[Fault::UnknownVariable],
+        "START ‸ open¦use¦include¦require TYPE¦TEXT",
+        "this is no keyword",
+        IMPORT,
+    ),
     habit(&[Fault::UnknownVariable], "‸ for¦while ANY", "this is no keyword", LOOP),
     habit(UNKNOWN, "lambda TYPE extends ... ‸", "`extends` is no keyword", BOUND),
     habit(

@@ -3,7 +3,7 @@
 //! | Item | Matches |
 //! | --- | --- |
 //! | `fun`, `fun¦fn` | A token with that text, or with one of those |
-//! | `NAME`, `TYPE`, `NUMBER`, `TEXT`, `ANY` | A lower-case name; a capitalised word; a literal; any token |
+//! | `NAME`, `TYPE`, `NUMBER`, `TEXT`, `TILDE`, `ANY` | A lower-case name; a capitalised word; a literal; `~`; any token |
 //! | `¬item` | A token that `item` does not match |
 //! | `START`, `END`, `LINE`, `~` | No token: the command starts here; it ends; a line starts; no space lies here |
 //! | `..` | Any tokens within the same brackets and before any `;` |
@@ -126,6 +126,7 @@ impl<'a> Tokens<'a> {
             "NUMBER" => matches!(token.kind, TokenKind::Integer | TokenKind::Decimal),
             "TEXT" => token.kind == TokenKind::Text,
             "ANY" => true,
+            "TILDE" => text.starts_with('~'),
             "lambda" => token.kind == TokenKind::Lambda,
             // The lexer may have taken more than the character that starts no token.
             _ => text == choice || (token.kind == TokenKind::Stray && text.starts_with(choice)),

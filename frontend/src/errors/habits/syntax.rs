@@ -60,6 +60,7 @@ pub const IMPORT: &str =
     "an import is written `import \"std/list\";`, or `import \"std/list\" as List;`";
 pub const UPDATE: &str = "a record is never changed: `{r with a = t}` is a copy with a new `a`";
 pub const BOUND: &str = "a bound is written with `<:`, as in `lambda X <: T. t` or `[X <: T]`";
+const CONS: &str = "a list is built and matched with two colons: `x :: xs`";
 const CAPITAL: &str = "the name of a type starts with a capital";
 const IF: &str = "a conditional is written `if c then s else t`, or `... else if d then ...`";
 const DATA_TYPE: &str = "a data type is declared as `data Shape A = Dot | Box A A;`";
@@ -88,6 +89,13 @@ const DECLARATIONS: &[Habit] = &[
         "a recursive function is defined as `def f (x: S) : T = body;`,\nor inside a term as `letrec f (x: S) : T = body in ...`",
     ),
     habit("let mut ... ‸", CELL),
+    habit(
+        "START pub¦export¦public¦static¦async ANY ... ‸",
+        "a definition is seen by importers unless it is marked `private`, and a function is\n`def f [A] (x: S) (y: T) : U = body;`",
+    ),
+    habit("NAME¦) [ ¬TYPE .. ] ‸ =", "an element of an array is written by `a.[i] := x`")
+        .expecting("`;`¦`)`"),
+    habit("NAME¦) . [ .. ] ‸ =", "an element of an array is written by `a.[i] := x`").fix(1, ":="),
     habit("START var NAME .. ‸", CELL),
     habit("START val¦const NAME .. ‸", "a definition needs no keyword: `x = t;` or `x : T = t;`"),
     habit("START fn¦fun¦func¦function NAME ( ... ‸", DEF),
@@ -245,8 +253,10 @@ const FUNCTIONS: &[Habit] = &[
     habit("lambda .. ‸ ,", "parameters follow each other, as in `lambda (x: S) (y: T). body`").expecting("`.`"),
     habit("‸ ->¦=>", "the body of a `lambda` follows a dot: `lambda x:T. body`").expecting("`.`").fix(1, "."),
     habit("lambda .. ‸", "a dot must come before the body: `lambda x:T. body`").expecting("`.`").fix(0, "."),
-    habit("( NAME ‸ :¦, .. ) =>¦->", LAMBDA),
+    habit("|¦of ( NAME ‸ : NAME¦[¦Nil", CONS).fix(1, "::"),
+    habit("¬|¦of ( NAME ‸ :¦, .. ) =>¦->", LAMBDA),
     habit("( NAME ‸ :¦, .. ) : .. =>", LAMBDA),
+    habit("def¦let¦letrec NAME .. ( ‸ {", "only a `lambda` has patterns for parameters: name this one, and write `let {a, b} = p in ...`"),
     habit("=¦( ‸ |¦|| .. |", LAMBDA).expecting("a term"),
     habit("‸ _", "`_` makes no function: write `lambda x. ...`").expecting("a term"),
     habit("( ‸ +¦*¦/¦++¦==¦<¦>¦::", "an operator is no function: write `lambda a b. a + b`").expecting("a term"),
@@ -258,6 +268,9 @@ const FUNCTIONS: &[Habit] = &[
 ];
 
 const MATCHES: &[Habit] = &[
+    habit("if try .. with NAME => .. ‸", "after `with`, a name and `=>` take the message: put a `try` that is a guard in parentheses").expecting("`=>`"),
+    habit("|¦of < NAME ‸ >", "a variant always has a value: write `<none = _>`, and make one with `<none = ()>`"),
+    habit("< NAME ‸ >", "a variant always has a value, as in `<none = ()>`").expecting("`=`"),
     habit("try ... ‸ catch¦except¦finally", TRY),
     habit("try ... catch¦except ... ‸", TRY),
     habit("try .. with .. ‸ |¦->", TRY),
@@ -267,8 +280,8 @@ const MATCHES: &[Habit] = &[
     habit("TYPE when ... ‸", "a guard is written with `if`: `| x if x > 0 => ...`").expecting("`=>`"),
     habit("‸ as", "a name for the whole comes first: `whole @ pattern`").expecting("`=>`"),
     habit("‸ ->", "an arm is written `| pattern => term`").expecting("`=>`").fix(1, "=>"),
-    habit("( NAME ‸ : NAME¦[ )", "a list is built and matched with two colons: `x :: xs`").fix(1, "::"),
-    habit("NAME¦NUMBER ‸ : NAME¦[¦Nil", "a list is built and matched with two colons: `x :: xs`").expecting("`=>`¦`;`").fix(1, "::"),
+    habit("( NAME ‸ : NAME¦[ )", CONS).fix(1, "::"),
+    habit("NAME¦NUMBER ‸ : NAME¦[¦Nil", CONS).expecting("`=>`¦`;`").fix(1, "::"),
     habit("case .. of .. => .. ‸ =>", "a `|` must come before each arm"),
     habit("‸ Some", "`Some` is a quantifier here; `std/option` has the constructors `Just` and `None`").expecting("a term¦a pattern"),
     habit("‸ Some¦All", "`All` and `Some` are quantifiers, and cannot name a constructor").expecting("a term¦a pattern¦a capitalised"),
@@ -312,6 +325,7 @@ const DATA: &[Habit] = &[
         ". ‸ (",
         "an element of an array is `a.[i]`, and there is no operator that composes functions",
     ),
+    habit("TYPE ~ . ~ ‸ TYPE", "no import has this name: write `import \"file\" as Name;` in this file,\nor import the file plainly and leave the prefix out").expecting("a label"),
     habit("NUMBER ~ . ‸", "a `Float` needs a digit on each side of its dot, as in `1.0`")
         .expecting("a label"),
     habit("+¦-¦*¦/ ~ ‸ .", "`Float`s have the same operators as integers").fix(1, ""),
@@ -337,7 +351,7 @@ const OPERATORS: &[Habit] = &[
     habit("‸ @", "lists are joined by `append xs ys`, from `std/list`").expecting("`;`¦`)`"),
     habit("‸ $", "write `f (g x)` with parentheses, or `g x |> f`"),
     habit("‸ &", "write `&&` for Booleans, or `bitAnd a b`"),
-    habit("‸ ~", "write `-n` for the opposite of a number, and `not b` for that of a Boolean"),
+    habit("‸ TILDE", "write `-n` for the opposite of a number, and `not b` for that of a Boolean"),
     habit("< ~ ‸ <", "bits are shifted by `shiftLeft n places`"),
     habit("> ~ ‸ >¦>=", "there are no operators of one's own: `x |> f` is `f x`, and `shiftRight n places` shifts bits"),
     habit("‸ * NAME", "a reference is read by `!r`").expecting("a term").fix(1, "!"),
