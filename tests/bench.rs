@@ -104,8 +104,7 @@ fn an_interrupt_ends_the_series() {
         scratch.command(&arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     // No pipe holds this much, so the program is running by the time it is written.
     child.stdin.take().unwrap().write_all(&vec![b'x'; 4 << 20]).unwrap();
-    let signal = format!("kill -INT {}", child.id());
-    assert!(Command::new("sh").args(["-c", &signal]).status().unwrap().success());
+    scratch::interrupts::send_to(&child);
     let done = child.wait_with_output().unwrap();
     let records = records(str::from_utf8(&done.stdout).unwrap());
     let [measured, error] = &records[..] else { panic!("{records:?}") };

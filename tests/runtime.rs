@@ -166,10 +166,8 @@ fn an_interrupt_stops_any_program() {
             format!("{definition} (println \"ready\"; go (stringLength (readLine unit)));");
         for way in EVERY_WAY {
             let running = Running::start(way, &program, stdin());
-            let kill = format!("sleep 0.2; kill -INT {}", running.child.id());
-            assert!(
-                std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success()
-            );
+            std::thread::sleep(std::time::Duration::from_millis(200));
+            scratch::interrupts::send_to(&running.child);
             assert_fails(&running.finish(), "interrupted");
         }
     }

@@ -9,6 +9,7 @@ use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 use std::{fs, thread};
 
+use super::scratch::interrupts;
 use super::{Outcome, Scratch, assert_fails, assert_prints, scratch};
 
 const SHOUT: &str = r#"def shout (n: Int) : Unit = (println (showInt n); shout (n + 1));"#;
@@ -31,11 +32,6 @@ fn finish(child: Child) -> Outcome {
 fn run_launched(launcher: &str, options: &[&str], program: &str) -> Outcome {
     let (scratch, arguments) = (scratch(program), [&["run", "main.fsub"], options].concat());
     finish(launched(&scratch, launcher, &arguments).spawn().unwrap())
-}
-
-fn interrupt(child: &Child) {
-    let kill = format!("kill -INT {}", child.id());
-    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
 }
 
 /// Waits until no thread of `child` has anything to do, as when it waits for a stream.
@@ -87,7 +83,7 @@ fn an_ignored_interrupt_stays_ignored() {
         let mut child = launch.stdin(Stdio::piped()).spawn().unwrap();
         let mut stdout = BufReader::new(child.stdout.take().unwrap());
         assert_eq!(next_line(&mut stdout), "ready\n");
-        interrupt(&child);
+        interrupts::send_to(&child);
         wait_until_idle(&child);
         child.stdin.take().unwrap().write_all(b"still here\n").unwrap();
         assert_eq!(next_line(&mut stdout), "still here\n");
@@ -105,7 +101,7 @@ fn an_interrupt_ends_the_wait_for_a_reader() {
             let mut child = launched(&scratch, launcher, &["main.fsub", option]).spawn().unwrap();
             let unread = child.stdout.take();
             wait_until_idle(&child);
-            interrupt(&child);
+            interrupts::send_to(&child);
             let outcome = finish(child);
             let is_said = (launcher, option) == ("exec", "-O1");
             assert_fails(&outcome, if is_said { "error[interrupted]" } else { "" });
@@ -120,7 +116,7 @@ fn the_repl_goes_on_after_an_interrupted_wait_for_its_reader() {
     let mut child = launched(&scratch, "exec", &["repl"]).stdin(Stdio::piped()).spawn().unwrap();
     write!(child.stdin.take().unwrap(), "x = 7\n{SHOUT}\nx = shout 0\nx").unwrap();
     wait_until_idle(&child);
-    interrupt(&child);
+    interrupts::send_to(&child);
     let mut stderr = BufReader::new(child.stderr.take().unwrap());
     assert!(next_line(&mut stderr).starts_with("error[interrupted]"));
     assert!(finish(child).stdout.ends_with("7 : Nat\n"));
@@ -144,7 +140,7 @@ fn an_interrupt_stops_the_repl_checking_an_entry() {
         while processor_ticks(&child) < 30 {
             thread::sleep(Duration::from_millis(10));
         }
-        interrupt(&child);
+        interrupts::send_to(&child);
         let outcome = finish(child);
         assert_prints(&outcome, "x : Nat\n7 : Nat\nyes\n");
         assert_eq!(outcome.stderr.trim(), "error[interrupted]: interrupted");

@@ -1,5 +1,13 @@
 //! Ctrl-C for the processes that the tests start.
 
+use std::process::{Child, Command};
+
+#[allow(dead_code, reason = "not every test program interrupts one")]
+pub fn send_to(child: &Child) {
+    let kill = format!("kill -INT {}", child.id());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+}
+
 /// A background job ignores Ctrl-C, and so does all that it starts. If the tests are such a job,
 /// those that interrupt an endless program would wait for ever.
 #[allow(unsafe_code)]

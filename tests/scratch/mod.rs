@@ -1,6 +1,6 @@
 //! A temporary folder in which to run `fsub`.
 
-mod interrupts;
+pub mod interrupts;
 
 use std::ffi::OsString;
 use std::io::{Seek, Write};

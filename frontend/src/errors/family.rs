@@ -23,6 +23,11 @@ impl Report<'_> {
         let conflict = format!("`{name}` has the kind `{own}`, and this use needs `{needed}`");
         match is_variable {
             true => format!("{conflict}\nwhere `{name}` is bound, write `{name} :: {needed}`"),
+            false if kinds[1] == Kind::STAR => {
+                format!(
+                    "{conflict}\nits arguments follow it, and inside another application it needs parentheses"
+                )
+            }
             false => conflict,
         }
     }

@@ -4,10 +4,11 @@ use super::Reason;
 use super::report::{INT, Report, SOURCE};
 use crate::print::ShownTypes;
 use crate::solver::{Failure, Goal, Mismatch, Premise, Repair, Role, Rule};
+use crate::source::Span;
 use crate::syntax::{Dialect, TokenKind, tokenize};
 use crate::system::QuantifierRule;
 use crate::typed::Operator;
-use crate::types::{Cell, Node, Quantifier, Type, Types, Variance};
+use crate::types::{Base, Cell, Node, Quantifier, Type, Types, Variance};
 
 /// If only the decorations are at fault, says how, and which ones would do.
 pub(super) fn decoration_advice(
@@ -70,6 +71,10 @@ pub(super) fn other_advice(
     failure: &Failure,
     reason: Reason,
 ) -> Option<String> {
+    // The other hints are about values, and a written type argument is none.
+    if let Reason::Bound { is_inferred: false, .. } = reason {
+        return None;
+    }
     let types = &mut report.tables.types;
     let innermost =
         Goal { sub: types.unfold(failure.innermost.sub), sup: types.unfold(failure.innermost.sup) };
@@ -211,6 +216,8 @@ fn about_forms(
     let (is_lambda, is_braced) =
         (["lambda", "λ", "\\"].iter().any(|it| text.starts_with(it)), text.starts_with('{'));
     let is_update = is_braced && text.contains(" with ");
+    let is_last_of_def = matches!(reason, Reason::Result(_))
+        && sources.snippet(Span { start: report.span.end, ..report.command }).trim().len() <= 1;
     let is_joined = matches!(reason, Reason::Operand(Operator::Concat));
     let is_passed = roles.iter().filter(|&&role| role == Role::Parameter).count() % 2 == 1;
     let list = report.tables.library_list;
@@ -265,6 +272,12 @@ fn about_forms(
         }
         (_, Node::Var(_)) if is_whole => {
             "a type variable may stand for any type below its bound, so only a value that already has that type fits"
+        }
+        (Node::Var(_), _) if is_whole => {
+            "a value of a type variable can be used only as its bound allows, and without a bound only passed on"
+        }
+        (Node::Base(Base::Unit), _) if is_whole && is_last_of_def => {
+            "a `def` ends at the first `;`: several steps go in parentheses, `(s; t)`"
         }
         _ if matches!(reason, Reason::Sequence) => "to drop a value, write `let _ = t; ...`",
         _ => return None,

@@ -165,6 +165,7 @@ pub(crate) enum Advice {
     /// It is the variable whose bound this is.
     FBound,
     IsAType,
+    IsAConstructor(DataId),
     /// A qualified import has it, under this name.
     Qualified(Symbol),
     /// An imported file declares it here.
@@ -308,9 +309,13 @@ pub(crate) fn closest_name(
     let text = names[name].to_lowercase();
     let unqualified = text.rsplit('.').next().unwrap_or_default();
     let tolerance = (unqualified.chars().count() / 3).min(3);
+    let is_capital = |name: Symbol| names[name].starts_with(char::is_uppercase);
     let near = known
         .into_iter()
-        .filter(|&other| names[other].len().abs_diff(text.len()) <= 3 && text.len() < 100);
+        .filter(|&other| names[other].len().abs_diff(text.len()) <= 3 && text.len() < 100)
+        .filter(|&other| {
+            is_capital(other) == is_capital(name) || names[other].to_lowercase() == text
+        });
     let scored = near.map(|other| {
         (strsim::osa_distance(&text, &names[other].to_lowercase()), &names[other], other)
     });

@@ -15,7 +15,7 @@ impl Report<'_> {
         let owner =
             if let Shape::Constructor(id) = wanted { Some(TypeName::Data(id.data)) } else { None };
         let (shown, names) = (self.show_with(&[found, exposed], owner), &self.tables.names);
-        let [int, cell, source, sink] = [INT, REF, SOURCE, SINK].map(|name| shown.name(name));
+        let [int, cell_name, source, sink] = [INT, REF, SOURCE, SINK].map(|name| shown.name(name));
         let ty = &shown.texts[0];
         let message = match wanted {
             Shape::Function => format!("expected a function, found `{ty}`"),
@@ -43,9 +43,11 @@ impl Report<'_> {
                 format!("expected an array that can be written, found `{ty}`")
             }
             Shape::Indexable(_) => format!("expected an array that can be read, found `{ty}`"),
-            Shape::Readable => format!("expected a `{cell}` or a `{source}` to read, found `{ty}`"),
+            Shape::Readable => {
+                format!("expected a `{cell_name}` or a `{source}` to read, found `{ty}`")
+            }
             Shape::Writable => {
-                format!("expected a `{cell}` or a `{sink}` to assign to, found `{ty}`")
+                format!("expected a `{cell_name}` or a `{sink}` to assign to, found `{ty}`")
             }
             Shape::Number => format!("expected a `Nat`, an `{int}` or a `Float`, found `{ty}`"),
             Shape::Comparable => format!("only base types have an order, and `{ty}` is none"),
@@ -58,6 +60,14 @@ impl Report<'_> {
             error = error.note(format!("`{ty}` stands for `{}`", shown.texts[1]));
         }
         let advice = match shapes.first() {
+            Some(Node::Cell(cell, _))
+                if cell.container == Container::Ref
+                    && matches!(wanted, Shape::Readable | Shape::Writable) =>
+            {
+                Some(format!(
+                    "a `{source}` can only be read, and a `{sink}` only written; a `{cell_name}` allows both"
+                ))
+            }
             Some(&Node::Cell(cell, contents))
                 if cell.container == Container::Ref && cell.access != Access::Write =>
             {
@@ -148,6 +158,9 @@ impl Report<'_> {
             (Shape::Writable, _) if self.tables.sources.snippet(self.span).ends_with("])") => {
                 "an element of an array is written without parentheses: `a.[i] := x`".to_owned()
             }
+            (_, None) if !is_variable => {
+                "a `Top` can only be passed on; it is also what branches with nothing in common are given".to_owned()
+            }
             (Shape::Function, _) if !is_variable => {
                 match self.tables.sources.snippet(self.span).contains(char::is_whitespace) {
                     true => "is there one argument too many, or a `;` too few?".to_owned(),
@@ -163,7 +176,7 @@ impl Report<'_> {
                 "take the value apart with `case`, or use a function such as `append`".to_owned()
             }
             (Shape::Number, Some(Node::Base(Base::String))) => {
-                "strings are joined with `++`".to_owned()
+                "strings have no arithmetic, and are joined with `++`".to_owned()
             }
             (Shape::Comparable, Some(Node::Data(..) | Node::Record(_) | Node::Variant(_))) => {
                 "`==` and `!=` compare such values; for an order, write a function".to_owned()

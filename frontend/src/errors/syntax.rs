@@ -21,6 +21,9 @@ impl Report<'_> {
             SyntaxError::UnexpectedEnd { expected } => {
                 advised(expected, error(&format!("expected {expected}, but the file ends"), ""))
             }
+            SyntaxError::MissingSemicolon if self.tables.sources.snippet(self.command).starts_with("--") => {
+                advised("`;`", error("expected `;` before the next command", ""))
+            }
             SyntaxError::MissingSemicolon => {
                 error("expected `;` before the next command", "add `;` here").fix("add `;`", span, ";")
             }

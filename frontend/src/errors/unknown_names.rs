@@ -23,7 +23,7 @@ impl Report<'_> {
             .at(self.span, "");
         let foreign = foreign_name(name, kind == NameKind::Type);
         let (error, foreign) = match (advice, foreign) {
-            (Advice::None | Advice::Spelling(_), Some((note, own))) => {
+            (Advice::None | Advice::Spelling(_) | Advice::IsAType, Some((note, own))) => {
                 (self.replacing(error, own), Some(note))
             }
             (Advice::Spelling(other) | Advice::Qualified(other), _) if !self.is_list_syntax() => {
@@ -74,7 +74,11 @@ impl Report<'_> {
                 "its `def` ends at the first `;`: a sequence is written `(s; t)`".to_owned()
             }
             Advice::IsAType => {
-                format!("`{name}` is a type; a type argument goes in brackets, as in `f [{name}]`")
+                format!("`{name}` is a type, and no term; as a type argument it goes in brackets: `f [{name}]`")
+            }
+            Advice::IsAConstructor(data) => {
+                let data = &names[self.tables.types.data(data).name];
+                format!("`{name}` is a constructor, and its values have the type `{data}`")
             }
             Advice::None if kind == NameKind::Type => {
                 format!(

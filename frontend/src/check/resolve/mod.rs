@@ -92,6 +92,10 @@ impl<'a> Resolver<'a> {
             Advice::Qualified(qualified)
         } else if is_a_type {
             Advice::IsAType
+        } else if let (NameKind::Type, Some(TermMeaning::Constructor(id))) =
+            (kind, self.scope.terms.get(&name.symbol))
+        {
+            Advice::IsAConstructor(id.data)
         } else {
             closest_name(&self.tables.names, name.symbol, known)
                 .map_or(Advice::None, Advice::Spelling)

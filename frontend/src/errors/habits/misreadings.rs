@@ -1,7 +1,9 @@
 //! The habits that parse, as something else than was meant.
 
+use super::forms::{
+    BOUND, CASE, CLASS, COMMENT, DATA_TYPE, IMPORT, LAMBDA, LOOP, TYPE_ARGUMENT, UPDATE, VARIANT,
+};
 use super::pattern::Tokens;
-use super::syntax::{BOUND, CASE, COMMENT, IMPORT, LAMBDA, LOOP, TYPE_ARGUMENT, UPDATE};
 use crate::errors::{Code, Diagnostic, NameKind, Problem, Reason};
 use crate::source::Span;
 use crate::tables::Tables;
@@ -182,10 +184,20 @@ const HABITS: &[Habit] = &[
         "`:=` assigns to a reference, and defines no name",
         "write `x = t;`, or `x = ref t;` for one that can be assigned to",
     ),
-    habit(INFIX, "NAME¦NUMBER¦)¦true¦false ‸ and", "`and` is no operator", "write `a && b`")
-        .fix(1, "&&"),
-    habit(INFIX, "NAME¦NUMBER¦)¦true¦false ‸ or", "`or` is no operator", "write `a || b`")
-        .fix(1, "||"),
+    habit(
+        INFIX,
+        "NAME¦NUMBER¦)¦true¦false ‸ and¦andalso",
+        "this word is no operator",
+        "write `a && b`",
+    )
+    .fix(1, "&&"),
+    habit(
+        INFIX,
+        "NAME¦NUMBER¦)¦true¦false ‸ or¦orelse",
+        "this word is no operator",
+        "write `a || b`",
+    )
+    .fix(1, "||"),
     habit(INFIX, "NAME¦NUMBER¦) ‸ mod¦rem", "this word is no operator", "write `a % b`")
         .fix(1, "%"),
     habit(INFIX, "NAME¦NUMBER¦) ‸ div", "`div` is no operator", "`a / b` divides integers too")
@@ -200,6 +212,26 @@ const HABITS: &[Habit] = &[
         "this is no keyword",
         IMPORT,
     ),
+    habit(&[Fault::UnknownVariable], "START ‸ enum¦datatype TYPE", "this is no keyword", DATA_TYPE),
+    habit(
+        &[Fault::UnknownVariable],
+        "START ‸ class¦struct¦interface¦trait¦object TYPE",
+        "this is no keyword",
+        CLASS,
+    ),
+    habit(
+        &[Fault::UnknownVariable],
+        "‸ begin¦do ANY",
+        "this is no keyword",
+        "several steps go in parentheses: `(s; t)`",
+    ),
+    habit(
+        &[Fault::UnknownConstructor],
+        "‸ TYPE ~ :: ~ TYPE¦NAME",
+        "`::` builds lists, and is no part of a name",
+        "a constructor is written without its type, and a name from `import \"file\" as M;` as `M.x`",
+    ),
+    habit(&[Fault::UnknownVariable], "‸ inl¦inr ANY", "there are no binary sums", VARIANT),
     habit(&[Fault::UnknownVariable], "‸ for¦while ANY", "this is no keyword", LOOP),
     habit(UNKNOWN, "lambda TYPE extends ... ‸", "`extends` is no keyword", BOUND),
     habit(

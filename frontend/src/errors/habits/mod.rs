@@ -4,6 +4,7 @@
 //! Some are no syntax errors: `r <- 1` is read as `r < -1`. The errors that follow from such a
 //! reading would only mislead, and so the habit takes the place of them all.
 
+mod forms;
 mod misreadings;
 mod names;
 mod pattern;

@@ -1,6 +1,6 @@
 //! What other languages call things that have another name here.
 
-use super::syntax::{CASE, IMPORT, LAMBDA, LOOP, TRY};
+use super::forms::{CASE, IMPORT, LAMBDA, LOOP, PACKAGE, TRY};
 
 /// The type that `name` stands for elsewhere, with a capital or without.
 pub(super) fn foreign_type(name: &str) -> Option<&'static str> {
@@ -54,14 +54,12 @@ pub(in crate::errors) fn foreign_name(
             "a record has no name for itself; `letrec self : T = {...} in self` gives it one"
         }
         "printf" | "format" | "sprintf" | "console" | "Printf" | "System" => {
-            "build the text with `++` and `show`, as in `println (\"n = \" ++ show n)`"
+            "`println` prints a text, which `++` and `show` build, as in `println (\"n = \" ++ show n)`"
         }
         "print_int" | "print_float" => "write `print (show n)`",
         "otherwise" => "the pattern `_` matches whatever is left",
         "elif" | "elsif" => "write `else if`",
-        "pack" | "unpack" => {
-            "a package is made by `{*S, t} as T`, and opened by `let {X, x} = p in t`"
-        }
+        "pack" | "unpack" => PACKAGE,
         "deref" => "a reference is read by `!r`",
         _ => return None,
     };
@@ -73,6 +71,7 @@ fn foreign_term(name: &str) -> Option<&'static str> {
         "True" => "true",
         "False" => "false",
         "Nothing" => "None",
+        "Ref" => "ref",
         "putStrLn" | "print_endline" | "puts" | "printLine" => "println",
         "putStr" | "print_string" => "print",
         "toString" | "to_string" | "str" | "string_of_int" | "string_of_float" => "show",

@@ -1,6 +1,10 @@
 //! The habits that are syntax errors. The first that fits is taken, so the particular come before the
 //! general, and last comes the form of whatever the parser was reading.
 
+use super::forms::{
+    BOUND, CASE, CLASS, COMMENT, DATA_TYPE, DEF, IMPORT, LAMBDA, LOOP, PACKAGE, TRY, TYPE_ARGUMENT,
+    UPDATE, VARIANT,
+};
 use super::names::foreign_type;
 use super::pattern::Tokens;
 use crate::errors::Diagnostic;
@@ -48,22 +52,11 @@ pub fn advise(tokens: &Tokens, position: usize, expected: &str, error: Diagnosti
     error.fix(title, tokens.span(position, count), text)
 }
 
-pub const COMMENT: &str = "a comment is written `// to the end of the line` or `/* ... */`";
-pub const LAMBDA: &str = "a function is written `lambda x:T. body`";
-pub const LOOP: &str = "there are no loops: use recursion, or `forEach` from `std/list`, as in\n\
-                        `forEach (lambda i. println (show i)) (range 0 10)`";
-pub const CASE: &str = "a match is written `case t of | pattern => term | pattern => term`";
-pub const DEF: &str = "a function is defined as `def f (x: S) (y: T) : U = body;`";
-pub const TYPE_ARGUMENT: &str = "a type argument goes in square brackets, as in `f [Nat] x`";
-pub const TRY: &str = "a failure is caught by `try s with t`, or `try s with message => t`";
-pub const IMPORT: &str =
-    "an import is written `import \"std/list\";`, or `import \"std/list\" as List;`";
-pub const UPDATE: &str = "a record is never changed: `{r with a = t}` is a copy with a new `a`";
-pub const BOUND: &str = "a bound is written with `<:`, as in `lambda X <: T. t` or `[X <: T]`";
+const TYPE_AFTER_NAME: &str = "a definition is written `x = t;`, or with its type `x : Int = t;`";
+const BLOCK: &str = "braces make a record; a block is written in parentheses: `(let x = s; t; u)`";
 const CONS: &str = "a list is built and matched with two colons: `x :: xs`";
 const CAPITAL: &str = "the name of a type starts with a capital";
 const IF: &str = "a conditional is written `if c then s else t`, or `... else if d then ...`";
-const DATA_TYPE: &str = "a data type is declared as `data Shape A = Dot | Box A A;`";
 const TYPE_VARIABLE: &str = "a type variable is a capitalised name, which must be bound:\n\
                              `All A. A -> A`, `lambda A. lambda x:A. x` or `def f [A] (x: A) ...`";
 const TYPE_APPLICATION: &str =
@@ -76,14 +69,29 @@ const CELL: &str =
     "a variable never changes: make a reference with `r = ref 0;`, and write `r := !r + 1`";
 
 const COMMENTS: &[Habit] = &[
-    habit("( ~ ‸ *", COMMENT),
+    habit("( ~ ‸ * ... * ~ )", COMMENT),
+    habit("START ( ~ ‸ * NAME¦TYPE NAME¦TYPE", COMMENT),
     habit("START - ~ - ... ‸", COMMENT),
     habit("START { ~ - ... ‸", COMMENT),
+    habit("‸ # ~ NUMBER", "the parts of a tuple are `p.1`, `p.2` and so on"),
     habit("‸ #", COMMENT),
     habit("START ‸ ;", "one `;` ends a command").fix(1, ""),
 ];
 
 const DECLARATIONS: &[Habit] = &[
+    habit("START ( define¦defun¦defn ... ‸", DEF),
+    habit("START int¦long¦float¦double¦bool¦boolean¦string¦char¦auto¦void NAME ( ... ‸", DEF),
+    habit("START int¦long¦float¦double¦bool¦boolean¦string¦char¦auto NAME ‸ =", TYPE_AFTER_NAME),
+    habit("START ‸ Nat¦Bool¦String¦Float NAME =", TYPE_AFTER_NAME),
+    habit("START TYPE NAME ‸ =", TYPE_AFTER_NAME).expecting("`;`"),
+    habit("START def NAME ~ ‸ - ~ NAME", "a name has no hyphens: write `isSmall` or `is_small`"),
+    habit("START def NAME .. ‸ NUMBER¦TEXT¦|", "a function has one definition, whose body tells the cases apart:\n`def f (n: Int) : T = case n of | 0 => s | k if k < 0 => t | _ => u;`").expecting("a parameter¦`=`"),
+    habit("= { let ... ‸", BLOCK),
+    habit("START #equal .. ‸", "an equation is asked at a type: `#equal s = t : T;`"),
+    habit("START #check .. ‸", "`#check t : T;` asks about a term, and `#sub S <: T;` about two types").expecting("`:`"),
+    habit("START ‸ #eval¦#run¦#print¦#reduce¦#compute", "a term alone, `t;`, is evaluated and printed"),
+    habit("ANY ‸ #sub¦#check¦#type¦#equal¦#normalize", "a question is a command of its own, and gives no value that a program can use"),
+    habit("START #type ‸ Nat¦Bool¦String¦Float¦Unit¦Top¦All", "`#type` takes a term; to ask about types, write `#sub S <: T;`"),
     habit(
         "let rec ... ‸",
         "a recursive function is defined as `def f (x: S) : T = body;`,\nor inside a term as `letrec f (x: S) : T = body in ...`",
@@ -108,7 +116,7 @@ const DECLARATIONS: &[Habit] = &[
     habit("START newtype¦datatype¦enum TYPE¦NAME¦' ... ‸", DATA_TYPE),
     habit(
         "START struct¦class¦interface¦trait¦record TYPE ... ‸",
-        "there are no classes: a record type is named by `Point = {x: Int, move: Int -> Int};`",
+        CLASS,
     ),
     habit("START case class ... ‸", DATA_TYPE),
     habit(
@@ -177,9 +185,35 @@ const DECLARATIONS: &[Habit] = &[
     habit("START ¬#sub¦#check¦#type¦#equal¦#normalize¦def .. ‸ <:¦≤", QUESTION).expecting("`;`"),
     habit("START {¦(¦< ... ‸ ... }¦)¦> <:¦≤", QUESTION).expecting("`,` or `}`¦a term¦`)`"),
     habit("#sub .. ‸ :¦>¦>=¦<¦<=", "write the smaller type first, and then `<:`: `#sub S <: T;`"),
+    habit("#sub .. ‸", QUESTION).expecting("`<:`"),
 ];
 
 const TYPES: &[Habit] = &[
+    habit("pack¦unpack¦open .. ‸", PACKAGE).expecting("`;`¦`)`¦a term"),
+    habit("unpack¦open NAME as ... ‸", PACKAGE),
+    habit("let¦START { ‸ * TYPE", PACKAGE),
+    habit("{ ‸ TYPE .. } as { Some¦∃", PACKAGE),
+    habit("inl¦inr ... ‸", VARIANT),
+    habit(":¦=¦->¦as TYPE ‸ + TYPE", VARIANT),
+    habit("‸ mu¦rec¦fix TYPE .", "a recursive type is written `Rec X. T`").fix(1, "Rec"),
+    habit(
+        "{¦, ‸ mutable¦mut¦var¦readonly¦val NAME",
+        "a field never changes, unless it holds a reference: `{balance: Ref Int}`",
+    ),
+    habit(
+        "{¦, ‸ NAME ~ ?",
+        "a field that may be missing has the type `Option T`, from `std/option`",
+    ),
+    habit("{¦, TYPE ‸ =¦:", "a label starts with a small letter").expecting("`,` or `}`"),
+    habit("< NAME ‸ :", VARIANT).expecting("`=`").fix(1, " ="),
+    habit("<¦, NAME ‸ ,¦>", VARIANT).expecting("`:` and a type"),
+    habit(
+        "‸ ref¦list¦array¦option TYPE",
+        "the name of a type starts with a capital, as in `Ref Nat` or `List Int`",
+    )
+    .expecting("a type"),
+    habit("All¦∀ TYPE <:¦≤ .. ‸ ,", "a dot comes before the body of a quantifier: `All X<:S. T`")
+        .fix(1, "."),
     habit("TYPE extends ... ‸", BOUND),
     habit("TYPE ‸ extends", BOUND).fix(1, "<:"),
     habit("TYPE ‸ > ~ :", "a type variable can have only an upper bound, `X <: T`"),
@@ -229,7 +263,7 @@ const TYPES: &[Habit] = &[
     habit(":¦-> TYPE ‸ => TYPE", "the type of a function is written `S -> T`").fix(1, "->"),
     habit(
         "START TYPE .. = .. ‸ |",
-        "a type with several constructors needs `data`: `data Colour = Red | Green;`",
+        "there are no unions: declare constructors, as in `data Id = Unknown | Number Nat | Name String;`",
     ),
     habit(": TYPE ‸ | TYPE¦NAME", "there are no unions; a variant type is written `<a: S, b: T>`"),
     habit("TYPE ‸ & TYPE", "a meet is written `S /\\ T`, and needs `#system wedge;`"),
@@ -241,7 +275,8 @@ const TYPES: &[Habit] = &[
     )
     .expecting("a type"),
     habit("START def .. : ‸ return¦if¦LINE", DEF).expecting("a type"),
-    habit("‸ NAME", CAPITAL).expecting("a type"),
+    habit("‸ NAME )¦.¦=¦,¦}¦]¦>¦->¦<¦[¦;", CAPITAL).expecting("a type"),
+    habit("‸ NAME END", CAPITAL).expecting("a type"),
 ];
 
 const FUNCTIONS: &[Habit] = &[
@@ -254,12 +289,14 @@ const FUNCTIONS: &[Habit] = &[
     habit("‸ ->¦=>", "the body of a `lambda` follows a dot: `lambda x:T. body`").expecting("`.`").fix(1, "."),
     habit("lambda .. ‸", "a dot must come before the body: `lambda x:T. body`").expecting("`.`").fix(0, "."),
     habit("|¦of ( NAME ‸ : NAME¦[¦Nil", CONS).fix(1, "::"),
+    habit("|¦of TYPE ( .. ‸ ,", "the fields of a constructor follow it, without commas: `Box w h`").expecting("`)`"),
+    habit("|¦of ( .. ‸ ,", "the pattern for a tuple is written `{a, b}`").expecting("`)`"),
     habit("¬|¦of ( NAME ‸ :¦, .. ) =>¦->", LAMBDA),
     habit("( NAME ‸ :¦, .. ) : .. =>", LAMBDA),
     habit("def¦let¦letrec NAME .. ( ‸ {", "only a `lambda` has patterns for parameters: name this one, and write `let {a, b} = p in ...`"),
     habit("=¦( ‸ |¦|| .. |", LAMBDA).expecting("a term"),
     habit("‸ _", "`_` makes no function: write `lambda x. ...`").expecting("a term"),
-    habit("( ‸ +¦*¦/¦++¦==¦<¦>¦::", "an operator is no function: write `lambda a b. a + b`").expecting("a term"),
+    habit("( ‸ +¦*¦/¦++¦==¦<¦>¦::", "an operator stands between its operands, and is no function: write `a + b`, or `lambda a b. a + b`").expecting("a term"),
     habit("‸ succ¦pred¦iszero¦fix¦timesfloat", "this keyword is no function, and needs its operand:\nas an argument, write `(succ n)` or `(lambda n. succ n)`").expecting("`;`¦`)`¦a term"),
     habit("succ¦pred¦iszero ‸", "this keyword is no function, and needs its operand:\nas an argument, write `(succ n)` or `(lambda n. succ n)`").expecting("a term"),
     habit("NAME¦]¦) ‸ Nat¦Bool¦String¦Float¦Unit¦Top", TYPE_ARGUMENT).expecting("`;`¦`)`"),
@@ -278,6 +315,7 @@ const MATCHES: &[Habit] = &[
     habit("case .. with .. ‸", CASE).expecting("`of`"),
     habit("‸ when", "a guard is written with `if`: `| x if x > 0 => ...`").fix(1, "if"),
     habit("TYPE when ... ‸", "a guard is written with `if`: `| x if x > 0 => ...`").expecting("`=>`"),
+    habit("|¦of NAME ‸ NAME¦(", "a constructor starts with a capital, and a variant is matched by `<label = x>`").expecting("`=>`"),
     habit("‸ as", "a name for the whole comes first: `whole @ pattern`").expecting("`=>`"),
     habit("‸ ->", "an arm is written `| pattern => term`").expecting("`=>`").fix(1, "=>"),
     habit("( NAME ‸ : NAME¦[ )", CONS).fix(1, "::"),
@@ -308,7 +346,7 @@ const DATA: &[Habit] = &[
         .fix(1, ","),
     habit(
         "{ .. ‸ ;",
-        "braces make a record; a block is written in parentheses: `(let x = s; t; u)`",
+        BLOCK,
     ),
     habit(
         "[ ‸ |",
@@ -332,6 +370,7 @@ const DATA: &[Habit] = &[
     habit("‸ . ~ NUMBER", "a `Float` needs a digit on each side of its dot, as in `0.5`")
         .expecting("a term")
         .fix(1, "0."),
+    habit("‸ ' ~ (", "a list is written `[1, 2, 3]`, after `import \"std/list\";`"),
     habit("‸ '", "single quotes hold one character; a string needs double quotes: \"text\""),
     habit(
         "‸ `",
@@ -340,6 +379,7 @@ const DATA: &[Habit] = &[
 ];
 
 const OPERATORS: &[Habit] = &[
+    habit("and¦andalso¦or¦orelse .. ‸", "the Boolean operators are `&&` and `||`").expecting("no comparison"),
     habit("/ ~ ‸ =", "`!=` tests that two values differ"),
     habit("< ~ ‸ >", "`!=` tests that two values differ"),
     habit("==¦!= ~ ‸ =", "equality is written `==`, and its opposite `!=`").fix(1, ""),
@@ -371,7 +411,8 @@ const FORMS: &[Habit] = &[
     habit("‸ def¦data¦import", "this begins a command, so a `;` must come before it, and it cannot stand inside a term;\na local function is `letrec f (x: S) : T = s in t`").expecting("a term¦`;`¦`)`"),
     habit("; ‸ )", "`;` stands between the steps of a sequence, and not after the last").expecting("a term"),
     habit("‸", "a binding is written `let x = s in t`").expecting("`in`"),
-    habit("‸", CASE).expecting("`of`¦`=>`¦a pattern"),
+    habit("‸", CASE).expecting("`of`¦`=>`"),
+    habit("of¦| ‸", CASE).expecting("a pattern"),
     habit("‸", TRY).expecting("`with`"),
     habit("‸", "write `a < b && b < c`").expecting("no comparison"),
     habit("‸ END", "a bracket that was opened has not been closed").expecting("`)`¦`]`¦`}`¦`,` or"),
