@@ -57,6 +57,11 @@ impl Compiler {
         }
     }
 
+    /// Whether `span` lies in the standard library.
+    pub fn is_in_library(&self, span: Span) -> bool {
+        self.library.iter().any(|file| file.contains(span))
+    }
+
     /// From a checked program to code in `engine`.
     /// `milestones` says of each command whether the host hears of its end.
     pub fn compile(

@@ -203,9 +203,8 @@ fn listings_are_reproducible_and_refined() {
         let (clif, asm) = (emit("clif"), emit("asm"));
         assert!(clif.contains("function ") && asm.contains("ret"), "{name}");
         assert!(clif == emit("clif") && asm == emit("asm"), "{name}");
-        // Top-level code, which has no name, is left as it is.
-        let is_named = |function: &&str| function.lines().next().unwrap().contains('.');
-        for function in asm.split("\n\n").filter(is_named) {
+        // Top-level code is left as it is.
+        for function in asm.split("\n\n").filter(|function| !function.starts_with("; entry.")) {
             assert!(!function.contains("rbp") && !function.contains("seto"), "{function}");
         }
     }

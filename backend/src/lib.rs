@@ -13,6 +13,7 @@
     expect(dead_code, reason = "parts of what the engines share are only for machine code")
 )]
 
+mod contents;
 mod engine;
 mod error;
 mod executor;
@@ -32,6 +33,7 @@ cfg_select! {
     }
 }
 
+pub use contents::Contents;
 pub use engine::{Compiled, Engine, Mode};
 pub use error::{Error, RunError};
 pub use native::{PROCESSOR, asm_listing, clif_listing};

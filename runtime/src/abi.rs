@@ -74,7 +74,7 @@ impl Stub {
 }
 
 /// The operations that are not worth generating inline. Floats pass as their bits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(u32)]
 pub enum Helper {
     Print,
@@ -125,6 +125,44 @@ pub enum Helper {
     GrowStack,
     /// The bytes that have been allocated so far.
     CountAllocated,
+}
+
+impl Helper {
+    /// Each is at the index of its number.
+    pub const ALL: [Helper; Helper::CountAllocated as usize + 1] = [
+        Helper::Print,
+        Helper::PrintLine,
+        Helper::ReadLine,
+        Helper::ReadAll,
+        Helper::ArgumentCount,
+        Helper::Argument,
+        Helper::Fail,
+        Helper::Report,
+        Helper::SetGlobal,
+        Helper::FloatRemainder,
+        Helper::Floor,
+        Helper::Exp,
+        Helper::Log,
+        Helper::Sin,
+        Helper::Cos,
+        Helper::Atan2,
+        Helper::Pow,
+        Helper::ShowInt,
+        Helper::ShowFloat,
+        Helper::ShowFixed,
+        Helper::ReadFloat,
+        Helper::FromCodeArray,
+        Helper::Substring,
+        Helper::Concat,
+        Helper::ConcatArray,
+        Helper::ArrayMake,
+        Helper::RawArrayMake,
+        Helper::BoxElements,
+        Helper::Collect,
+        Helper::GrowRemembered,
+        Helper::GrowStack,
+        Helper::CountAllocated,
+    ];
 }
 
 /// `(helper, a, b, c, context) -> word`

@@ -1,7 +1,8 @@
 //! What stands for this folder on a processor that has no code generator.
 
-use fsub_middle::closures::{Listing, Names, Program};
+use fsub_middle::closures::{Listing, Program};
 
+use crate::contents::Contents;
 use crate::error::Error;
 use crate::executor::Executor;
 
@@ -11,10 +12,10 @@ pub fn executor() -> Result<Box<dyn Executor>, Error> {
     Err(Error::UnsupportedPlatform)
 }
 
-pub fn clif_listing(_: &Program, _: &Names) -> Result<Listing, Error> {
+pub fn clif_listing(_: &Program, _: Contents) -> Result<Listing, Error> {
     Err(Error::UnsupportedPlatform)
 }
 
-pub fn asm_listing(_: &Program, _: &Names) -> Result<Listing, Error> {
+pub fn asm_listing(_: &Program, _: Contents) -> Result<Listing, Error> {
     Err(Error::UnsupportedPlatform)
 }

@@ -21,7 +21,7 @@ use crate::native::code::{CODE_ALIGNMENT, Code};
 use crate::native::codegen::Target;
 use crate::native::lower::SUSPENSION_CODE_OFFSET;
 use crate::native::processor;
-use crate::native::symbol::Symbol;
+use crate::native::symbol::{Symbol, stub_for};
 use crate::unit::Unit;
 use crate::unit::statics::Constant;
 
@@ -173,6 +173,7 @@ impl<'a> Linker<'a> {
             Symbol::Function(id) => (self.functions[id].into(), self.prefix_bytes(id) as i64),
             Symbol::Statics => (self.statics.into(), 0),
             Symbol::Stub(stub) => (self.stubs[stub as usize].into(), 0),
+            Symbol::Helper(helper) => self.resolve(Symbol::Stub(stub_for(helper))),
         }
     }
 

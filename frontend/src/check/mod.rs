@@ -21,6 +21,7 @@ mod findings;
 mod imports;
 mod index;
 mod infer;
+mod lookup;
 mod modules;
 mod resolve;
 mod scope;

@@ -23,7 +23,7 @@ pub use derivation::{Figure, Proof, show_derivation};
 pub use formula::{Formula, Token};
 pub use operators::show_kind;
 pub(crate) use patterns::show_pattern;
-pub use program::{show_model, show_program};
+pub use program::{show_excerpt, show_model, show_program};
 pub use terms::quote;
 pub use writer::{Manner, is_position};
 

@@ -23,7 +23,7 @@ pub use crate::ssa::{
     MAX_ARITY, Position, Repr, Shape, Var, result_repr,
 };
 pub use convert::convert;
-pub use print::print;
+pub use print::{print, print_functions};
 pub use verify::verify;
 
 pub type Program = ssa::Program<Op>;

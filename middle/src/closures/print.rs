@@ -4,11 +4,16 @@ use fsub_frontend::listing::Listing;
 use fsub_frontend::names::Names;
 
 use super::{Callee, Op, Program};
-use crate::ssa::{BlockId, ConstantId, Head, Notation, Printer, call, primitive, unchecked};
+use crate::ssa::{
+    BlockId, ConstantId, FunctionId, Head, Notation, Printer, call, primitive, unchecked,
+};
 
 pub fn print(program: &Program, names: &Names) -> Listing {
-    let constants = program.constants.iter().map(|(id, _)| id);
-    Printer::print(program, names, constants, program.functions.keys())
+    print_functions(program, names, &Vec::from_iter(program.functions.keys()))
+}
+
+pub fn print_functions(program: &Program, names: &Names, functions: &[FunctionId]) -> Listing {
+    Printer::print(program, names, functions)
 }
 
 impl Notation for Op {

@@ -11,7 +11,7 @@ use fsub_frontend::types::ConstructorId;
 use rustc_hash::FxHashMap;
 
 use super::{Access, Erased, Erasure};
-use crate::erased::{Expr, ExprKind, Family, Label, Primitive, Tag, Var};
+use crate::erased::{Expr, ExprKind, Family, Label, Nullary, Primitive, Tag, Var};
 use crate::wedge::Failure;
 
 pub fn variant_tag(label: Symbol) -> Tag {
@@ -209,7 +209,7 @@ impl Matcher<'_, '_> {
                 Head::Int(value) => numbers.push((*value, then)),
                 Head::Bool(value) => others.push((
                     Primitive::CompareInts(Comparison::Equal),
-                    ExprKind::Int(i64::from(*value)),
+                    ExprKind::Nullary(Nullary::Bool(*value)),
                     then,
                 )),
                 Head::Float(bits) => others.push((

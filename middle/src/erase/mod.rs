@@ -20,7 +20,7 @@ use fsub_frontend::typed::{Command, CommandKind, Opening, Origin, Term, TermVar}
 use fsub_frontend::types::DataId;
 use rustc_hash::FxHashMap;
 
-use crate::erased::{Expr, ExprKind, Global, Item, Linkage, Program, Tag, Var};
+use crate::erased::{Expr, ExprKind, Global, Item, Linkage, Nullary, Program, Tag, Var};
 use crate::wedge::{Failure, Verified};
 
 /// The globals of the programs erased so far.
@@ -58,7 +58,7 @@ impl Eraser {
         };
         for (index, command) in program.program().commands.iter().enumerate() {
             let shown = if command.is_open { None } else { erasure.command(command)? };
-            let signal = || is_milestone(index).then(|| Expr::new(command.span, ExprKind::Int(0)));
+            let signal = || is_milestone(index).then(|| unit(command.span));
             erasure
                 .program
                 .items
@@ -69,6 +69,10 @@ impl Eraser {
 }
 
 type Erased<T = Expr> = Result<T, Failure>;
+
+fn unit(span: Span) -> Expr {
+    Expr::new(span, ExprKind::Nullary(Nullary::Unit))
+}
 
 /// How the value of a source variable is had.
 #[derive(Clone)]
@@ -90,7 +94,7 @@ impl Access {
             Access::Local(var) => ExprKind::Var(*var),
             Access::Global(global) => ExprKind::Global(*global),
             Access::Call(function) | Access::Record { whole: function, .. } => {
-                ExprKind::Apply(function.expr(span), Expr::new(span, ExprKind::Int(0)))
+                ExprKind::Apply(function.expr(span), unit(span))
             }
         };
         Expr::new(span, kind)
@@ -152,6 +156,7 @@ impl Erasure<'_> {
     fn bind_global(&mut self, var: TermVar) -> Global {
         let global = self.eraser.globals.push(self.tables.vars[var].name);
         self.eraser.places.insert(var, global);
+        self.program.definitions[global] = Some(var);
         global
     }
 

@@ -11,7 +11,7 @@ use super::errors::raise;
 use super::matching::variant_tag;
 use super::recursion::is_function;
 use super::{Erased, Erasure};
-use crate::erased::{Expr, ExprKind, Primitive};
+use crate::erased::{Expr, ExprKind, Nullary, Primitive};
 use crate::wedge::Failure;
 
 /// A function that the language provides, which is done in place once it has all its arguments.
@@ -164,14 +164,15 @@ impl Erasure<'_> {
     }
 
     fn saturated(&mut self, known: Known, span: Span, mut operands: Vec<Expr>) -> Expr {
-        let int = |value| Expr::new(span, ExprKind::Int(value));
         let kind = match known {
             Known::Constructor(id) if operands.is_empty() => {
-                ExprKind::Int(self.tag(id).number.into())
+                ExprKind::Nullary(Nullary::Constructor(self.tag(id)))
             }
             Known::Constructor(id) => ExprKind::Construct(self.tag(id), operands),
             Known::Predefined(Predefined::Ref) => ExprKind::Primitive(Primitive::RefNew, operands),
-            Known::Predefined(Predefined::Not) => ExprKind::If(operands.remove(0), int(0), int(1)),
+            Known::Predefined(Predefined::Not) => {
+                ExprKind::If(operands.remove(0), truth(false, span), truth(true, span))
+            }
             Known::Predefined(Predefined::SinkLength) => {
                 ExprKind::Primitive(Primitive::Builtin(Builtin::ArrayLength), operands)
             }
@@ -208,7 +209,7 @@ fn is_value(expr: &Expr, depth: u32) -> bool {
         ExprKind::Var(_) | ExprKind::Global(_) | ExprKind::Suspend(_) | ExprKind::Lambda(..) => {
             true
         }
-        ExprKind::Int(_) | ExprKind::Float(_) | ExprKind::String(_) => true,
+        ExprKind::Int(_) | ExprKind::Nullary(_) | ExprKind::Float(_) | ExprKind::String(_) => true,
         ExprKind::Record(fields) => fields.iter().all(|(_, field)| is_value(field, depth)),
         ExprKind::Construct(_, fields) => fields.iter().all(|field| is_value(field, depth)),
         ExprKind::LetRecursive(_, body) => is_value(body, depth),
@@ -221,19 +222,28 @@ fn is_value(expr: &Expr, depth: u32) -> bool {
 
 fn literal(value: &Literal) -> ExprKind {
     match value {
-        Literal::Top | Literal::Unit => ExprKind::Int(0),
-        Literal::Bool(value) => ExprKind::Int(i64::from(*value)),
+        Literal::Top => ExprKind::Nullary(Nullary::Top),
+        Literal::Unit => ExprKind::Nullary(Nullary::Unit),
+        Literal::Bool(value) => ExprKind::Nullary(Nullary::Bool(*value)),
         Literal::Nat(value) | Literal::Int(value) => ExprKind::Int(*value),
         Literal::Float(value) => ExprKind::Float(*value),
         Literal::String(value) => ExprKind::String(value.clone()),
     }
 }
 
+fn truth(value: bool, span: Span) -> Expr {
+    Expr::new(span, ExprKind::Nullary(Nullary::Bool(value)))
+}
+
 fn operation(operator: Operator, mut operands: Vec<Expr>, span: Span) -> ExprKind {
     let int = |value| Expr::new(span, ExprKind::Int(value));
     let primitive = match operator {
-        Operator::And => return ExprKind::If(operands.remove(0), operands.remove(0), int(0)),
-        Operator::Or => return ExprKind::If(operands.remove(0), int(1), operands.remove(0)),
+        Operator::And => {
+            return ExprKind::If(operands.remove(0), operands.remove(0), truth(false, span));
+        }
+        Operator::Or => {
+            return ExprKind::If(operands.remove(0), truth(true, span), operands.remove(0));
+        }
         Operator::Succ => {
             operands.push(int(1));
             Primitive::Nat(Arithmetic::Add)

@@ -1,22 +1,23 @@
 //! The untyped lambda core that erasure produces.
 //!
 //! Evaluation is call by value, left to right. Every [`Var`] and [`Label`] is bound once in a
-//! program. `false`, `unit` and `top` are the integer 0, `true` is 1, and a constructor without
-//! fields is the integer of its tag. A package is its contents.
+//! program. A value without parts is an integer, which a [`Nullary`] gives a name. A package is its
+//! contents.
 
 mod print;
 mod verify;
 
 use std::sync::Arc;
 
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use fsub_frontend::names::Symbol;
 use fsub_frontend::primitive::{Arithmetic, Builtin, Comparison, Sort};
 use fsub_frontend::source::Span;
+use fsub_frontend::typed::TermVar;
 
 use crate::place::Place;
-pub use print::print;
 pub(crate) use print::{Spelling, spelling};
+pub use print::{print, print_definitions};
 pub use verify::{Malformed, verify};
 pub(crate) use verify::{Verdict, require};
 
@@ -27,6 +28,8 @@ pub struct Program {
     pub vars: PrimaryMap<Var, Symbol>,
     /// Also names the globals of earlier programs in an [`Linkage::Open`] series.
     pub globals: PrimaryMap<Global, Symbol>,
+    /// The definition in the source that each of this program's globals stands for, if any.
+    pub definitions: SecondaryMap<Global, Option<TermVar>>,
     pub linkage: Linkage,
     /// The files of the standard library.
     pub library: Vec<Span>,
@@ -37,6 +40,12 @@ impl Program {
         let is_own =
             span != Span::default() && !self.library.iter().any(|file| file.contains(span));
         Place { span, user: is_own.then_some(span) }
+    }
+
+    /// Removes the definitions that are not `needed`. Nothing that stays may use one of them.
+    pub fn retain_definitions(&mut self, needed: impl Fn(TermVar) -> bool) {
+        let stays = |global| self.definitions[global].is_none_or(&needed);
+        self.items.retain(|item| matches!(item, Item::Report(..)) || item.globals().any(stays));
     }
 }
 
@@ -57,6 +66,18 @@ pub enum Item {
     DefineRecursive(Vec<(Global, Expr)>),
     /// Evaluates the expression and hands its value to the host, under this number.
     Report(u32, Expr),
+}
+
+impl Item {
+    /// Those that it defines.
+    fn globals(&self) -> impl Iterator<Item = Global> {
+        let (single, group) = match self {
+            Item::Define(global, _) => (Some(*global), &[][..]),
+            Item::DefineRecursive(group) => (None, &group[..]),
+            Item::Report(..) => (None, &[][..]),
+        };
+        single.into_iter().chain(group.iter().map(|member| member.0))
+    }
 }
 
 /// A local variable.
@@ -91,6 +112,7 @@ pub enum ExprKind {
     Var(Var),
     Global(Global),
     Int(i64),
+    Nullary(Nullary),
     Float(f64),
     String(Arc<str>),
     Lambda(Var, Expr),
@@ -141,6 +163,25 @@ pub enum ExprKind {
     },
     /// Has all its operands. The expression's span is where a failure is reported.
     Primitive(Primitive, Vec<Expr>),
+}
+
+/// A value without parts. It runs as an integer, and only listings tell it from one.
+#[derive(Clone, Copy, Debug)]
+pub enum Nullary {
+    Top,
+    Unit,
+    Bool(bool),
+    Constructor(Tag),
+}
+
+impl Nullary {
+    pub fn number(self) -> i64 {
+        match self {
+            Nullary::Top | Nullary::Unit => 0,
+            Nullary::Bool(value) => value.into(),
+            Nullary::Constructor(tag) => tag.number.into(),
+        }
+    }
 }
 
 /// What tells one constructor, or one variant, from the others of its type.

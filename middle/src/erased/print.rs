@@ -10,10 +10,11 @@ use fsub_frontend::listing::Listing;
 use fsub_frontend::names::{Names, Symbol};
 use fsub_frontend::source::Span;
 use fsub_frontend::stack::deep;
+use fsub_frontend::typed::TermVar;
 use pretty::{Arena, DocAllocator, DocBuilder, Render, RenderAnnotated};
 use rustc_hash::FxHashMap;
 
-use super::{Expr, ExprKind, Global, Item, Label, Primitive, Program, Tag, Var};
+use super::{Expr, ExprKind, Global, Item, Label, Linkage, Nullary, Primitive, Program, Tag, Var};
 
 const WIDTH: usize = 100;
 /// Deeper levels are indented no further, which keeps the text linear in the program's size.
@@ -21,6 +22,20 @@ const MAX_INDENTS: usize = 24;
 
 /// The text of a program, with each expression marked by its source.
 pub fn print(program: &Program, names: &Names) -> Listing {
+    print_where(program, names, |_| true)
+}
+
+/// As [`print()`], with only the definitions of `vars`.
+pub fn print_definitions(program: &Program, names: &Names, vars: &[TermVar]) -> Listing {
+    print_where(program, names, |var| var.is_some_and(|var| vars.contains(&var)))
+}
+
+/// `is_shown` is asked about each definition, and with `None` about all else.
+fn print_where(
+    program: &Program,
+    names: &Names,
+    is_shown: impl Fn(Option<TermVar>) -> bool,
+) -> Listing {
     let globals = GlobalNames::new(program, names);
     let mut output = Output::default();
     for item in &program.items {
@@ -34,8 +49,9 @@ pub fn print(program: &Program, names: &Names) -> Listing {
             namesakes: FxHashMap::default(),
             indents: 0,
         };
-        let text = printer.item(item).append(";").append(arena.hardline());
-        let Ok(()) = text.render_raw(WIDTH, &mut output);
+        if let Some(text) = printer.item(item, &is_shown) {
+            let Ok(()) = text.append(";").append(arena.hardline()).render_raw(WIDTH, &mut output);
+        }
     }
     output.listing
 }
@@ -64,6 +80,7 @@ impl Precedence {
             ExprKind::Var(_)
             | ExprKind::Global(_)
             | ExprKind::Int(_)
+            | ExprKind::Nullary(_)
             | ExprKind::Float(_)
             | ExprKind::String(_)
             | ExprKind::Record(_)
@@ -100,13 +117,19 @@ struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    fn item(&mut self, item: &Item) -> Doc<'a> {
+    fn item(&mut self, item: &Item, is_shown: impl Fn(Option<TermVar>) -> bool) -> Option<Doc<'a>> {
+        let definitions = &self.program.definitions;
         match item {
-            Item::Define(global, value) => self.hang(self.global(*global).append(" ="), value),
+            Item::Define(global, value) => is_shown(definitions[*global])
+                .then(|| self.hang(self.global(*global).append(" ="), value)),
             Item::DefineRecursive(group) => {
-                self.recursive_group(group, |printer, global| printer.global(global))
+                let shown: Vec<_> = group.iter().filter(|it| is_shown(definitions[it.0])).collect();
+                (!shown.is_empty())
+                    .then(|| self.recursive_group(&shown, |printer, global| printer.global(global)))
             }
-            Item::Report(number, value) => self.hang(self.text(format!("report {number}:")), value),
+            Item::Report(number, value) => {
+                is_shown(None).then(|| self.hang(self.text(format!("report {number}:")), value))
+            }
         }
     }
 
@@ -119,6 +142,10 @@ impl<'a> Printer<'a> {
             ExprKind::Var(var) => self.var(*var),
             ExprKind::Global(global) => self.global(*global),
             ExprKind::Int(number) => self.text(number.to_string()),
+            ExprKind::Nullary(Nullary::Top) => self.text("top"),
+            ExprKind::Nullary(Nullary::Unit) => self.text("unit"),
+            ExprKind::Nullary(Nullary::Bool(value)) => self.text(value.to_string()),
+            ExprKind::Nullary(Nullary::Constructor(tag)) => self.tag(*tag),
             ExprKind::Float(number) => self.text(format!("{number:?}")),
             ExprKind::String(text) => self.text(format!("{text:?}")),
             ExprKind::Lambda(..) => self.lambda(expr),
@@ -130,7 +157,7 @@ impl<'a> Printer<'a> {
                 self.scope(binding, body)
             }
             ExprKind::LetRecursive(group, body) => {
-                let bindings = self.recursive_group(group, Self::var);
+                let bindings = self.recursive_group(&Vec::from_iter(group), Self::var);
                 self.scope(bindings, body)
             }
             ExprKind::Record(fields) => self.bracketed("{", fields, "}", |printer, field| {
@@ -201,7 +228,7 @@ impl<'a> Printer<'a> {
 
     fn recursive_group<Name: Copy>(
         &mut self,
-        group: &[(Name, Expr)],
+        group: &[&(Name, Expr)],
         name: impl Fn(&mut Self, Name) -> Doc<'a>,
     ) -> Doc<'a> {
         let arena = self.arena;
@@ -366,8 +393,14 @@ struct GlobalNames {
 
 impl GlobalNames {
     fn new(program: &Program, names: &Names) -> GlobalNames {
+        // A definition that has been left out takes no name from the others.
+        let visible: Vec<_> = match program.linkage {
+            Linkage::Closed => program.items.iter().flat_map(Item::globals).collect(),
+            Linkage::Open => program.globals.keys().collect(),
+        };
         let mut globals = GlobalNames::default();
-        for (global, &symbol) in &program.globals {
+        for global in visible {
+            let symbol = program.globals[global];
             let earlier = globals.namesakes.entry(symbol).or_default();
             globals.spellings[global] = numbered(&names[symbol], earlier);
         }

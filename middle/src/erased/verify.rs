@@ -113,7 +113,7 @@ impl<'p> Verifier<'p> {
     fn expr(&mut self, kind: &ExprKind, span: Span) -> Verdict {
         match kind {
             ExprKind::Int(value) => integer(*value, span),
-            ExprKind::Float(_) | ExprKind::String(_) => Ok(()),
+            ExprKind::Nullary(_) | ExprKind::Float(_) | ExprKind::String(_) => Ok(()),
             ExprKind::Var(var) => self.mention(*var, span),
             ExprKind::Global(global) => require(self.globals.contains(*global), span, || {
                 format!("{global} is used before its definition")

@@ -6,6 +6,11 @@ use super::{Fact, Op, Program, Slot};
 use crate::erased::Global;
 use crate::ssa::{Atom, ConstantId, FunctionId, Head};
 
+/// Each entry, followed by the functions that it is the first to reach.
+pub fn reachable_functions(program: &Program) -> Vec<FunctionId> {
+    Census::of(program).functions
+}
+
 #[derive(Default)]
 pub(crate) struct Census {
     pub functions: Vec<FunctionId>,

@@ -14,10 +14,11 @@ mod verify;
 use crate::ssa;
 pub(crate) use build::Builder;
 pub(crate) use census::Census;
+pub use census::reachable_functions;
 pub(crate) use definitions::Definitions;
 pub(crate) use op::Effect;
 pub use op::{Fact, Op, Slot};
-pub use print::print;
+pub use print::{print, print_functions};
 pub use verify::verify;
 
 /// Its functions include those that are no longer reachable, which every pass ignores.

@@ -3,15 +3,18 @@
 use fsub_frontend::listing::Listing;
 use fsub_frontend::names::Names;
 
-use super::{Census, Fact, Op, Program, Slot};
+use super::{Fact, Op, Program, Slot, reachable_functions};
 use crate::ssa::{
-    BlockId, Constant, ConstantId, Head, Notation, Printer, call, primitive, unchecked,
+    BlockId, Constant, ConstantId, FunctionId, Head, Notation, Printer, call, primitive, unchecked,
 };
 
 /// The text of all that a program can reach.
 pub fn print(program: &Program, names: &Names) -> Listing {
-    let census = Census::of(program);
-    Printer::print(program, names, census.constants.iter(), census.functions.into_iter())
+    print_functions(program, names, &reachable_functions(program))
+}
+
+pub fn print_functions(program: &Program, names: &Names, functions: &[FunctionId]) -> Listing {
+    Printer::print(program, names, functions)
 }
 
 impl Notation for Op {

@@ -60,6 +60,17 @@ impl Constants {
         }
     }
 
+    /// The constants among `atoms`, and those in their fields at any depth.
+    pub(crate) fn within(&self, atoms: impl Iterator<Item = Atom>) -> EntitySet<ConstantId> {
+        let (mut found, mut pending) = (EntitySet::new(), Vec::from_iter(atoms));
+        while let Some(atom) = pending.pop() {
+            if matches!(atom, Atom::Constant(id) if found.insert(id)) {
+                pending.extend(self.view(atom).into_iter().flat_map(|(_, fields)| fields));
+            }
+        }
+        found
+    }
+
     /// Whether the atom is a constant that is a closure or has one inside.
     pub(crate) fn holds_closure(&self, atom: Atom) -> bool {
         matches!(atom, Atom::Constant(id) if self.holding_closures.contains(id))

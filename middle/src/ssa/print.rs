@@ -38,22 +38,18 @@ pub(crate) struct Printer<'p, Op> {
 }
 
 impl<'p, Op: Notation> Printer<'p, Op> {
-    /// The text of some of a program's constants and functions, with each line marked by its source.
-    pub fn print(
-        program: &'p Program<Op>,
-        names: &'p Names,
-        constants: impl Iterator<Item = ConstantId>,
-        functions: impl Iterator<Item = FunctionId>,
-    ) -> Listing {
+    /// The text of `functions` and of the constants that they use, with each line marked by its source.
+    pub fn print(program: &'p Program<Op>, names: &'p Names, functions: &[FunctionId]) -> Listing {
+        let operands = functions.iter().flat_map(|&id| program.functions[id].operands());
         let mut printer = Printer { program, names, listing: Listing::default() };
-        for id in constants {
+        for id in program.constants.within(operands).iter() {
             if let Some(name) = Op::constant_name(program, id) {
                 let text = format!("{} {name} = {}\n", Op::CONSTANT, printer.constant(id));
                 printer.listing.push(&text);
             }
         }
         let entries: FxHashSet<_> = program.entries.iter().collect();
-        for id in functions {
+        for &id in functions {
             printer.function(if entries.contains(&id) { "entry" } else { "function" }, id);
         }
         printer.listing

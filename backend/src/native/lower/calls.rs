@@ -178,8 +178,7 @@ impl Lowering<'_> {
         arguments[1..=operands.len()].copy_from_slice(operands);
         self.vacate_registers();
         self.note_call(&arguments[..=operands.len()]);
-        let stub = if helper == Helper::Fail { Stub::Fail } else { Stub::Help };
-        let stub = self.import(Symbol::Stub(stub));
+        let stub = self.import(Symbol::Helper(helper));
         let instruction = self.builder.ins().call(stub, &arguments);
         self.builder.inst_results(instruction)[0]
     }
@@ -221,7 +220,7 @@ impl Lowering<'_> {
             Symbol::Function(id) => signature_of(self.unit.function(id)),
             Symbol::Stub(Stub::Reserve) => word_signature(2, 0, CallConv::PreserveAll),
             Symbol::Stub(Stub::Remember) => word_signature(1, 0, CallConv::PreserveAll),
-            Symbol::Stub(Stub::Help | Stub::Fail) => word_signature(4, 1, CallConv::SystemV),
+            Symbol::Helper(_) | Symbol::Stub(Stub::Help | Stub::Fail) => word_signature(4, 1, CallConv::SystemV),
             Symbol::Stub(Stub::Catch) => word_signature(1, 2, CallConv::SystemV),
             Symbol::Statics => unreachable!("static data is never called"),
         };

@@ -38,7 +38,16 @@ pub fn show_program(
     program: &Program,
     unicode: bool,
 ) -> Result<Listing, (Span, Limit)> {
-    show(tables, program, unicode, &[], is_optional)
+    show(tables, program, unicode, &[], is_optional, heading(program.system))
+}
+
+/// Every command of `excerpt`, which may use what it does not declare.
+pub fn show_excerpt(
+    tables: &mut Tables,
+    excerpt: &Program,
+    unicode: bool,
+) -> Result<Listing, (Span, Limit)> {
+    show(tables, excerpt, unicode, &[], |_| false, Listing::default())
 }
 
 /// As [`show_program`], with an abbreviation for each assumed type that has one of the `meanings`, and
@@ -49,15 +58,27 @@ pub fn show_model(
     unicode: bool,
     meanings: &[(TypeVar, Type)],
 ) -> Result<Listing, (Span, Limit)> {
-    show(tables, program, unicode, meanings, |command| command.origin != Origin::Main)
+    let is_imported = |command: &Command| command.origin != Origin::Main;
+    show(tables, program, unicode, meanings, is_imported, heading(program.system))
 }
 
+/// The start of a file in `system`.
+fn heading(system: System) -> Listing {
+    let mut listing = Listing::default();
+    if system != System::Unified {
+        listing.push(&format!("#system {};\n", system.name()));
+    }
+    listing
+}
+
+/// Adds the program to `listing`.
 fn show(
     tables: &mut Tables,
     program: &Program,
     unicode: bool,
     meanings: &[(TypeVar, Type)],
     is_optional: fn(&Command) -> bool,
+    mut listing: Listing,
 ) -> Result<Listing, (Span, Limit)> {
     let style = Style { system: program.system, unicode };
     let entries = needed_entries(tables, style, program, meanings, is_optional);
@@ -98,10 +119,6 @@ fn show(
     }
 
     let spellings = Spellings::choose(tables, &writer.pieces, 0);
-    let mut listing = Listing::default();
-    if program.system != System::Unified {
-        listing.push(&format!("#system {};\n", program.system.name()));
-    }
     for (predefined, name) in spellings.renamed_predefined() {
         let parameter = if matches!(predefined, TypeName::Cell(_)) { " A" } else { "" };
         let given = tables.type_name(predefined);

@@ -58,6 +58,7 @@ impl Lifter<'_> {
             ExprKind::Var(var) => self.variable(*var),
             ExprKind::Global(global) => self.global(*global, span),
             ExprKind::Int(value) => Atom::Int(*value),
+            ExprKind::Nullary(value) => Atom::Int(value.number()),
             ExprKind::Float(value) => {
                 self.allocate(Head::Float, &[Atom::Float(value.to_bits())], span)
             }
@@ -245,6 +246,6 @@ fn is_immediate(expr: &Expr) -> bool {
     use ExprKind::*;
     matches!(
         *expr.kind,
-        Var(_) | Global(_) | Int(_) | Float(_) | String(_) | Lambda(..) | Suspend(_)
+        Var(_) | Global(_) | Int(_) | Nullary(_) | Float(_) | String(_) | Lambda(..) | Suspend(_)
     )
 }
