@@ -21,14 +21,23 @@ length (Cons (triangle (argumentCount unit)) Nil);
 "#;
 
 fn open(name: &str, text: &str) -> Option<(Browser, Scratch)> {
-    let scratch = Scratch::with(&[(name, text)]);
-    let outcome = scratch.run(&["inspect", name, "-o", "page.html"], "");
+    open_files(&[(name, text)], &[])
+}
+
+/// The first file is the main one.
+fn open_files(files: &[(&str, &str)], options: &[&str]) -> Option<(Browser, Scratch)> {
+    let scratch = Scratch::with(files);
+    let outcome = scratch.run(&[&["inspect", files[0].0, "-o", "page.html"], options].concat(), "");
     assert_eq!((outcome.status, &*outcome.stdout, &*outcome.stderr), (Some(0), "", ""));
     Some((Browser::open(&scratch.path("page.html"))?, scratch))
 }
 
 fn text_of(page: &mut Browser, selector: &str) -> String {
     page.ask(&format!("textOf({})", json!(selector))).as_str().unwrap().to_owned()
+}
+
+fn top_line(page: &mut Browser, pane: &str) -> String {
+    page.ask(&format!("topLine({})", json!(pane))).as_str().unwrap().to_owned()
 }
 
 #[test]
@@ -157,6 +166,79 @@ fn the_users_text_stays_text() {
     assert_eq!(text_of(&mut page, "h1 #file"), name);
     assert_eq!(page.ask("document.title"), format!("{name} · fsub"));
     assert_eq!(page.ask("[document.images.length, document.scripts.length]"), json!([0, 2]));
+}
+
+const SEVERAL_FILES: [(&str, &str); 3] = [
+    (
+        "app/main.fsub",
+        r#"import "std/math"; import "stats" as Stats; import "empty";
+def answer (n: Int) : Int = Stats.total n + 1;
+answer (argumentCount unit);"#,
+    ),
+    (
+        "app/stats.fsub",
+        r#"import "std/list";
+def spare (n: Int) : Int = n;
+def total (n: Int) : Int = length (reverse (sort (lambda a: Int. lambda b: Int. a <= b) (range 0 n)));"#,
+    ),
+    ("app/empty.fsub", ""),
+];
+
+#[test]
+fn every_pane_opens_on_the_main_file() {
+    let Some((mut page, _folder)) = open_files(&SEVERAL_FILES, &["-O0"]) else { return };
+    page.press("2 7");
+    for (pane, start) in [
+        ("#source", "import \"std/math\""),
+        ("#core", "def answer"),
+        ("#fwedge", "def answer"),
+        ("#erased", "answer ="),
+        ("#optimized", "entry"),
+        ("#closures", "entry"),
+        ("#clif", "; entry"),
+        ("#asm", "; entry"),
+    ] {
+        let line = top_line(&mut page, pane);
+        assert!(line.starts_with(start), "{pane}: {line}");
+    }
+}
+
+#[test]
+fn the_list_of_files_leads_every_pane_to_each() {
+    let Some((mut page, _folder)) = open_files(&SEVERAL_FILES, &["-O0"]) else { return };
+    let current = "#files [aria-pressed=true]";
+    assert!(text_of(&mut page, "#files").starts_with("main.fsubstats.fsubempty.fsubstd/math"));
+    assert!(text_of(&mut page, "#files .unused").starts_with("empty.fsubstd/math"));
+
+    page.click("#files", "stats");
+    page.reload();
+    assert_eq!(text_of(&mut page, current), "stats.fsub");
+    assert_eq!(text_of(&mut page, "#outline"), "total");
+    assert!(top_line(&mut page, "#source").ends_with("stats.fsub"));
+    assert!(top_line(&mut page, "#erased").starts_with("total ="));
+    assert!(top_line(&mut page, "#asm").starts_with("; total."));
+    page.press("j");
+    assert!(text_of(&mut page, "#source .selected").starts_with("def total"));
+
+    page.press("]");
+    assert_eq!(text_of(&mut page, current), "empty.fsub");
+    assert_eq!(text_of(&mut page, "#erased .places"), "nothing from this file");
+    page.press("[ [");
+    assert!(top_line(&mut page, "#erased").starts_with("answer ="));
+    page.press("/ r a n g e Enter");
+    assert_eq!(text_of(&mut page, current), "std/list");
+    assert_eq!(page.ask("isInView('#erased .selected')"), true);
+}
+
+#[test]
+fn the_name_of_an_imported_file_stays_text() {
+    let name = "<img src=x>&lt;.fsub";
+    let main = format!("import \"{name}\"; one;");
+    let files = [("main.fsub", &*main), (name, "one = 1;")];
+    let Some((mut page, _folder)) = open_files(&files, &[]) else { return };
+    page.press("]");
+    assert_eq!(text_of(&mut page, "#files [aria-pressed=true]"), name);
+    assert_eq!(page.ask("document.images.length"), 0);
 }
 
 #[test]

@@ -85,7 +85,10 @@ export class Views {
     if (!stage)
       element(".about", pane.caption).textContent = "of the command at the editor's cursor";
     this.#linked = pane;
-    replace(this.#tabs.panel(id), pane, () => pane.show(undefined));
+    const panel = this.#tabs.panel(id);
+    const isFirst = !panel.querySelector(".body");
+    replace(panel, pane, () => pane.show(undefined));
+    if (isFirst && pane instanceof CodePane) pane.open(model.files[0]);
     this.follow();
   }
 

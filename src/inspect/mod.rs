@@ -4,6 +4,7 @@
 //! the model is tied to a stretch of source, and that is all that links one pane to another.
 
 mod commands;
+mod files;
 mod model;
 mod phrases;
 mod positions;
@@ -24,6 +25,7 @@ const MODULES: &str = concat!(
     include_str!("page/listing.js"),
     include_str!("page/panes.js"),
     include_str!("page/facts.js"),
+    include_str!("page/sidebar.js"),
     include_str!("page/theme.js"),
     include_str!("page/main.js"),
 );

@@ -7,11 +7,13 @@ use fsub_frontend::listing::{Listing, Mark};
 use fsub_frontend::print::Style;
 use fsub_frontend::syntax::words_of_forms;
 use fsub_frontend::typed::Program;
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::commands::{Command, commands};
+use super::files::{File, files};
 use super::phrases::{Phrase, TypeTable, phrases};
-use super::positions::{File, Source, Utf16};
+use super::positions::{Source, Utf16};
 use crate::pipeline::Compiler;
 use crate::stages::{Stage, listing};
 
@@ -60,24 +62,25 @@ impl Model {
         let list = |&stage: &Stage| listing(&mut compiler.clone(), program.clone(), stage, unicode);
         let listings: Vec<_> = stages.iter().map(list).collect();
 
-        let tables = &mut compiler.tables;
-        let source = Source::new(&tables.sources);
-        let style = Style { system: program.system, unicode };
-        let commands = commands(tables, program, style, &source);
-
         let marks = listings
             .iter()
             .flatten()
             .flat_map(|listing| listing.marks.iter().chain(&listing.bounds));
-        let linked = marks.map(|mark| mark.origin).chain(commands.iter().map(|each| each.span));
+        let shown: FxHashSet<_> = marks.map(|mark| mark.origin).collect();
+        let source = Source::new(&compiler.tables.sources);
+        let files = files(compiler, program, &source, &shown);
+
+        let tables = &mut compiler.tables;
+        let style = Style { system: program.system, unicode };
+        let commands = commands(tables, program, style, &source);
+        let linked = shown.into_iter().chain(commands.iter().map(|each| each.span));
         let mut types = TypeTable::new(tables, program, style);
         let phrases = phrases(index, linked, &source, &mut types);
 
         let pane = |(&stage, listing)| Pane::new(caption(stage), listing, &source);
         let stages = stages.iter().zip(listings).map(pane).collect();
-        let Source { text: source, files, .. } = source;
         Model {
-            source,
+            source: source.text,
             files,
             phrases,
             types: types.texts,

@@ -45,43 +45,41 @@ impl Utf16 {
 /// The text of the source pane: the main file, and then each import under a heading.
 pub struct Source {
     pub text: String,
-    pub files: Vec<File>,
+    pub sections: Vec<Section>,
     units: Utf16,
 }
 
-#[derive(Serialize)]
-pub struct File {
-    name: String,
+/// The part of that text which is one file.
+pub struct Section {
+    pub name: String,
     /// The index of its first line in the whole text.
-    line: usize,
-    #[serde(skip)]
-    span: Span,
-    #[serde(skip)]
+    pub line: usize,
+    pub span: Span,
     offset: usize,
 }
 
 impl Source {
     pub fn new(sources: &Sources) -> Source {
-        let (mut text, mut files, mut line) = (String::new(), Vec::new(), 0);
+        let (mut text, mut sections, mut line) = (String::new(), Vec::new(), 0);
         for file in sources.files() {
             let name = sources.file_name(file).to_owned();
-            if !files.is_empty() {
+            if !sections.is_empty() {
                 text.push_str(&format!("\n// Imported: {}\n", name.replace(['\n', '\r'], " ")));
                 line += 2;
             }
-            files.push(File { name, line, span: sources.span(file), offset: text.len() });
+            sections.push(Section { name, line, span: sources.span(file), offset: text.len() });
             for each in sources.text(file).lines() {
                 text.extend([each, "\n"]);
                 line += 1;
             }
         }
-        Source { units: Utf16::new(&text), text, files }
+        Source { units: Utf16::new(&text), text, sections }
     }
 
     /// `None` for a span that lies in no one file.
     pub fn stretch(&self, span: Span) -> Option<Stretch> {
-        let before = self.files.partition_point(|file| file.span.start <= span.start);
-        let file = self.files[..before].last().filter(|file| file.span.contains(span))?;
+        let before = self.sections.partition_point(|file| file.span.start <= span.start);
+        let file = self.sections[..before].last().filter(|file| file.span.contains(span))?;
         let offset = |position: u32| file.offset + (position - file.span.start) as usize;
         Some(self.units.stretch(offset(span.start)..offset(span.end)))
     }

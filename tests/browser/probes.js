@@ -1,5 +1,5 @@
 // What the tests ask of a page.
-/* exported settled, textOf, locate, isInView */
+/* exported settled, textOf, locate, isInView, topLine */
 
 /** Waits for layout, and for the painting that layout sets off. */
 async function settled() {
@@ -32,4 +32,11 @@ function isInView(selector) {
   const found = document.querySelector(selector);
   const [box, view] = [found, found?.closest(".body")].map((each) => each?.getBoundingClientRect());
   return Boolean(box && view && view.top <= box.top && box.bottom <= view.bottom);
+}
+
+/** The first line that is wholly in view in a pane. @param {string} pane */
+function topLine(pane) {
+  const top = document.querySelector(`${pane} .body`)?.getBoundingClientRect().top ?? 0;
+  const lines = Array.from(document.querySelectorAll(`${pane} .line`));
+  return lines.find((line) => line.getBoundingClientRect().top >= top - 1)?.textContent;
 }

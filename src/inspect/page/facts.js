@@ -2,7 +2,7 @@
 
 /** @import {Phrase, Stretch} from "./model.js" */
 /** @import {Hit} from "./panes.js" */
-import { contains, isSame, program } from "./model.js";
+import { contains, fileOf, isSame, program } from "./model.js";
 import { code, element, make } from "./text.js";
 
 const EXCERPT_LENGTH = 120;
@@ -67,9 +67,9 @@ function typesOf(stretch) {
 }
 
 /** @param {Stretch} stretch */
-function placeOf({ start }) {
-  const line = program.source.slice(0, start).split("\n").length - 1;
-  const file = program.files.findLast((each) => each.line <= line) ?? program.files[0];
+function placeOf(stretch) {
+  const line = program.source.slice(0, stretch.start).split("\n").length - 1;
+  const file = fileOf(stretch);
   return `${file === program.files[0] ? "" : `${file.name}, `}line ${line - file.line + 1}`;
 }
 

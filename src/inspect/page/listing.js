@@ -86,12 +86,18 @@ export class Listing {
 
   /** Scrolls a stretch into view, or as much of its start as fits. @param {Stretch} stretch */
   reveal({ start, end }) {
-    const index = Math.floor(this.#lineAt(start) / CHUNK_LINES);
-    // Painting may change a chunk's height, so it comes before measuring.
-    for (const near of [index - 1, index, index + 1]) if (this.chunks[near]) this.#paint(near);
-    const first = this.#spanAt(start)?.getBoundingClientRect();
-    if (!first || (this.boxAt(start) && this.boxAt(end - 1))) return;
-    this.view.scrollTop += first.top - this.view.getBoundingClientRect().top - 2 * first.height;
+    this.#paintAround(start);
+    if (!this.boxAt(start) || !this.boxAt(end - 1)) this.scrollTo(start, 2);
+  }
+
+  /** Puts `position` so many lines from the top. @param {number} position @param {number} lines */
+  scrollTo(position, lines) {
+    this.#paintAround(position);
+    const box = (this.#spanAt(position) ?? this.#rowAt(position)).getClientRects()[0];
+    if (!box) return;
+    const distance = box.top - this.view.getBoundingClientRect().top - lines * box.height;
+    // The first line keeps the padding above it.
+    this.view.scrollTop = position === 0 ? 0 : this.view.scrollTop + Math.floor(distance);
   }
 
   /** Where the token at `position` is on the screen, if it is in view. @param {number} position */
@@ -155,6 +161,12 @@ export class Listing {
     this.#restyle(index);
   }
 
+  /** Painting may change a chunk's height, so it comes before measuring. @param {number} position */
+  #paintAround(position) {
+    const index = Math.floor(this.#lineAt(position) / CHUNK_LINES);
+    for (const near of [index - 1, index, index + 1]) if (this.chunks[near]) this.#paint(near);
+  }
+
   /** @param {number} index */
   #line(index) {
     const start = this.lineStarts[index];
@@ -184,10 +196,14 @@ export class Listing {
   }
 
   /** @param {number} position */
-  #spanAt(position) {
+  #rowAt(position) {
     const line = this.#lineAt(position);
-    const spans = this.chunks[Math.floor(line / CHUNK_LINES)].children[line % CHUNK_LINES];
-    const all = Array.from(spans?.querySelectorAll("span") ?? []);
+    return this.chunks[Math.floor(line / CHUNK_LINES)].children[line % CHUNK_LINES];
+  }
+
+  /** @param {number} position */
+  #spanAt(position) {
+    const all = Array.from(this.#rowAt(position)?.querySelectorAll("span") ?? []);
     return all.findLast((span) => Number(span.dataset.at) <= position) ?? all.at(0);
   }
 }

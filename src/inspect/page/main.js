@@ -1,11 +1,12 @@
-// The page's state, which is a selected stretch of source and a set of panes, and how it changes.
+// The page's state, which is a file, a selected stretch of it and a set of panes, and how it changes.
 
-/** @import {Mark, Stretch} from "./model.js" */
+/** @import {Mark, SourceFile, Stretch} from "./model.js" */
 /** @import {Pane} from "./panes.js" */
-import { describe, drawArrow, excerpt, showTooltip } from "./facts.js";
-import { innermost, load, moves, program } from "./model.js";
+import { describe, drawArrow, showTooltip } from "./facts.js";
+import { entriesOf, fileOf, load, moves, program } from "./model.js";
 import { CodePane, DerivationPane, sourcePane, stagePane } from "./panes.js";
-import { element, make, setKeywords } from "./text.js";
+import { Sidebar } from "./sidebar.js";
+import { element, setKeywords } from "./text.js";
 import { switchTheme } from "./theme.js";
 
 load(JSON.parse(element("#model").textContent));
@@ -14,9 +15,9 @@ setKeywords(program.keywords);
 const source = sourcePane();
 const codePanes = [source, ...program.stages.map(stagePane)];
 const panes = [...codePanes, new DerivationPane()];
-const outline = /** @type {HTMLSelectElement} */ (element("#outline"));
-const filter = /** @type {HTMLInputElement} */ (element("#filter"));
+const sidebar = new Sidebar(openFile, select);
 
+let currentFile = program.files[0];
 /** @type {Stretch | undefined} */
 let selection;
 /** @type {{pane: CodePane, mark: Mark} | undefined} The meet that was clicked, if one was. */
@@ -29,16 +30,23 @@ let chosenMeet;
  */
 function select(stretch, clicked, meet) {
   selection = stretch;
+  if (selection) currentFile = fileOf(selection);
   chosenMeet = clicked && meet && { pane: clicked, mark: meet };
   for (const pane of panes.filter((each) => !each.frame.hidden)) {
     pane.show(selection);
     if (pane instanceof CodePane && pane !== clicked) pane.step(0);
   }
-  const command = selection && innermost(program.commands, selection);
-  outline.value = command ? String(program.commands.indexOf(command)) : "";
+  sidebar.show(currentFile, selection);
   describe(selection);
   pointFrom(chosenMeet);
   writeAddress();
+}
+
+/** Scrolls every pane to the code of `file`. @param {SourceFile} file */
+function openFile(file) {
+  currentFile = file;
+  select(undefined);
+  for (const pane of codePanes.filter((each) => !each.frame.hidden)) pane.open(file);
 }
 
 /** Points from a meet to its bound in the source. @param {typeof chosenMeet} meet */
@@ -67,6 +75,7 @@ function click(pane, event) {
 function toggle(pane) {
   pane.frame.hidden = !pane.frame.hidden;
   arrange();
+  if (pane instanceof CodePane && !pane.frame.hidden) pane.open(currentFile);
   select(selection);
 }
 
@@ -78,25 +87,12 @@ function arrange() {
   for (const pane of panes) pane.switch.ariaPressed = String(!pane.frame.hidden);
 }
 
-function fillOutline() {
-  const wanted = filter.value.toLowerCase();
-  outline.replaceChildren();
-  program.commands.forEach((command, index) => {
-    const label = command.name ?? excerpt(command);
-    if (!label.toLowerCase().includes(wanted)) return;
-    outline.appendChild(make("option", command.name ? "named" : "", label)).value = String(index);
-  });
-}
-
 /** @param {KeyboardEvent} event */
 function pressInFilter({ key }) {
   if (key !== "Enter" && key !== "Escape") return;
-  const options = Array.from(outline.options);
-  const best = options.find((option) => option.text === filter.value) ?? options.at(0);
-  filter.value = "";
-  fillOutline();
+  const best = sidebar.endSearch();
   source.body.focus();
-  select(key === "Enter" && best ? program.commands[Number(best.value)] : selection);
+  select(key === "Enter" && best ? best : selection);
 }
 
 /** What a key does outside the filter, if anything. @param {KeyboardEvent} event */
@@ -104,7 +100,8 @@ function actionOf({ key, target }) {
   // The outline and the derivation need the arrows for themselves.
   const keepsArrows = target instanceof Element && target.closest("#outline, #derivation");
   if (key in moves && !(keepsArrows && key.startsWith("Arrow"))) {
-    return () => select(selection ? (moves[key](selection) ?? selection) : program.commands[0]);
+    return () =>
+      select(selection ? (moves[key](selection) ?? selection) : entriesOf(currentFile)[0]);
   }
   const pane = panes[Number(key) - 1];
   if (pane) return () => toggle(pane);
@@ -116,7 +113,9 @@ function actionOf({ key, target }) {
     n: step(1),
     p: step(-1),
     t: switchTheme,
-    "/": () => filter.focus(),
+    "]": () => openFile(sidebar.neighbour(1)),
+    "[": () => openFile(sidebar.neighbour(-1)),
+    "/": () => sidebar.filter.focus(),
     "?": () => element("#help").togglePopover(),
     Escape: element("#help").matches(":popover-open") ? undefined : () => select(undefined),
   }[key];
@@ -125,7 +124,7 @@ function actionOf({ key, target }) {
 /** @param {KeyboardEvent} event */
 function press(event) {
   if (event.ctrlKey || event.metaKey || event.altKey) return;
-  if (event.target === filter) return pressInFilter(event);
+  if (event.target === sidebar.filter) return pressInFilter(event);
   const action = actionOf(event);
   if (!action) return;
   event.preventDefault();
@@ -136,8 +135,10 @@ function press(event) {
 function writeAddress() {
   const shown = panes.filter((pane) => !pane.frame.hidden).map((pane) => pane.id);
   const at = selection ? `&at=${selection.start}-${selection.end}` : "";
+  const index = program.files.indexOf(currentFile);
+  const file = index > 0 ? `&file=${index}` : "";
   try {
-    history.replaceState(null, "", `#panes=${shown}${at}`);
+    history.replaceState(null, "", `#panes=${shown}${file}${at}`);
   } catch {
     // Some browsers refuse in a sandboxed frame, or when a key repeats quickly.
   }
@@ -148,7 +149,9 @@ function readAddress() {
   const shown = address.get("panes")?.split(",");
   if (shown) for (const pane of panes) pane.frame.hidden = !shown.includes(pane.id);
   arrange();
-  select(program.phrases.find(({ start, end }) => `${start}-${end}` === address.get("at")));
+  openFile(program.files[Number(address.get("file"))] ?? program.files[0]);
+  const phrase = program.phrases.find(({ start, end }) => `${start}-${end}` === address.get("at"));
+  if (phrase) select(phrase);
 }
 
 function start() {
@@ -167,12 +170,9 @@ function start() {
     pane.body.addEventListener("scroll", () => pointFrom(chosenMeet));
   }
   element("#theme").addEventListener("click", switchTheme);
-  filter.addEventListener("input", fillOutline);
-  outline.addEventListener("change", () => select(program.commands[Number(outline.value)]));
   addEventListener("keydown", press);
   addEventListener("resize", () => pointFrom(chosenMeet));
   addEventListener("hashchange", readAddress);
-  fillOutline();
   readAddress();
 }
 

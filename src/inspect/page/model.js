@@ -9,7 +9,9 @@
  * @typedef {Inference & Notes & {verdict: "yes" | "no" | "unknown", reason: string?}} Step
  * @typedef {{derivations: Step[], counterexample?: string}} Evidence
  * @typedef {Stretch & Evidence & {name?: string, answer: string}} Command
- * @typedef {{name: string, line: number}} SourceFile with the index of its first line
+ * @typedef {Stretch & {name?: string}} Entry a command or a definition, as an outline lists it
+ * @typedef {Stretch & {name: string, line: number, library: boolean, definitions: Entry[]}} SourceFile
+ *   with the index of its first line, and if it is imported, the definitions that are reached
  * @typedef {{id: string, title: string, about: string, shown: boolean}} Caption
  * @typedef {Caption & {text: string, marks: number[], meets: number[], notice?: string}} Stage
  *   whose marks and meets take four numbers each
@@ -57,13 +59,23 @@ export function innermost(candidates, inner) {
   return best;
 }
 
+/** @param {Stretch} stretch */
+export function fileOf(stretch) {
+  return program.files.findLast((file) => file.start <= stretch.start) ?? program.files[0];
+}
+
+/** @param {SourceFile} file @returns {Entry[]} */
+export function entriesOf(file) {
+  return file === program.files[0] ? program.commands : file.definitions;
+}
+
 /**
  * Where each key leads from a selection.
  * @type {Record<string, (from: Stretch) => Stretch | undefined>}
  */
 export const moves = {
-  j: (from) => program.commands.find((command) => command.start >= from.end),
-  k: (from) => program.commands.findLast((command) => command.start < from.start),
+  j: (from) => entriesOf(fileOf(from)).find((entry) => entry.start >= from.end),
+  k: (from) => entriesOf(fileOf(from)).findLast((entry) => entry.start < from.start),
   d: (from) => program.phrases.find((phrase) => isSame(phrase, from))?.binder,
   ArrowUp: (from) =>
     program.phrases.findLast((each) => contains(each, from) && !isSame(each, from)),

@@ -1,6 +1,6 @@
 // The panes, each of which shows the selection in its own way.
 
-/** @import {Caption, Command, Mark, Stage, Step, Stretch} from "./model.js" */
+/** @import {Caption, Command, Mark, SourceFile, Stage, Step, Stretch} from "./model.js" */
 /** @import {Language} from "./text.js" */
 import { Listing } from "./listing.js";
 import { contains, innermost, isSame, program } from "./model.js";
@@ -77,6 +77,31 @@ export class CodePane extends Pane {
     this.#count();
   }
 
+  /** Clears the highlights, and scrolls to the code of `file`. @param {SourceFile} file */
+  open(file) {
+    this.show(undefined);
+    const start = this.startOf(file);
+    if (start !== undefined) return this.listing?.scrollTo(start, 0);
+    this.counter.textContent = "nothing from this file";
+    this.counter.hidden = !this.listing;
+  }
+
+  /**
+   * The first whole definition or function from `file`, or else the first code that was inlined.
+   * @param {SourceFile} file @returns {number | undefined}
+   */
+  startOf(file) {
+    let inlined;
+    let end = 0;
+    for (const mark of this.marks) {
+      const isOwn = contains(file, mark.origin);
+      if (isOwn && mark.start >= end) return mark.start;
+      if (isOwn) inlined ??= mark.start;
+      end = Math.max(end, mark.end);
+    }
+    return inlined;
+  }
+
   /** Scrolls to the highlight so many places on. @param {number} distance */
   step(distance) {
     const { length } = this.#places;
@@ -140,6 +165,14 @@ function outermost(marks, text) {
   return covered;
 }
 
+class SourcePane extends CodePane {
+  /** An imported file starts at the line that announces it. @param {SourceFile} file */
+  startOf(file) {
+    return file === program.files[0] ? 0 : program.source.lastIndexOf("\n", file.start - 2) + 1;
+  }
+}
+
+/** @returns {CodePane} */
 export function sourcePane() {
   const caption = { id: "source", title: "Source", about: "as written", shown: true };
   const marks = program.phrases.map(({ start, end }) => ({ start, end, origin: { start, end } }));
@@ -150,7 +183,7 @@ export function sourcePane() {
   };
   const fill = (/** @type {HTMLElement} */ body) =>
     new Listing(body, program.source, "lambda", numberOf);
-  const pane = new CodePane(caption, marks, [], fill);
+  const pane = new SourcePane(caption, marks, [], fill);
   pane.body.classList.add("numbered");
   return pane;
 }
