@@ -84,18 +84,11 @@ fn no_stage_shows_an_import_that_is_not_reached() {
 }
 
 #[test]
-fn a_definition_that_is_left_out_takes_no_name() {
-    let listing = emit_text("erased", r#"import "std/list"; length = 3;"#);
-    assert_eq!(listing, "length = 3;\n");
-}
-
-#[test]
-fn a_report_has_one_number_in_all_stages() {
-    let report = |stage| {
-        let listing = emit_text(stage, r#"import "std/list"; 7;"#);
-        listing.split_once("report ").unwrap().1.split(':').next().unwrap().to_owned()
-    };
-    assert_eq!(report("erased"), report("optimized"));
+fn what_is_left_out_takes_no_name_and_changes_no_number() {
+    let program = r#"import "std/list"; length = 3; length;"#;
+    let optimized = emit_text("optimized", program);
+    let number = optimized.split_once("report ").unwrap().1.split(':').next().unwrap();
+    assert_eq!(emit_text("erased", program), format!("length = 3;\nreport {number}: length;\n"));
 }
 
 #[test]
