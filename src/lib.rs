@@ -46,6 +46,8 @@ mod lsp;
 mod repl;
 #[cfg(not(target_family = "wasm"))]
 mod thread;
+#[cfg(not(target_family = "wasm"))]
+mod watch;
 
 #[cfg(not(target_family = "wasm"))]
 pub use api::{Diagnostic, Error, check, elaborate, run};

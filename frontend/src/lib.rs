@@ -2,14 +2,15 @@
 //!
 //! [`syntax`] parses, and [`check`] resolves names and infers what was left out. The explicit
 //! checker, [`typing`], then decides with the [`solver`] whether that is a [`typed::Program`].
-//! [`print`] turns programs, [`types`] and [`errors`] into text. This crate performs no input or
-//! output.
+//! [`print`] turns programs, [`types`] and [`errors`] into text, and [`mod@format`] lays out source
+//! text. This crate performs no input or output.
 
 #![deny(clippy::wildcard_enum_match_arm)]
 
 pub mod check;
 pub mod decision;
 pub mod errors;
+pub mod format;
 mod groups;
 pub mod limits;
 pub mod listing;

@@ -15,10 +15,13 @@ use crate::output::{Agenda, Detail, Terminal};
 pub struct Arguments {
     /// The programs, or - for standard input
     #[arg(required = true, value_name = "FILE")]
-    files: Vec<PathBuf>,
+    pub files: Vec<PathBuf>,
     /// Also say which fragment each file lies in, and so whether checking is sure to end
     #[arg(long)]
     fragment: bool,
+    /// Do it again whenever the program or one of its imports changes
+    #[arg(long)]
+    pub watch: bool,
 }
 
 pub fn check(

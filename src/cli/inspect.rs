@@ -17,10 +17,13 @@ use crate::stages::Stage;
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The program, or - for standard input
-    file: PathBuf,
+    pub file: PathBuf,
     /// The page to write, or - for standard output
     #[arg(short, long, value_name = "PAGE.html")]
     output: PathBuf,
+    /// Do it again whenever the program or one of its imports changes
+    #[arg(long)]
+    pub watch: bool,
 }
 
 pub fn inspect(

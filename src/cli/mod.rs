@@ -6,15 +6,18 @@ mod compare;
 mod completions;
 mod emit;
 mod explain;
+mod fmt;
 mod inspect;
 mod lsp;
 mod options;
 mod repl;
 mod run;
+mod watch;
 
 use std::io::{self, IsTerminal, Write};
-use std::panic;
+use std::path::PathBuf;
 use std::process::ExitCode;
+use std::{panic, slice};
 
 use clap::{CommandFactory, Parser, Subcommand};
 use fsub_frontend::check::Checked;
@@ -28,6 +31,7 @@ use crate::input::Input;
 use crate::output::{Sink, Terminal};
 use crate::pipeline::Compiler;
 use crate::thread::on_large_stack;
+use crate::watch::round;
 use options::Options;
 
 const EXAMPLES: &str = "\
@@ -35,6 +39,8 @@ Examples:
   fsub program.fsub                       check, compile and run
   fsub run program.fsub -- one two        the same, with arguments
   fsub check program.fsub                 show the type of each command
+  fsub check --watch program.fsub         the same, whenever it is saved
+  fsub fmt program.fsub                   rewrite it in the one layout
   fsub emit fwedge program.fsub           show the encoding in F∧
   fsub bench one.fsub other.fsub          compare the speed of two programs
   fsub inspect program.fsub -o page.html  explore every stage in a browser
@@ -61,6 +67,8 @@ enum Command {
     Run(run::Arguments),
     /// Print the type or the answer of each command, and run nothing
     Check(check::Arguments),
+    /// Rewrite programs in the one layout
+    Fmt(fmt::Arguments),
     /// Print a program as it is at one stage of compilation
     Emit(emit::Arguments),
     /// Time each phase of compilation, and the compiled program over repeated runs
@@ -77,6 +85,25 @@ enum Command {
     Lsp(lsp::Arguments),
     /// Print a script with which a shell completes these commands
     Completions(completions::Arguments),
+}
+
+impl Command {
+    /// The programs that it is asked to watch.
+    fn watched(&self) -> Option<&[PathBuf]> {
+        match self {
+            Command::Run(it) => it.watch.then(|| slice::from_ref(&it.file)),
+            Command::Check(it) => it.watch.then_some(&it.files),
+            Command::Inspect(it) => it.watch.then(|| slice::from_ref(&it.file)),
+            Command::Fmt(_)
+            | Command::Emit(_)
+            | Command::Bench(_)
+            | Command::Explain(_)
+            | Command::Compare(_)
+            | Command::Repl(_)
+            | Command::Lsp(_)
+            | Command::Completions(_) => None,
+        }
+    }
 }
 
 /// The exit status. The greater of two is the worse.
@@ -128,9 +155,18 @@ pub fn main() -> ExitCode {
 
 fn dispatch(Arguments { command, run, options }: Arguments) -> io::Result<Status> {
     let mut terminal = Terminal::new(options.json, options.color);
-    let status = match command.or(run.map(Command::Run)) {
+    let command = command.or(run.map(Command::Run));
+    let watched = command.as_ref().and_then(Command::watched);
+    round::end_with_watcher();
+    let status = match command {
+        _ if let Some(files) = watched
+            && !round::is_this_process() =>
+        {
+            watch::watch(files, &mut terminal)
+        }
         Some(Command::Run(arguments)) => run::run(arguments, &options, &mut terminal),
         Some(Command::Check(arguments)) => check::check(&arguments, &options, &mut terminal),
+        Some(Command::Fmt(arguments)) => fmt::fmt(&arguments, &options, &mut terminal),
         Some(Command::Explain(arguments)) => explain::explain(&arguments, &options, &mut terminal),
         Some(Command::Compare(arguments)) => compare::compare(&arguments, &options, &mut terminal),
         Some(Command::Emit(arguments)) => emit::emit(&arguments, &options, &mut terminal),

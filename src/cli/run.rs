@@ -15,10 +15,13 @@ use crate::output::{Sink, Terminal};
 pub struct Arguments {
     /// The program, or - for standard input
     #[arg(index = 1)]
-    file: PathBuf,
+    pub file: PathBuf,
     /// Arguments for the program
     #[arg(index = 2, last = true, value_name = "ARGS")]
     arguments: Vec<String>,
+    /// Do it again whenever the program or one of its imports changes
+    #[arg(long)]
+    pub watch: bool,
 }
 
 pub fn run(arguments: Arguments, options: &Options, terminal: &mut Terminal) -> io::Result<Status> {

@@ -11,6 +11,24 @@ pub struct Decoded<'a> {
     pub text: Cow<'a, str>,
     /// Whether nothing in the file says which encoding it has, so that the text may be wrong.
     pub is_guess: bool,
+    encoding: &'static Encoding,
+    mark: &'a [u8],
+}
+
+impl Decoded<'_> {
+    /// The bytes of `text` in this file's encoding, if they would be read as that text again.
+    pub fn encode_alike(&self, text: &str) -> Option<Vec<u8>> {
+        let mut bytes = self.mark.to_vec();
+        // `encoding_rs` only reads UTF-16.
+        if self.encoding == UTF_16LE {
+            bytes.extend(text.encode_utf16().flat_map(u16::to_le_bytes));
+        } else if self.encoding == UTF_16BE {
+            bytes.extend(text.encode_utf16().flat_map(u16::to_be_bytes));
+        } else {
+            bytes.extend_from_slice(&self.encoding.encode(text).0);
+        }
+        decode(&bytes).is_ok_and(|again| again.text == text).then_some(bytes)
+    }
 }
 
 /// The encoding that a byte-order mark names, and the length of the mark.
@@ -36,7 +54,8 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded<'_>, String> {
     if text.contains('\0') || (is_guess && controls() * 20 > text.len()) {
         return Err("it is a binary file, not text".to_owned());
     }
-    Ok(Decoded { text, is_guess })
+    let encoding = if is_guess { WINDOWS_1252 } else { encoding };
+    Ok(Decoded { text, is_guess, encoding, mark: &bytes[..start] })
 }
 
 /// Source text is mostly ASCII, so in UTF-16 every other byte is mostly zero.

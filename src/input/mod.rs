@@ -2,6 +2,8 @@
 
 mod decode;
 pub(crate) mod library;
+#[cfg(not(target_family = "wasm"))]
+pub(crate) mod replace;
 mod stream;
 
 use std::fs::File;
@@ -14,6 +16,7 @@ use fsub_frontend::limits::Limit;
 use fsub_frontend::source::{FileId, Sources, Span};
 use fsub_runtime::StandardInput;
 
+pub(crate) use decode::decode;
 pub(crate) use stream::{Decoding, Until, read_text};
 
 const LARGE_SOURCE: usize = 128 << 10;
@@ -54,13 +57,25 @@ impl Input {
     pub(crate) fn load(&self, sources: &mut Sources) -> Result<Loaded, Diagnostic> {
         let name = self.name();
         let loaded = match self {
-            Input::File(path) => load_file(sources, &name, path),
-            Input::Stdin => load_bytes(sources, &name, StandardInput),
+            Input::File(_) | Input::Stdin => {
+                self.bytes().and_then(|bytes| load_bytes(sources, &name, &bytes))
+            }
             Input::Text { text, .. } => add(sources, &name, text).map(|file| (file, None)),
         };
-        loaded.map_err(|reason| {
-            Diagnostic::error(Code::Unreadable, format!("cannot read {name}: {reason}"))
-        })
+        loaded.map_err(|reason| self.unreadable(&reason))
+    }
+
+    /// Its contents before they are decoded, or why it cannot be read.
+    pub(crate) fn bytes(&self) -> Result<Vec<u8>, String> {
+        match self {
+            Input::File(path) => read_file(path),
+            Input::Stdin => read_all(StandardInput),
+            Input::Text { text, .. } => Ok(text.clone().into_bytes()),
+        }
+    }
+
+    pub(crate) fn unreadable(&self, reason: &str) -> Diagnostic {
+        Diagnostic::error(Code::Unreadable, format!("cannot read {}: {reason}", self.name()))
     }
 }
 
@@ -78,18 +93,22 @@ fn describe(error: io::Error) -> String {
     }
 }
 
-fn load_file(sources: &mut Sources, name: &str, path: &Path) -> Result<Loaded, String> {
+fn read_file(path: &Path) -> Result<Vec<u8>, String> {
     // Windows would say that permission is denied.
     let file =
         if path.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { File::open(path) };
-    load_bytes(sources, name, file.map_err(describe)?)
+    read_all(file.map_err(describe)?)
 }
 
-fn load_bytes(sources: &mut Sources, name: &str, reader: impl Read) -> Result<Loaded, String> {
+fn read_all(reader: impl Read) -> Result<Vec<u8>, String> {
     let mut reader =
         io::BufReader::with_capacity(1 << 16, reader.take(Sources::CAPACITY as u64 + 1));
     let bytes = stream::read_bytes(&mut reader, Until::End).map_err(describe)?;
-    let decoded = decode::decode(&bytes)?;
+    if bytes.len() > Sources::CAPACITY { Err(Limit::Source.to_string()) } else { Ok(bytes) }
+}
+
+fn load_bytes(sources: &mut Sources, name: &str, bytes: &[u8]) -> Result<Loaded, String> {
+    let decoded = decode(bytes)?;
     let file = add(sources, name, &decoded.text)?;
     Ok((file, decoded.is_guess.then(|| encoding_warning(sources, file))))
 }
@@ -158,7 +177,7 @@ impl Loader for Files {
     fn read(&mut self, sources: &mut Sources, file: &Imported) -> Result<Loaded, String> {
         match library::find(&file.key).filter(|_| file.is_library) {
             Some((name, text)) => add(sources, name, text).map(|file| (file, None)),
-            None => load_file(sources, &file.name, Path::new(&file.name)),
+            None => load_bytes(sources, &file.name, &read_file(Path::new(&file.name))?),
         }
     }
 

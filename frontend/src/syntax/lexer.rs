@@ -111,7 +111,7 @@ fn text_length(rest: &str) -> Option<usize> {
 }
 
 /// The bytes up to and including the `*/` that closes a comment.
-fn comment_length(rest: &str) -> Option<usize> {
+pub(super) fn comment_length(rest: &str) -> Option<usize> {
     let bytes = rest.as_bytes();
     let (mut index, mut depth) = (0, 1);
     while depth > 0 {

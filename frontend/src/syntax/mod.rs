@@ -1,8 +1,10 @@
 //! From text to a syntax tree.
 
 pub mod ast;
+pub(crate) mod comments;
 mod error;
 mod lexer;
+pub(crate) mod outline;
 #[expect(clippy::wildcard_enum_match_arm, reason = "each rule looks for a few of the many tokens")]
 mod parser;
 mod qualify;
@@ -11,6 +13,7 @@ mod token;
 
 pub use error::SyntaxError;
 pub use lexer::{Token, tokenize};
+pub(crate) use parser::parse_outline;
 pub use parser::{Surroundings, Taken, parse, parse_with};
 pub use qualify::qualify;
 pub use token::{KEYWORDS, TokenKind, words_of_forms};

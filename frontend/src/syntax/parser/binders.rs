@@ -1,6 +1,6 @@
 //! The grammar of the terms that bind names, and their sugar.
 
-use super::{AfterType, Greater, Parsed, Parser, T, With};
+use super::{AfterType, Form, Greater, Parsed, Parser, T, With};
 use crate::source::Span;
 use crate::syntax::ast::{
     Opening, Parameter, Pattern, PatternKind, Term, TermKind, Type, TypeKind,
@@ -30,11 +30,12 @@ fn function_type(parameters: &[Parameter], result: Type) -> Type {
 
 impl Parser<'_> {
     pub(super) fn lambda(&mut self) -> Parsed<TermKind> {
-        let is_parenthesised = self.at(T::OpenParen);
+        let (first, is_parenthesised) = (self.here(), self.at(T::OpenParen));
         let (parameter, pattern) = match self.unit_parameter() {
             Some(parameter) => (parameter, None),
             None => self.parenthesised_or_not(Self::lambda_parameter)?,
         };
+        self.record(Form::Parameter, first);
         // After `x:T`, a name is more likely a missing dot than a further parameter.
         let may_go_on = is_parenthesised || !matches!(parameter, Parameter::Term(_, Some(_)));
         let mut body = if may_go_on
@@ -87,7 +88,9 @@ impl Parser<'_> {
 
     pub(super) fn empty_parentheses(&mut self) -> Option<Span> {
         let is_empty = self.at(T::OpenParen) && self.peek(1) == T::CloseParen;
-        is_empty.then(|| self.advance().to(self.advance()))
+        let span = is_empty.then(|| self.advance().to(self.advance()))?;
+        self.record(Form::Tight, span);
+        Some(span)
     }
 
     /// Reads `s with t` or `s with m => t`, after `try`.

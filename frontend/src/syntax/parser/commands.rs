@@ -1,6 +1,6 @@
 //! The grammar of commands.
 
-use super::{Parsed, Parser, T};
+use super::{Form, Parsed, Parser, T};
 use crate::source::Span;
 use crate::syntax::SyntaxError;
 use crate::syntax::ast::{
@@ -13,6 +13,7 @@ impl Parser<'_> {
         let start = self.here();
         self.height = 0;
         let (visibility, kind) = (self.visibility()?, Box::new(self.command()?));
+        self.record(Form::of_command(&kind), start);
         let command = Command { span: start.to(self.previous().span), visibility, kind };
         if self.at_unmistakable_command() {
             let end = Span { start: command.span.end, end: command.span.end };
@@ -131,6 +132,7 @@ impl Parser<'_> {
     pub(super) fn parameters(&mut self) -> Parsed<Vec<Parameter>> {
         let mut parameters = Vec::new();
         loop {
+            let start = self.here();
             if self.eat(T::OpenBracket) {
                 parameters.push(Parameter::Type(self.type_binder()?));
                 self.expect(T::CloseBracket, "`]`")?;
@@ -144,6 +146,7 @@ impl Parser<'_> {
             } else {
                 break;
             }
+            self.record(Form::Parameter, start);
             self.grow()?;
         }
         Ok(parameters)
@@ -175,7 +178,7 @@ impl Parser<'_> {
         if !self.at(T::Upper) {
             return self.unexpected("a capitalised name");
         }
-        Ok((self.name(), self.type_arguments()?))
+        self.recorded(Form::Application, |it| Ok((it.name(), it.type_arguments()?)))
     }
 
     fn directive(&mut self) -> Parsed<CommandKind> {

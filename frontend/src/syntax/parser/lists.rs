@@ -1,6 +1,6 @@
 //! Lists, which in terms and in patterns stand for the `Nil` and the `Cons` that are in scope.
 
-use super::{Parsed, Parser, T};
+use super::{Form, Parsed, Parser, T};
 use crate::source::Span;
 use crate::syntax::ast::{CONS, Constructs, NIL, Spanned};
 
@@ -19,6 +19,7 @@ impl Parser<'_> {
             }
         }
         let close = self.expect(T::CloseBracket, "`,` or `]`")?;
+        self.record(Form::Elements, open);
         // One missing import is then one error, at the opening bracket.
         let nil = self.made_name(NIL, if elements.is_empty() { open.to(close) } else { open });
         let end = Kind::construct(close, nil, Vec::new());

@@ -6,6 +6,7 @@ mod binders;
 mod commands;
 mod lists;
 mod operators;
+mod outlining;
 mod patterns;
 mod recovery;
 mod terms;
@@ -14,11 +15,13 @@ mod words;
 
 use unicode_normalization::UnicodeNormalization;
 
+pub(crate) use outlining::parse_outline;
 pub use words::{Surroundings, Taken};
 
 use super::Dialect;
 use super::ast::{Command, Name, Spanned};
 use super::lexer::{Token, tokenize};
+use super::outline::Form;
 use super::qualify::qualify;
 use super::token::TokenKind as T;
 use crate::limits;
@@ -69,26 +72,7 @@ pub fn parse_with(
     surroundings: &Surroundings,
     from: u32,
 ) -> (Vec<Command>, Vec<(Span, SyntaxError)>) {
-    let (text, origin) = (sources.text(file), sources.span(file).start);
-    let dialect = Dialect::of_file(sources.file_name(file));
-    let mut tokens = tokenize(text, origin, dialect);
-    qualify(&mut tokens, text, origin, &surroundings.modules);
-    let mut parser = Parser {
-        text,
-        origin,
-        position: tokens.partition_point(|token| token.span.start < from).min(tokens.len() - 1),
-        tokens,
-        names,
-        depth: 0,
-        height: 0,
-        greater: Greater::Compares,
-        taken: surroundings.taken,
-        with: With::IsAName,
-        step_start: None,
-        after_type: AfterType::Punctuation,
-        dialect,
-    };
-    parser.take_declared_words();
+    let mut parser = Parser::new(sources, file, names, surroundings, from);
     let (mut commands, mut errors) = (Vec::new(), Vec::new());
     while !parser.at(T::End) {
         let (start, taken) = (parser.position, parser.taken_after_command());
@@ -118,9 +102,42 @@ struct Parser<'a> {
     step_start: Option<usize>,
     after_type: AfterType,
     dialect: Dialect,
+    /// The constructs that have been read, if an outline is wanted.
+    constructs: Option<Vec<(Form, Span)>>,
 }
 
 impl<'a> Parser<'a> {
+    fn new(
+        sources: &'a Sources,
+        file: FileId,
+        names: &'a mut Names,
+        surroundings: &Surroundings,
+        from: u32,
+    ) -> Self {
+        let (text, origin) = (sources.text(file), sources.span(file).start);
+        let dialect = Dialect::of_file(sources.file_name(file));
+        let mut tokens = tokenize(text, origin, dialect);
+        qualify(&mut tokens, text, origin, &surroundings.modules);
+        let mut parser = Parser {
+            text,
+            origin,
+            position: tokens.partition_point(|token| token.span.start < from).min(tokens.len() - 1),
+            tokens,
+            names,
+            depth: 0,
+            height: 0,
+            greater: Greater::Compares,
+            taken: surroundings.taken,
+            with: With::IsAName,
+            step_start: None,
+            after_type: AfterType::Punctuation,
+            dialect,
+            constructs: None,
+        };
+        parser.take_declared_words();
+        parser
+    }
+
     fn token(&self, ahead: usize) -> Token {
         self.tokens[(self.position + ahead).min(self.tokens.len() - 1)]
     }
@@ -269,14 +286,15 @@ impl<'a> Parser<'a> {
         part: fn(&mut Self) -> Parsed<Tree>,
     ) -> Parsed<Vec<(Name, Tree)>> {
         while !self.at(T::CloseBrace) {
-            let label = if self.at_label_then(0, separator) {
+            if self.at_label_then(0, separator) {
                 let label = self.name();
                 self.advance();
-                label
+                fields.push((label, part(self)?));
+                self.record(Form::Field, label.span);
             } else {
-                self.made_name(&(fields.len() + 1).to_string(), self.here())
-            };
-            fields.push((label, part(self)?));
+                let label = self.made_name(&(fields.len() + 1).to_string(), self.here());
+                fields.push((label, part(self)?));
+            }
             if !self.eat(T::Comma) {
                 break;
             }

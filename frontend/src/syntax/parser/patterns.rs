@@ -1,6 +1,6 @@
 //! The grammar of patterns and literals.
 
-use super::{Parsed, Parser, T};
+use super::{Form, Parsed, Parser, T};
 use crate::primitive::{INT_MAX, INT_MIN};
 use crate::source::Span;
 use crate::syntax::SyntaxError;
@@ -17,7 +17,11 @@ impl Parser<'_> {
         }
         Ok(match alternatives.len() {
             1 => alternatives.remove(0),
-            _ => self.node(start, PatternKind::Alternatives(alternatives)),
+            _ => self.recorded_node(
+                Form::Alternatives,
+                start,
+                PatternKind::Alternatives(alternatives),
+            ),
         })
     }
 
@@ -32,7 +36,10 @@ impl Parser<'_> {
             };
             let symbol = parser.here();
             Ok(match parser.after(T::DoubleColon, Self::single_pattern)? {
-                Some(rest) => parser.cons(symbol, first, rest),
+                Some(rest) => {
+                    parser.record(Form::Cons, first.span);
+                    parser.cons(symbol, first, rest)
+                }
                 None => first,
             })
         })
@@ -42,7 +49,7 @@ impl Parser<'_> {
         let name = self.binder_name();
         self.advance();
         let inner = self.nested(inner)?;
-        Ok(self.node(name.span, PatternKind::Named(name, inner)))
+        Ok(self.recorded_node(Form::Words, name.span, PatternKind::Named(name, inner)))
     }
 
     fn constructor_pattern(&mut self) -> Parsed<Pattern> {
@@ -50,6 +57,7 @@ impl Parser<'_> {
         while self.at_atomic_pattern() {
             fields.push(self.atomic_pattern()?);
         }
+        self.record(Form::Application, constructor.span);
         Ok(self.node(constructor.span, PatternKind::Constructor(constructor, fields)))
     }
 
@@ -73,24 +81,29 @@ impl Parser<'_> {
                 self.advance();
                 let inner = self.pattern()?;
                 self.expect(T::CloseParen, "`)`")?;
+                self.record(Form::Bracketed, start);
                 *inner.kind
             }
             T::OpenBrace => {
                 self.advance();
-                PatternKind::Record(self.fields(T::Equals, Self::pattern)?)
+                let fields = self.fields(T::Equals, Self::pattern)?;
+                self.record(Form::Elements, start);
+                PatternKind::Record(fields)
             }
             T::Less => {
                 self.advance();
                 let label = self.label()?;
                 self.expect(T::Equals, "`=`")?;
                 let payload = self.pattern()?;
+                self.record(Form::Field, label.span);
                 self.close_variant()?;
+                self.record(Form::Bracketed, start);
                 PatternKind::Variant(label, payload)
             }
-            T::Minus => {
-                self.advance();
-                PatternKind::Literal(self.negative_literal()?)
-            }
+            T::Minus => self.recorded(Form::Tight, |parser| {
+                parser.advance();
+                parser.negative_literal().map(PatternKind::Literal)
+            })?,
             _ if self.at_literal() => PatternKind::Literal(self.literal()?),
             _ => return self.unexpected("a pattern"),
         };

@@ -7,8 +7,7 @@ impl Parser<'_> {
     /// Skips the rest of the command that began at the token `start`.
     pub(super) fn recover(&mut self, start: usize) -> Command {
         let failed_at = self.position;
-        (self.position, self.depth, self.height, self.greater) = (start, 0, 0, Greater::Compares);
-        (self.with, self.after_type) = (With::IsAName, AfterType::Punctuation);
+        self.restart(start);
         let mut broken = self.names_defined();
         let (first, visibility) = (self.here(), self.visibility().unwrap_or_default());
         let is_data = self.at(T::Data);
@@ -29,6 +28,12 @@ impl Parser<'_> {
                 return Command { span, visibility, kind: Box::new(kind) };
             }
         }
+    }
+
+    /// Goes back to the command that began at the token `start`.
+    pub(super) fn restart(&mut self, start: usize) {
+        (self.position, self.depth, self.height, self.greater) = (start, 0, 0, Greater::Compares);
+        (self.with, self.after_type) = (With::IsAName, AfterType::Punctuation);
     }
 
     fn at_line_start(&self) -> bool {

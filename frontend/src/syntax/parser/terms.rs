@@ -1,6 +1,6 @@
 //! The grammar of terms, loosest construct first.
 
-use super::{AfterType, Greater, Parsed, Parser, T, With};
+use super::{AfterType, Form, Greater, Parsed, Parser, T, With};
 use crate::primitive::{Arithmetic, Comparison};
 use crate::source::Span;
 use crate::syntax::SyntaxError;
@@ -16,6 +16,17 @@ enum Infix {
     Binary(Binary),
     Pipe,
     Cons,
+}
+
+impl Infix {
+    fn form(self) -> Form {
+        match self {
+            Infix::Binary(Binary::Assign) => Form::Assignment,
+            Infix::Pipe | Infix::Binary(Binary::And | Binary::Or) => Form::Clauses,
+            Infix::Cons => Form::Cons,
+            Infix::Binary(_) => Form::Operators,
+        }
+    }
 }
 
 impl Parser<'_> {
@@ -38,7 +49,7 @@ impl Parser<'_> {
 
     /// Reads operands joined by operators that bind tighter than `above`.
     fn operators(&mut self, above: u8) -> Parsed<Term> {
-        let mut left = self.operand()?;
+        let (start, mut left) = (self.here(), self.operand()?);
         let mut previous = 0;
         while let Some((operator, precedence)) = self.operator().filter(|&(_, p)| p > above) {
             if precedence == COMPARISON && previous == COMPARISON {
@@ -62,6 +73,9 @@ impl Parser<'_> {
                 (_, kind) => self.infix(Term::new(left.span, kind), (operator, symbol), right),
             };
             previous = precedence;
+            if self.is_outlining() && self.operator().is_none_or(|(_, next)| next != precedence) {
+                self.record(operator.form(), start);
+            }
         }
         Ok(left)
     }
@@ -118,19 +132,19 @@ impl Parser<'_> {
 
     fn operand(&mut self) -> Parsed<Term> {
         let start = self.here();
-        let rest: fn(&mut Self) -> Parsed<TermKind> = match self.peek(0) {
-            T::Lambda => Self::lambda,
-            T::If => Self::conditional,
-            T::Let => Self::binding,
-            T::LetRec => Self::recursive_binding,
-            T::Case => Self::case,
-            T::Minus => Self::negation,
-            T::Lower if self.at_try() => Self::handling,
+        let (form, rest): (_, fn(&mut Self) -> _) = match self.peek(0) {
+            T::Lambda => (Form::Binder, Self::lambda),
+            T::If => (Form::If, Self::conditional),
+            T::Let => (Form::Let, Self::binding),
+            T::LetRec => (Form::Let, Self::recursive_binding),
+            T::Case => (Form::Case, Self::case),
+            T::Minus => (Form::Tight, Self::negation),
+            T::Lower if self.at_try() => (Form::Try, Self::handling),
             _ => return self.application(),
         };
         self.advance();
         let kind = rest(self)?;
-        Ok(self.node(start, kind))
+        Ok(self.recorded_node(form, start, kind))
     }
 
     fn negation(&mut self) -> Parsed<TermKind> {
@@ -197,14 +211,16 @@ impl Parser<'_> {
         if arguments.is_empty() {
             return Ok(head);
         }
-        Ok(self.node(head.span, TermKind::Apply(head, arguments)))
+        Ok(self.recorded_node(Form::Application, head.span, TermKind::Apply(head, arguments)))
     }
 
     /// Brackets that hold one type are a type argument. The checker has the last word on `[Red]`.
     fn bracketed_argument(&mut self) -> Parsed<Argument> {
         let (start, position) = (self.advance(), self.position - 1);
         let ty = self.ty().and_then(|ty| Ok((self.expect(T::CloseBracket, "`]`")?, ty)));
+        self.record(Form::Bracketed, start);
         ty.map(|(end, ty)| Argument::Type(start.to(end), ty)).or_else(|as_type| {
+            self.forget_records(start);
             let reached = std::mem::replace(&mut self.position, position);
             self.path().map(Argument::Term).map_err(|as_list| {
                 let is_further = self.position >= reached;
@@ -219,10 +235,12 @@ impl Parser<'_> {
     fn braced_argument(&mut self) -> Parsed<Argument> {
         let (start, position) = (self.here(), self.position);
         self.path().map(Argument::Term).or_else(|error| {
+            self.forget_records(start);
             let stopped = std::mem::replace(&mut self.position, position + 1);
             let ty = self.ty().and_then(|ty| {
                 Ok(Argument::Type(start.to(self.expect(T::CloseBrace, "`}`")?), ty))
             });
+            self.record(Form::Bracketed, start);
             ty.map_err(|_| {
                 self.position = stopped;
                 error
@@ -247,7 +265,7 @@ impl Parser<'_> {
         };
         self.advance();
         let kind = rest(self)?;
-        Ok(self.node(start, kind))
+        Ok(self.recorded_node(Form::Application, start, kind))
     }
 
     fn at_path(&self) -> bool {
@@ -263,22 +281,28 @@ impl Parser<'_> {
         let start = self.here();
         if self.eat(T::Bang) {
             let cell = self.nested(Self::path)?;
-            return Ok(self.node(start, TermKind::Unary(Unary::Dereference, cell)));
+            return Ok(self.recorded_node(
+                Form::Tight,
+                start,
+                TermKind::Unary(Unary::Dereference, cell),
+            ));
         }
         let mut path = self.atom()?;
         loop {
             if self.eat(T::As) {
                 let ty = self.followed_by(AfterType::Term, Self::ty)?;
-                path = self.node(start, TermKind::Ascribe(path, ty));
+                path = self.recorded_node(Form::Ascription, start, TermKind::Ascribe(path, ty));
             } else if self.at(T::Dot) && self.peek(1) == T::OpenBracket {
                 self.position += 2;
                 let index = self.enclosed(Greater::Compares, Self::term)?;
                 self.expect(T::CloseBracket, "`]`")?;
+                self.record(Form::Tight, start);
                 path = self.node(start, TermKind::Index { array: path, index, value: None });
             } else if self.eat(T::Dot) {
                 for label in self.projections()? {
                     path = Term::new(start.to(label.span), TermKind::Project(path, label));
                 }
+                self.record(Form::Tight, start);
             } else {
                 return Ok(path);
             }
@@ -311,15 +335,22 @@ impl Parser<'_> {
                 self.advance();
                 let inner = self.enclosed(Greater::Compares, Self::sequence)?;
                 self.expect(T::CloseParen, "`)`")?;
+                self.record(Form::Bracketed, start);
                 *inner.kind
             }
-            T::OpenBrace => self.enclosed(Greater::Compares, Self::braced_term)?,
+            T::OpenBrace if self.peek(1) == T::Star => {
+                self.enclosed(Greater::Compares, Self::package)?
+            }
+            T::OpenBrace => self
+                .recorded(Form::Elements, |it| it.enclosed(Greater::Compares, Self::braced_term))?,
             T::Less => {
                 self.advance();
                 let label = self.label()?;
                 self.expect(T::Equals, "`=`")?;
                 let payload = self.enclosed(Greater::ClosesVariant, Self::term)?;
+                self.record(Form::Field, label.span);
                 self.close_variant()?;
+                self.record(Form::Bracketed, start);
                 TermKind::Variant(label, payload)
             }
             T::Inert => {
@@ -327,6 +358,7 @@ impl Parser<'_> {
                 self.expect(T::OpenBracket, "`[`")?;
                 let ty = self.ty()?;
                 self.expect(T::CloseBracket, "`]`")?;
+                self.record(Form::Tight, start);
                 TermKind::Inert(ty)
             }
             _ if self.at_literal() => TermKind::Literal(self.literal()?),
@@ -337,11 +369,12 @@ impl Parser<'_> {
 
     pub(super) fn sequence(&mut self) -> Parsed<Term> {
         self.step_start = Some(self.position);
-        let first = self.term()?;
+        let (start, first) = (self.here(), self.term()?);
         if !self.eat_step_separator() {
             return Ok(first);
         }
         let rest = self.nested(Self::sequence)?;
+        self.record(Form::Sequence, start);
         Ok(self.node(first.span, TermKind::Sequence(first, rest)))
     }
 
@@ -356,9 +389,7 @@ impl Parser<'_> {
 
     fn braced_term(&mut self) -> Parsed<TermKind> {
         self.advance();
-        if self.eat(T::Star) {
-            return self.package();
-        } else if self.at(T::CloseBrace) || self.at_label_then(0, T::Equals) {
+        if self.at(T::CloseBrace) || self.at_label_then(0, T::Equals) {
             return self.fields(T::Equals, Self::term).map(TermKind::Record);
         }
         let label = self.made_name("1", self.here());
@@ -384,11 +415,14 @@ impl Parser<'_> {
     }
 
     fn package(&mut self) -> Parsed<TermKind> {
+        let start = self.advance().to(self.advance());
         let witness = self.ty()?;
         self.expect(T::Comma, "`,`")?;
         let contents = self.term()?;
         self.expect(T::CloseBrace, "`}`")?;
+        self.record(Form::Elements, start);
         let annotation = self.after(T::As, |it| it.followed_by(AfterType::Term, Self::ty))?;
+        self.record(Form::Ascription, start);
         Ok(TermKind::Pack { witness, contents, annotation })
     }
 }

@@ -1,6 +1,6 @@
 //! The grammar of types.
 
-use super::{AfterType, Parsed, Parser, T};
+use super::{AfterType, Form, Parsed, Parser, T};
 use crate::source::Span;
 use crate::syntax::ast::{Type, TypeBinder, TypeKind};
 use crate::syntax::lexer::Token;
@@ -9,9 +9,11 @@ use crate::types::{Base, Decoration, Quantifier};
 impl Parser<'_> {
     pub(super) fn ty(&mut self) -> Parsed<Type> {
         self.nested(|parser| {
-            let domain = parser.meet()?;
+            let (start, domain) = (parser.here(), parser.meet()?);
             Ok(match parser.after(T::Arrow, Self::ty)? {
-                Some(result) => parser.node(domain.span, TypeKind::Arrow(domain, result)),
+                Some(result) => {
+                    parser.recorded_node(Form::Arrow, start, TypeKind::Arrow(domain, result))
+                }
                 None => domain,
             })
         })
@@ -22,26 +24,26 @@ impl Parser<'_> {
         let left = match self.peek(0) {
             T::All | T::Some => {
                 let kind = self.quantified(T::Dot, "`.`")?;
-                self.node(start, kind)
+                self.recorded_node(Form::Binder, start, kind)
             }
             T::Lambda => {
                 self.advance();
                 let kind = self.type_operator()?;
-                self.node(start, kind)
+                self.recorded_node(Form::Binder, start, kind)
             }
             _ if self.at_recursive_type(0) => {
                 let kind = self.recursive_type()?;
-                self.node(start, kind)
+                self.recorded_node(Form::Binder, start, kind)
             }
             T::Upper | T::QualifiedUpper => {
                 let kind = TypeKind::Named(self.name(), self.type_arguments()?);
-                self.node(start, kind)
+                self.recorded_node(Form::Application, start, kind)
             }
             T::OpenParen => self.parenthesised_head()?,
             _ => self.atomic_type()?,
         };
         Ok(match self.after(T::Wedge, |parser| parser.nested(Self::meet))? {
-            Some(right) => self.node(start, TypeKind::Meet(left, right)),
+            Some(right) => self.recorded_node(Form::Meet, start, TypeKind::Meet(left, right)),
             None => left,
         })
     }
@@ -58,7 +60,7 @@ impl Parser<'_> {
         Ok(if arguments.is_empty() {
             head
         } else {
-            self.node(head.span, TypeKind::Apply(head, arguments))
+            self.recorded_node(Form::Application, head.span, TypeKind::Apply(head, arguments))
         })
     }
 
@@ -77,7 +79,8 @@ impl Parser<'_> {
         let quantifier = if self.at(T::All) { Quantifier::All } else { Quantifier::Some };
         self.advance();
         let decoration = self.decoration();
-        let binder = self.parenthesised_or_not(Self::type_binder)?;
+        let binder =
+            self.recorded(Form::Parameter, |it| it.parenthesised_or_not(Self::type_binder))?;
         self.expect(separator, expected)?;
         Ok(TypeKind::Quantified(quantifier, decoration, binder, self.ty()?))
     }
@@ -167,10 +170,15 @@ impl Parser<'_> {
                 self.advance();
                 let inner = self.followed_by(AfterType::Punctuation, Self::ty)?;
                 self.expect(T::CloseParen, "`)`")?;
+                self.record(Form::Bracketed, start);
                 *inner.kind
             }
-            T::OpenBrace => self.followed_by(AfterType::Punctuation, Self::braced_type)?,
-            T::Less => self.followed_by(AfterType::Punctuation, Self::variant_type)?,
+            T::OpenBrace => self.recorded(Form::Elements, |it| {
+                it.followed_by(AfterType::Punctuation, Self::braced_type)
+            })?,
+            T::Less => self.recorded(Form::Elements, |it| {
+                it.followed_by(AfterType::Punctuation, Self::variant_type)
+            })?,
             keyword => {
                 let kind = match keyword {
                     T::Top => TypeKind::Top,
@@ -205,6 +213,7 @@ impl Parser<'_> {
             let label = self.name();
             self.expect(T::Colon, "`:` and a type")?;
             cases.push((label, self.ty()?));
+            self.record(Form::Field, label.span);
             if !self.eat(T::Comma) {
                 break;
             }
