@@ -40,12 +40,10 @@ pub fn repeat_on_change(programs: &[PathBuf]) -> io::Result<()> {
             continue;
         }
         let Some(latest) = settled(programs, &seen) else { break };
-        if let Some(file) = latest.first_difference(&seen) {
-            drop(round.take());
-            announce(&format!("{file} changed"));
-            round = Some(Round::start(&fsub)?);
-        }
-        seen = latest;
+        // Even if all is as it was, the last round may have read what was there meanwhile.
+        drop(round.take());
+        announce(&format!("{} changed", latest.first_difference(&seen).unwrap_or("a file")));
+        (seen, round) = (latest, Some(Round::start(&fsub)?));
     }
     Ok(())
 }

@@ -6,6 +6,7 @@ mod checking;
 mod columns;
 mod compiler;
 mod equations;
+mod formatting;
 mod paper;
 mod property;
 mod running;

@@ -35,6 +35,8 @@ pub enum Piece<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Break {
     Always,
+    /// The same, but the item before it leaves room for the next, and so is the first to break.
+    Last,
     /// If the next item does not fit, or the last took several lines.
     Fill,
     /// Unless the line has only one word so far, and the next item fits after it.
@@ -48,6 +50,8 @@ pub enum Indent {
     Block(usize),
     /// So far in from its first character.
     Aligned(usize),
+    /// As `Block`. If it follows a head of several lines, it is broken even if it fits.
+    Body(usize),
 }
 
 /// The piece from which a group may hang over onto further lines, without being broken itself.
@@ -88,7 +92,8 @@ fn room_needed(pieces: &[Piece]) -> Vec<usize> {
                 if let Some((_, item_end)) = groups.last_mut() {
                     room[index] = until(std::mem::replace(item_end, here));
                 }
-                to_break = 0;
+                let is_passed = matches!(piece, Piece::Break(Break::Last));
+                to_break = if is_passed { to_break + 1 } else { 0 };
             }
             Piece::Padding => to_break += 1,
             Piece::Text(_) | Piece::Remark(_) | Piece::Space => to_break += piece.width() as i64,
@@ -150,8 +155,13 @@ impl Page {
 pub fn break_lines(pieces: &[Piece]) -> String {
     let (mut page, mut enclosing) = (Page::default(), Vec::new());
     let mut group = Group { fit: Fit::Broken, indent: 0, item_line: 0 };
+    let mut has_closed_broken = false;
     for (&piece, room) in pieces.iter().zip(room_needed(pieces)) {
         let fits = page.column + room <= WIDTH;
+        let follows_broken = std::mem::replace(
+            &mut has_closed_broken,
+            matches!(piece, Piece::Close) && group.fit == Fit::Broken,
+        );
         match piece {
             Piece::Text(text) => page.write(text),
             Piece::Remark(text) => {
@@ -164,7 +174,7 @@ pub fn break_lines(pieces: &[Piece]) -> String {
             Piece::Padding => {}
             Piece::Break(rule) => {
                 let may_stay = match rule {
-                    Break::Always => false,
+                    Break::Always | Break::Last => false,
                     Break::Fill => fits && group.item_line == page.line,
                     Break::Tuck => fits && page.words_on_line == 1,
                 };
@@ -184,11 +194,12 @@ pub fn break_lines(pieces: &[Piece]) -> String {
             }
             Piece::Open(indent, hang) => {
                 enclosing.push(group);
+                let fits = fits && !(follows_broken && matches!(indent, Indent::Body(_)));
                 let (fit, indent) = match indent {
                     _ if group.fit == Fit::Whole => (Fit::Whole, group.indent),
                     _ if fits && hang.is_some() => (Fit::UntilHang, group.indent),
                     _ if fits => (Fit::Whole, group.indent),
-                    Indent::Block(more) => (Fit::Broken, group.indent + more),
+                    Indent::Block(more) | Indent::Body(more) => (Fit::Broken, group.indent + more),
                     Indent::Aligned(more) => (Fit::Broken, page.column + more),
                 };
                 group = Group { fit, indent: indent.min(MAX_INDENT), item_line: page.line };

@@ -4,17 +4,23 @@ use super::{FILL, Form, Gap, Indent, LINE, Layout, Part, T, is_any, split_after}
 use crate::format::lines::Break;
 
 impl Layout<'_> {
-    /// Also the binding of a `let`. A long head goes on further in than the body starts.
+    /// After a signature, a `lambda` of several lines starts a line of its own.
     pub(super) fn definition(&mut self, parts: &[Part]) {
         let (head, value) = split_after(parts, T::Equals);
+        self.head(head);
+        if !value.is_empty() {
+            let hang = self.open_body(value);
+            self.out.close_hanging(hang.filter(|_| matches!(head, [_name, _equals])));
+        }
+    }
+
+    /// A definition or a binding up to its `=`. It goes on further in than its body will start.
+    pub(super) fn head(&mut self, head: &[Part]) {
         self.out.open(Indent::Block(4));
         self.words_with(head, |index| {
             (head[index].has_form(Form::Parameter) || head[index].is(T::Colon)).then_some(FILL)
         });
         self.out.close();
-        if !value.is_empty() {
-            self.body(value);
-        }
     }
 
     pub(super) fn data(&mut self, parts: &[Part]) {
@@ -49,9 +55,11 @@ impl Layout<'_> {
         self.out.open(Indent::Block(2));
         self.words_with(context, |index| context[index - 1].is(T::Comma).then_some(FILL));
         self.out.gap(if turnstile > Some(1) { FILL } else { Gap::Space });
+        self.out.open(Indent::Block(0));
         self.words_with(claim, |index| {
             is_any(claim[index], &[T::Subtype, T::Equals, T::Colon]).then_some(FILL)
         });
+        self.out.close();
         self.out.close();
     }
 }

@@ -4,7 +4,7 @@ use super::{Form, Gap, Indent, LINE, Layout, Part, T, split_after, split_last};
 use crate::format::lines::Break;
 
 impl<'a> Layout<'a> {
-    /// A run of bindings and steps. Two bindings never share a line.
+    /// A run of bindings and steps. A binding shares its line only with a simple body.
     pub(super) fn steps(&mut self, mut form: Form, mut parts: &'a [Part]) {
         self.out.open(Indent::Aligned(0));
         let mut has_binding = false;
@@ -17,8 +17,12 @@ impl<'a> Layout<'a> {
                 .into_iter()
                 .find_map(|form| Some((form, self.parts_if(form, rest)?)));
             let Some(next) = further else {
-                let rule = if separator.is(T::In) { Break::Tuck } else { Break::Always };
-                self.after(Gap::Item(rule), rest);
+                let gap = match separator.is(T::In) {
+                    true if self.is_control(rest) => Gap::NewLine,
+                    true => Gap::Item(Break::Tuck),
+                    false => Gap::Item(Break::Always),
+                };
+                self.after(gap, rest);
                 return self.out.close();
             };
             (form, parts) = next;
@@ -27,20 +31,35 @@ impl<'a> Layout<'a> {
         }
     }
 
+    /// Whether `term` has branches or steps of its own.
+    fn is_control(&self, term: Part) -> bool {
+        let inside = self.parts_if(Form::Bracketed, term).map_or(term, |parts| parts[1]);
+        [Form::Let, Form::Sequence, Form::If, Form::Case, Form::Try]
+            .into_iter()
+            .any(|form| inside.has_form(form))
+    }
+
     /// After a binding of several lines, `in` starts a line.
     fn step(&mut self, form: Form, parts: &[Part], separator: Part) {
         self.out.open(Indent::Block(0));
         if form == Form::Let {
-            self.definition(parts);
+            let (head, value) = split_after(parts, T::Equals);
+            self.head(head);
+            self.body(value);
         } else {
             self.words(parts);
         }
-        self.after(if separator.is(T::In) { LINE } else { Gap::Nothing }, separator);
+        self.after(
+            if separator.is(T::In) { Gap::Break(Break::Last) } else { Gap::Nothing },
+            separator,
+        );
         self.out.close();
     }
 
-    /// A chain of `else if` is one group, so it does not drift to the right.
+    /// A chain of `else if` has a line for each branch, and does not drift to the right.
     pub(super) fn conditional(&mut self, mut parts: &'a [Part]) {
+        let is_chain =
+            matches!(parts, [.., word, last] if word.is(T::Else) && last.has_form(Form::If));
         self.out.open(Indent::Aligned(0));
         loop {
             let (head, branches) = split_after(parts, T::Then);
@@ -48,7 +67,7 @@ impl<'a> Layout<'a> {
             let (consequent, alternative) = branches.split_at(branches.len().min(1));
             self.body(consequent);
             let Some((&word, alternative)) = alternative.split_first() else { break };
-            self.after(LINE, word);
+            self.after(if is_chain { Gap::NewLine } else { LINE }, word);
             let Some(next) = alternative.first().and_then(|&it| self.parts_if(Form::If, it)) else {
                 self.body(alternative);
                 break;

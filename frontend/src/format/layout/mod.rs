@@ -114,16 +114,21 @@ impl<'a> Layout<'a> {
     /// Writes what follows a `=`, a `then` or the like: on that line if all of it fits, and else
     /// indented on the next. Of a `lambda`, only the head has to fit.
     fn body(&mut self, parts: &[Part]) {
-        self.out.open(Indent::Block(2));
+        let hang = self.open_body(parts);
+        self.out.close_hanging(hang);
+    }
+
+    /// As [`Layout::body`], but leaves the group open.
+    fn open_body(&mut self, parts: &[Part]) -> Option<Hang> {
+        self.out.open(Indent::Body(2));
         self.out.gap(LINE);
-        let hang = match *parts {
+        match *parts {
             [only] => self.part(only).filter(|_| only.has_form(Form::Binder)),
             _ => {
                 self.words_with(parts, |index| parts[index - 1].is(T::Dot).then_some(FILL));
                 None
             }
-        };
-        self.out.close_hanging(hang);
+        }
     }
 }
 

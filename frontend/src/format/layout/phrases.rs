@@ -19,7 +19,7 @@ impl<'a> Layout<'a> {
         };
         self.out.close();
         let hang = self.out.hang_from_here();
-        self.out.open(Indent::Block(2));
+        self.out.open(Indent::Body(2));
         self.after(LINE, body);
         self.out.close();
         hang
