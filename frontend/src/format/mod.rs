@@ -84,8 +84,7 @@ impl From<Diagnostic> for Refusal {
 
 impl Refusal {
     fn of_syntax(sources: Sources, errors: Vec<(Span, SyntaxError)>) -> Refusal {
-        let mut tables = Tables::default();
-        tables.sources = sources;
+        let mut tables = Tables { sources, ..Tables::default() };
         let word =
             |(span, error)| Problem::Syntax(error).diagnose(span, &mut tables, System::Unified);
         let diagnostics = errors.into_iter().map(word).collect();
