@@ -1,6 +1,6 @@
 -- Connects Neovim 0.7 or later to `fsub lsp`. Copy this file to ~/.config/nvim/plugin/.
 
-local client
+local client, root
 
 vim.api.nvim_create_autocmd({ "BufNewFile", "BufRead" }, {
   pattern = "*.fsub",
@@ -10,7 +10,9 @@ vim.api.nvim_create_autocmd({ "BufNewFile", "BufRead" }, {
 vim.api.nvim_create_autocmd("FileType", {
   pattern = "fsub",
   callback = function(event)
-    local config = { name = "fsub", cmd = { "fsub", "lsp" } }
+    -- One server sees all buffers. It looks for files that are not open under the root.
+    root = root or vim.fn.getcwd()
+    local config = { name = "fsub", cmd = { "fsub", "lsp" }, root_dir = root }
     if vim.lsp.start then
       vim.lsp.start(config)
     else

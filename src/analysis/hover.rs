@@ -1,7 +1,7 @@
 //! The minimal type of what is under the cursor, its encoding in F∧, and its comment.
 
 use fsub_frontend::print::{Style, show_declaration, show_types};
-use fsub_frontend::source::{Sources, Span};
+use fsub_frontend::source::Span;
 use fsub_frontend::syntax::{Token, TokenKind};
 use fsub_frontend::system::System;
 use fsub_frontend::typed::{CommandKind, Program};
@@ -9,6 +9,7 @@ use fsub_frontend::types::{Node, Type, TypeName, Types};
 use fsub_middle::wedge::Encoder;
 
 use super::Analysis;
+use super::comments::comment;
 
 pub struct Hover {
     pub span: Span,
@@ -101,15 +102,4 @@ fn encoding(analysis: &mut Analysis, ty: Type) -> Option<String> {
     let style = Style { system: System::Wedge, ..*style };
     let show = |ty| show_types(tables, style, &[ty]).texts.pop();
     show(if show(unfolded_wedge) == show(unfolded) { folded_wedge } else { unfolded_wedge })
-}
-
-/// The `//` lines just above the command that declares a name.
-fn comment(sources: &Sources, binder: Span) -> Option<String> {
-    let (file, bytes) = sources.resolve(binder)?;
-    let mut above = sources.text(file)[..bytes.start].split('\n').rev();
-    above.next().filter(|before| matches!(*before, "" | "def " | "data "))?;
-    let mut lines: Vec<_> =
-        above.map_while(|line| line.strip_prefix("//")).map(str::trim).collect();
-    lines.reverse();
-    (!lines.is_empty()).then(|| lines.join("\n"))
 }

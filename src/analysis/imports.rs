@@ -12,6 +12,8 @@ pub struct Import {
     pub name: String,
     /// The file, if this is the import that read it.
     pub file: Option<FileId>,
+    /// Why the file could not be read, if this import tried.
+    pub failure: Option<String>,
 }
 
 pub struct Recorder<'a> {
@@ -28,7 +30,8 @@ impl Loader for Recorder<'_> {
     ) -> Result<Imported, String> {
         let imported = self.loader.resolve(sources, importer, path)?;
         let (key, name) = (imported.key.clone(), imported.name.clone());
-        self.imports.push(Import { importer, path: path.to_owned(), key, name, file: None });
+        let path = path.to_owned();
+        self.imports.push(Import { importer, path, key, name, file: None, failure: None });
         Ok(imported)
     }
 
@@ -37,11 +40,14 @@ impl Loader for Recorder<'_> {
         sources: &mut Sources,
         file: &Imported,
     ) -> Result<(FileId, Option<Diagnostic>), String> {
-        let loaded = self.loader.read(sources, file)?;
+        let loaded = self.loader.read(sources, file);
         if let Some(import) = self.imports.last_mut() {
-            import.file = Some(loaded.0);
+            match &loaded {
+                Ok((file, _)) => import.file = Some(*file),
+                Err(reason) => import.failure = Some(reason.clone()),
+            }
         }
-        Ok(loaded)
+        loaded
     }
 
     fn library_defining(&self, name: &str) -> Option<&'static str> {

@@ -1,8 +1,11 @@
 //! A checked document, and what an editor asks of it. The language server and the playground share it.
 
+mod comments;
 mod hover;
 mod imports;
+mod names;
 mod problems;
+mod renaming;
 
 use fsub_frontend::check::{Checked, Index, Loader};
 use fsub_frontend::errors::Diagnostic;
@@ -13,10 +16,13 @@ use fsub_frontend::syntax::{Dialect, Token, parse, qualify, tokenize};
 use fsub_frontend::tables::Tables;
 use fsub_frontend::types::Type;
 
+pub use comments::comment_after;
 pub use hover::{Hover, hover};
 pub use imports::Import;
 use imports::Recorder;
+pub use names::Place;
 pub use problems::{Problem, problems};
+pub use renaming::Renaming;
 
 use crate::input::Input;
 use crate::pipeline::Compiler;
@@ -31,6 +37,8 @@ pub struct Analysis {
     pub imports: Vec<Import>,
     pub style: Style,
     pub file: FileId,
+    /// What an import would call the document.
+    key: String,
 }
 
 impl Analysis {
@@ -44,7 +52,8 @@ impl Analysis {
         let (file, _) = input.load(&mut compiler.tables.sources)?;
         compiler.environment.index = Some(Index::default());
         let mut recorder = Recorder { loader, imports: Vec::new() };
-        let checked = compiler.check_source(file, &input.key(), &mut recorder);
+        let key = input.key();
+        let checked = compiler.check_source(file, &key, &mut recorder);
         let Compiler { mut tables, environment, .. } = compiler;
         Ok(Analysis {
             syntax: parse(&tables.sources, file, &mut tables.names).0,
@@ -54,7 +63,14 @@ impl Analysis {
             tables,
             checked,
             file,
+            key,
         })
+    }
+
+    /// What is the same for all paths to `file`.
+    pub fn key_of(&self, file: FileId) -> Option<&str> {
+        let import = || self.imports.iter().find(|import| import.file == Some(file));
+        if file == self.file { Some(&self.key) } else { import().map(|it| it.key.as_str()) }
     }
 
     /// The token under the cursor. A cursor just after a name counts as on it.

@@ -4,7 +4,7 @@ mod decode;
 pub(crate) mod library;
 mod stream;
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
@@ -85,6 +85,15 @@ fn load_file(sources: &mut Sources, name: &str, path: &Path) -> Result<Loaded, S
     load_bytes(sources, name, file.map_err(describe)?)
 }
 
+/// Unlike a main file, an import may not be a pipe or a device, on which reading can wait for ever.
+fn load_import(sources: &mut Sources, name: &str) -> Result<Loaded, String> {
+    let kind = fs::metadata(name).map_err(describe)?.file_type();
+    if !kind.is_file() && !kind.is_dir() {
+        return Err("it is a pipe or a device, not a file".to_owned());
+    }
+    load_file(sources, name, Path::new(name))
+}
+
 fn load_bytes(sources: &mut Sources, name: &str, reader: impl Read) -> Result<Loaded, String> {
     let mut reader =
         io::BufReader::with_capacity(1 << 16, reader.take(Sources::CAPACITY as u64 + 1));
@@ -158,7 +167,7 @@ impl Loader for Files {
     fn read(&mut self, sources: &mut Sources, file: &Imported) -> Result<Loaded, String> {
         match library::find(&file.key).filter(|_| file.is_library) {
             Some((name, text)) => add(sources, name, text).map(|file| (file, None)),
-            None => load_file(sources, &file.name, Path::new(&file.name)),
+            None => load_import(sources, &file.name),
         }
     }
 

@@ -7,38 +7,44 @@ use fsub_frontend::errors::Diagnostic;
 use fsub_frontend::source::{FileId, Sources};
 use lsp_types::Uri;
 
+use super::document::Document;
 use crate::input::{Files, Input};
-
-pub struct Document {
-    pub name: String,
-    pub version: i32,
-    /// Its lines end in LF, as in the compiler. That changes no position.
-    pub text: String,
-}
-
-impl Document {
-    pub fn input(&self) -> Input {
-        Input::Text { name: self.name.clone(), text: self.text.clone() }
-    }
-}
 
 pub fn key(name: &str) -> String {
     Input::File(name.into()).key()
 }
 
-/// Reads imports from the open documents where it can.
+/// Reads files from the open documents where it can.
 pub struct Buffers<'a> {
     by_key: BTreeMap<String, (&'a Uri, &'a Document)>,
+    /// Texts, by their keys, that count even before the documents: those of an edit on trial.
+    pub proposed: BTreeMap<String, String>,
 }
 
 impl<'a> Buffers<'a> {
     pub fn new(documents: impl IntoIterator<Item = (&'a Uri, &'a Document)>) -> Self {
         let by_key = documents.into_iter().map(|open| (key(&open.1.name), open)).collect();
-        Buffers { by_key }
+        Buffers { by_key, proposed: BTreeMap::new() }
     }
 
-    pub fn into_uris(self) -> BTreeMap<String, Uri> {
-        self.by_key.into_iter().map(|(key, (uri, _))| (key, uri.clone())).collect()
+    pub fn uris(&self) -> BTreeMap<String, Uri> {
+        self.by_key.iter().map(|(key, &(uri, _))| (key.clone(), uri.clone())).collect()
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &'a str> {
+        self.by_key.values().map(|&(_, document)| document.name.as_str())
+    }
+
+    /// The file of this name, as the main file of a program.
+    pub fn input(&self, name: &str) -> Input {
+        self.unsaved(&key(name), name).unwrap_or_else(|| Input::File(name.into()))
+    }
+
+    fn unsaved(&self, key: &str, name: &str) -> Option<Input> {
+        let open = self.by_key.get(key).map(|&(_, document)| document);
+        let text = self.proposed.get(key).or(open.map(|document| &document.text))?;
+        let name = open.map_or(name, |document| &document.name);
+        Some(Input::Text { name: name.to_owned(), text: text.clone() })
     }
 }
 
@@ -63,8 +69,8 @@ impl Loader for Buffers<'_> {
         sources: &mut Sources,
         file: &Imported,
     ) -> Result<(FileId, Option<Diagnostic>), String> {
-        match self.by_key.get(&file.key) {
-            Some((_, document)) => document.input().load(sources).map_err(|error| error.message),
+        match self.unsaved(&file.key, &file.name) {
+            Some(input) => input.load(sources).map_err(|error| error.message),
             None => Files.read(sources, file),
         }
     }

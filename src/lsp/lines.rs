@@ -1,8 +1,54 @@
-//! Between byte offsets and the protocol's positions, whose columns count UTF-16 units.
+//! Between byte offsets and the protocol's positions.
 
 use std::ops::Range;
 
 use lsp_types::Position;
+
+/// What the columns of positions count.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Encoding {
+    Utf8,
+    #[default]
+    Utf16,
+    Utf32,
+}
+
+impl Encoding {
+    const ALL: [Encoding; 3] = [Encoding::Utf8, Encoding::Utf16, Encoding::Utf32];
+
+    pub fn named(name: &str) -> Option<Encoding> {
+        Encoding::ALL.into_iter().find(|encoding| encoding.name() == name)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Encoding::Utf8 => "utf-8",
+            Encoding::Utf16 => "utf-16",
+            Encoding::Utf32 => "utf-32",
+        }
+    }
+
+    /// Those characters of a line that end at or before `column`.
+    pub fn before(
+        self,
+        column: usize,
+        line: impl Iterator<Item = char>,
+    ) -> impl Iterator<Item = char> {
+        let mut units = 0;
+        line.take_while(move |&character| {
+            units += self.units(character);
+            units <= column
+        })
+    }
+
+    fn units(self, character: char) -> usize {
+        match self {
+            Encoding::Utf8 => character.len_utf8(),
+            Encoding::Utf16 => character.len_utf16(),
+            Encoding::Utf32 => 1,
+        }
+    }
+}
 
 /// The layout of a text whose lines end in LF.
 pub struct Lines {
@@ -13,13 +59,13 @@ pub struct Lines {
 }
 
 impl Lines {
-    pub fn new(text: &str) -> Lines {
+    pub fn new(text: &str, encoding: Encoding) -> Lines {
         let (mut lines, mut surplus) = (Lines { starts: vec![0], surplus: Vec::new() }, 0);
         for (offset, character) in text.char_indices() {
             if character == '\n' {
                 lines.starts.push(offset + 1);
             } else if !character.is_ascii() {
-                surplus += character.len_utf8() - character.len_utf16();
+                surplus += character.len_utf8() - encoding.units(character);
                 lines.surplus.push((offset + character.len_utf8(), surplus));
             }
         }
@@ -43,14 +89,10 @@ impl Lines {
 }
 
 /// The character boundary at `position`. One past the end of its line, or of the text, means that end.
-pub fn offset(text: &str, position: Position) -> usize {
+pub fn offset(text: &str, position: Position, encoding: Encoding) -> usize {
     let start = text.split_inclusive('\n').take(position.line as usize).map(str::len).sum();
-    let mut units = 0;
-    let before = text[start..].chars().take_while(|&character| {
-        units += character.len_utf16();
-        character != '\n' && units <= position.character as usize
-    });
-    start + before.map(char::len_utf8).sum::<usize>()
+    let line = text[start..].chars().take_while(|&character| character != '\n');
+    start + encoding.before(position.character as usize, line).map(char::len_utf8).sum::<usize>()
 }
 
 #[cfg(test)]
@@ -61,17 +103,20 @@ mod tests {
 
     #[test]
     fn every_offset_comes_back() {
-        let lines = Lines::new(TEXT);
-        assert_eq!(lines.position(9), Position::new(0, 4));
-        for at in (0..=TEXT.len()).filter(|&at| TEXT.is_char_boundary(at)) {
-            assert_eq!(offset(TEXT, lines.position(at)), at);
+        for (encoding, column) in Encoding::ALL.into_iter().zip([9, 4, 3]) {
+            let lines = Lines::new(TEXT, encoding);
+            assert_eq!(lines.position(9), Position::new(0, column));
+            for at in (0..=TEXT.len()).filter(|&at| TEXT.is_char_boundary(at)) {
+                assert_eq!(offset(TEXT, lines.position(at), encoding), at);
+            }
         }
     }
 
     #[test]
     fn stray_positions_are_clamped() {
-        assert_eq!(offset(TEXT, Position::new(0, 3)), 5);
-        assert_eq!(offset(TEXT, Position::new(0, 99)), 10);
-        assert_eq!(offset(TEXT, Position::new(u32::MAX, u32::MAX)), TEXT.len());
+        let offset = |line, column| offset(TEXT, Position::new(line, column), Encoding::Utf16);
+        assert_eq!(offset(0, 3), 5);
+        assert_eq!(offset(0, 99), 10);
+        assert_eq!(offset(u32::MAX, u32::MAX), TEXT.len());
     }
 }

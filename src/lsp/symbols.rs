@@ -3,7 +3,10 @@
 use fsub_frontend::source::Span;
 use fsub_frontend::syntax::ast::{Assumption, Command, CommandKind, Name};
 use fsub_frontend::types::Node;
-use lsp_types::{DocumentSymbol, DocumentSymbolParams, DocumentSymbolResponse, SymbolKind};
+use lsp_types::{
+    DocumentSymbol, DocumentSymbolParams, DocumentSymbolResponse, Location, SymbolInformation,
+    SymbolKind, Uri,
+};
 
 use super::analysis::Analysis;
 use super::workspace::Workspace;
@@ -12,9 +15,51 @@ pub fn outline(
     workspace: &mut Workspace,
     request: DocumentSymbolParams,
 ) -> Option<DocumentSymbolResponse> {
-    let analysis = &*workspace.analysis(&request.text_document.uri)?;
+    let (uri, client) = (&request.text_document.uri, workspace.client);
+    let analysis = &*workspace.analysis(uri)?;
     let symbols = analysis.syntax.iter().flat_map(|command| declared(analysis, command));
-    Some(DocumentSymbolResponse::Nested(symbols.filter(|symbol| symbol.name != "_").collect()))
+    let mut symbols: Vec<_> = symbols.filter(|symbol| symbol.name != "_").collect();
+    if !client.later_symbol_kinds {
+        symbols.iter_mut().for_each(use_first_kinds);
+    }
+    Some(match client.nested_symbols {
+        true => DocumentSymbolResponse::Nested(symbols),
+        false => DocumentSymbolResponse::Flat(flatten(symbols, uri, None)),
+    })
+}
+
+/// Keeps to the kinds that the protocol first had.
+fn use_first_kinds(symbol: &mut DocumentSymbol) {
+    symbol.kind = match symbol.kind {
+        SymbolKind::ENUM_MEMBER => SymbolKind::CONSTRUCTOR,
+        SymbolKind::TYPE_PARAMETER => SymbolKind::INTERFACE,
+        kind => kind,
+    };
+    symbol.children.iter_mut().flatten().for_each(use_first_kinds);
+}
+
+#[expect(deprecated, reason = "the field `deprecated` cannot be left out")]
+fn flatten(
+    symbols: Vec<DocumentSymbol>,
+    uri: &Uri,
+    parent: Option<&str>,
+) -> Vec<SymbolInformation> {
+    let mut flat = Vec::new();
+    for DocumentSymbol { name, kind, range, children, .. } in symbols {
+        let children = flatten(children.unwrap_or_default(), uri, Some(&name));
+        let (location, container_name) =
+            (Location::new(uri.clone(), range), parent.map(String::from));
+        flat.push(SymbolInformation {
+            name,
+            kind,
+            location,
+            container_name,
+            tags: None,
+            deprecated: None,
+        });
+        flat.extend(children);
+    }
+    flat
 }
 
 fn declared(analysis: &Analysis, command: &Command) -> Vec<DocumentSymbol> {

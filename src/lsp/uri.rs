@@ -1,7 +1,7 @@
 //! Between the names of files and the protocol's URIs.
 
 use std::fs;
-use std::path::{self, PathBuf};
+use std::path::{self, Path, PathBuf};
 
 use lsp_types::Uri;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
@@ -70,10 +70,19 @@ fn has_drive(path: &str) -> bool {
     matches!(path.as_bytes(), [letter, b':', ..] if letter.is_ascii_alphabetic())
 }
 
+/// Whether the file with this key is one of the copies that [`of_file`] makes.
+pub fn is_library_copy(key: &str) -> bool {
+    let folder = library_folder().and_then(|folder| folder.canonicalize().ok());
+    folder.is_some_and(|folder| Path::new(key).starts_with(folder))
+}
+
+fn library_folder() -> Option<PathBuf> {
+    Some(Folder::Cache.path()?.join(env!("CARGO_PKG_VERSION")))
+}
+
 /// The standard library is inside the binary, so an editor is shown a copy.
 fn library_file(module: &str, text: &str) -> Option<PathBuf> {
-    let folder = Folder::Cache.path()?.join(env!("CARGO_PKG_VERSION"));
-    let path = folder.join(module).with_extension("fsub");
+    let path = library_folder()?.join(module).with_extension("fsub");
     if !fs::read(&path).is_ok_and(|copy| copy == text.as_bytes()) {
         fs::create_dir_all(path.parent()?).and_then(|()| fs::write(&path, text)).ok()?;
     }

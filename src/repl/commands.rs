@@ -3,8 +3,10 @@
 use std::io;
 use std::path::PathBuf;
 
+use fsub_frontend::errors::{Code, Diagnostic};
+
 use super::entry::{COMMANDS, Command, Entry};
-use super::{Session, readings, views};
+use super::{Session, documentation, habits, readings, views};
 
 const INTRODUCTION: &str = "\
 Enter anything that a file can hold. The last `;` may be left out.
@@ -19,6 +21,8 @@ const KEYS: &str = "
 Commands can be shortened, as in :t. An unfinished entry goes on in the next line.
 Tab completes, Up and Ctrl-R recall, and Ctrl-C drops an entry or stops a program.";
 
+const FAREWELL: &str = "Goodbye. `:quit` and Ctrl-D leave too.";
+
 #[derive(PartialEq, Eq)]
 pub enum Next {
     Continue,
@@ -27,6 +31,19 @@ pub enum Next {
 
 pub fn dispatch(session: &mut Session, entry: &str) -> io::Result<Next> {
     session.begin_entry();
+    if let Some((word, command)) = habits::bare_command(entry)
+        && !session.defines(word)
+    {
+        let is_leaving = command == Command::Quit;
+        session.say(&if is_leaving { FAREWELL.to_owned() } else { help() })?;
+        return Ok(if is_leaving { Next::Quit } else { Next::Continue });
+    }
+    let shorter = habits::before_double_semicolon(entry);
+    if shorter.is_some() {
+        let advice = "`;;` is not needed: an entry ends with one `;`, or with none";
+        session.report(&Diagnostic::warning(Code::Syntax, advice))?;
+    }
+    let entry = shorter.unwrap_or(entry);
     match Entry::of(entry) {
         Entry::Source => session.evaluate(entry).map(drop),
         Entry::Command(Command::Quit, _) => return Ok(Next::Quit),
@@ -41,6 +58,7 @@ pub fn dispatch(session: &mut Session, entry: &str) -> io::Result<Next> {
 fn perform(session: &mut Session, command: Command, argument: &str) -> io::Result<()> {
     if let Some((_, name, wanted, _)) = COMMANDS.iter().find(|row| row.0 == command)
         && argument.is_empty() != wanted.is_empty()
+        && !wanted.starts_with('[')
     {
         let amount = if wanted.is_empty() { "takes no" } else { "needs an" };
         let usage = format!("write `{}`", format!("{name} {wanted}").trim_end());
@@ -52,6 +70,8 @@ fn perform(session: &mut Session, command: Command, argument: &str) -> io::Resul
         Command::Erased => views::erased(session, &readings::best(command, argument)),
         Command::Explain => views::derivation(session, &readings::best(command, argument)),
         Command::Time => session.time(argument),
+        Command::Doc => documentation::doc(session, argument.trim_end_matches(';')),
+        Command::Browse => documentation::browse(session, argument.trim_end_matches(';')),
         Command::Load => session.load(&path(argument)),
         Command::Reload => session.reload(),
         Command::Help => session.say(&help()),
@@ -70,7 +90,7 @@ fn path(argument: &str) -> PathBuf {
 
 fn help() -> String {
     let row = |(_, name, argument, purpose): &(Command, &str, &str, &str)| {
-        format!("{:<16}{purpose}\n", format!("{name} {argument}"))
+        format!("{:<18}{purpose}\n", format!("{name} {argument}"))
     };
     format!("{INTRODUCTION}\n{}{KEYS}", COMMANDS.iter().map(row).collect::<String>())
 }

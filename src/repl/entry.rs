@@ -7,20 +7,24 @@ pub enum Command {
     Erased,
     Explain,
     Time,
+    Doc,
+    Browse,
     Load,
     Reload,
     Help,
     Quit,
 }
 
-/// Each command with its name, its argument and its purpose. A shortened name means the first
-/// command that it fits.
+/// Each command with its name, its argument and its purpose. An argument in brackets may be left
+/// out. A shortened name means the first command that it fits.
 pub const COMMANDS: &[(Command, &str, &str, &str)] = &[
     (Command::Type, ":type", "TERM", "show the minimal type, and run nothing"),
     (Command::Wedge, ":wedge", "TERM", "show a term, a type or a definition in F∧"),
     (Command::Explain, ":explain", "TERM", "show the derivation; also of `S <: T` and `t : T`"),
     (Command::Erased, ":erased", "TERM", "show a term or a definition without its types"),
     (Command::Time, ":time", "TERM", "run, and show the time and the memory that it took"),
+    (Command::Doc, ":doc", "NAME", "show a name's type, and the comment above its definition"),
+    (Command::Browse, ":browse", "[MODULE]", "list your names, or those of a module"),
     (Command::Load, ":load", "FILE", "run a file, and keep its definitions"),
     (Command::Reload, ":reload", "", "load the last file again, with its imports"),
     (Command::Help, ":help", "", "show this text"),

@@ -5,9 +5,12 @@
 //! entries that start with a colon.
 
 mod commands;
+mod documentation;
 mod entry;
+mod habits;
 mod history;
 mod pipe;
+mod predefined;
 mod prompt;
 mod reader;
 mod readings;

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use std::io;
 
 use super::Session;
-use super::reader::{Line, Lines};
+use super::reader::{Line, Lines, State};
 use crate::input::{Until, read_text};
 
 /// Reads no further than it must: a program may want the rest.
@@ -22,7 +22,7 @@ impl<'a, 't> Pipe<'a, 't> {
 }
 
 impl Lines for Pipe<'_, '_> {
-    fn line(&mut self, _: &str) -> io::Result<Line> {
+    fn line(&mut self, _: &str, _: State) -> io::Result<Line> {
         if self.unread.is_empty() {
             let text = match read_text(&mut self.session.borrow_mut().stdin, Until::LineEnd) {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {

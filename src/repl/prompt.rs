@@ -9,17 +9,17 @@ use fsub_frontend::syntax::{TokenKind, words_of_forms};
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
 use rustyline::highlight::{CmdKind, Highlighter};
-use rustyline::hint::Hinter;
+use rustyline::hint::{Hint, Hinter};
 use rustyline::history::{History, MemHistory};
 use rustyline::validate::Validator;
 use rustyline::{ColorMode, CompletionType, Config, Editor, Helper};
 
 use super::entry::{COMMANDS, Command, Entry};
 use super::history::HistoryFile;
-use super::reader::{Line, Lines};
+use super::reader::{Line, Lines, State};
 use super::{Session, readings};
 use crate::editing::{Context, tokens};
-use crate::input::Files;
+use crate::input::{Files, library};
 
 const FIRST_PROMPT: &str = "fsub> ";
 const FURTHER_PROMPT: &str = "  ... ";
@@ -45,14 +45,19 @@ impl<'a, 't> Prompt<'a, 't> {
             history.add_owned(entry).map_err(io::Error::other)?;
         }
         let mut editor = Editor::with_history(config, history).map_err(io::Error::other)?;
-        editor.set_helper(Some(LineHelper { session, pending: String::new() }));
+        editor.set_helper(Some(LineHelper {
+            session,
+            pending: String::new(),
+            state: State::Unfinished,
+        }));
         Ok(Prompt { editor, file })
     }
 }
 
 impl Lines for Prompt<'_, '_> {
-    fn line(&mut self, pending: &str) -> io::Result<Line> {
+    fn line(&mut self, pending: &str, state: State) -> io::Result<Line> {
         if let Some(helper) = self.editor.helper_mut() {
+            helper.state = state;
             helper.pending = pending.lines().flat_map(|line| [line, "\n"]).collect();
         }
         fsub_runtime::make_terminal_blocking();
@@ -88,6 +93,7 @@ struct LineHelper<'a, 't> {
     session: &'a RefCell<Session<'t>>,
     /// The earlier lines of the entry, each with its line end.
     pending: String,
+    state: State,
 }
 
 impl LineHelper<'_, '_> {
@@ -134,6 +140,12 @@ impl Completer for LineHelper<'_, '_> {
             Entry::Command(Command::Load, _) => {
                 return FilenameCompleter::new().complete_path(line, cursor);
             }
+            Entry::Command(Command::Doc, name) => {
+                self.continuations(&[name.to_owned(), format!("_ : {name}")])
+            }
+            Entry::Command(Command::Browse, path) => {
+                (path.len(), library::paths().into_iter().map(String::from).collect())
+            }
             Entry::Command(command, argument) => {
                 self.continuations(&readings::all(command, argument))
             }
@@ -162,6 +174,10 @@ impl Highlighter for LineHelper<'_, '_> {
         format!("\x1b[1m{prompt}\x1b[0m").into()
     }
 
+    fn highlight_hint<'h>(&self, hint: &'h str) -> Cow<'h, str> {
+        format!("\x1b[2m{hint}\x1b[0m").into()
+    }
+
     fn highlight_char(&self, _: &str, _: usize, change: CmdKind) -> bool {
         change == CmdKind::Other
     }
@@ -185,8 +201,30 @@ fn color(kind: TokenKind, word: &str) -> Option<u8> {
     }
 }
 
+/// Says why the REPL is waiting, until a key is pressed. Unlike a `String`, it cannot be accepted
+/// as input.
+struct Waiting(&'static str);
+
+impl Hint for Waiting {
+    fn display(&self) -> &str {
+        self.0
+    }
+
+    fn completion(&self) -> Option<&str> {
+        None
+    }
+}
+
 impl Hinter for LineHelper<'_, '_> {
-    type Hint = String;
+    type Hint = Waiting;
+
+    fn hint(&self, line: &str, _: usize, _: &rustyline::Context) -> Option<Waiting> {
+        let why = match self.state {
+            State::Unfinished => "(unfinished: go on, or press Ctrl-C to drop it)",
+            State::Extensible | State::Ended => "(go on, or press Enter to run it)",
+        };
+        (line.is_empty() && !self.pending.is_empty()).then_some(Waiting(why))
+    }
 }
 
 impl Validator for LineHelper<'_, '_> {}

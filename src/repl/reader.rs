@@ -15,7 +15,7 @@ use crate::editing::{Fault, Fragment, tokens};
 /// A source of lines.
 pub trait Lines {
     /// `pending` is what the entry has so far. Pasted or recalled text counts as one line.
-    fn line(&mut self, pending: &str) -> io::Result<Line>;
+    fn line(&mut self, pending: &str, state: State) -> io::Result<Line>;
 
     /// Whether a person is waiting for the answer.
     fn is_interactive(&self) -> bool {
@@ -39,7 +39,7 @@ pub struct Reader<'a> {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum State {
+pub enum State {
     Unfinished,
     /// Whole, but the next line may add to it.
     Extensible,
@@ -55,7 +55,7 @@ impl<'a> Reader<'a> {
     pub fn entry(&mut self) -> io::Result<Option<String>> {
         let (mut entry, mut state) = (String::new(), State::Unfinished);
         while state != State::Ended {
-            match self.held.take().map_or_else(|| self.lines.line(&entry), Ok)? {
+            match self.held.take().map_or_else(|| self.lines.line(&entry, state), Ok)? {
                 Line::Cancelled => (entry, state) = (String::new(), State::Unfinished),
                 Line::End if entry.is_empty() => return Ok(None),
                 Line::End if self.lines.is_interactive() => break,
@@ -162,7 +162,7 @@ mod tests {
     struct Script(std::str::Lines<'static>, bool);
 
     impl Lines for Script {
-        fn line(&mut self, _: &str) -> io::Result<Line> {
+        fn line(&mut self, _: &str, _: State) -> io::Result<Line> {
             Ok(self.0.next().map_or(Line::End, |line| Line::Text(line.to_owned())))
         }
 

@@ -20,7 +20,12 @@ pub fn all(command: Command, argument: &str) -> Vec<String> {
         Command::Wedge => &[TYPE, OPERATOR, COMMANDS],
         Command::Explain => &[SUBTYPING, TYPING, COMMANDS, TERM],
         Command::Erased | Command::Time => &[COMMANDS],
-        Command::Load | Command::Reload | Command::Help | Command::Quit => &[],
+        Command::Doc
+        | Command::Browse
+        | Command::Load
+        | Command::Reload
+        | Command::Help
+        | Command::Quit => &[],
     };
     prefixes.iter().map(|prefix| format!("{prefix}{argument}")).collect()
 }

@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 use fsub_backend::Engine;
 use fsub_frontend::check::Checked;
 use fsub_frontend::errors::{Code, Diagnostic};
+use fsub_frontend::print::Style;
 use fsub_frontend::source::Span;
 use fsub_frontend::system::System;
 use fsub_middle::erased::Linkage;
@@ -23,6 +24,9 @@ use crate::execute::{self, Console, Ending, Machine, interruption};
 use crate::input::{Decoding, Input, library};
 use crate::output::{Event, Sink, Terminal};
 use crate::pipeline::Compiler;
+
+/// How the name of each entry starts, where a file's name would stand.
+const ENTRY: &str = "<entry";
 
 pub struct Session<'a> {
     pub(super) compiler: Compiler,
@@ -83,7 +87,24 @@ impl<'a> Session<'a> {
 
     /// `text` as the source of the current entry.
     pub(super) fn input(&self, text: &str) -> Input {
-        Input::Text { name: format!("<entry {}>", self.entries), text: text.to_owned() }
+        Input::Text { name: format!("{ENTRY} {}>", self.entries), text: text.to_owned() }
+    }
+
+    pub(super) fn is_entry(source_name: &str) -> bool {
+        source_name.starts_with(ENTRY)
+    }
+
+    pub(super) fn defines(&self, name: &str) -> bool {
+        let Compiler { tables, environment, .. } = &self.compiler;
+        environment.visible(tables).iter().any(|visible| &tables.names[visible.name] == name)
+    }
+
+    /// How the types of the next entry would be shown.
+    pub(super) fn style(&self) -> Style {
+        Style {
+            system: self.system.unwrap_or(self.compiler.environment.usual_system()),
+            unicode: self.unicode,
+        }
     }
 
     pub(super) fn evaluate(&mut self, text: &str) -> io::Result<Ending> {

@@ -92,7 +92,7 @@ pub fn derivation(session: &mut Session, readings: &[String]) -> io::Result<()> 
     })
 }
 
-fn say(
+pub fn say(
     session: &mut Session,
     readings: &[String],
     show: impl FnOnce(&mut Compiler, Program) -> Result<String, Diagnostic>,

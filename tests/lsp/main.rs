@@ -1,6 +1,8 @@
 //! The language server, over standard input and output and under Neovim.
 
 mod client;
+mod clients;
+mod renaming;
 
 use std::path::Path;
 use std::process::Command;
@@ -37,14 +39,14 @@ fn each<'a>(items: &'a Value, field: &str) -> Vec<&'a str> {
 #[test]
 fn the_session_follows_the_protocol() {
     let mut client = Client::uninitialised();
-    let code = |client: &mut Client, method| client.exchange(method, json!({})).error.unwrap().code;
+    let code =
+        |client: &mut Client, method| client.exchange(method, json!({}))["error"]["code"].take();
     assert_eq!(code(&mut client, "textDocument/hover"), -32002);
     let introduction = client.request("initialize", json!({ "capabilities": {} }));
     assert_eq!(introduction["capabilities"]["inlayHintProvider"], true);
-    assert_eq!(code(&mut client, "textDocument/rename"), -32601);
+    assert_eq!(code(&mut client, "textDocument/moniker"), -32601);
     assert_eq!(code(&mut client, "textDocument/hover"), -32602);
     client.notify("textDocument/didOpen", json!({ "textDocument": 1 }));
-    client.send_raw("Content-Length: 3\r\n\r\n{{{");
     assert_eq!(client.ask_at("hover", "unopened.fsub", 0, 0), Value::Null);
     assert_eq!(client.request("shutdown", Value::Null), Value::Null);
     assert_eq!(code(&mut client, "textDocument/hover"), -32600);
@@ -145,10 +147,10 @@ fn the_outline_has_broken_commands_too() {
 #[test]
 fn a_qualified_name_is_one_name() {
     let mut client =
-        with("import \"std/math\" as M;\nM.gcd 4 6;\ncase {1, 2} of {1, n} | {n, _} => n;");
-    let hover = client.ask("hover", MAIN, "M.g¦cd");
+        with("import \"std/math\" as M;\nM.intGcd 4 6;\ncase {1, 2} of {1, n} | {n, _} => n;");
+    let hover = client.ask("hover", MAIN, "M.intG¦cd");
     assert!(
-        hover["contents"]["value"].as_str().unwrap().contains("M.gcd : Int -> Int -> Nat"),
+        hover["contents"]["value"].as_str().unwrap().contains("M.intGcd : Int -> Int -> Nat"),
         "{hover}"
     );
     assert_eq!(client.ask("definition", MAIN, "| {¦n, _}")["range"], range(2, 19, 20));
@@ -246,6 +248,15 @@ fn the_grammar_knows_every_keyword() {
 
 #[test]
 fn neovim_works_with_the_shipped_configuration() {
+    drive_neovim("neovim.lua");
+}
+
+#[test]
+fn neovim_renames_across_files_and_sees_a_changed_import() {
+    drive_neovim("neovim_project.lua");
+}
+
+fn drive_neovim(script: &str) {
     if Command::new("nvim").arg("--version").output().is_err() {
         assert!(env::var("CI").as_deref() != Ok("true"), "CI must install Neovim");
         return eprintln!("skipped: Neovim is not installed");
@@ -258,7 +269,9 @@ fn neovim_works_with_the_shipped_configuration() {
         .args(["--headless", "--clean", "-n", "-S"])
         .arg(root.join("editors/neovim/fsub.lua"))
         .arg("-S")
-        .arg(root.join("tests/lsp/neovim.lua"))
+        .arg(root.join("tests/lsp/neovim_support.lua"))
+        .arg("-S")
+        .arg(root.join("tests/lsp").join(script))
         .env("PATH", format!("{}:{}", binaries.display(), env::var("PATH").unwrap()))
         .envs(folders.map(|variable| (variable, home.path())))
         .current_dir(&home)

@@ -1,28 +1,9 @@
--- Edits the test's program as a user would, and quits with an error if the server lets it down.
+-- Edits the test's program as a user would.
 
-local PATIENCE = 120000
-
-local function await(what, condition)
-  assert(vim.wait(PATIENCE, condition, 10), "never happened: " .. what)
-end
-
-local function go_to(pattern)
-  assert(vim.fn.search(pattern, "cw") > 0, "not in the buffer: " .. pattern)
-end
-
-local function ask(method)
-  local params = vim.lsp.util.make_position_params(0, "utf-16")
-  local _, reply = next(vim.lsp.buf_request_sync(0, "textDocument/" .. method, params, PATIENCE))
-  return assert(reply.result, method .. " has no result")
-end
+local await, go_to, ask = editor.await, editor.go_to, editor.ask
 
 local function session()
-  vim.cmd("edit zoo\\ é.fsub")
-  local client
-  await("the server starts", function()
-    client = (vim.lsp.get_clients or vim.lsp.get_active_clients)()[1]
-    return client and client.initialized
-  end)
+  local client = editor.open("zoo é.fsub")
 
   go_to([[elk\.name]])
   assert(ask("hover").contents.value:find("elk : {name:String, weight:Nat}", 1, true))
@@ -45,10 +26,7 @@ local function session()
   assert(vim.fn.expand("<cword>") == "map")
   assert(ask("hover").contents.value:find("List A -> List B", 1, true))
 
-  vim.lsp.stop_client(client.id)
-  await("the server stops", function() return vim.lsp.get_client_by_id(client.id) == nil end)
+  editor.stop(client)
 end
 
-local succeeded, fault = pcall(session)
-io.stderr:write(fault or "")
-vim.cmd(succeeded and "qall!" or "cquit")
+editor.run(session)

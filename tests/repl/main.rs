@@ -1,5 +1,6 @@
 //! The REPL, through a pipe and on a terminal.
 
+mod documentation;
 #[cfg(target_os = "linux")]
 mod terminal;
 

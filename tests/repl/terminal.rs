@@ -49,6 +49,18 @@ fn the_terminal_completes_edits_and_remembers() {
 }
 
 #[test]
+fn the_prompt_says_what_it_is_waiting_for() {
+    let home = tempdir().unwrap();
+    let mut terminal = Terminal::open(&home);
+    terminal.press("case 1 of\r", "  ... (unfinished");
+    terminal.press("| _ => 11\r", "  ... (go on, or press Enter");
+    // The right arrow would accept an ordinary hint.
+    terminal.enter("\x1b[C\r", "11 : Nat");
+    terminal.enter(":doc printl\t\r", "println : String -> Unit");
+    terminal.leave();
+}
+
+#[test]
 fn a_damaged_history_is_recalled_and_added_to() {
     let home = tempdir().unwrap();
     let (path, before) = (home.path().join("fsub/history"), b"#V2\n1\n\"\xFF\"\n(6 *\\n7)");

@@ -47,6 +47,11 @@ impl Environment {
         self.main_system = system;
     }
 
+    /// That of an input that names none, unless [`Environment::set_system`] has chosen another.
+    pub fn usual_system(&self) -> System {
+        self.options.system.unwrap_or(System::Unified)
+    }
+
     /// Has the next import read a file afresh if `is_stale` holds of its key.
     pub fn forget_imports(&mut self, is_stale: impl Fn(&str) -> bool) {
         self.imports.forget(is_stale);

@@ -16,10 +16,20 @@ pub struct Index {
     pub types: FxHashMap<Span, Type>,
     /// For each use of a name, where that name is bound.
     pub references: FxHashMap<Span, Span>,
+    /// Each place where a name is bound, whether or not it is used.
+    pub binders: FxHashMap<Span, Extent>,
     /// A position of interest, to be set before checking.
     pub cursor: Option<u32>,
     /// What could stand in the place of the name at the cursor. Terms come with their type.
     pub candidates: Vec<(Symbol, Option<Type>)>,
+}
+
+/// How far a name can be seen from its binder.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extent {
+    Local,
+    /// In the rest of its file, and perhaps in others.
+    TopLevel,
 }
 
 impl Index {

@@ -24,6 +24,7 @@ mod infer;
 mod modules;
 mod resolve;
 mod scope;
+mod visible;
 
 use std::ops::Range;
 use std::time::Duration;
@@ -33,7 +34,8 @@ use rustc_hash::FxHashSet;
 pub use checkpoint::Checkpoint;
 pub use file::Options;
 pub use imports::{Imported, Loader};
-pub use index::Index;
+pub use index::{Extent, Index};
+pub use visible::{Sense, Visible};
 
 use crate::errors::{Diagnostic, Severity};
 use crate::solver::Rules;

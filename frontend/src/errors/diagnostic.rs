@@ -13,6 +13,15 @@ pub struct Diagnostic {
     /// The first is where the fault is.
     pub labels: Vec<Label>,
     pub notes: Vec<String>,
+    pub fixes: Vec<Fix>,
+}
+
+/// A change of the text that an editor can offer to make.
+#[derive(Clone, Debug)]
+pub struct Fix {
+    pub title: String,
+    pub span: Span,
+    pub replacement: String,
 }
 
 #[derive(Clone, Debug)]
@@ -88,8 +97,8 @@ codes! {
 
 impl Diagnostic {
     pub fn error(code: Code, message: impl Into<String>) -> Diagnostic {
-        let (labels, notes) = (Vec::new(), Vec::new());
-        Diagnostic { severity: Severity::Error, code, message: message.into(), labels, notes }
+        let (message, labels, notes, fixes) = (message.into(), Vec::new(), Vec::new(), Vec::new());
+        Diagnostic { severity: Severity::Error, code, message, labels, notes, fixes }
     }
 
     pub fn warning(code: Code, message: impl Into<String>) -> Diagnostic {
@@ -116,6 +125,16 @@ impl Diagnostic {
 
     pub fn note(mut self, note: impl Into<String>) -> Diagnostic {
         self.notes.push(note.into());
+        self
+    }
+
+    pub fn fix(
+        mut self,
+        title: impl Into<String>,
+        span: Span,
+        replacement: impl Into<String>,
+    ) -> Diagnostic {
+        self.fixes.push(Fix { title: title.into(), span, replacement: replacement.into() });
         self
     }
 

@@ -13,7 +13,7 @@ mod shapes;
 mod syntax;
 mod wording;
 
-pub use diagnostic::{Code, Diagnostic, Label, Severity};
+pub use diagnostic::{Code, Diagnostic, Fix, Label, Severity};
 pub(crate) use modules::Hiding;
 
 use crate::limits::Limit;

@@ -20,6 +20,7 @@ impl SyntaxError {
             }
             SyntaxError::MissingSemicolon => {
                 error("expected `;` before the next command", "add `;` here")
+                    .fix("add `;`", span, ";")
             }
             SyntaxError::ChainedComparison => {
                 error("comparisons cannot be chained", "").note("write `a < b && b < c`")

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::file::File;
 use super::findings::Findings;
-use super::index::Index;
+use super::index::{Extent, Index};
 use super::scope::{Binding, Export, Scope, TermMeaning, TypeMeaning};
 use crate::errors::{Advice, Hiding, NameKind, Problem, Repeated, closest_name};
 use crate::names::Symbol;
@@ -100,6 +100,7 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn declare_var(&mut self, name: Name) -> TermVar {
+        self.index_binder(name.span, Extent::Local);
         self.tables.vars.push(TermVarInfo { name: name.symbol, span: name.span })
     }
 
@@ -116,6 +117,7 @@ impl<'a> Resolver<'a> {
 
     pub fn bounded_type_binder(&mut self, name: Name, bound: Type) -> (TypeVar, Binding) {
         self.kind_from(bound);
+        self.index_binder(name.span, Extent::Local);
         let var = self.tables.types.declare_var(name.symbol, bound, name.span);
         (var, Binding::Type(name.symbol, TypeMeaning::Named(TypeName::Var(var))))
     }
@@ -137,6 +139,9 @@ impl<'a> Resolver<'a> {
 
     /// Binds a name at the top level of the file, from the position `from` on.
     pub fn define(&mut self, binding: Binding, from: u32) {
+        if let Some(binder) = binding.declared_at(self.tables) {
+            self.index_binder(binder, Extent::TopLevel);
+        }
         self.scope.exports.push(Export::Binding(binding));
         self.bring_into_scope(binding, from);
     }
@@ -176,6 +181,12 @@ impl<'a> Resolver<'a> {
         let is_complete = self.tables.types.summary(ty).is_complete();
         let meaning = if is_complete { TermMeaning::Var(var, ty) } else { TermMeaning::Broken };
         self.define(Binding::Term(self.tables.vars[var].name, meaning), command.end);
+    }
+
+    fn index_binder(&mut self, span: Span, extent: Extent) {
+        if let Some(index) = &mut self.index {
+            index.binders.insert(span, extent);
+        }
     }
 
     fn index_type(&mut self, span: Span, ty: Type) {

@@ -1,6 +1,7 @@
 //! Written types: the paper's Table 1, which says what is a type in a context.
 
 use super::Resolver;
+use crate::check::index::Extent;
 use crate::check::scope::{Binding, TypeMeaning};
 use crate::errors::{NameKind, Problem};
 use crate::names::Symbol;
@@ -112,6 +113,7 @@ impl Resolver<'_> {
     ) -> R {
         let mark = self.scope.mark();
         for &(name, kind) in names {
+            self.index_binder(name.span, Extent::Local);
             let meaning = TypeMeaning::Bound { level: self.binders, binder: name.span, kind };
             self.scope.bind_local(Binding::Type(name.symbol, meaning));
             self.binders += 1;
