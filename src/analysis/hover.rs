@@ -30,12 +30,10 @@ struct Subject {
 pub fn hover(analysis: &mut Analysis, point: u32) -> Option<Hover> {
     let token = analysis.token_at(point)?;
     let binder = analysis.index.references.get(&token.span).copied().unwrap_or(token.span);
-    let subject =
-        (token.kind == TokenKind::Upper).then(|| declaration(analysis, token.span, binder));
+    let subject = token.kind.is_capitalised().then(|| declaration(analysis, token.span, binder));
     let Subject { span, heading, ty } = subject.flatten().or_else(|| innermost(analysis, token))?;
     let encoding = ty.and_then(|ty| encoding(analysis, ty));
-    let is_name = matches!(token.kind, TokenKind::Lower | TokenKind::Upper);
-    let comment = comment(&analysis.tables.sources, binder).filter(|_| is_name);
+    let comment = comment(&analysis.tables.sources, binder).filter(|_| token.kind.is_name());
     Some(Hover { span, heading, encoding, comment })
 }
 
@@ -44,7 +42,8 @@ fn innermost(analysis: &Analysis, token: Token) -> Option<Subject> {
     let around = analysis.index.types.iter().filter(|(span, _)| span.contains(token.span));
     let (&span, &ty) = around.min_by_key(|(span, _)| span.end - span.start)?;
     let (text, shown) = (analysis.tables.sources.snippet(span), analysis.show(ty)?);
-    let is_named = token.kind == TokenKind::Lower && span.end == token.span.end;
+    let is_named = matches!(token.kind, TokenKind::Lower | TokenKind::QualifiedLower)
+        && span.end == token.span.end;
     let is_path = is_named && !text.contains(char::is_whitespace) && text.len() <= 60;
     let heading = if is_path { format!("{text} : {shown}") } else { shown };
     Some(Subject { span, heading, ty: Some(ty) })

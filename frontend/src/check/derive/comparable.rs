@@ -7,11 +7,13 @@ use crate::errors::IncomparablePart;
 use crate::names::Symbol;
 use crate::types::{DataId, Node, Type, TypeVar, Types};
 
+/// A type, with the data type whose declaration has it.
+type Part = (Type, Option<DataId>);
+
 /// A walk over the parts that the values of a type hold.
 #[derive(Default)]
 struct Walk {
-    /// Each with the data type whose declaration has it.
-    pending: Vec<(Type, Option<DataId>)>,
+    pending: Vec<Part>,
     seen: FxHashSet<Type>,
     held: FxHashMap<DataId, Vec<bool>>,
     /// The variables that stand for the parameters of those data types.
@@ -19,7 +21,7 @@ struct Walk {
     /// The variables of operators, which stand for arguments that are walked elsewhere.
     passed: FxHashSet<TypeVar>,
     /// The arguments for each parameter that has not been found to be held yet.
-    waiting: FxHashMap<(DataId, usize), Vec<(Type, Option<DataId>)>>,
+    waiting: FxHashMap<(DataId, usize), Vec<Part>>,
 }
 
 impl Deriver<'_> {
