@@ -19,6 +19,7 @@ pub struct Import {
 pub struct Recorder<'a> {
     pub loader: &'a mut dyn Loader,
     pub imports: Vec<Import>,
+    pub unresolved: Vec<(FileId, String)>,
 }
 
 impl Loader for Recorder<'_> {
@@ -28,7 +29,9 @@ impl Loader for Recorder<'_> {
         importer: FileId,
         path: &str,
     ) -> Result<Imported, String> {
-        let imported = self.loader.resolve(sources, importer, path)?;
+        let imported = self.loader.resolve(sources, importer, path);
+        let imported =
+            imported.inspect_err(|_| self.unresolved.push((importer, path.to_owned())))?;
         let (key, name) = (imported.key.clone(), imported.name.clone());
         let path = path.to_owned();
         self.imports.push(Import { importer, path, key, name, file: None, failure: None });

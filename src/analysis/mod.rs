@@ -35,6 +35,8 @@ pub struct Analysis {
     pub syntax: Vec<Command>,
     /// In the order in which they were met.
     pub imports: Vec<Import>,
+    /// The imports that named no file at all, each as its importer and its path.
+    pub unresolved: Vec<(FileId, String)>,
     pub style: Style,
     pub file: FileId,
     /// What an import would call the document.
@@ -51,7 +53,7 @@ impl Analysis {
     ) -> Result<Analysis, Diagnostic> {
         let (file, _) = input.load(&mut compiler.tables.sources)?;
         compiler.environment.index = Some(Index::default());
-        let mut recorder = Recorder { loader, imports: Vec::new() };
+        let mut recorder = Recorder { loader, imports: Vec::new(), unresolved: Vec::new() };
         let key = input.key();
         let checked = compiler.check_source(file, &key, &mut recorder);
         let Compiler { mut tables, environment, .. } = compiler;
@@ -60,6 +62,7 @@ impl Analysis {
             style: Style { system: checked.program.system, unicode },
             index: environment.index.unwrap_or_default(),
             imports: recorder.imports,
+            unresolved: recorder.unresolved,
             tables,
             checked,
             file,

@@ -10,6 +10,7 @@ use lsp_types::{
 use super::workspace::Workspace;
 
 /// The edit that puts each text at its location.
+#[expect(clippy::mutable_key_type, reason = "a `Uri` is compared by its text, which never changes")]
 pub fn workspace_edit(
     workspace: &Workspace,
     changes: impl IntoIterator<Item = (Location, String)>,

@@ -86,8 +86,9 @@ fn target(
         return Err(format!("`{name}` belongs to the standard library"));
     }
     // The checker does not follow the uses of such a definition.
-    let ty = analysis.index.types.get(&occurrence.binder);
-    if subject.extent == Extent::TopLevel && ty.is_some_and(|&ty| analysis.show(ty).is_none()) {
+    let ty =
+        analysis.index.types.get(&occurrence.binder).map(|&ty| analysis.tables.types.summary(ty));
+    if subject.extent == Extent::TopLevel && ty.is_some_and(|ty| ty.has_error || ty.has_hole) {
         return Err(format!("the definition of `{name}` has an error; mend that first"));
     }
     Ok(Target { name, range: analysis.range(occurrence.span), subject })

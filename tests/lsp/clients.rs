@@ -118,6 +118,14 @@ fn an_import_that_changes_on_disk_is_never_served_stale() {
 }
 
 #[test]
+fn a_file_that_appears_beside_the_librarys_names_is_noticed() {
+    let mut client = with("import \"std/mine\";");
+    assert_eq!(client.diagnostics(MAIN)[0]["code"], "import");
+    client.write("std/mine.fsub", "");
+    assert!(client.diagnostics(MAIN).is_empty());
+}
+
+#[test]
 fn lone_surrogates_keep_the_text_in_step() {
     let mut client = with("\"\"; nope;");
     edit(&mut client, range(0, 1, 1), br"\ud83d\\ud83d");

@@ -156,7 +156,7 @@ fn rename_refuses_with_a_reason() {
         ("data T = ¦A | B;", "B", "there would be an error"),
         ("data L = Nil | ¦Cons Nat L; 1 :: Nil;", "Pair", "there would be an error"),
         ("¦x = 1;\n(x +;", "y", "syntax error, at main.fsub:2"),
-        ("¦x = nope; x;", "y", "has an error"),
+        ("¦x = nope;", "y", "has an error"),
     ] {
         let found = refusal(&mut with(&text.replace('¦', "")), text, new);
         assert!(found.contains(reason), "{text}: {found}");

@@ -174,6 +174,8 @@ impl<'a> Resolver<'a> {
 
     pub fn define_var(&mut self, var: TermVar, ty: Type, command: Span) {
         self.index_type(self.tables.vars[var].span, ty);
+        // If its type is in error, the binding below will not say where it is.
+        self.index_binder(self.tables.vars[var].span, Extent::TopLevel);
         let is_from_library = self.file.is_library || self.findings.library_views > 0;
         if is_from_library && self.tables.types.summary(ty).has_array_view {
             self.tables.library_views.insert(var);
