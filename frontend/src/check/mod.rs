@@ -26,6 +26,7 @@ mod modules;
 mod resolve;
 mod scope;
 mod traps;
+mod visible;
 
 use std::ops::Range;
 use std::time::Duration;
@@ -35,7 +36,8 @@ use rustc_hash::FxHashSet;
 pub use checkpoint::Checkpoint;
 pub use file::Options;
 pub use imports::{Imported, Loader};
-pub use index::Index;
+pub use index::{Extent, Index};
+pub use visible::{Sense, Visible};
 
 use crate::errors::{Diagnostic, Severity};
 use crate::solver::Rules;

@@ -100,15 +100,8 @@ codes! {
 
 impl Diagnostic {
     pub fn error(code: Code, message: impl Into<String>) -> Diagnostic {
-        let (labels, notes, fixes) = Default::default();
-        Diagnostic {
-            severity: Severity::Error,
-            code,
-            message: message.into(),
-            labels,
-            notes,
-            fixes,
-        }
+        let (message, labels, notes, fixes) = (message.into(), Vec::new(), Vec::new(), Vec::new());
+        Diagnostic { severity: Severity::Error, code, message, labels, notes, fixes }
     }
 
     pub fn warning(code: Code, message: impl Into<String>) -> Diagnostic {

@@ -133,6 +133,9 @@ impl Report<'_> {
                     &names[closest_name(names, label, known.iter().map(|each| each.0))?]
                 )
             }
+            (Shape::Field(_), Some(Node::Base(_) | Node::Data(..) | Node::Cell(..))) => {
+                "only a record has fields: call a function, as in `length xs` or `stringLength s`,\nor take the value apart with `case`".to_owned()
+            }
             (Shape::Field(label), None) if is_variable => {
                 format!(
                     "give the variable a bound that has the field: `<: {{{}: TYPE}}`",

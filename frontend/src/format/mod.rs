@@ -83,10 +83,11 @@ impl From<Diagnostic> for Refusal {
 }
 
 impl Refusal {
-    fn of_syntax(sources: Sources, errors: Vec<(Span, SyntaxError)>) -> Refusal {
+    fn of_syntax(sources: Sources, errors: Vec<(Span, (Span, SyntaxError))>) -> Refusal {
         let mut tables = Tables { sources, ..Tables::default() };
-        let word =
-            |(span, error)| Problem::Syntax(error).diagnose(span, &mut tables, System::Unified);
+        let word = |(command, (span, error))| {
+            Problem::Syntax(error).diagnose(span, command, &mut tables, System::Unified)
+        };
         let diagnostics = errors.into_iter().map(word).collect();
         Refusal { diagnostics, sources: tables.sources }
     }

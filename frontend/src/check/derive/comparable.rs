@@ -10,9 +10,6 @@ use crate::types::{DataId, Fields, Node, Type, TypeVar, Types};
 /// A type, with the data type whose declaration has it.
 type Part = (Type, Option<DataId>);
 
-/// A type, with the data type whose declaration has it.
-type Part = (Type, Option<DataId>);
-
 /// A walk over the parts that the values of a type hold.
 #[derive(Default)]
 struct Walk {

@@ -4,7 +4,7 @@ use super::forms::{
     BOUND, CASE, CLASS, COMMENT, DATA_TYPE, IMPORT, LAMBDA, LOOP, TYPE_ARGUMENT, UPDATE, VARIANT,
 };
 use super::pattern::Tokens;
-use crate::errors::{Code, Diagnostic, NameKind, Problem, Reason};
+use crate::errors::{Advice, Code, Diagnostic, NameKind, Problem, Reason};
 use crate::source::Span;
 use crate::tables::Tables;
 use crate::types::{Base, Container, Node, Quantifier, Shape};
@@ -29,8 +29,12 @@ pub enum Fault {
 
 impl Fault {
     pub fn of(tables: &mut Tables, problem: &Problem) -> Option<Fault> {
-        if let Problem::UnknownName { kind, .. } = problem {
+        if let Problem::UnknownName { kind, name, advice } = *problem {
+            // The file knows such a name, and its own error says more.
+            let is_known = tables.names[name].contains('.')
+                || matches!(advice, Advice::Private(_) | Advice::Opaque(_) | Advice::Qualified(_));
             return match kind {
+                _ if is_known => None,
                 NameKind::Variable => Some(Fault::UnknownVariable),
                 NameKind::Constructor => Some(Fault::UnknownConstructor),
                 NameKind::Type => None,
@@ -285,8 +289,8 @@ const HABITS: &[Habit] = &[
     ),
     habit(
         &[Fault::FieldOfData],
-        "~ . ~ ‸ NAME",
+        "~ . ~ ‸ NAME ~ (",
         "only a record has fields, and nothing has methods",
-        "call a function, as in `length xs`, `stringLength s` or `xs |> map f`,\nor take the value apart with `case`",
+        "call a function, as in `length xs` or `xs |> map f`",
     ),
 ];

@@ -8,11 +8,11 @@ use crate::syntax::ast::{Command, CommandKind, Spanned};
 use crate::syntax::lexer::Token;
 use crate::syntax::outline::{Form, Outline};
 
-/// The outline of a file, or its syntax errors. Its imports are not read.
+/// The outline of a file, or its syntax errors, each after the span of its command. Its imports are not read.
 pub fn parse_outline(
     sources: &Sources,
     file: FileId,
-) -> Result<Outline<'_>, Vec<(Span, SyntaxError)>> {
+) -> Result<Outline<'_>, Vec<(Span, (Span, SyntaxError))>> {
     let mut names = Names::default();
     let mut parser = Parser::new(sources, file, &mut names, &Surroundings::default(), 0);
     parser.constructs = Some(Vec::new());
@@ -24,8 +24,7 @@ pub fn parse_outline(
             Ok(command) => may_import_words |= imports_unknown_names(&command),
             Err(_) if may_import_words && parser.retry_with_words(start, before, &lexed) => {}
             Err(error) => {
-                errors.push(*error);
-                parser.recover(start);
+                errors.push((parser.recover(start).span, *error));
             }
         }
         parser.taken = taken;
