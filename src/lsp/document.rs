@@ -62,7 +62,8 @@ impl Document {
 
     /// That of its first line.
     pub fn line_end(&self) -> &'static str {
-        match self.units.iter().position(|unit| [CR, LF].contains(unit)).map(|at| &self.units[at..]) {
+        match self.units.iter().position(|unit| [CR, LF].contains(unit)).map(|at| &self.units[at..])
+        {
             Some([CR, LF, ..]) => "\r\n",
             Some([CR, ..]) => "\r",
             _ => "\n",

@@ -10,9 +10,9 @@ use lsp_types::notification::{
     DidOpenTextDocument, Initialized, Notification as _, PublishDiagnostics,
 };
 use lsp_types::request::{
-    ApplyWorkspaceEdit, CodeActionRequest, Completion, DocumentSymbolRequest, ExecuteCommand, Formatting,
-    GotoDefinition, HoverRequest, Initialize, InlayHintRequest, PrepareRenameRequest, References,
-    RegisterCapability, Rename, Request, Shutdown,
+    ApplyWorkspaceEdit, CodeActionRequest, Completion, DocumentSymbolRequest, ExecuteCommand,
+    Formatting, GotoDefinition, HoverRequest, Initialize, InlayHintRequest, PrepareRenameRequest,
+    References, RegisterCapability, Rename, Request, Shutdown,
 };
 use lsp_types::{ExecuteCommandParams, InitializeResult, ServerInfo, Uri};
 use serde::Deserialize;
@@ -24,7 +24,9 @@ use super::document::News;
 use super::spellings::Spellings;
 use super::transport::{self, Failure, Message};
 use super::workspace::Workspace;
-use super::{completion, definition, fixes, formatting, hints, hover, log, references, rename, symbols, uri};
+use super::{
+    completion, definition, fixes, formatting, hints, hover, log, references, rename, symbols, uri,
+};
 use crate::pipeline::Compiler;
 
 pub struct Server {

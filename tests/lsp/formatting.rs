@@ -16,7 +16,11 @@ fn only_the_white_space_that_changes_is_edited() {
     let edit = |range: Value, text: &str| json!({ "range": range, "newText": text });
     assert_eq!(
         edits("x = 1;\r\n{\"😀\",x};  x;"),
-        json!([edit(range(1, 6, 6), " "), edit(range(1, 9, 11), "\r\n"), edit(range(1, 13, 13), "\r\n")])
+        json!([
+            edit(range(1, 6, 6), " "),
+            edit(range(1, 9, 11), "\r\n"),
+            edit(range(1, 13, 13), "\r\n")
+        ])
     );
     assert_eq!(edits("x = 1;\n"), json!([]));
 }

@@ -71,31 +71,15 @@ impl Report<'_> {
             Some(&Node::Cell(cell, contents))
                 if cell.container == Container::Ref && cell.access != Access::Write =>
             {
-                self.has_shape(contents, wanted)
+                self.tables
+                    .types
+                    .has_shape(contents, wanted)
                     .then(|| "read the reference first: `(!r)`".to_owned())
             }
             found => self.shape_advice(wanted, found, is_variable),
         };
         error.notes.extend(advice);
         explain_names(error, shown)
-    }
-
-    /// Whether a value of `ty` could be used as `wanted` says.
-    fn has_shape(&mut self, ty: Type, wanted: Shape) -> bool {
-        self.tables.types.shapes(ty).into_iter().any(|shape| match (wanted, shape) {
-            (Shape::Field(label), shape) => shape.field(label).is_some(),
-            (Shape::Number, Node::Base(base)) => {
-                matches!(base, Base::Nat | Base::Int | Base::Float)
-            }
-            (Shape::Indexable(_), Node::Cell(cell, _)) => cell.container != Container::Ref,
-            (Shape::Comparable | Shape::Literal, Node::Base(_))
-            | (Shape::Function, Node::Arrow(..) | Node::Quantified(_))
-            | (Shape::Package | Shape::Polymorphic(_), Node::Quantified(_))
-            | (Shape::Updatable | Shape::Record, Node::Record(_))
-            | (Shape::Case(_), Node::Variant(_))
-            | (Shape::Constructor(_), Node::Data(..)) => true,
-            _ => false,
-        })
     }
 
     fn shape_advice(

@@ -7,8 +7,8 @@ use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
 use super::{
-    Access, Cell, ConstructorId, Decoration, Fields, Kind, Node, Quantified, Quantifier, Type,
-    Types,
+    Access, Base, Cell, ConstructorId, Decoration, Fields, Kind, Node, Quantified, Quantifier,
+    Type, Types,
 };
 use crate::names::Symbol;
 use crate::source::Span;
@@ -90,6 +90,38 @@ impl Types {
     /// The outermost layer of each type in [`Types::expose`].
     pub fn shapes(&mut self, ty: Type) -> SmallVec<[Node; 1]> {
         self.expose(ty).into_iter().map(|exposed| self.node(exposed).clone()).collect()
+    }
+
+    /// Whether the outermost layer of `ty` is of the sort that the use `wanted` needs.
+    pub(crate) fn has_shape(&mut self, ty: Type, wanted: Shape) -> bool {
+        self.shapes(ty).into_iter().any(|shape| match (wanted, shape) {
+            (Shape::Field(label), shape) => shape.field(label).is_some(),
+            (Shape::Readable, shape) => shape.reference(Access::Read).is_some(),
+            (Shape::Writable, shape) => shape.reference(Access::Write).is_some(),
+            (Shape::Number, Node::Base(base)) => {
+                matches!(base, Base::Nat | Base::Int | Base::Float)
+            }
+            (Shape::Indexable(access), Node::Cell(cell, _)) => {
+                cell.allows(Cell::ARRAY.with(access))
+            }
+            (Shape::Package, Node::Quantified(own)) => own.quantifier == Quantifier::Some,
+            (Shape::Function | Shape::Polymorphic(_), Node::Quantified(own)) => {
+                own.quantifier == Quantifier::All
+            }
+            (Shape::Comparable | Shape::Literal, Node::Base(_))
+            | (Shape::Function, Node::Arrow(..))
+            | (Shape::Updatable | Shape::Record, Node::Record(_))
+            | (Shape::Case(_), Node::Variant(_))
+            | (Shape::Constructor(_), Node::Data(..)) => true,
+            _ => false,
+        })
+    }
+
+    /// The fields of a record type, or of all the records in a meet.
+    pub(crate) fn all_fields(&mut self, ty: Type) -> Option<Fields> {
+        let fields = |shape| if let Node::Record(fields) = shape { Some(fields) } else { None };
+        let records: Vec<Fields> = self.shapes(ty).into_iter().filter_map(fields).collect();
+        (!records.is_empty()).then(|| self.merged_fields(&records))
     }
 
     /// Whether `ty` is below `Bot`, so that no term of it gives a value.

@@ -152,6 +152,19 @@ impl Op {
             )
     }
 
+    /// Whether it has no effect, and is harmless on any operands. Only such an operation may be done
+    /// before a call that it followed. For the flow analysis may have shown what its operands are
+    /// from what that call returns, which says nothing if the call fails.
+    pub(crate) fn is_harmless(self) -> bool {
+        use Primitive::{CompareFloats, CompareInts, Float, FloatNegate};
+        matches!(
+            self,
+            Op::Allocate(_)
+                | Op::GetGlobal(_)
+                | Op::Primitive(CompareInts(_) | CompareFloats(_) | Float(_) | FloatNegate)
+        )
+    }
+
     pub(crate) fn effect(self) -> Effect {
         match self {
             Op::Call(_) | Op::Apply | Op::Force | Op::Resume | Op::Catch => Effect::Any,

@@ -7,8 +7,17 @@ use super::variants::{Request, Variants};
 use crate::lifted::{Effect, Function, Instruction, Op};
 use crate::ssa::{Atom, Position};
 
+/// What shows that each operation gets operands of the right sort.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Evidence {
+    /// The source's types, which hold whether or not an earlier call returns.
+    Types,
+    /// Perhaps only the flow analysis. See [`Op::is_harmless`].
+    Flow,
+}
+
 /// Says whether it joined any.
-pub(super) fn fuse(function: &mut Function, variants: &mut Variants) -> bool {
+pub(super) fn fuse(function: &mut Function, variants: &mut Variants, evidence: Evidence) -> bool {
     if !function.instructions().any(|instruction| instruction.op == Op::Apply) {
         return false;
     }
@@ -32,7 +41,11 @@ pub(super) fn fuse(function: &mut Function, variants: &mut Variants) -> bool {
                 (instruction.op, instruction.position) = (op, position);
                 progress = true;
             }
-            if instruction.op.effect() != Effect::None {
+            let may_go_first = match evidence {
+                Evidence::Types => instruction.op.effect() == Effect::None,
+                Evidence::Flow => instruction.op.is_harmless(),
+            };
+            if !may_go_first {
                 last_effect = Some(kept.len());
             }
             kept.push(instruction);

@@ -4,6 +4,7 @@
 //! the `fail` is a jump. Code that is outside the handler keeps the originals, and so pays nothing.
 
 use cranelift_entity::EntitySet;
+use rustc_hash::FxHashMap;
 
 use super::summary::Summaries;
 use super::variants::{Request, Variants};
@@ -20,6 +21,7 @@ pub(super) fn return_failures(function: &mut Function, variants: &mut Variants) 
         return false;
     }
     let (definitions, mut calls) = (Definitions::of(function), Vec::new());
+    let mut found = FxHashMap::default();
     for (id, block) in &function.blocks {
         for (index, catch) in
             block.instructions.iter().enumerate().filter(|it| it.1.op == Op::Catch)
@@ -28,9 +30,8 @@ pub(super) fn return_failures(function: &mut Function, variants: &mut Variants) 
                 definitions.object(function, &variants.program.constants, catch.operands[0]);
             if let Some((Head::Closure(body), captures)) = closure {
                 let captures = Atoms::from(captures);
-                calls.extend(
-                    returning(body, variants, MAX_DEPTH).map(|it| (id, index, it, captures)),
-                );
+                let variant = returning(body, variants, MAX_DEPTH, &mut found);
+                calls.extend(variant.map(|it| (id, index, it, captures)));
             }
         }
     }
@@ -43,8 +44,16 @@ pub(super) fn return_failures(function: &mut Function, variants: &mut Variants) 
 }
 
 /// The variant of a function that returns its failures. A recursion has none, since a failure should
-/// leave all its levels at once.
-fn returning(function: FunctionId, variants: &mut Variants, depth: usize) -> Option<FunctionId> {
+/// leave all its levels at once. `found` has the variants so far, as many paths may lead to each.
+fn returning(
+    function: FunctionId,
+    variants: &mut Variants,
+    depth: usize,
+    found: &mut FxHashMap<FunctionId, FunctionId>,
+) -> Option<FunctionId> {
+    if let Some(&variant) = found.get(&function) {
+        return Some(variant);
+    }
     let summary = variants.summary(function).clone();
     let mut callees = summary.callees;
     callees.retain(|&callee| may_fail(callee, &variants.knowledge.summaries));
@@ -53,9 +62,12 @@ fn returning(function: FunctionId, variants: &mut Variants, depth: usize) -> Opt
         && !fails_deep
         && variants.program.functions[function].results.len() < MAX_RESULTS;
     is_plain.then_some(())?;
-    let variant = |callee| Some((callee, returning(callee, variants, depth.checked_sub(1)?)?));
+    let variant =
+        |callee| Some((callee, returning(callee, variants, depth.checked_sub(1)?, found)?));
     let callees = callees.into_iter().map(variant).collect::<Option<_>>()?;
-    variants.request(function, Request::Returning(callees))
+    let variant = variants.request(function, Request::Returning(callees))?;
+    found.insert(function, variant);
+    Some(variant)
 }
 
 fn may_fail(function: FunctionId, summaries: &Summaries) -> bool {

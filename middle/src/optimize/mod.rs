@@ -88,16 +88,17 @@ fn improve(program: &mut Program) {
 
 /// Alternates between the local passes and those that use the flow analysis.
 fn settle(program: &mut Program, reducer: &mut Reducer) {
-    let mut reduce = |program: &mut Program| reducer.reduce(program);
-    run(program, "reduce", &mut reduce);
-    run(program, "reduce", &mut reduce);
+    for _ in 0..2 {
+        run(program, "reduce", |program| reducer.reduce(program));
+    }
+    reducer.evidence = fuse::Evidence::Flow;
     for _ in 0..MAX_ROUNDS {
         let mut progress = run(program, "remove forces", forces::remove_forces);
         progress |= run(program, "unbox", unbox::unbox);
         if !progress {
             break;
         }
-        run(program, "reduce", &mut reduce);
+        run(program, "reduce", |program| reducer.reduce(program));
     }
 }
 

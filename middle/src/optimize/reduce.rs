@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::budget::Budget;
 use super::cells::promote_cells;
-use super::fuse::fuse;
+use super::fuse::{Evidence, fuse};
 use super::handlers::return_failures;
 use super::loops::make_loop;
 use super::prune::prune;
@@ -47,6 +47,7 @@ struct Fingerprint {
 
 /// What one round of reduction leaves to the next.
 pub(super) struct Reducer {
+    pub evidence: Evidence,
     budget: Budget,
     ancestors: Ancestors,
     /// The functions that their last simplification left as they were. They are skipped until
@@ -57,6 +58,7 @@ pub(super) struct Reducer {
 impl Reducer {
     pub fn new(program: &Program) -> Reducer {
         Reducer {
+            evidence: Evidence::Types,
             budget: Budget::new(program),
             ancestors: Ancestors::new(),
             settled: SecondaryMap::new(),
@@ -144,7 +146,7 @@ impl Round<'_> {
 
     /// Says whether another iteration would find more. The last one only cleans up.
     fn improve(&mut self, id: FunctionId, last: bool) -> bool {
-        let Reducer { budget, ancestors, .. } = self.reducer;
+        let Reducer { budget, ancestors, evidence, .. } = self.reducer;
         let size = self.knowledge.summaries[id].size;
         let mut allowance = budget.allowance(id, size);
         let inlining =
@@ -159,7 +161,7 @@ impl Round<'_> {
         let progress = make_loop(&mut function, id) | promote_cells(&mut function)
             || !last
                 && (return_failures(&mut function, variants)
-                    || fuse(&mut function, variants)
+                    || fuse(&mut function, variants, *evidence)
                     || specialise(&mut function, variants, self.census));
         if progress {
             tidy(&mut function);

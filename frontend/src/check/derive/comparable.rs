@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Deriver;
 use crate::errors::IncomparablePart;
 use crate::names::Symbol;
-use crate::types::{DataId, Fields, Node, Type, TypeVar, Types};
+use crate::types::{DataId, Node, Type, TypeVar, Types};
 
 /// A type, with the data type whose declaration has it.
 type Part = (Type, Option<DataId>);
@@ -45,7 +45,13 @@ impl Deriver<'_> {
         let mut parts: Vec<Type> = types.parts(ty).iter().map(|part| part.ty).collect();
         match types.node(ty).clone() {
             Node::Base(_) | Node::Bot | Node::Record(_) | Node::Variant(_) => {}
-            Node::Meet(..) if let Some(fields) = fields_of(types, ty) => {
+            Node::Meet(..)
+                if let Some(fields) = types.all_fields(ty)
+                    && types
+                        .conjuncts(ty)
+                        .iter()
+                        .all(|&it| matches!(types.node(it), Node::Record(_))) =>
+            {
                 parts = fields.iter().map(|field| field.1).collect();
             }
             Node::Recursive(_, body) => parts = vec![types.instantiate(body, &[Type::BOT])],
@@ -106,16 +112,6 @@ impl Deriver<'_> {
     }
 }
 
-/// The fields of a record type, or of a meet of those.
-fn fields_of(types: &mut Types, ty: Type) -> Option<Fields> {
-    let conjuncts = types.conjuncts(ty);
-    let fields = |&conjunct: &Type| {
-        if let Node::Record(fields) = types.node(conjunct) { Some(fields.clone()) } else { None }
-    };
-    let records: Vec<Fields> = conjuncts.iter().map(fields).collect::<Option<_>>()?;
-    (!records.is_empty()).then(|| types.merged_fields(&records))
-}
-
 /// A label that some record in `ty` has, and its counterpart in the supertype `joined` lacks.
 pub fn dropped_field(types: &mut Types, ty: Type, joined: Type) -> Option<Symbol> {
     let (mut pending, mut seen) = (vec![(ty, joined)], FxHashSet::default());
@@ -127,7 +123,7 @@ pub fn dropped_field(types: &mut Types, ty: Type, joined: Type) -> Option<Symbol
         if own == other || !seen.insert((own, other)) {
             continue;
         }
-        if let (Some(own), Some(other)) = (fields_of(types, own), fields_of(types, other)) {
+        if let (Some(own), Some(other)) = (types.all_fields(own), types.all_fields(other)) {
             for &(label, ty) in own.iter() {
                 let Some(counterpart) = other.get(label) else { return Some(label) };
                 pending.push((ty, counterpart));

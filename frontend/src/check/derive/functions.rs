@@ -69,13 +69,9 @@ impl Deriver<'_> {
             return self.recursive_function(ty, recursive, name);
         }
         let shapes = self.tables.types.shapes(ty);
-        let as_record = |shape: &Node| {
-            if let Node::Record(fields) = shape { Some(fields.clone()) } else { None }
-        };
-        let records: Vec<_> = shapes.iter().filter_map(as_record).collect();
         self.lambda(ty, |this, operands| match shapes.first() {
-            Some(Node::Record(_)) => {
-                let fields = this.tables.types.merged_fields(&records);
+            Some(Node::Record(own)) => {
+                let fields = this.tables.types.all_fields(ty).unwrap_or_else(|| own.clone());
                 match this.operation {
                     Operation::Equal => this.equal_records(&fields, &operands),
                     Operation::Show => this.show_record(&fields, &operands),

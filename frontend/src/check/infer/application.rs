@@ -102,7 +102,7 @@ impl Inference<'_> {
         hint: Hint,
     ) -> Typed {
         while let [argument, rest @ ..] = arguments {
-            applied = self.unfolded(applied);
+            applied = self.unfolded(applied, Shape::Function);
             // `ref t` is TAPL's own syntax, and so needs no type argument even without inference.
             let is_ref = matches!(*applied.term.kind, TermKind::Predefined(Predefined::Ref));
             (applied, arguments) = match argument {

@@ -14,6 +14,7 @@ use crate::check::scope::{Binding, TermMeaning};
 use crate::decision::coverage;
 use crate::errors::{Problem, Reason, Repeated};
 use crate::source::Span;
+use crate::stack::deep;
 use crate::syntax::ast::{self, Name, PatternKind};
 use crate::typed::{Arm, Literal, Pattern, Term, TermKind, TermVar};
 use crate::types::Type;
@@ -59,20 +60,26 @@ impl Inference<'_> {
         subject: Typed,
         arms: impl Iterator<Item = (&'a ast::Pattern, Option<&'a ast::Term>)> + Clone,
     ) -> (Matching, Vec<Vec<Binding>>) {
-        let outermost = arms.clone().map(|arm| &*arm.0.kind);
-        let looks_inside = outermost.clone().any(|kind| !matches!(kind, PatternKind::Name(_)));
+        let looks_inside = arms.clone().any(|arm| !matches!(*arm.0.kind, PatternKind::Name(_)));
         // A variable for the whole keeps the recursive type, and the other patterns see through it.
-        let names_whole = outermost.clone().any(|kind| {
-            matches!(*kind, PatternKind::Name(it) | PatternKind::Named(it, _) if !self.is_wildcard(it))
-        });
-        let subject = if looks_inside && !names_whole { self.unfolded(subject) } else { subject };
+        // They could always do that, so this `unfold` is no choice of inference.
+        let names_whole = arms.clone().any(|arm| self.names_whole(arm.0));
+        let subject =
+            if looks_inside && !names_whole { self.unfolded_for(subject, None) } else { subject };
         let (heads, bindings): (Vec<Head>, _) =
             arms.map(|(pattern, guard)| self.head(pattern, guard, subject.ty)).unzip();
         let matches_again =
             heads.iter().flat_map(|head| &head.alternatives).any(|it| !it.paths.is_empty());
-        let needs_name = matches_again && !matches!(*subject.term.kind, TermKind::Var(_));
-        let name = needs_name.then(|| self.tables.declare_var("subject", Span::default()));
+        // Even a variable gets a name, since each use of a recursive one evaluates it again.
+        let name = matches_again.then(|| self.tables.declare_var("subject", Span::default()));
         (Matching { subject, name, heads, is_partial: false }, bindings)
+    }
+
+    fn names_whole(&self, pattern: &ast::Pattern) -> bool {
+        if let PatternKind::Alternatives(alternatives) = &*pattern.kind {
+            return alternatives.iter().any(|it| deep(|| self.names_whole(it)));
+        }
+        matches!(*pattern.kind, PatternKind::Name(it) | PatternKind::Named(it, _) if !self.is_wildcard(it))
     }
 
     fn head(

@@ -4,6 +4,8 @@
 //! In a TAPL file a conversion may also be recursive, which makes any two types interchangeable that
 //! the equi-recursive checker would call equal. Elsewhere it would copy whole lists unasked.
 
+use std::mem::discriminant;
+
 use super::Inference;
 use crate::names::Symbol;
 use crate::source::Span;
@@ -94,7 +96,14 @@ impl Inference<'_> {
         search: &mut Search,
     ) -> Option<Conversion> {
         let (types, guarded) = (&mut self.tables.types, search.open.len());
-        let (own, wanted) = (types.shapes(from).pop()?, types.view(to));
+        let wanted = types.view(to);
+        let own = match types.all_fields(from).filter(|_| matches!(wanted, Node::Record(_))) {
+            Some(fields) => Node::Record(fields),
+            None => types
+                .shapes(from)
+                .into_iter()
+                .find(|own| discriminant(own) == discriminant(&wanted))?,
+        };
         if let (Node::Quantified(s), Node::Quantified(t)) = (&own, &wanted) {
             let var = types.declare_var(t.name, t.bound, Span::default());
             (s.quantifier == Quantifier::All && self.bounds_agree(var, *t)).then_some(())?;
@@ -177,16 +186,14 @@ impl Inference<'_> {
         }))
     }
 
-    /// Evaluates `term` once, for what `body` builds from its name.
+    /// Evaluates `term` once, for what `body` builds from its name. A variable may be recursive, so
+    /// even that needs it.
     fn naming(
         &mut self,
         term: Term,
         name: &str,
         body: impl FnOnce(&mut Self, TermVar) -> TermKind,
     ) -> TermKind {
-        if let TermKind::Var(var) = *term.kind {
-            return body(self, var);
-        }
         let (span, var) = (term.span, self.tables.declare_var(name, term.span));
         TermKind::Let(var, term, Term::new(span, body(self, var)))
     }
@@ -200,9 +207,9 @@ impl Inference<'_> {
         candidates.retain(|&ty| self.tables.types.summary(ty).has_recursive);
         candidates.sort_by_key(|&ty| self.tables.types.summary(ty).size);
         candidates.dedup();
-        candidates
-            .into_iter()
-            .take(4)
-            .find(|&to| types.iter().all(|&from| self.conversion(from, to).is_some()))
+        candidates.into_iter().take(4).find_map(|to| {
+            let to = types.iter().fold(to, |to, &other| self.tables.types.fill_holes(to, other));
+            types.iter().all(|&from| self.conversion(from, to).is_some()).then_some(to)
+        })
     }
 }

@@ -76,19 +76,36 @@ impl Inference<'_> {
         })
     }
 
-    /// A term that is about to be used, with as many `unfold`s as it takes to show its shape.
-    pub(super) fn unfolded(&mut self, mut typed: Typed) -> Typed {
-        let mut seen = FxHashSet::default();
-        while self.may_infer()
-            && let Some(recursive) = self.tables.types.recursive_above(typed.ty)
-            && seen.insert(self.tables.types.unfold(recursive))
-        {
-            // Another conjunct of a meet may have the shape already.
-            match self.tables.types.expose(typed.ty).len() {
-                1 => self.pass.note_fold(),
-                _ => self.pass.note_choice(),
-            }
-            typed = self.unfolded_once(typed).unwrap_or_else(|same| same);
+    /// A term that is about to be used, with as many `unfold`s as it takes to show the shape `wanted`.
+    pub(super) fn unfolded(&mut self, typed: Typed, wanted: Shape) -> Typed {
+        let (before, unfolded) = (typed.ty, self.unfolded_for(typed, Some(wanted)));
+        if unfolded.ty != before {
+            self.pass.note_fold();
+        }
+        unfolded
+    }
+
+    /// Of a meet, this unfolds the conjunct that has the shape, and drops the others.
+    pub(super) fn unfolded_for(&mut self, mut typed: Typed, wanted: Option<Shape>) -> Typed {
+        let (mut seen, may_infer) = (FxHashSet::default(), self.may_infer());
+        let types = &mut self.tables.types;
+        while may_infer && let Some(first) = types.recursive_above(typed.ty) {
+            let conjuncts = types.expose(typed.ty);
+            let recursive = match wanted {
+                _ if conjuncts.len() == 1 => Some(first),
+                Some(wanted) if !types.has_shape(typed.ty, wanted) => {
+                    conjuncts.into_iter().find(|&own| {
+                        let inside = types.contents(own);
+                        types.has_shape(inside, wanted)
+                    })
+                }
+                _ => None,
+            };
+            let Some(recursive) = recursive.filter(|&it| seen.insert(types.unfold(it))) else {
+                break;
+            };
+            let Some(inside) = types.unrolled(recursive) else { break };
+            typed = Typed::new(typed.term.span, TermKind::Unfold(recursive, typed.term), inside);
         }
         typed
     }

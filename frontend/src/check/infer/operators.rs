@@ -30,11 +30,11 @@ impl Inference<'_> {
             Unary::Pred => self.fixed(span, Operator::Pred, &[operand]),
             Unary::IsZero => self.fixed(span, Operator::IsZero, &[operand]),
             Unary::Negate => {
-                let operand = self.used(operand);
+                let operand = self.used(operand, Shape::Number);
                 self.overloaded(span, Operator::Negate, Shape::Number, [operand], hint)
             }
             Unary::Dereference => {
-                let cell = self.used(operand);
+                let cell = self.used(operand, Shape::Readable);
                 let ty = self.component(operand.span, cell.ty, Shape::Readable, |shape| {
                     shape.reference(Access::Read)
                 });
@@ -80,9 +80,9 @@ impl Inference<'_> {
     }
 
     fn operands(&mut self, left: &ast::Term, right: &ast::Term) -> [Typed; 2] {
-        let left = self.used(left);
+        let left = self.used(left, Shape::Comparable);
         let right = self.synth(right, Hint::Like(left.ty));
-        [left, self.unfolded(right)]
+        [left, self.unfolded(right, Shape::Comparable)]
     }
 
     fn base_comparison(
@@ -148,7 +148,7 @@ impl Inference<'_> {
     }
 
     fn assignment(&mut self, span: Span, cell: &ast::Term, value: &ast::Term) -> Typed {
-        let cell = self.used(cell);
+        let cell = self.used(cell, Shape::Writable);
         let reason = Reason::Assignment(cell.term.span);
         let accepted = self.eliminate(cell.term.span, cell.ty, Shape::Writable, |shape| {
             shape.reference(Access::Write)

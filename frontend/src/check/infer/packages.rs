@@ -41,6 +41,7 @@ impl Inference<'_> {
 
     fn expected_package(&mut self, span: Span, hint: Hint) -> Type {
         self.pass.note_necessary();
+        self.pass.has_completed = true;
         let ty =
             hint.ty().filter(|&ty| self.tables.types.unfold(ty) != Type::TOP).unwrap_or(Type::HOLE);
         if self.tables.types.summary(ty).has_hole {
@@ -89,7 +90,7 @@ impl Inference<'_> {
     /// A package with the types at which it can be opened, a least one first. The conjuncts of a
     /// meet need not hide the same type, so only one can be opened at a time.
     fn package(&mut self, syntax: &ast::Term) -> (Term, Vec<Type>) {
-        let Typed { term, ty } = self.used(syntax);
+        let Typed { term, ty } = self.used(syntax, Shape::Package);
         let found = self.eliminate(term.span, ty, Shape::Package, existential);
         let types = &mut self.tables.types;
         let mut conjuncts: Vec<Type> = match found {

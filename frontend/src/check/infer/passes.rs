@@ -15,8 +15,9 @@ use super::allowance::Allowance;
 use super::hints::{Expected, Hint, Typed};
 use crate::check::findings::is_well_typed;
 use crate::check::scope::Binding;
-use crate::errors::Problem;
+use crate::errors::{Missing, Problem};
 use crate::limits::Limit;
+use crate::names::Symbol;
 use crate::source::Span;
 use crate::syntax::ast;
 use crate::typed::{Opening, Term};
@@ -34,7 +35,7 @@ pub struct Pass {
     /// Whether the command certainly lacks an annotation.
     needs_inference: bool,
     /// Whether a value was completed to fit: a constructor instantiated, as in `Nil : List Nat`, or
-    /// something folded or unfolded.
+    /// something folded or unfolded, or a package given its type.
     pub has_completed: bool,
     pub allowance: Allowance,
     /// The nodes of the η-expansions that have been built for `fix`.
@@ -55,6 +56,10 @@ pub struct Pass {
     pub instances: FxHashMap<Span, Instantiated>,
     /// The uses of `arrayLength` that have been given an `ArraySink`, which try that view first.
     pub sink_lengths: FxHashSet<Span>,
+    /// The bodies of recursive definitions that had to be checked against their declared types.
+    pub checked_bodies: FxHashSet<Span>,
+    /// How often an operator has been read off this argument and those after it, and the last one.
+    pub operators: FxHashMap<(Span, Symbol), (u32, Option<Type>)>,
     pub avoids_ventures: bool,
     has_ventured: bool,
 }
@@ -168,7 +173,12 @@ impl Inference<'_> {
             self.tentatively(|this| this.check(term, expected)).1
         });
         let is_omission = |(_, problem): &(Span, Problem)| {
-            matches!(problem, Problem::ExplicitParameter(_) | Problem::ExplicitTypeArgument(_))
+            matches!(
+                problem,
+                Problem::ExplicitParameter(_)
+                    | Problem::ExplicitTypeArgument(_)
+                    | Problem::Undetermined(Missing::Recursive(_))
+            )
         };
         let is_explicit = !as_written.iter().any(is_omission) && !self.pass.has_completed;
         let outer = self.file.explicit;

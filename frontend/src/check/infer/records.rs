@@ -42,7 +42,7 @@ impl Inference<'_> {
     }
 
     pub(super) fn projection(&mut self, span: Span, record: &ast::Term, label: Name) -> Typed {
-        let record = self.used(record);
+        let record = self.used(record, Shape::Field(label.symbol));
         let ty = self.field_type(label, record.ty);
         Typed::new(span, TermKind::Project(record.term, label.symbol), ty)
     }
@@ -56,7 +56,7 @@ impl Inference<'_> {
         changes: &[(Name, ast::Term)],
         mode: Mode,
     ) -> Typed {
-        let record = self.used(record);
+        let record = self.used(record, Shape::Updatable);
         let as_record = |shape| if let Node::Record(fields) = shape { Some(fields) } else { None };
         let conjuncts = self.eliminate(record.term.span, record.ty, Shape::Updatable, as_record);
         let is_distinct = self.resolver().distinct_labels(changes);
@@ -72,10 +72,7 @@ impl Inference<'_> {
         let mut definitions = vec![(whole, record.term)];
         for (label, value) in changes {
             let former = conjuncts.as_ref().err().copied().or(old.get(label.symbol));
-            let choices = self.pass.choices;
             let mut value = self.changed_field(*label, value, former, mode);
-            // So `None` gets the field's type, though it would check as a polymorphic value.
-            self.pass.insist_on_choices_since(choices);
             if let (None, Mode::Check(expected)) = (former, mode)
                 && let Node::Record(wanted) = self.tables.types.view(expected.ty)
                 && wanted.get(label.symbol).is_none()
@@ -86,7 +83,7 @@ impl Inference<'_> {
             }
             // The new values are evaluated in the order in which they are written.
             if changes.len() > 1 && !value.term.is_value() {
-                let var = self.resolver().declare_var(Name { span: Span::default(), ..*label });
+                let var = self.tables.declare_var("field", Span::default());
                 definitions.push((var, std::mem::replace(&mut value.term, at(TermKind::Var(var)))));
             }
             match positions.get(&label.symbol) {
@@ -122,7 +119,19 @@ impl Inference<'_> {
             (Mode::Check(expected), Some(ty)) => {
                 self.elaborate(value, Mode::Check(expected.part(ty)))
             }
-            (_, wanted) => self.synth(value, wanted.or(former).map_or(hint, Hint::Like)),
+            (_, wanted) => {
+                let (choices, outer) =
+                    (self.pass.choices, std::mem::take(&mut self.pass.has_completed));
+                let typed = self.synth(value, wanted.or(former).map_or(hint, Hint::Like));
+                // So `None` gets the field's type, though it would check as a polymorphic value.
+                if self.pass.has_completed
+                    && former.is_some_and(|it| self.tables.solver().is_subtype(typed.ty, it))
+                {
+                    self.pass.insist_on_choices_since(choices);
+                }
+                self.pass.has_completed |= outer;
+                typed
+            }
         }
     }
 }

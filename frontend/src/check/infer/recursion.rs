@@ -61,13 +61,22 @@ impl Inference<'_> {
         self.index_type(self.tables.vars[var].span, declared.ty);
         let binding = Binding::Term(self.tables.vars[var].name, TermMeaning::Var(var, declared.ty));
         let Typed { term, ty } = self.with(&[binding], |this| {
-            let attempt = this.attempt(body, Hint::Like(declared.ty));
-            if this.needs_checking(&attempt, body, declared.ty) {
-                let term = this.check(body, declared);
-                return Typed::new(body.span, TermKind::Ascribe(term, declared.ty), declared.ty);
-            }
-            let typed = this.commit(attempt);
-            Typed { ty: typed.ty, term: this.subsume(typed, declared) }
+            let is_first = !this.pass.checked_bodies.contains(&body.span);
+            let attempt = is_first.then(|| this.attempt(body, Hint::Like(declared.ty)));
+            let term = match attempt.filter(|it| !this.needs_checking(it, body, declared.ty)) {
+                Some(it) if this.tables.solver().is_subtype(it.ty(), declared.ty) => {
+                    return this.commit(it);
+                }
+                Some(it) => {
+                    let typed = this.commit(it);
+                    this.subsume(typed, declared)
+                }
+                None => {
+                    this.pass.checked_bodies.insert(body.span);
+                    this.check(body, declared)
+                }
+            };
+            Typed::new(body.span, TermKind::Ascribe(term, declared.ty), declared.ty)
         });
         if let Some(cell) = new_cell_in(&term).filter(|_| term.first_use_of(var).is_some()) {
             self.report(cell, Problem::Trap(Trap::RecursiveState(self.tables.vars[var].name)));
@@ -78,7 +87,7 @@ impl Inference<'_> {
     fn fix_of_function(&mut self, span: Span, function: &ast::Term, hint: Hint) -> Typed {
         let like = hint.ty().map_or(Hint::None, |ty| Hint::Like(self.tables.types.arrow(ty, ty)));
         let function = self.synth(function, like);
-        let function = self.unfolded(function);
+        let function = self.unfolded(function, Shape::Function);
         if self.tables.types.is_empty(function.ty) {
             return Typed::new(span, TermKind::Ascribe(function.term, Type::BOT), Type::BOT);
         }

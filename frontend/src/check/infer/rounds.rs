@@ -312,7 +312,7 @@ impl Inference<'_> {
 
     /// A type from an attempt that is gone. Its errors went with it, and its type variables may
     /// have been declared anew.
-    fn in_present_scope(&mut self, ty: Type) -> Type {
+    pub(super) fn in_present_scope(&mut self, ty: Type) -> Type {
         let (ty, scope) = (self.tables.types.without_errors(ty), &self.scope.types);
         self.tables.types.rewrite(ty, |types, part, _| {
             let Node::Var(old) = *types.node(part) else {

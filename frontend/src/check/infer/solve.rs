@@ -6,7 +6,7 @@ use super::Inference;
 use super::hints::Hint;
 use super::passes::Defaults;
 use super::widen::{widen, with_whole_arrays};
-use crate::solver::{Constraint, Range};
+use crate::solver::{Constraint, Range, Solver};
 use crate::types::{Decoration, Type, TypeVar, Types, Variance};
 
 /// The missing type arguments of one application.
@@ -196,7 +196,12 @@ impl Inference<'_> {
         let chosen = candidates.find(|&ty| needed.admits(solver, ty) && hinted.admits(solver, ty));
         // With no choice that satisfies all, the next round or the error should blame an argument.
         let misses_hint = least.is_none_or(|least| !hinted.admits(solver, least));
-        let blamed = wanted.filter(|_| unknowns.must_fit && misses_hint);
+        // A result that is to be folded need not be of the wanted type itself.
+        let may_be_folded = |solver: &mut Solver, ty| {
+            solver.types.summary(ty).has_recursive && !solver.is_subtype(ty, bound)
+        };
+        let blamed =
+            wanted.filter(|&ty| unknowns.must_fit && misses_hint && !may_be_folded(solver, ty));
         // A later unknown's bound has called for this one, whatever was guessed for the result.
         let raised = least_wanted.filter(|&ty| is_covariant && needed.admits(solver, ty));
         let chosen =

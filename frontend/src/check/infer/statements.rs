@@ -75,7 +75,7 @@ impl Inference<'_> {
             Some(_) => (Access::Write, Builtin::ArraySet),
             None => (Access::Read, Builtin::ArrayGet),
         };
-        let array = self.used(array);
+        let array = self.used(array, Shape::Indexable(access));
         let views = self.eliminate(array.term.span, array.ty, Shape::Indexable(access), |shape| {
             let Node::Cell(cell, element) = shape else { return None };
             cell.allows(Cell::ARRAY.with(access)).then_some(element)

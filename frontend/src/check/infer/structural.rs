@@ -1,7 +1,7 @@
 //! The types at which `==` compares and `show` prints. The code for them is [derived](crate::check::derive).
 
 use super::Inference;
-use super::attempt::Attempt;
+use super::attempt::{Attempt, Outcome};
 use super::hints::{Expected, Hint, Typed};
 use crate::check::derive::{Deriver, dropped_field};
 use crate::errors::{Incomparable, Problem, Reason};
@@ -10,7 +10,7 @@ use crate::primitive::Comparison;
 use crate::source::Span;
 use crate::syntax::ast;
 use crate::typed::{Predefined, Term, TermKind};
-use crate::types::{Node, Type};
+use crate::types::{Node, Shape, Type};
 
 impl Inference<'_> {
     /// `==` or `!=` at a structured type. If they have none, the operands are handed back.
@@ -33,15 +33,15 @@ impl Inference<'_> {
         if attempts.iter().all(|attempt| self.is_plain(attempt.ty())) {
             return Err(attempts.map(|attempt| {
                 let typed = self.commit(attempt);
-                self.unfolded(typed)
+                self.unfolded(typed, Shape::Comparable)
             }));
         }
+        for (own, other) in [(1, 0), (0, 1)] {
+            let wanted = attempts[other].ty();
+            self.fold_inside(&mut attempts[own], terms[own], wanted);
+        }
         let wanted = self.common_type(&attempts);
-        let wanted = self.tables.types.with_holes_as(wanted, Type::UNIT);
-        attempts
-            .iter_mut()
-            .zip(terms)
-            .for_each(|(attempt, term)| _ = self.improve(attempt, term, wanted));
+        self.complete(&mut attempts, terms, wanted);
         self.pass.insist_on_choices_since(choices);
 
         let (types, ty) = (attempts.each_ref().map(Attempt::ty), self.common_type(&attempts));
@@ -62,6 +62,50 @@ impl Inference<'_> {
         }
         let not = Term::new(span, TermKind::Predefined(Predefined::Not));
         Ok(Typed::new(span, TermKind::Apply(not, equal), Type::BOOL))
+    }
+
+    fn converts(&mut self, attempt: &Attempt, wanted: Type) -> bool {
+        attempt.is_well_typed() && self.conversion(attempt.ty(), wanted).is_some()
+    }
+
+    /// No conversion reaches into a constructor, so what that holds must be folded as it is built.
+    fn fold_inside(&mut self, attempt: &mut Attempt, term: &ast::Term, wanted: Type) {
+        let summary = self.tables.types.summary(wanted);
+        if summary.has_recursive
+            && summary.is_complete()
+            && !self.converts(attempt, wanted)
+            && self.pass.allowance.may_revisit(term.span)
+        {
+            let folded = self.attempt(term, Hint::Below(wanted));
+            if self.converts(&folded, wanted) {
+                *attempt = folded;
+            }
+        }
+    }
+
+    /// No value has a part that nothing determines, as `Nil` has no element, so any type will do for
+    /// a hole. `Bot` is below every bound, but is the last resort, since it is outside the paper's calculus.
+    fn complete<const N: usize>(
+        &mut self,
+        attempts: &mut [Attempt; N],
+        terms: [&ast::Term; N],
+        ty: Type,
+    ) {
+        let first = attempts.clone();
+        let may_retry = self.tables.types.summary(ty).has_hole
+            && first.iter().all(|it| it.outcome() > Outcome::Errors);
+        for filler in [Type::UNIT, Type::BOT] {
+            let wanted = self.tables.types.with_holes_as(ty, filler);
+            attempts.clone_from(&first);
+            for (attempt, term) in attempts.iter_mut().zip(terms) {
+                if !self.converts(attempt, wanted) {
+                    self.improve(attempt, term, wanted);
+                }
+            }
+            if !may_retry || attempts.iter().all(Attempt::is_well_typed) {
+                break;
+            }
+        }
     }
 
     /// Whether `ty` is a base type, or may be one for all that is known.
@@ -93,14 +137,14 @@ impl Inference<'_> {
         obstacle.map(|obstacle| self.report(span, Problem::Incomparable(obstacle))).is_none()
     }
 
-    /// No value has a part that nothing determines, as `Nil` has no element, so any type will do there.
     pub(super) fn shown_operand(&mut self, term: &ast::Term) -> Typed {
         let choices = self.pass.choices;
-        let mut attempt = self.attempt(term, Hint::Like(Type::HOLE));
-        let wanted = self.tables.types.with_holes_as(attempt.ty(), Type::UNIT);
-        if wanted != attempt.ty() && !attempt.has_failed() {
-            self.improve(&mut attempt, term, wanted);
+        let mut attempts = [self.attempt(term, Hint::Like(Type::HOLE))];
+        let ty = attempts[0].ty();
+        if self.tables.types.summary(ty).has_hole && !attempts[0].has_failed() {
+            self.complete(&mut attempts, [term], ty);
         }
+        let [attempt] = attempts;
         self.pass.insist_on_choices_since(choices);
         self.commit(attempt)
     }

@@ -22,9 +22,9 @@ impl Inference<'_> {
     }
 
     /// A term that is about to be taken apart.
-    pub(super) fn used(&mut self, term: &ast::Term) -> Typed {
+    pub(super) fn used(&mut self, term: &ast::Term, wanted: Shape) -> Typed {
         let typed = self.synth(term, Hint::None);
-        self.unfolded(typed)
+        self.unfolded(typed, wanted)
     }
 
     pub(super) fn check(&mut self, term: &ast::Term, expected: Expected) -> Term {

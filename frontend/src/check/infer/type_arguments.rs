@@ -8,6 +8,7 @@ use super::Inference;
 use super::attempt::Fitting;
 use super::functions::lacks_annotation;
 use super::hints::{Expected, Hint, Typed};
+use super::passes::Defaults;
 use super::rounds::Operand;
 use crate::errors::{Problem, Reason};
 use crate::syntax::ast::{self, Argument};
@@ -119,7 +120,11 @@ impl Inference<'_> {
                 (Some(all), _, [] | [Argument::Term(_), ..])
                     if self.tables.types.kind_of(all.bound) != Kind::STAR =>
                 {
-                    let operator = self.operator_argument(all, arguments, hint);
+                    let may_default = self.pass.defaults == Defaults::Everywhere
+                        && !self.tables.types.has_unknowns(all.bound, &vars);
+                    let operator = self
+                        .operator_argument(all, arguments, hint)
+                        .or(may_default.then_some(all.bound));
                     ty = self.tables.types.instantiate(all.body, &[operator.unwrap_or(Type::HOLE)]);
                     slots.push(Slot::Operator(all, operator));
                 }

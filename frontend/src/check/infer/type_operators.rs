@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 use super::Inference;
 use super::functions::lacks_annotation;
 use super::hints::Hint;
+use super::rounds::FRESH_STARTS;
 use crate::syntax::ast::Argument;
 use crate::types::{Node, Quantified, Type, TypeVar, Types};
 
@@ -22,6 +23,27 @@ enum Reading {
 impl Inference<'_> {
     /// The operator for the variable of `all`, whose body is applied to `arguments`.
     pub(super) fn operator_argument(
+        &mut self,
+        all: Quantified,
+        arguments: &[Argument],
+        hint: Hint,
+    ) -> Option<Type> {
+        let [Argument::Term(first), ..] = arguments else {
+            return self.read_operator(all, arguments, hint);
+        };
+        // Reading types the arguments once more, which would double the work at each level of calls.
+        let key = (first.span, all.name);
+        let (times, last) = self.pass.operators.get(&key).copied().unwrap_or_default();
+        if times >= FRESH_STARTS {
+            let last = last.map(|ty| self.in_present_scope(ty));
+            return last.filter(|&ty| self.tables.types.summary(ty).is_complete());
+        }
+        let operator = self.read_operator(all, arguments, hint);
+        self.pass.operators.insert(key, (times + 1, operator));
+        operator
+    }
+
+    fn read_operator(
         &mut self,
         all: Quantified,
         mut arguments: &[Argument],

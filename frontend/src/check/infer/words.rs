@@ -61,7 +61,12 @@ impl Inference<'_> {
             [Argument::Type(_, syntax), rest @ ..] => (self.resolver().resolve_type(syntax), rest),
             [] => {
                 self.pass.note_necessary();
-                let domain = hint.domains(&mut self.tables.types).pop().unwrap_or(Type::HOLE);
+                let domains = hint.domains(&mut self.tables.types);
+                let domain = self
+                    .tables
+                    .solver()
+                    .upper_bound_of(self.file.system, &domains)
+                    .unwrap_or(Type::HOLE);
                 if self.tables.types.summary(domain).has_hole {
                     self.report(callee, Problem::Undetermined(Missing::Shown));
                 }

@@ -206,6 +206,13 @@ const HABITS: &[Habit] = &[
         .fix(1, "%"),
     habit(INFIX, "NAME¦NUMBER¦) ‸ div", "`div` is no operator", "`a / b` divides integers too")
         .fix(1, "/"),
+    habit(
+        INFIX,
+        "¬=¦(¦,¦in¦then¦else ‸ end¦fi¦done¦endif END",
+        "nothing closes a `let`, an `if` or a `case`",
+        "it reaches as far as it can; parentheses end it sooner",
+    )
+    .fix(1, ""),
     habit(INFIX, "‸ match", "`match` is no keyword", CASE),
     habit(INFIX, "‸ where", "`where` is no keyword", "write `let y = s in t`"),
     habit(&[Fault::UnknownVariable], "‸ match¦switch ANY", "this is no keyword", CASE),

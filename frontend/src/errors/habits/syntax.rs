@@ -79,6 +79,8 @@ const COMMENTS: &[Habit] = &[
 ];
 
 const DECLARATIONS: &[Habit] = &[
+    habit("START ‸ : ~ NAME", "a command with a colon is for the REPL; in a file, write `#type t;` or `#sub S <: T;`"),
+    habit("( let ( ( ... ‸", "a binding is written `let x = s in t`"),
     habit("START ( define¦defun¦defn ... ‸", DEF),
     habit("START int¦long¦float¦double¦bool¦boolean¦string¦char¦auto¦void NAME ( ... ‸", DEF),
     habit("START int¦long¦float¦double¦bool¦boolean¦string¦char¦auto NAME ‸ =", TYPE_AFTER_NAME),
@@ -223,6 +225,11 @@ const TYPES: &[Habit] = &[
         "‸ forall¦Forall",
         "a polymorphic type is written `All A. A -> A`, with a capitalised variable",
     ),
+    habit("Exists¦Exist TYPE .. ‸ .¦<:¦,", "an existential type is written `{Some X, T}`"),
+    habit("Forall¦ForAll TYPE .. ‸ .¦<:¦,", "a polymorphic type is written `All A. A -> A`"),
+    habit("‸ /\\ TYPE", "a type abstraction is written `lambda X. t` or `ΛX. t`")
+        .expecting("a term")
+        .fix(1, "lambda "),
     habit("‸ exists", "an existential type is written `{Some X, T}`"),
     habit("{ Some¦∃ .. ‸ .", "an existential type is written `{Some X, T}`").fix(1, ","),
     habit(

@@ -15,7 +15,7 @@ use super::loops::make_loop;
 use super::simplify::{Inlining, Knowledge, simplify};
 use super::tidy::tidy;
 use crate::erased::{Primitive, Tag};
-use crate::lifted::{Block, Builder, Effect, Function, Instruction, Op, Program};
+use crate::lifted::{Block, Builder, Function, Instruction, Op, Program};
 use crate::place::Place;
 use crate::ssa::{
     Atom, Atoms, BlockId, ExitKind, FunctionId, Head, Position, Var, Variable, atoms,
@@ -26,8 +26,6 @@ use depth::{Depth, deeper};
 const MAX_SIZE: usize = 200;
 /// Next to more work than this at each level, a call costs little.
 const MAX_STEP: usize = 24;
-/// The text of a number is the most that a predefined function without effects allocates.
-const MAX_NUMERAL_WORDS: u32 = 5;
 
 /// Gives the recursive functions that it left as they were.
 pub(super) fn loop_linear_recursion(program: &mut Program) -> Vec<FunctionId> {
@@ -65,16 +63,12 @@ fn hole(call: &Instruction, rest: &[Instruction], block: &Block) -> Option<Hole>
     let index = last.operands.iter().position(|&field| field == Atom::Var(result))?;
     let returned =
         matches!(block.exit.kind, ExitKind::Return) && block.exit.operands == atoms(&last.results);
-    (returned && rest.iter().all(|it| it.op.effect() == Effect::None))
-        .then_some((tag, index as u32))
+    (returned && rest.iter().all(|it| it.op.is_harmless())).then_some((tag, index as u32))
 }
 
 /// At most how many words are allocated after a recursive call. The loop allocates them before it.
 fn early_words(function: &Function, id: FunctionId) -> u32 {
-    let words = |instruction: &Instruction| {
-        let makes_text = matches!(instruction.op, Op::Primitive(Primitive::Builtin(_)));
-        if makes_text { MAX_NUMERAL_WORDS } else { 1 + instruction.operands.len() as u32 }
-    };
+    let words = |instruction: &Instruction| 1 + instruction.operands.len() as u32;
     let after_call = |block: &Block| {
         Some(block.instructions[recursive_call(block, id)? + 1..].iter().map(words).sum())
     };
