@@ -95,7 +95,7 @@ fn faults_are_reported_as_run_reports_them_and_spare_the_other_files() {
 #[cfg(unix)]
 fn an_interrupt_ends_the_series() {
     use std::io::Write;
-    use std::process::{Command, Stdio};
+    use std::process::Stdio;
 
     let endless = "def spin (n: Nat) : Nat = spin n; spin (stringLength (readAll unit));";
     let scratch = Scratch::with(&[QUIET, ("endless.fsub", endless)]);

@@ -33,6 +33,6 @@ fn gaps(text: &str) -> impl Iterator<Item = Range<usize>> {
     let others = others.map(|(offset, character)| offset..offset + character.len_utf8());
     let mut start = 0;
     others
-        .chain([text.len()..text.len()])
+        .chain(std::iter::once(text.len()..text.len()))
         .map(move |other| std::mem::replace(&mut start, other.end)..other.start)
 }

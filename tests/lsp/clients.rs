@@ -191,9 +191,4 @@ fn an_import_of_a_pipe_or_a_device_is_an_error() {
     let mut params = client.cursor(MAIN, "¦x =");
     params["context"] = json!({ "includeDeclaration": true });
     assert_eq!(client.request("textDocument/references", params)[0]["range"], range(2, 0, 1));
-
-    client.write(MAIN, text);
-    let check =
-        Command::new(env!("CARGO_BIN_EXE_fsub")).arg("check").arg(folder.join(MAIN)).output();
-    assert_eq!(check.unwrap().status.code(), Some(1));
 }

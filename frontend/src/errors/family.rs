@@ -28,6 +28,9 @@ impl Report<'_> {
                     "{conflict}\nits arguments follow it, and inside another application it needs parentheses"
                 )
             }
+            false if kinds[0] == Kind::STAR => format!(
+                "{conflict}\nan operator comes before its arguments, as in `List Nat`, and a function type is `S -> T`"
+            ),
             false => conflict,
         }
     }

@@ -250,8 +250,8 @@ fn about_forms(
         (Node::Arrow(_, result), _) if is_whole && solver.is_subtype(result, sup) => {
             "this is a function that still needs an argument"
         }
-        (Node::Top, _) => {
-            "`Top` is also what branches or arguments with nothing in common are given"
+        (Node::Top, _) if !roles.contains(&Role::Bound) => {
+            "nothing takes a `Top` back to a smaller type; it is also what branches or arguments with nothing in common are given"
         }
         (Node::Data(data, _), _) if is_joined && Some(data) == list => {
             "`++` joins strings; lists are joined by `append xs ys`"

@@ -142,6 +142,11 @@ impl Report<'_> {
             {
                 "brackets that hold one type are a type argument; a list of one constructor is `([C])`".to_owned()
             }
+            (Shape::Writable, Some(Node::Base(_) | Node::Record(_) | Node::Data(..)))
+                if self.tables.sources.snippet(self.span).split_once('.').is_some_and(|it| it.1.starts_with(char::is_alphabetic)) =>
+            {
+                "a field can change only if it holds a reference, as in `{a = ref 0}`; `{r with a = t}` is a changed copy".to_owned()
+            }
             (Shape::Writable, _) if self.tables.sources.snippet(self.span).ends_with("])") => {
                 "an element of an array is written without parentheses: `a.[i] := x`".to_owned()
             }

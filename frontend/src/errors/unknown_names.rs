@@ -5,10 +5,18 @@ use super::report::Report;
 use super::{Advice, Code, Diagnostic, NameKind};
 use crate::names::Symbol;
 use crate::source::Span;
-use crate::syntax::{Dialect, tokenize};
+use crate::syntax::{Dialect, KEYWORDS, tokenize};
 
 pub(super) fn rest_of_sequence(name: &str) -> String {
     format!("to bind it for the rest of the sequence, write `let {name} = ...;` without `in`")
+}
+
+/// Shorter names are too often one letter from a keyword by chance.
+fn misspelt_keyword(name: &str) -> Option<&'static str> {
+    KEYWORDS
+        .iter()
+        .copied()
+        .find(|keyword| name.len() > 4 && strsim::osa_distance(name, keyword) == 1)
 }
 
 impl Report<'_> {
@@ -80,6 +88,7 @@ impl Report<'_> {
                 let data = &names[self.tables.types.data(data).name];
                 format!("`{name}` is a constructor, and its values have the type `{data}`")
             }
+            Advice::None if let Some(keyword) = misspelt_keyword(name) => format!("did you mean `{keyword}`?"),
             Advice::None if kind == NameKind::Type => {
                 format!(
                     "bind it with `lambda {name}.` or a parameter `[{name}]`, \

@@ -183,9 +183,15 @@ fn repeated(what: Repeated, name: &str, span: Span, first: Span) -> Diagnostic {
         Repeated::DataType => ("data type", " in one run of `data`"),
         Repeated::Constructor => ("constructor", " in one run of `data`"),
     };
-    Diagnostic::error(Code::Duplicate, format!("duplicate {noun} `{name}`{place}"))
+    let error = Diagnostic::error(Code::Duplicate, format!("duplicate {noun} `{name}`{place}"))
         .at(span, "")
-        .at(first, "also here")
+        .at(first, "also here");
+    match matches!(what, Repeated::Variable) {
+        true => {
+            error.note("to ask that two parts be equal, use a guard: `| {x, y} if x == y => ...`")
+        }
+        false => error,
+    }
 }
 
 fn missing_case(span: Span, example: &str, site: MatchSite) -> Diagnostic {

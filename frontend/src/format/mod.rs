@@ -14,7 +14,7 @@ use crate::limits::Limit;
 use crate::source::{Sources, Span};
 use crate::syntax::comments::comments;
 use crate::syntax::outline::Outline;
-use crate::syntax::{SyntaxError, parse_outline};
+use crate::syntax::{Misread, parse_outline};
 use crate::system::System;
 use crate::tables::Tables;
 
@@ -83,9 +83,9 @@ impl From<Diagnostic> for Refusal {
 }
 
 impl Refusal {
-    fn of_syntax(sources: Sources, errors: Vec<(Span, (Span, SyntaxError))>) -> Refusal {
+    fn of_syntax(sources: Sources, errors: Vec<Misread>) -> Refusal {
         let mut tables = Tables { sources, ..Tables::default() };
-        let word = |(command, (span, error))| {
+        let word = |Misread { error, span, command }| {
             Problem::Syntax(error).diagnose(span, command, &mut tables, System::Unified)
         };
         let diagnostics = errors.into_iter().map(word).collect();

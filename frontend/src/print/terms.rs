@@ -199,7 +199,8 @@ impl Writer<'_> {
             TermKind::Predefined(predefined) => self.name(Entity::Predefined(predefined.name())),
             TermKind::Constructor(id) => self.name(Entity::Constructor(*id)),
             TermKind::Error if self.manner != Manner::Source => self.text("..."),
-            TermKind::Error => self.literal(&Literal::Top),
+            // It stands in a `#check` whose answer is "no", which must stay so.
+            TermKind::Error => self.text("(unit unit)"),
             TermKind::Lambda(..) | TermKind::TypeLambda(..) => self.abstractions(term, place),
             TermKind::Apply(..) | TermKind::Instantiate(..) => self.application(term),
             TermKind::Ascribe(inner, ty) => self.ascription(inner, *ty),

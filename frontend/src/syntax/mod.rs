@@ -13,7 +13,7 @@ mod token;
 
 pub use error::SyntaxError;
 pub use lexer::{Token, tokenize};
-pub(crate) use parser::parse_outline;
+pub(crate) use parser::{Misread, parse_outline};
 pub use parser::{Surroundings, Taken, parse, parse_with};
 pub use qualify::qualify;
 pub use token::{KEYWORDS, TokenKind, words_of_forms};

@@ -31,7 +31,7 @@ pub(super) enum Member {
 }
 
 pub(super) struct Graph {
-    linkage: Linkage,
+    pub linkage: Linkage,
     kinds: PrimaryMap<Node, Kind>,
     /// Nodes that may hold the same objects.
     classes: Partition,

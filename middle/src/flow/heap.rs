@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::graph::{Member, Node};
 use super::{Flow, Kind, Layout};
+use crate::erased::Linkage;
 use crate::lifted::Slot;
 use crate::ssa::{Atom, FunctionId, Head};
 
@@ -35,7 +36,8 @@ impl Flow {
     /// Whether two atoms of a function may be the same object.
     pub fn may_alias(&self, function: FunctionId, atoms: [Atom; 2]) -> bool {
         let [one, other] = atoms.map(|atom| self.graph.class(self.node(function, atom)));
-        one == other
+        // A later program may pass one object for both.
+        one == other || self.graph.linkage == Linkage::Open
     }
 
     pub fn field(&self, function: FunctionId, object: Atom, slot: Slot) -> Field {

@@ -152,6 +152,14 @@ impl Op {
             )
     }
 
+    /// Whether it has no effect, and yet takes a time that grows with a string's length.
+    pub(crate) fn scans_text(self) -> bool {
+        matches!(
+            self,
+            Op::Primitive(Primitive::CompareStrings(_) | Primitive::Builtin(Builtin::ReadFloat))
+        )
+    }
+
     /// Whether it has no effect, and is harmless on any operands. Only such an operation may be done
     /// before a call that it followed. For the flow analysis may have shown what its operands are
     /// from what that call returns, which says nothing if the call fails.

@@ -42,7 +42,9 @@ pub(super) fn fuse(function: &mut Function, variants: &mut Variants, evidence: E
                 progress = true;
             }
             let may_go_first = match evidence {
-                Evidence::Types => instruction.op.effect() == Effect::None,
+                Evidence::Types => {
+                    instruction.op.effect() == Effect::None && !instruction.op.scans_text()
+                }
                 Evidence::Flow => instruction.op.is_harmless(),
             };
             if !may_go_first {

@@ -13,7 +13,7 @@ use std::rc::Rc;
 use super::Inference;
 use super::hints::{Expected, Hint, Mode, Typed};
 use crate::check::findings::{Problems, is_well_typed};
-use crate::errors::Problem;
+use crate::errors::{Problem, Reason};
 use crate::syntax::ast;
 use crate::types::Type;
 
@@ -24,6 +24,8 @@ pub enum Fitting {
     Usual,
     /// The whole term too, even if it is a type abstraction or an ascription.
     Whole,
+    /// The term is checked against its hint, for this reason.
+    Checked(Reason),
 }
 
 /// How a tentative typing went, from worst to best.
@@ -107,11 +109,14 @@ impl Inference<'_> {
         hint: Hint,
     ) -> Attempt {
         let choices = self.pass.choices;
-        let (typed, problems) = self.tentatively(|this| {
-            let typed = this.synth(term, hint);
-            match fitting {
-                Fitting::Usual => typed,
-                Fitting::Whole => this.instantiate_to_fit(typed, hint),
+        let (typed, problems) = self.tentatively(|this| match (fitting, hint.ty()) {
+            (Fitting::Checked(reason), Some(ty)) => {
+                this.elaborate(term, Mode::Check(Expected { ty, reason }))
+            }
+            (Fitting::Usual | Fitting::Checked(_), _) => this.synth(term, hint),
+            (Fitting::Whole, _) => {
+                let typed = this.synth(term, hint);
+                this.instantiate_to_fit(typed, hint)
             }
         });
         self.pass.allowance.note_work(self.tables.solver().work());

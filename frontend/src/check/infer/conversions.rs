@@ -4,8 +4,6 @@
 //! In a TAPL file a conversion may also be recursive, which makes any two types interchangeable that
 //! the equi-recursive checker would call equal. Elsewhere it would copy whole lists unasked.
 
-use std::mem::discriminant;
-
 use super::Inference;
 use crate::names::Symbol;
 use crate::source::Span;
@@ -64,6 +62,18 @@ impl Inference<'_> {
         if self.tables.solver().is_subtype(from, to) {
             return Some(Conversion::None);
         }
+        let conjuncts = self.tables.types.expose(from);
+        if conjuncts.len() > 1 {
+            let alone = conjuncts.into_iter().find_map(|own| {
+                let open = search.open.len();
+                let conversion = deep(|| self.plan_conversion([own, to], guarded, search));
+                search.open.truncate(open);
+                conversion
+            });
+            if alone.is_some() {
+                return alone;
+            }
+        }
         let types = &mut self.tables.types;
         let (folded, inside_to) = (types.recursive_above(from), types.unrolled(to));
         if folded.is_none() && inside_to.is_none() {
@@ -97,13 +107,7 @@ impl Inference<'_> {
     ) -> Option<Conversion> {
         let (types, guarded) = (&mut self.tables.types, search.open.len());
         let wanted = types.view(to);
-        let own = match types.all_fields(from).filter(|_| matches!(wanted, Node::Record(_))) {
-            Some(fields) => Node::Record(fields),
-            None => types
-                .shapes(from)
-                .into_iter()
-                .find(|own| discriminant(own) == discriminant(&wanted))?,
-        };
+        let own = types.all_fields(from).map(Node::Record).or_else(|| types.shapes(from).pop())?;
         if let (Node::Quantified(s), Node::Quantified(t)) = (&own, &wanted) {
             let var = types.declare_var(t.name, t.bound, Span::default());
             (s.quantifier == Quantifier::All && self.bounds_agree(var, *t)).then_some(())?;

@@ -39,7 +39,10 @@ impl Inference<'_> {
                 let typed = self.unfolded_once(operand).unwrap_or_else(|operand| {
                     let found =
                         self.eliminate(term.span, operand.ty, Shape::Recursive, |_| None::<()>);
-                    Typed { ty: found.err().unwrap_or(Type::ERROR), ..operand }
+                    match found.err().unwrap_or(Type::ERROR) {
+                        Type::ERROR => Typed::new(term.span, TermKind::Error, Type::ERROR),
+                        ty => Typed { ty, ..operand },
+                    }
                 });
                 (typed, rest)
             }

@@ -32,6 +32,8 @@ pub struct Pass {
     pub is_under_hole: bool,
     /// How many annotations have been inferred.
     pub choices: usize,
+    /// How many terms have been instantiated only to fit a hint.
+    pub fitted: usize,
     /// Whether the command certainly lacks an annotation.
     needs_inference: bool,
     /// Whether a value was completed to fit: a constructor instantiated, as in `Nil : List Nat`, or

@@ -56,16 +56,23 @@ impl Inference<'_> {
         changes: &[(Name, ast::Term)],
         mode: Mode,
     ) -> Typed {
-        let record = self.used(record, Shape::Updatable);
+        let record = self.synth(record, Hint::None);
+        let inside =
+            if self.may_infer() { self.tables.types.contents(record.ty) } else { record.ty };
         let as_record = |shape| if let Node::Record(fields) = shape { Some(fields) } else { None };
-        let conjuncts = self.eliminate(record.term.span, record.ty, Shape::Updatable, as_record);
+        let conjuncts = self.eliminate(record.term.span, inside, Shape::Updatable, as_record);
         let is_distinct = self.resolver().distinct_labels(changes);
         let old = self.tables.types.merged_fields(conjuncts.as_deref().unwrap_or_default());
 
         let (at, whole) =
             (|kind| Term::new(span, kind), self.tables.declare_var("record", Span::default()));
-        let kept = |&(label, ty)| {
-            (label, Typed::new(span, TermKind::Project(at(TermKind::Var(whole)), label), ty))
+        // Each conjunct of a meet may have to be unfolded for its own fields.
+        let kept = |&(symbol, _): &(_, Type)| {
+            let owner = self
+                .unfolded(Typed::new(span, TermKind::Var(whole), record.ty), Shape::Field(symbol));
+            let ty = if owner.ty == inside { old.get(symbol) } else { None };
+            let ty = ty.unwrap_or_else(|| self.field_type(Name { symbol, span }, owner.ty));
+            (symbol, Typed::new(span, TermKind::Project(owner.term, symbol), ty))
         };
         let mut fields: Vec<_> = old.iter().map(kept).collect();
         let positions: FxHashMap<_, usize> = old.iter().map(|field| field.0).zip(0..).collect();
@@ -82,7 +89,7 @@ impl Inference<'_> {
                 self.report(label.span, Problem::Trap(Trap::HiddenField(label.symbol, similar)));
             }
             // The new values are evaluated in the order in which they are written.
-            if changes.len() > 1 && !value.term.is_value() {
+            if changes.len() > 1 && !matches!(*value.term.kind, TermKind::Literal(_)) {
                 let var = self.tables.declare_var("field", Span::default());
                 definitions.push((var, std::mem::replace(&mut value.term, at(TermKind::Var(var)))));
             }
@@ -103,7 +110,8 @@ impl Inference<'_> {
         let term = definitions
             .into_iter()
             .rfold(new, |body, (var, value)| at(TermKind::Let(var, value, body)));
-        Typed { term, ty }
+        // The parts alone may be well typed, and would then pass the explicit checker.
+        if ty == Type::ERROR { Typed::new(span, TermKind::Error, ty) } else { Typed { term, ty } }
     }
 
     /// Where nothing is expected of it, the new value is probably like the `former` one.

@@ -212,10 +212,9 @@ impl Inference<'_> {
     }
 
     fn upper_bound_of(&mut self, lower: &[Type]) -> Option<Type> {
-        self.tables
-            .solver()
-            .upper_bound_of(self.file.system, lower)
-            .map(|joined| self.widen(joined))
+        let joined = self.tables.solver().upper_bound_of(self.file.system, lower)?;
+        let joined = self.common_by_conversion(lower, joined).unwrap_or(joined);
+        Some(self.widen(joined))
     }
 
     /// Fills the holes on which the application's type does not depend, or all of them if the

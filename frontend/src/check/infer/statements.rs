@@ -53,13 +53,18 @@ impl Inference<'_> {
     ) -> Typed {
         let condition =
             self.check(condition, Expected { ty: Type::BOOL, reason: Reason::Condition });
-        let consequent =
-            self.check(consequent, Expected { ty: Type::UNIT, reason: Reason::MissingElse });
+        let expected = Expected { ty: Type::UNIT, reason: Reason::MissingElse };
+        let (consequent, problems) = self.tentatively(|this| this.check(consequent, expected));
+        // That the whole is a `Unit` would then only be a second error.
+        let lacks_else = problems
+            .iter()
+            .any(|it| matches!(it.1, Problem::Mismatch { reason: Reason::MissingElse, .. }));
+        self.findings.problems.extend(problems);
         let alternative = Term::new(span, TermKind::Literal(Literal::Unit));
         Typed::new(
             span,
             TermKind::If { condition, consequent, alternative, ty: Type::UNIT },
-            Type::UNIT,
+            if lacks_else { Type::ERROR } else { Type::UNIT },
         )
     }
 

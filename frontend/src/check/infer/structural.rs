@@ -1,7 +1,7 @@
 //! The types at which `==` compares and `show` prints. The code for them is [derived](crate::check::derive).
 
 use super::Inference;
-use super::attempt::{Attempt, Outcome};
+use super::attempt::{Attempt, Fitting, Outcome};
 use super::hints::{Expected, Hint, Typed};
 use crate::check::derive::{Deriver, dropped_field};
 use crate::errors::{Incomparable, Problem, Reason};
@@ -12,6 +12,9 @@ use crate::syntax::ast;
 use crate::typed::{Predefined, Term, TermKind};
 use crate::types::{Node, Shape, Type};
 
+/// In bytes of source that could be typed again in that time.
+const PRICE_OF_DERIVING: usize = 500;
+
 impl Inference<'_> {
     /// `==` or `!=` at a structured type. If they have none, the operands are handed back.
     pub(super) fn equality(
@@ -20,7 +23,6 @@ impl Inference<'_> {
         comparison: Comparison,
         terms: [&ast::Term; 2],
     ) -> Result<Typed, [Typed; 2]> {
-        let choices = self.pass.choices;
         let mut left = self.attempt(terms[0], Hint::None);
         // The hole invites `Nil` to take its type argument from the other side.
         if self.tables.types.summary(left.ty()).has_universal
@@ -42,7 +44,6 @@ impl Inference<'_> {
         }
         let wanted = self.common_type(&attempts);
         self.complete(&mut attempts, terms, wanted);
-        self.pass.insist_on_choices_since(choices);
 
         let (types, ty) = (attempts.each_ref().map(Attempt::ty), self.common_type(&attempts));
         let is_known = attempts.iter().all(Attempt::is_well_typed)
@@ -74,13 +75,22 @@ impl Inference<'_> {
         if summary.has_recursive
             && summary.is_complete()
             && !self.converts(attempt, wanted)
+            && self.shows_all_fields(attempt.ty(), wanted)
             && self.pass.allowance.may_revisit(term.span)
         {
-            let folded = self.attempt(term, Hint::Below(wanted));
-            if self.converts(&folded, wanted) {
+            let fitting = Fitting::Checked(Reason::Annotation(term.span));
+            let folded = self.attempt_fitting(fitting, term, Hint::Below(wanted));
+            if folded.is_well_typed() {
                 *attempt = folded;
             }
         }
+    }
+
+    /// Whether a term of the type `own` certainly has no field that `wanted` would hide.
+    fn shows_all_fields(&mut self, own: Type, wanted: Type) -> bool {
+        let own = self.tables.types.with_holes_as(own, Type::UNIT);
+        self.deriver().incomparable_part(own).is_none()
+            && dropped_field(&mut self.tables.types, own, wanted).is_none()
     }
 
     /// No value has a part that nothing determines, as `Nil` has no element, so any type will do for
@@ -138,14 +148,17 @@ impl Inference<'_> {
     }
 
     pub(super) fn shown_operand(&mut self, term: &ast::Term) -> Typed {
-        let choices = self.pass.choices;
+        let (choices, instances) = (self.pass.choices, self.pass.fitted);
         let mut attempts = [self.attempt(term, Hint::Like(Type::HOLE))];
         let ty = attempts[0].ty();
         if self.tables.types.summary(ty).has_hole && !attempts[0].has_failed() {
             self.complete(&mut attempts, [term], ty);
         }
         let [attempt] = attempts;
-        self.pass.insist_on_choices_since(choices);
+        // So `None` is shown as such, though it would check as a polymorphic value.
+        if self.pass.fitted > instances {
+            self.pass.insist_on_choices_since(choices);
+        }
         self.commit(attempt)
     }
 
@@ -162,6 +175,7 @@ impl Inference<'_> {
     }
 
     fn derived(&mut self, span: Span, derive: impl FnOnce(Deriver) -> Result<Term, Limit>) -> Term {
+        self.pass.allowance.may_spend(PRICE_OF_DERIVING);
         let term = derive(self.deriver()).unwrap_or_else(|limit| {
             self.report(span, Problem::Limit(limit));
             Term::made(TermKind::Error)

@@ -38,6 +38,7 @@ impl Inference<'_> {
             return typed;
         }
         self.pass.note_choice();
+        self.pass.fitted += 1;
         self.pass.has_completed |= matches!(*typed.term.kind, TermKind::Constructor(_));
         self.infer_application(typed, &[], hint).0
     }

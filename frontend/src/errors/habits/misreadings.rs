@@ -19,6 +19,8 @@ pub enum Fault {
     AppliedSequence,
     AppliedRecord,
     WrongArgument,
+    /// The argument is a function whose result would do.
+    UncalledArgument,
     ComparedReference,
     ArithmeticOnFunction,
     FieldOfFunction,
@@ -39,8 +41,12 @@ impl Fault {
                 NameKind::Constructor => Some(Fault::UnknownConstructor),
                 NameKind::Type => None,
             };
-        } else if let Problem::Mismatch { reason: Reason::Argument(_), .. } = problem {
-            return Some(Fault::WrongArgument);
+        } else if let Problem::Mismatch { reason: Reason::Argument(_), found, expected } = *problem
+        {
+            let result = tables.types.view(found).as_arrow().map(|arrow| arrow.1);
+            let would_do =
+                result.is_some_and(|result| tables.solver().is_subtype(result, expected));
+            return Some(if would_do { Fault::UncalledArgument } else { Fault::WrongArgument });
         }
         let Problem::WrongShape { wanted, found } = *problem else { return None };
         let shape = tables.types.shapes(found).into_iter().next();
@@ -110,7 +116,7 @@ pub fn recognise(tokens: &Tokens, span: Span, fault: Fault) -> Option<Diagnostic
     let position = tokens.position_of(if fault.is_before_habit() { span.end } else { span.start });
     let code = match fault {
         Fault::UnknownVariable | Fault::UnknownConstructor => Code::UnknownName,
-        Fault::WrongArgument => Code::Mismatch,
+        Fault::WrongArgument | Fault::UncalledArgument => Code::Mismatch,
         Fault::NoFunction
         | Fault::AppliedSequence
         | Fault::AppliedRecord
@@ -161,6 +167,7 @@ const UNKNOWN: &[Fault] = &[Fault::UnknownVariable, Fault::UnknownConstructor];
 /// A word between two terms is read as an argument of the first.
 const INFIX: &[Fault] =
     &[Fault::NoFunction, Fault::AppliedSequence, Fault::AppliedRecord, Fault::UnknownVariable];
+const INTERPOLATION: &str = "build the text with `++` and `show`, as in `\"n = \" ++ show n`";
 const SIDE_BY_SIDE: &str = "without one, the next line is read as arguments for this one";
 
 const HABITS: &[Habit] = &[
@@ -168,12 +175,30 @@ const HABITS: &[Habit] = &[
     habit(UNKNOWN, "{ ~ - ... ‸ ... - ~ }", "`{-` begins no comment", COMMENT),
     habit(APPLIED, "‸ LINE", "expected `;` at the end of this line", SIDE_BY_SIDE).fix(0, ";"),
     habit(
-        &[Fault::WrongArgument],
+        &[Fault::WrongArgument, Fault::UncalledArgument],
         "‸ LINE NAME",
         "expected `;` at the end of this line",
         SIDE_BY_SIDE,
     )
     .fix(0, ";"),
+    habit(
+        &[Fault::UncalledArgument],
+        "‸ NAME NAME¦NUMBER¦TEXT¦(",
+        "this function is passed on, and not called",
+        "a call that is an argument needs parentheses: `f (g x)`",
+    ),
+    habit(
+        APPLIED,
+        "f¦s ~ ‸ TEXT",
+        "a string has no prefix, and nothing is filled into it",
+        INTERPOLATION,
+    ),
+    habit(
+        &[Fault::UnknownVariable],
+        "‸ f¦s ~ TEXT",
+        "a string has no prefix, and nothing is filled into it",
+        INTERPOLATION,
+    ),
     habit(&[Fault::ComparedReference], "‸ < ~ -", "`<-` does not assign", "write `r := t`")
         .fix(2, ":="),
     habit(

@@ -54,6 +54,9 @@ pub fn advise(tokens: &Tokens, position: usize, expected: &str, error: Diagnosti
 
 const TYPE_AFTER_NAME: &str = "a definition is written `x = t;`, or with its type `x : Int = t;`";
 const BLOCK: &str = "braces make a record; a block is written in parentheses: `(let x = s; t; u)`";
+const SUBTYPE: &str = "the symbol for subtyping is `<:`";
+const DECORATION: &str =
+    "the decorations are written `All^K` and `All^T`, with a capital and no space";
 const CONS: &str = "a list is built and matched with two colons: `x :: xs`";
 const CAPITAL: &str = "the name of a type starts with a capital";
 const IF: &str = "a conditional is written `if c then s else t`, or `... else if d then ...`";
@@ -79,6 +82,16 @@ const COMMENTS: &[Habit] = &[
 ];
 
 const DECLARATIONS: &[Habit] = &[
+    habit("START TYPE <:¦≤ .. ‸ =", "subtyping is never declared: write `Name = T;`, and it follows from the structure"),
+    habit("def¦letrec ... and NAME ( ... ‸", "there is no `and`: adjacent `def`s with result types can call each other"),
+    habit("letrec NAME .. ‸ =", "`letrec` needs the type: `letrec f (x: S) : T = s in t`").expecting("`:`"),
+    habit("import TEXT as ‸ NAME", "the name of an import starts with a capital"),
+    habit("( NAME : TYPE ‸ <:¦≤", "a bound belongs to a type parameter: `def f [S <: T] (x: S) ...`"),
+    habit("‸ < :", SUBTYPE).fix(2, "<:"),
+    habit("‸ : ~ <", SUBTYPE).expecting("`<:`¦`]`¦`.`").fix(2, "<:"),
+    habit("#sub ‸ NAME", "`#sub` takes two types; `#check t : T;` asks about a term").expecting("a type"),
+    habit("START TYPE¦|¦_¦NUMBER¦<¦[ .. ‸ =>", "a `;` ends the whole `case`; its arms are separated by `|`"),
+    habit("START ‸ | .. =>", "a `;` ends the whole `case`, so none may come between its arms"),
     habit("START ‸ : ~ NAME", "a command with a colon is for the REPL; in a file, write `#type t;` or `#sub S <: T;`"),
     habit("( let ( ( ... ‸", "a binding is written `let x = s in t`"),
     habit("START ( define¦defun¦defn ... ‸", DEF),
@@ -100,7 +113,7 @@ const DECLARATIONS: &[Habit] = &[
     ),
     habit("let mut ... ‸", CELL),
     habit(
-        "START pub¦export¦public¦static¦async ANY ... ‸",
+        "START pub¦export¦public¦static¦async ... ‸",
         "a definition is seen by importers unless it is marked `private`, and a function is\n`def f [A] (x: S) (y: T) : U = body;`",
     ),
     habit("NAME¦) [ ¬TYPE .. ] ‸ =", "an element of an array is written by `a.[i] := x`")
@@ -174,6 +187,7 @@ const DECLARATIONS: &[Habit] = &[
         "def¦let¦letrec NAME .. ( NAME : .. ‸ ,",
         "each parameter has its own parentheses: `def f (x: S) (y: T) ...`",
     )
+    .expecting("`)`")
     .fix(1, ") ("),
     habit("START def NAME .. ‸", DEF).expecting("a parameter¦`=`"),
     habit(
@@ -191,6 +205,8 @@ const DECLARATIONS: &[Habit] = &[
 ];
 
 const TYPES: &[Habit] = &[
+    habit("All¦Some¦∀¦∃ ‸ ^¦_", DECORATION),
+    habit("All_K¦All_T¦AllK¦AllT .. ‸", DECORATION),
     habit("pack¦unpack¦open .. ‸", PACKAGE).expecting("`;`¦`)`¦a term"),
     habit("unpack¦open NAME as ... ‸", PACKAGE),
     habit("let¦START { ‸ * TYPE", PACKAGE),
@@ -258,7 +274,7 @@ const TYPES: &[Habit] = &[
         "TYPE ‸ list¦array¦option¦ref",
         "a type has a capital, and takes its argument after it: `List Int`",
     ),
-    habit("TYPE ‸ * TYPE", TUPLE_TYPE),
+    habit("TYPE ‸ *¦× TYPE", TUPLE_TYPE),
     habit(
         "START data .. TYPE ( .. ‸ ,",
         "the fields of a constructor follow it, without commas: `Box Int Int`",
@@ -330,6 +346,9 @@ const MATCHES: &[Habit] = &[
     habit("case .. of .. => .. ‸ =>", "a `|` must come before each arm"),
     habit("‸ Some", "`Some` is a quantifier here; `std/option` has the constructors `Just` and `None`").expecting("a term¦a pattern"),
     habit("‸ Some¦All", "`All` and `Some` are quantifiers, and cannot name a constructor").expecting("a term¦a pattern¦a capitalised"),
+    habit("[ .. ‸ . ~ .", "the rest of a list is matched by `x :: rest`").expecting("a pattern"),
+    habit("[ .. for .. ‸ in", "there are no comprehensions: use `map` and `filter`, from `std/list`"),
+    habit("if .. ‸ =>", "\"at least\" is written `>=`, and a conditional `if c then s else t`").expecting("`then`"),
     habit("elif¦elsif¦elseif .. ‸", "write `else if`"),
     habit("if .. ‸", IF).expecting("`then`"),
     habit("for¦while¦loop¦do ... ‸ in¦:¦=¦;¦let¦.", LOOP),
@@ -365,7 +384,7 @@ const DATA: &[Habit] = &[
         "`range a b`, from `std/list`, lists the integers from `a` up to, but without, `b`",
     ),
     habit("[ .. ‸ |¦in", "there are no comprehensions: use `map` and `filter`, from `std/list`"),
-    habit("( .. ‸ ,", "a tuple is written `{a, b}`, and a call `f a b`"),
+    habit("( .. ‸ ,", "a tuple is written `{a, b}`, and the arguments of a function or a constructor `f a b`"),
     habit(
         ". ‸ (",
         "an element of an array is `a.[i]`, and there is no operator that composes functions",
@@ -394,7 +413,7 @@ const OPERATORS: &[Habit] = &[
     habit("NAME ~ ++ ‸ END", CELL),
     habit("NAME ~ ++ ‸ )", CELL),
     habit("* ~ ‸ *", "a power is `pow x y` for `Float`s; `std/math` has one for integers"),
-    habit("‸ ^", "strings are joined with `++`, and `pow x y` is a power of `Float`s"),
+    habit("NAME¦NUMBER¦TEXT¦) ‸ ^", "strings are joined with `++`, and `pow x y` is a power of `Float`s"),
     habit("‸ @", "lists are joined by `append xs ys`, from `std/list`").expecting("`;`¦`)`"),
     habit("‸ $", "write `f (g x)` with parentheses, or `g x |> f`"),
     habit("‸ &", "write `&&` for Booleans, or `bitAnd a b`"),
@@ -407,7 +426,7 @@ const OPERATORS: &[Habit] = &[
     habit("¬NAME¦= ‸ Nat¦Bool¦String¦Float¦Unit¦Top", "a type cannot stand where a term is needed").expecting("a term"),
     habit("START NAME = ‸ TYPE", "a type cannot stand where a term is needed; an abbreviation has a capital, as in `Age = Nat;`").expecting("a term"),
     habit("‸ |", CASE).expecting("`;`¦`)`"),
-    habit("‸ ->¦=>", LAMBDA).expecting("`;`¦`)`"),
+    habit("NAME¦) ‸ ->¦=>", LAMBDA).expecting("`;`¦`)`"),
 ];
 
 const FORMS: &[Habit] = &[
@@ -423,5 +442,6 @@ const FORMS: &[Habit] = &[
     habit("‸", TRY).expecting("`with`"),
     habit("‸", "write `a < b && b < c`").expecting("no comparison"),
     habit("‸ END", "a bracket that was opened has not been closed").expecting("`)`¦`]`¦`}`¦`,` or"),
+    habit("[ .. ‸ (¦:¦=", "a bracket that was opened has not been closed").expecting("`]`"),
     habit("‸ )¦]¦}", "no bracket is open here").expecting("`;`"),
 ];

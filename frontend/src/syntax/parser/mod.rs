@@ -15,7 +15,7 @@ mod words;
 
 use unicode_normalization::UnicodeNormalization;
 
-pub(crate) use outlining::parse_outline;
+pub(crate) use outlining::{Misread, parse_outline};
 pub use words::{Surroundings, Taken};
 
 use super::Dialect;

@@ -8,11 +8,15 @@ use crate::syntax::ast::{Command, CommandKind, Spanned};
 use crate::syntax::lexer::Token;
 use crate::syntax::outline::{Form, Outline};
 
-/// The outline of a file, or its syntax errors, each after the span of its command. Its imports are not read.
-pub fn parse_outline(
-    sources: &Sources,
-    file: FileId,
-) -> Result<Outline<'_>, Vec<(Span, (Span, SyntaxError))>> {
+/// A syntax error, with its place and that of its command.
+pub struct Misread {
+    pub error: SyntaxError,
+    pub span: Span,
+    pub command: Span,
+}
+
+/// The outline of a file, or its syntax errors. Its imports are not read.
+pub fn parse_outline(sources: &Sources, file: FileId) -> Result<Outline<'_>, Vec<Misread>> {
     let mut names = Names::default();
     let mut parser = Parser::new(sources, file, &mut names, &Surroundings::default(), 0);
     parser.constructs = Some(Vec::new());
@@ -24,7 +28,8 @@ pub fn parse_outline(
             Ok(command) => may_import_words |= imports_unknown_names(&command),
             Err(_) if may_import_words && parser.retry_with_words(start, before, &lexed) => {}
             Err(error) => {
-                errors.push((parser.recover(start).span, *error));
+                let (span, error) = *error;
+                errors.push(Misread { error, span, command: parser.recover(start).span });
             }
         }
         parser.taken = taken;

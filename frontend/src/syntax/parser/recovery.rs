@@ -10,7 +10,7 @@ impl Parser<'_> {
         let (failed_at, is_cut_short) =
             (self.position, self.at(T::Semicolon) && self.follows_let(start));
         self.restart(start);
-        let mut broken = self.names_defined();
+        let mut broken = self.names_meant().unwrap_or_else(|| self.names_defined());
         let (first, visibility) = (self.here(), self.visibility().unwrap_or_default());
         let is_data = self.at(T::Data);
         let mut open_brackets = 0;
@@ -62,6 +62,28 @@ impl Parser<'_> {
         Name { symbol: self.intern(self.slice(span)), span }
     }
 
+    /// What a malformed command was meant to define, if it starts as one of another language does:
+    /// `let rec f`, `const x =`, `type T =` or `f ::`.
+    fn names_meant(&mut self) -> Option<Broken> {
+        let mut broken = Broken::default();
+        match [0, 1, 2].map(|ahead| self.peek(ahead)) {
+            _ if self.at_try() || ["private", "opaque"].contains(&self.slice(self.here())) => {
+                return None;
+            }
+            [T::Let, T::Lower, T::Lower]
+            | [T::Lower, T::Lower, T::Equals | T::Colon | T::OpenParen] => {
+                let ahead = usize::from(self.at(T::Let));
+                broken.terms.extend([ahead, ahead + 1].map(|it| self.name_ahead(it)));
+            }
+            [T::Lower, T::Upper, T::Equals | T::OpenBrace | T::Upper] => {
+                broken.types.push(self.name_ahead(1))
+            }
+            [T::Lower, T::DoubleColon, _] => broken.terms.push(self.name_ahead(0)),
+            _ => return None,
+        }
+        Some(broken)
+    }
+
     /// What the command ahead would define, going by its first tokens.
     pub(super) fn names_defined(&mut self) -> Broken {
         let (start, mut broken) = (self.position, Broken::default());
@@ -69,16 +91,6 @@ impl Parser<'_> {
         let _ = self.visibility();
         match [0, 1, 2, 3].map(|ahead| self.peek(ahead)) {
             [T::Import, ..] => broken.is_import = true,
-            // As in `let rec f` or `const x =`, which are habits of other languages.
-            [T::Let, T::Lower, T::Lower, _]
-            | [T::Lower, T::Lower, T::Equals | T::Colon | T::OpenParen, _] => {
-                let ahead = usize::from(self.at(T::Let));
-                broken.terms.extend([ahead, ahead + 1].map(|it| self.name_ahead(it)));
-            }
-            [T::Lower, T::Upper, T::Equals | T::OpenBrace | T::Upper, _] => {
-                broken.types.push(self.name_ahead(1))
-            }
-            [T::Lower, T::DoubleColon, ..] => broken.terms.push(self.name_ahead(0)),
             [T::Def | T::Let | T::LetRec, T::Lower, ..] => broken.terms.push(self.name_ahead(1)),
             [T::Data, T::Upper, ..] => broken.types.push(self.name_ahead(1)),
             [T::Lower, T::Equals | T::Colon, ..] => broken.terms.push(self.name_ahead(0)),

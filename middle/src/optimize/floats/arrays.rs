@@ -126,16 +126,24 @@ impl Arrays {
 /// The elements that a block reads and goes on to unbox.
 ///
 /// What follows a call, or the read of anything else, does not count. It may be the body of the only
-/// function that this could give, which says nothing of types if it fails to give any.
+/// function that this could give, which says nothing of types if it fails to give any. Even a read that
+/// is unboxed may be such a one, so an element that is used before it does not count either.
 fn reads_of_floats(block: &Block) -> FxHashSet<Var> {
-    let (mut unboxed, mut reads) = (FxHashSet::default(), FxHashSet::default());
+    // For each variable, how many reads follow its unboxing.
+    let (mut unboxed, mut reads) = (FxHashMap::default(), FxHashSet::default());
     for Instruction { op, operands, results, .. } in block.instructions.iter().rev() {
         if *op == Op::Load(Slot::FLOAT) {
-            unboxed.extend(operands[0].var());
-        } else if *op == GET && unboxed.contains(&results[0]) {
+            unboxed.extend(operands[0].var().map(|var| (var, reads.len())));
+            continue;
+        } else if *op == GET && unboxed.contains_key(&results[0]) {
             reads.insert(results[0]);
         } else if *op == GET || op.is_call() {
-            unboxed = FxHashSet::default();
+            unboxed = FxHashMap::default();
+        }
+        for var in operands.iter().filter_map(|operand| operand.var()) {
+            if unboxed.get(&var).is_some_and(|&later| later < reads.len()) {
+                unboxed.remove(&var);
+            }
         }
     }
     reads
