@@ -111,7 +111,7 @@ fn printed_programs_read_back_with_the_same_results() {
 }
 
 /// Whether `emit core` and `emit fwedge` check without inference, and do what `text` does.
-fn reads_back(text: &str) -> Outcome {
+pub fn reads_back(text: &str) -> Outcome {
     let session = || Session::check(text, INFERRED)?.accepted(WELL_TYPED);
     let original = session()?.interpret(STEPS)?;
     let mut kind = "the same";

@@ -10,14 +10,18 @@ use fsub_frontend::errors::{Code, Diagnostic, Severity};
 use fsub_frontend::print::show_program;
 use fsub_frontend::source::{Sources, Span};
 use fsub_frontend::typed::Program;
+use fsub_generator::imported_files;
 use fsub_middle::optimize::Level;
 use fsub_runtime::Settings;
 
 use crate::property::{Outcome, require, without_panic};
+use crate::scratch::Scratch;
 use crate::workers::note_program;
 
 /// A program that takes the interpreter longer is not run in the other ways.
 pub const STEPS: u64 = 100_000;
+
+const NAME: &str = "generated.fsub";
 
 pub const INFERRED: Options = Options { system: None, explicit: false };
 pub const EXPLICIT: Options = Options { system: None, explicit: true };
@@ -84,7 +88,10 @@ pub struct Behaviour {
 
 impl<'a> Session<'a> {
     pub fn check(text: &'a str, options: Options) -> Outcome<Self> {
-        Session::check_as(Path::new("generated.fsub"), text, options)
+        match imported_files(text)[..] {
+            [] => Session::check_as(Path::new(NAME), text, options),
+            ref files => Session::check_as(&Scratch::with(files).path(NAME), text, options),
+        }
     }
 
     /// Checks `text` as if the file at `path` held it. Its input is the file `.in` beside that.
@@ -195,6 +202,8 @@ impl Sink for Behaviour {
     fn event(&mut self, _: &Sources, _: Span, event: Event) -> io::Result<()> {
         match event {
             Event::Term { ty, value, .. } => {
+                // It says nothing, and an imported file does not show it.
+                let value = value.filter(|value| value != "unit");
                 self.results.extend(value.map(|value| value + "\n"));
                 self.types.push(ty);
             }

@@ -13,6 +13,7 @@ mod running;
 mod scratch;
 mod soundness;
 mod subtyping;
+mod sugar;
 mod validator;
 mod workers;
 

@@ -2,7 +2,8 @@
 
 use fsub_backend::Mode;
 use fsub_frontend::errors::Code;
-use fsub_generator::{Feature, Program, Seed, Settings, System, Theme, WRONG_ARM, program};
+use fsub_generator::{Feature, Program, Seed, Settings, System, Theme, WRONG_ARM};
+use fsub_generator::{imported_files, program};
 
 use crate::checking::WELL_TYPED;
 use crate::compiler::{Behaviour, INFERRED, Room, STEPS, Session, Way};
@@ -48,7 +49,7 @@ fn the_command_agrees_with_the_interpreter() {
         };
         let stress = if seed.number % 2 == 0 { &["--gc-stress"][..] } else { &[] };
         let arguments = [&["run", "-", "--max-stack", stack], stress].concat();
-        let found = Scratch::with(&[]).run(&arguments, &made.text);
+        let found = Scratch::with(&imported_files(&made.text)).run(&arguments, &made.text);
         let ends_alike = error.map_or(found.status == Some(0), |code| {
             found.status == Some(3) && found.stderr.contains(&format!("error[{}]", code.name()))
         });

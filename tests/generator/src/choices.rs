@@ -35,6 +35,10 @@ impl<'a> Choices<'a> {
         Choices { seed: self.seed, stream, depth: self.depth + 1, draws: 0, parts: 0 }
     }
 
+    pub fn seed_number(&self) -> u64 {
+        self.seed.number
+    }
+
     /// Whether shrinking has asked for the least that will do.
     pub fn are_simplest(&self) -> bool {
         self.stream.is_none()

@@ -5,17 +5,21 @@ use std::collections::BTreeSet;
 pub type Features = BTreeSet<Feature>;
 
 macro_rules! features {
-    ($($name:ident)+; $($family:ident)+) => {
+    ($($name:ident)+; $($family:ident)+; $($sugar:ident)+) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
         pub enum Feature {
             $($name,)+
             $($family,)+
+            $($sugar,)+
         }
 
         impl Feature {
-            pub const ALL: &[Feature] = &[$(Feature::$name,)+ $(Feature::$family,)+];
+            pub const ALL: &[Feature] =
+                &[$(Feature::$name,)+ $(Feature::$family,)+ $(Feature::$sugar,)+];
             /// Those of `Bot`, exceptions, recursive types and operators.
             pub const FAMILY: &[Feature] = &[$(Feature::$family,)+];
+            /// Those that the expansion of a program does without.
+            pub const SUGAR: &[Feature] = &[$(Feature::$sugar,)+];
         }
     };
 }
@@ -38,5 +42,13 @@ features! {
 
     UseOfBot Error Handler HandlerWithMessage DistantHandler
     Fold InferredFold Unfold InferredUnfold BinaryMethod
-    AbstractOperator BoundedOperator HiddenOperator OperatorArgument OperatorParameter
+    AbstractOperator BoundedOperator HiddenOperator OperatorArgument OperatorParameter;
+
+    ListLiteral ConsOperator ListPattern ConsPattern
+    SugaryCase Guard Alternatives BindingAlternatives GuardedAlternatives NamedPattern
+    Character EmptyParentheses UnitParameter Index IndexAssignment Pipe IfWithoutElse LetInSequence
+    Update PatternDefinition BarePackage Assert
+    RecordEquality VariantEquality DataEquality NestedEquality EqualValues UnequalValues
+    Show NestedShow
+    QualifiedImport PlainImport Private Opaque CollidingNames
 }

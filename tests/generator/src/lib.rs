@@ -7,6 +7,7 @@
 
 mod choices;
 mod features;
+mod files;
 mod generate;
 mod library;
 mod model;
@@ -17,8 +18,10 @@ mod tokens;
 
 pub use choices::Choices;
 pub use features::{Feature, Features};
+pub use files::imported_files;
 pub use generate::{Chain, Fault, Program, TopQuantifier, Typing, WRONG_ARM};
-pub use generate::{chain, doubtful_program, ill_typed_program, program, top_quantifier, typing};
+pub use generate::{chain, top_quantifier, typing};
+pub use generate::{doubtful_program, expansion, ill_typed_program, program};
 pub use mutate::mutant;
 pub use seed::Seed;
 
@@ -30,6 +33,8 @@ pub struct Settings {
     pub core_only: bool,
     /// Also `Bot`, exceptions, recursive types and operators, unless `core_only` forbids them.
     pub family: bool,
+    /// Also the forms that the front end expands. Only whole programs have them.
+    pub sugar: bool,
     pub annotations: Annotations,
     /// Roughly how many constructs a term has, beyond those that its type demands.
     pub size: u32,
@@ -43,6 +48,8 @@ pub enum Theme {
     General,
     /// Calls of the standard library.
     Library,
+    /// Several files, which [`imported_files`] finds in the text.
+    Modules,
     /// Failures that pass through many frames to their handlers.
     Handlers,
     /// Partial applications that reach one call by different routes.
@@ -87,7 +94,7 @@ pub enum Annotations {
 }
 
 impl Settings {
-    /// All but the family, with every annotation, and only the plain quantifiers of `system`.
+    /// All but the family and sugar, with every annotation, and only the plain quantifiers of `system`.
     pub fn plain(system: System) -> Settings {
         let quantifiers = match system {
             System::Unified => Quantifiers::Top,
@@ -99,6 +106,7 @@ impl Settings {
             quantifiers,
             core_only: false,
             family: false,
+            sugar: false,
             annotations,
             size: 12,
             theme,
@@ -115,6 +123,7 @@ impl Settings {
                 plain.quantifiers
             },
             family: number % 19 < 9,
+            sugar: number % 23 < 11,
             annotations: if number % 5 < 2 { Annotations::Needed } else { Annotations::All },
             size: if number % 17 == 16 {
                 24
@@ -122,7 +131,8 @@ impl Settings {
                 [4, 4, 5, 5, 5, 8, 11][(number % 7) as usize]
             },
             theme: match number % 37 {
-                0..13 => Theme::General,
+                0..11 => Theme::General,
+                11..13 => Theme::Modules,
                 13..15 => Theme::Handlers,
                 15..21 => Theme::Library,
                 21..25 => Theme::Closures,
@@ -139,7 +149,8 @@ impl Settings {
 
     /// The same, but with one of the two themes in which every term is made at random.
     pub fn with_free_terms(self) -> Settings {
-        let theme = if self.theme == Theme::General { self.theme } else { Theme::Library };
+        let is_general = matches!(self.theme, Theme::General | Theme::Modules);
+        let theme = if is_general { Theme::General } else { Theme::Library };
         Settings { theme, ..self }
     }
 

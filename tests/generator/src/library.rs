@@ -1,7 +1,7 @@
 //! The data types and the signatures of the standard library, read from its source.
 //!
-//! Only the headers of `data` and `def` are read. One that has a type which the model lacks is
-//! passed over.
+//! Only the headers of definitions are read. One that cannot be read is a panic, so that no
+//! function drops out of the tests unnoticed.
 
 use std::rc::Rc;
 
@@ -15,7 +15,10 @@ macro_rules! sources {
     };
 }
 
-const SOURCES: [(&str, &str); 7] = sources!("option" "list" "result" "math" "array" "string" "map");
+/// All but `church`, whose types are quantifiers that give no sample of their variables.
+const SOURCES: [(&str, &str); 11] = sources!(
+    "option" "list" "result" "math" "array" "vector" "string" "buffer" "table" "map" "set"
+);
 
 /// What importing one module brings into scope.
 #[derive(Default)]
@@ -47,20 +50,32 @@ impl Library {
     }
 
     fn import(&mut self, module: &'static str) {
-        let source = SOURCES.iter().find(|source| source.0 == module);
-        let Some((_, text)) = source.filter(|_| !self.modules.contains(&module)) else { return };
-        self.modules.push(module);
+        if !self.modules.contains(&module) {
+            self.modules.push(module);
+            let source = SOURCES.iter().find(|source| source.0 == module);
+            self.read(source.expect("the module is among the sources").1);
+        }
+    }
+
+    fn read(&mut self, text: &'static str) {
         for command in commands(&tokens(text)) {
             let mut header = Header { rest: &command[1..], vars: Vec::new(), known: &self.data };
-            match command[0] {
-                "import" => self.import(command[1].trim_matches('"')),
-                "def" => self.functions.extend(header.function()),
-                "data" => {
-                    let data = header.data();
-                    self.data.extend(data);
+            let read = match command[..] {
+                ["import", path, ";"] => {
+                    self.import(path.trim_matches('"'));
+                    continue;
                 }
-                _ => {}
-            }
+                ["private", ..] => continue,
+                ["def", name, ..] if name.ends_with('\'') => continue,
+                ["def", ..] => header.function().map(|function| self.functions.push(function)),
+                [_, ":", ..] => {
+                    header.rest = &command;
+                    header.function().map(|constant| self.functions.push(constant))
+                }
+                ["data", ..] => header.data().map(|data| self.data.push(data)),
+                _ => None,
+            };
+            assert!(read.is_some(), "cannot read the header of `{}`", command.join(" "));
         }
     }
 }
@@ -86,7 +101,7 @@ impl Header<'_> {
     }
 
     fn function(&mut self) -> Option<Function> {
-        let name = self.next().filter(|name| !name.ends_with('\''))?;
+        let name = self.next()?;
         while self.skips("[") {
             let name = self.next()?;
             let bound = if self.skips("<:") { self.ty()? } else { Type::Top };
@@ -95,13 +110,18 @@ impl Header<'_> {
         }
         let mut parameters = Vec::new();
         while self.skips("(") {
+            if self.skips(")") {
+                parameters.push(Type::UNIT);
+                continue;
+            }
             self.next().and(self.expect(":"))?;
             parameters.push(self.ty()?);
             self.expect(")")?;
         }
         self.expect(":")?;
         let type_parameters = self.vars.iter().map(|var| var.1.clone()).collect();
-        Some(Function { name, type_parameters, parameters, result: self.ty()? })
+        let result = self.ty().filter(|_| self.skips("="))?;
+        Some(Function { name, type_parameters, parameters, result })
     }
 
     fn data(&mut self) -> Option<Data> {
@@ -144,6 +164,13 @@ impl Header<'_> {
         }
         match token {
             "(" => self.ty().filter(|_| self.skips(")")),
+            "{" if self.rest.get(1) == Some(&":") => {
+                let mut fields = Vec::new();
+                while fields.is_empty() || self.skips(",") {
+                    fields.push((self.next().filter(|_| self.skips(":"))?, self.ty()?));
+                }
+                self.skips("}").then_some(Type::Record(fields))
+            }
             "{" => {
                 let mut parts = vec![self.ty()?];
                 while self.skips(",") {
@@ -151,13 +178,18 @@ impl Header<'_> {
                 }
                 self.skips("}").then(|| Type::tuple(parts))
             }
-            _ if !may_have_them => None,
+            "Ref" if may_have_them => {
+                Some(Type::Cell(Cell::Ref, self.ty_with_arguments(false)?.into()))
+            }
             // The library takes views of arrays but gives none, so an array will do for one.
-            "Array" | "ArraySource" | "ArraySink" => {
+            "Array" | "ArraySource" | "ArraySink" if may_have_them => {
                 Some(Type::Cell(Cell::Array, self.ty_with_arguments(false)?.into()))
             }
             _ => {
                 let data = self.known.iter().find(|data| data.name == Name::Fixed(token))?;
+                if !may_have_them && !data.parameters.is_empty() {
+                    return None;
+                }
                 let argument =
                     |own: &(Variance, Var)| Some((own.0, self.ty_with_arguments(false)?));
                 let arguments = data.parameters.iter().map(argument).collect::<Option<_>>()?;
@@ -170,17 +202,30 @@ impl Header<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::joined;
 
     #[test]
-    fn nearly_every_public_function_is_read() {
+    fn every_public_function_is_read() {
         for (module, text) in SOURCES {
             let library = Library::of(module);
             let names =
                 text.lines().filter_map(|line| line.strip_prefix("def ")?.split(' ').next());
-            let (read, unread): (Vec<_>, Vec<_>) = names
-                .filter(|name| !name.ends_with('\''))
-                .partition(|name| library.functions.iter().any(|function| function.name == *name));
-            assert!(read.len() > 4 * unread.len(), "{unread:?}");
+            for name in names.filter(|name| !name.ends_with('\'')) {
+                assert!(library.functions.iter().any(|function| function.name == name), "{name}");
+            }
         }
+    }
+
+    #[test]
+    fn empty_parentheses_are_a_parameter() {
+        let mut library = Library::default();
+        library.read("def f () (n: Nat) : Nat = n;");
+        assert_eq!(joined(&library.functions[0].parameters, " "), "Unit Nat");
+    }
+
+    #[test]
+    #[should_panic(expected = "cannot read the header of `def f")]
+    fn a_header_that_cannot_be_read_is_not_passed_over() {
+        Library::default().read("def f (x: All X. X) : Nat = 0;");
     }
 }

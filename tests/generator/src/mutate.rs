@@ -13,7 +13,10 @@ use crate::tokens::{commands, nesting, tokens};
 const USES_KEPT: usize = 5;
 
 const KEYWORDS: &str = "All All^K All^T Some Some^K Some^T as case data def else fix if import in \
-    lambda λ Λ let letrec of then";
+    lambda λ Λ let letrec of opaque private then";
+
+/// What may stand before a definition, to keep it from other files.
+const VISIBILITIES: [&str; 2] = ["private", "opaque"];
 
 /// Tokens that can stand for each other.
 const FAMILIES: [&str; 10] = [
@@ -60,14 +63,29 @@ enum Sort {
 }
 
 fn sort(token: &str) -> Sort {
-    match token.chars().next() {
+    let name = if token.starts_with(char::is_uppercase) { unqualified(token) } else { token };
+    match name.chars().next() {
         _ if nesting(token) > 0 => Sort::Bracket,
         _ if KEYWORDS.split(' ').any(|keyword| keyword == token) => Sort::Keyword,
         Some('"') => Sort::Text,
-        Some('0'..='9') => Sort::Number,
+        Some('0'..='9' | '\'') => Sort::Number,
         Some(first) if first.is_uppercase() => Sort::Capitalised,
         Some(first) if first.is_lowercase() || first == '_' => Sort::Variable,
         _ => Sort::Symbol,
+    }
+}
+
+fn unqualified(name: &str) -> &str {
+    name.split_once('.').map_or(name, |(_, member)| member)
+}
+
+/// `command` without its `private` or `opaque`.
+fn unmarked<'c, 'a>(command: &'c [&'a str]) -> &'c [&'a str] {
+    match command {
+        [first, next, ..] if VISIBILITIES.contains(first) && sort(next) != Sort::Symbol => {
+            &command[1..]
+        }
+        _ => command,
     }
 }
 
@@ -89,7 +107,10 @@ pub fn mutant(original: &str, seed: &Seed) -> String {
 }
 
 fn is_use(command: &[&str]) -> bool {
-    let binds = matches!(command, [_, "=" | ":" | "<:" | ";", ..] | ["{", _, ",", _, "}", "=", ..]);
+    let command = unmarked(command);
+    // A pattern in brackets counts as one name.
+    let head = atoms(command).next().filter(|atom| atom.start == 0).map_or(1, |atom| atom.end);
+    let binds = matches!(command[head..], ["=" | ":" | "<:" | "@", ..]) || command[1..] == [";"];
     let declares = matches!(command[0], "def" | "data" | "import" | "#system");
     !binds && !declares && (sort(command[0]) != Sort::Capitalised || !command.contains(&"="))
 }
@@ -109,7 +130,7 @@ impl<'a, 's> Editor<'a, 's> {
         let index = choices.weighted(&lengths);
         let donor = if choices.percent(30) { commands.concat() } else { commands[index].clone() };
         let mut editor = Editor { choices, command: std::mem::take(&mut commands[index]), donor };
-        let edits: [(usize, Edit<'a, 's>); 8] = [
+        let edits: [(usize, Edit<'a, 's>); 10] = [
             (5, Self::replace_by_relative),
             (5, Self::replace_by_same_sort),
             (2, Self::replace_by_any_atom),
@@ -118,6 +139,8 @@ impl<'a, 's> Editor<'a, 's> {
             (2, Self::swap_neighbours),
             (1, Self::remove_atom),
             (1, Self::repeat_atom),
+            (1, Self::change_visibility),
+            (2, Self::remove_qualifier),
         ];
         // An edit gives up if the command has no place for it.
         (0..10).find_map(|_| editor.choices.weighted(&edits)(&mut editor));
@@ -190,7 +213,8 @@ impl<'a, 's> Editor<'a, 's> {
     fn remove_annotation(&mut self) -> Option<()> {
         let command = self.command.clone();
         let arguments = atoms(&command).filter(|atom| command[atom.start] == "[");
-        let header = command.iter().position(|token| *token == "=").filter(|_| command[0] == "def");
+        let is_def = unmarked(&command)[0] == "def";
+        let header = command.iter().position(|token| *token == "=").filter(|_| is_def);
         let parameters = (2..command.len())
             .filter(|&at| command[at] == ":" && matches!(command[at - 2], "lambda" | "λ"))
             .filter_map(|at| Some(at..at + command[at..].iter().position(|it| *it == ".")?));
@@ -215,6 +239,27 @@ impl<'a, 's> Editor<'a, 's> {
         let place = self.atom()?;
         self.replace(place.clone(), &self.command[place].repeat(2))
     }
+
+    /// Adds, changes or removes the `private` or `opaque` of a definition.
+    fn change_visibility(&mut self) -> Option<()> {
+        let rest = unmarked(&self.command);
+        let (place, is_data) = (0..self.command.len() - rest.len(), rest[0] == "data");
+        if is_use(rest) || matches!(rest[0], "import" | "#system") {
+            return None;
+        }
+        let words = &VISIBILITIES[..1 + usize::from(is_data)];
+        let new = self.pick(words.iter().map(|word| vec![*word]).chain([Vec::new()]))?;
+        self.replace(place, &new)
+    }
+
+    fn remove_qualifier(&mut self) -> Option<()> {
+        let is_qualified =
+            |token: &str| token.starts_with(char::is_uppercase) && token.contains('.');
+        let places: Vec<_> =
+            (0..self.command.len()).filter(|&at| is_qualified(self.command[at])).collect();
+        let at = self.pick(places.into_iter())?;
+        self.replace(at..at + 1, &[unqualified(self.command[at])])
+    }
 }
 
 fn is_capitalised(token: &str) -> bool {
@@ -232,4 +277,25 @@ fn atoms(tokens: &[&str]) -> impl Iterator<Item = Range<usize>> {
         };
         Some(start..start + tokens[start..].iter().position(closes)? + 1)
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn marked_definitions_and_those_of_patterns_are_no_uses() {
+        let text = "private x = 1; opaque data D = K; {a = p, b = q} = r; {a = 1}; private + 1;";
+        let uses: Vec<_> = commands(&tokens(text)).iter().map(|command| is_use(command)).collect();
+        assert_eq!(uses, [false, false, false, true, true]);
+    }
+
+    #[test]
+    fn edits_reach_qualifiers_and_visibility() {
+        let original = "import \"m\" as M; opaque data D = K; private x = M.y;";
+        let all: Vec<_> = (0..500).map(|number| mutant(original, &Seed::new(number))).collect();
+        for line in ["private data D = K ;", "x = M.y ;", "private x = y ;"] {
+            assert!(all.iter().any(|text| text.lines().any(|own| own == line)), "{line}");
+        }
+    }
 }

@@ -38,6 +38,13 @@ impl fmt::Display for Name {
     }
 }
 
+/// The first name in unfinished `text`. In a definition, that is the one which it defines.
+pub fn first_name(text: &str) -> Name {
+    let (letter, identity) = text.split(MARK).nth(1).expect("the text has a name").split_at(1);
+    let (letter, identity) = letter.parse().ok().zip(identity.parse().ok()).expect("it is fresh");
+    Name::Fresh { letter, identity }
+}
+
 /// The number with which each name in a text is spelled.
 pub struct Spellings<'a> {
     text: &'a str,

@@ -6,11 +6,21 @@ const SYMBOLS: [&str; 17] = [
     "::", "|>",
 ];
 
-/// The tokens of `text`, without its comments.
+/// The tokens of `text`, without its comments. A qualified name is one token.
 pub fn tokens(mut text: &str) -> Vec<&str> {
-    let mut found = Vec::new();
+    let (mut found, mut modules) = (Vec::new(), Vec::new());
     while let Some(first) = text.chars().next() {
-        let (token, rest) = text.split_at(token_length(text, first));
+        let mut length = token_length(text, first);
+        // Only the imports tell `M.x` from the end of `lambda X.x`.
+        if let [.., "import", _, "as"] = found[..] {
+            modules.push(&text[..length]);
+        } else if modules.contains(&&text[..length])
+            && let Some(member) = text[length..].strip_prefix('.')
+            && let Some(letter) = member.chars().next().filter(|it| it.is_alphabetic())
+        {
+            length += 1 + token_length(member, letter);
+        }
+        let (token, rest) = text.split_at(length);
         if !first.is_whitespace() && !token.starts_with("//") && !token.starts_with("/*") {
             found.push(token);
         }
@@ -82,5 +92,11 @@ mod tests {
         let found = commands(&tokens(r#"λx'. (f "a\";\\"; 2.5e-3); /* ; */ r.a->1; // ;"#));
         let spelled: Vec<_> = found.iter().map(|command| command.join(" ")).collect();
         assert_eq!(spelled, [r#"λ x' . ( f "a\";\\" ; 2.5e-3 ) ;"#, "r . a -> 1 ;"]);
+    }
+
+    #[test]
+    fn characters_and_qualified_names_stay_whole() {
+        let found = tokens(r#"import "m" as M; λX.M.f' ';' '\'' '"'::M.Nil|>r.a"#).join(" ");
+        assert_eq!(found, r#"import "m" as M ; λ X . M.f' ';' '\'' '"' :: M.Nil |> r . a"#);
     }
 }

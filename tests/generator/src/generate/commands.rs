@@ -18,6 +18,11 @@ pub fn program(settings: Settings, seed: &Seed) -> Program {
     Generator::new(settings, seed).program()
 }
 
+/// The same program without its sugar, and in one file. It must print the same values and output.
+pub fn expansion(settings: Settings, seed: &Seed) -> Program {
+    Generator { expands: true, ..Generator::new(settings, seed) }.program()
+}
+
 /// A program with one fault, if a place was found for that. It has all annotations, so it is ill
 /// typed unless the fault is an escape: an expected type can hide that.
 pub fn ill_typed_program(settings: Settings, fault: Fault, seed: &Seed) -> Option<Program> {
@@ -57,10 +62,10 @@ impl<'a> Generator<'a> {
         let mut text = if core_only {
             self.source_of_anything() + ";\n"
         } else {
-            self.order_of_labels() + &self.declarations()
+            self.order_of_labels() + &self.declarations_for_sugar() + &self.declarations()
         };
         let extended = usize::from(!core_only);
-        let commands: [(usize, Command<'a>); 7] = [
+        let commands: [(usize, Command<'a>); 8] = [
             (3, Self::expression),
             (4, Self::definition),
             (2 * extended, Self::def),
@@ -68,6 +73,7 @@ impl<'a> Generator<'a> {
             (extended, Self::opening),
             (2 * extended, Self::overwritten_cell),
             (extended, Self::declaration),
+            (8 * usize::from(self.settings.sugar), Self::sugary_command),
         ];
         let count = 1 + self.choices.below(2 + size as usize / 6);
         text.extend(self.parts(count, size, |this| this.choices.weighted(&commands)(this)));
@@ -103,7 +109,7 @@ impl<'a> Generator<'a> {
     }
 
     /// Commands that show what `value` is or does.
-    fn demonstration(&mut self, value: &Value, count: usize) -> String {
+    pub(super) fn demonstration(&mut self, value: &Value, count: usize) -> String {
         if self.settings.core_only {
             return String::new();
         }
@@ -112,8 +118,9 @@ impl<'a> Generator<'a> {
                 let observation = this.guarded(|this| this.observation(value, 4));
                 return this.with_handler(&observation, |this| this.effect()) + ";\n";
             }
-            let result =
-                if this.choices.percent(40) { this.elimination(value, &Type::UNIT) } else { None };
+            // An imported file shows no values.
+            let shows_value = this.choices.percent(40) && this.settings.theme != Theme::Modules;
+            let result = if shows_value { this.elimination(value, &Type::UNIT) } else { None };
             result.map_or_else(|| this.observation(value, 4), |result| result.text) + ";\n"
         };
         self.parts(count, 4, command).concat()
@@ -127,7 +134,7 @@ impl<'a> Generator<'a> {
         definition + &shown
     }
 
-    fn definition(&mut self) -> String {
+    pub(super) fn definition(&mut self) -> String {
         let (name, ty) = (Name::fresh('x'), self.some_type());
         if self.choices.percent(40) {
             let term = self.main_term(&ty, Fit::Checked);
@@ -159,7 +166,7 @@ impl<'a> Generator<'a> {
         format!("{binders} = {package};\n{}", self.demonstration(&contents, 1))
     }
 
-    fn def(&mut self) -> String {
+    pub(super) fn def(&mut self) -> String {
         let (name, is_declared) = (Name::fresh('f'), self.choices.percent(70));
         let (signature, body) = self.scoped(|this| {
             let signature = this.signature(true, None);
@@ -172,7 +179,7 @@ impl<'a> Generator<'a> {
         self.define(text, Value::named(name, &signature.ty()))
     }
 
-    fn recursive_defs(&mut self) -> String {
+    pub(super) fn recursive_defs(&mut self) -> String {
         let names: Vec<_> =
             (0..self.choices.pick(&[1, 1, 1, 2, 3])).map(|_| Name::fresh('f')).collect();
         self.note_if(names.len() > 1, Feature::MutualDefs);

@@ -55,7 +55,7 @@ impl Generator<'_> {
                 let (binders, _) = this.open(var, body);
                 // A type below the goal could be the hidden one.
                 let fit = if fit == Fit::Checked { fit } else { Fit::Exact };
-                format!("(let {binders} = {} in {})", value.text, this.main_term(goal, fit))
+                this.let_in(&binders, &value.text, goal, fit)
             }),
             Type::Data(..) | Type::Variant(_) if self.choices.percent(80) => {
                 self.case(&value, goal, fit)
@@ -90,7 +90,7 @@ impl Generator<'_> {
                 }
                 _ => this.irrefutable_pattern(&value.ty, 2).text,
             };
-            format!("(let {binder} = {} in {})", value.text, this.main_term(goal, fit))
+            this.let_in(&binder, &value.text, goal, fit)
         })
     }
 
@@ -107,6 +107,9 @@ impl Generator<'_> {
             }
             Type::Cell(Cell::Ref | Cell::Source, contents) => {
                 (format!("(!{subject})"), (**contents).clone())
+            }
+            Type::Cell(Cell::Array, contents) if self.uses_sugar(70) => {
+                (self.element(subject, contents), (**contents).clone())
             }
             Type::Cell(Cell::Array, contents) => (
                 format!("(arrayGet [{contents}] {subject} {})", self.index()),

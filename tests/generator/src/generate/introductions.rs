@@ -34,7 +34,12 @@ impl Generator<'_> {
                 self.note_if(var.bound.is_operator(), Feature::HiddenOperator);
                 let witness = self.subtype(&var.bound);
                 let contents = self.main_term(&body.with(var, &witness), Fit::Checked);
-                format!("({{*{witness}, {contents}}} as {goal})")
+                let bare = format!("{{*{witness}, {contents}}}");
+                let whole = format!("({bare} as {goal})");
+                match fit == Fit::Checked && self.uses_sugar(70) {
+                    true => self.sugared(Feature::BarePackage, bare, whole),
+                    false => whole,
+                }
             }
             Type::Record(fields) => self.record(fields, fit),
             Type::Variant(_) | Type::Cell(Cell::Source | Cell::Sink, _) if is_exact => {
@@ -46,7 +51,11 @@ impl Generator<'_> {
                 format!("(<{label}={}>)", self.main_term(&payload, fit))
             }
             Type::Cell(cell, contents) => self.cell(*cell, contents, fit),
-            Type::Data(name, arguments) => self.construction(*name, arguments, fit),
+            Type::Data(name, arguments) => {
+                let wants_list = self.choices.fuel() > 0 && self.uses_sugar(80);
+                let list = if wants_list { self.list(goal) } else { None };
+                list.unwrap_or_else(|| self.construction(*name, arguments, fit))
+            }
             Type::Alias(..) | Type::Labelled(..) | Type::Lambda(..) => {
                 unreachable!("the goal is unfolded, and is the type of a term")
             }
@@ -63,6 +72,9 @@ impl Generator<'_> {
     }
 
     fn function(&mut self, domain: &Type, result: &Type, fit: Fit) -> String {
+        if domain.equals(&Type::UNIT) && self.uses_sugar(70) {
+            return format!("(lambda {}. {})", self.unit_parameter(), self.body(result, fit));
+        }
         let is_inferred = self.omits(fit == Fit::Checked);
         self.note_if(is_inferred, Feature::InferredParameter);
         let may_widen = fit != Fit::Exact && !is_inferred && sampled(domain).is_none();
@@ -114,6 +126,10 @@ impl Generator<'_> {
     }
 
     fn record(&mut self, wanted: &Fields, fit: Fit) -> String {
+        let wants_update = self.choices.fuel() > 0 && self.uses_sugar(30);
+        if wants_update && let Some(update) = self.record_by_update(wanted, fit) {
+            return update;
+        }
         let mut fields = wanted.clone();
         if fit != Fit::Exact {
             self.add_field(&mut fields);

@@ -64,7 +64,7 @@ pub struct Typing {
 }
 
 pub fn typing(settings: Settings, seed: &Seed) -> Typing {
-    let mut generator = Generator::new(settings, seed);
+    let mut generator = Generator::new(Settings { sugar: false, ..settings }, seed);
     let (prelude, mut context) = generator.context();
     context.push(generator.source_of_anything());
     context.extend(generator.parts(3, 0, |this| {

@@ -21,6 +21,7 @@ mod primitives;
 mod recursion;
 mod recursive_types;
 mod related;
+mod sugar;
 mod surroundings;
 mod terms;
 mod themes;
@@ -28,7 +29,7 @@ mod types;
 
 use std::rc::Rc;
 
-pub use commands::{Program, doubtful_program, ill_typed_program, program};
+pub use commands::{Program, doubtful_program, expansion, ill_typed_program, program};
 pub use faults::Fault;
 pub use judgments::{Chain, TopQuantifier, Typing, chain, top_quantifier, typing};
 pub use themes::WRONG_ARM;
@@ -40,9 +41,12 @@ use crate::names::{Name, Spellings};
 use crate::{Annotations, Feature, Features, Seed, Settings, System};
 use declarations::Alias;
 use faults::Pending;
+use themes::Global;
 
 struct Generator<'a> {
     settings: Settings,
+    /// Whether to write the expansion of each piece of sugar in its place.
+    expands: bool,
     choices: Choices<'a>,
     /// Whether types may be made of which no value can be built.
     allows_empty_types: bool,
@@ -54,6 +58,8 @@ struct Generator<'a> {
     data: Vec<Data>,
     /// What the program has imported.
     library: Rc<Library>,
+    /// What the files of a program of several have defined.
+    globals: Vec<Global>,
     fault: Option<Pending>,
     /// Whether the term being made is inside one that lacks an annotation.
     is_inferring: bool,
@@ -83,6 +89,7 @@ impl<'a> Generator<'a> {
     fn new(settings: Settings, seed: &'a Seed) -> Self {
         Generator {
             settings: Settings { family: settings.family && !settings.core_only, ..settings },
+            expands: false,
             choices: Choices::new(seed),
             allows_empty_types: settings.core_only,
             values: Vec::new(),
@@ -90,6 +97,7 @@ impl<'a> Generator<'a> {
             aliases: Vec::new(),
             data: Vec::new(),
             library: Rc::default(),
+            globals: Vec::new(),
             fault: None,
             is_inferring: false,
             is_guarded: false,

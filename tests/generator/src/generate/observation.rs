@@ -9,6 +9,9 @@ impl Generator<'_> {
     /// A term of the type `Unit` that writes to a cell or prints.
     pub(super) fn effect(&mut self) -> String {
         self.part(self.choices.fuel() / 2, |this| {
+            if this.choices.fuel() > 0 && this.uses_sugar(25) {
+                return this.sugary_effect();
+            }
             let written = if this.choices.percent(60) { this.assignment() } else { None };
             written.unwrap_or_else(|| match this.some_variable() {
                 Some(value) if this.choices.percent(70) => this.observation(&value, 2),
@@ -43,6 +46,7 @@ impl Generator<'_> {
     ) -> String {
         self.note(Feature::Assignment);
         match cell {
+            Cell::Array if self.uses_sugar(70) => self.element_store(target, contents, stored),
             Cell::Array => format!("(arraySet [{contents}] {target} {} {stored})", self.index()),
             _ => format!("({target} := {stored})"),
         }
@@ -111,7 +115,7 @@ impl Generator<'_> {
         }
     }
 
-    fn observations(&mut self, values: &[Value], depth: u32) -> String {
+    pub(super) fn observations(&mut self, values: &[Value], depth: u32) -> String {
         let each: Vec<_> = values.iter().map(|value| self.observation(value, depth)).collect();
         if each.is_empty() { "unit".to_owned() } else { format!("({})", each.join("; ")) }
     }

@@ -1,9 +1,10 @@
 //! `case` and patterns. Making a pattern brings its variables into scope.
 
+use super::sugar::filled;
 use super::terms::Fit;
 use super::{Generator, Value};
 use crate::Feature;
-use crate::model::{self, Constructor, Type, joined};
+use crate::model::{self, Constructor, Type};
 use crate::names::Name;
 
 pub struct Pattern {
@@ -76,15 +77,17 @@ impl Generator<'_> {
         form: &Form,
         mut part: impl FnMut(&mut Self, &Type) -> Pattern,
     ) -> Pattern {
+        let (template, types) = self.form_template(form);
+        let parts = types.iter().map(|ty| part(self, ty)).collect();
+        Pattern::around(parts, |texts| filled(&template, texts))
+    }
+
+    /// The pattern for `form` with a `$` for each part, and the types of those.
+    pub(super) fn form_template(&mut self, form: &Form) -> (String, Vec<Type>) {
         match form {
-            Form::Constructor(Constructor { name, fields }) => {
-                let parts = fields.iter().map(|field| part(self, field)).collect();
-                Pattern::around(parts, |texts| format!("({name} {})", joined(texts, " ")))
-            }
-            Form::Variant(label, ty) => {
-                Pattern::around(vec![part(self, ty)], |texts| format!("(<{label}={}>)", texts[0]))
-            }
-            Form::Any(ty) => part(self, ty),
+            Form::Constructor(it) => (self.constructor_pattern(it), it.fields.clone()),
+            Form::Variant(label, ty) => (format!("(<{label}=$>)"), vec![ty.clone()]),
+            Form::Any(ty) => ("$".to_owned(), vec![ty.clone()]),
         }
     }
 
@@ -127,7 +130,7 @@ impl Generator<'_> {
         Pattern { text: variable.text.clone(), variables: vec![variable] }
     }
 
-    fn record_pattern(
+    pub(super) fn record_pattern(
         &mut self,
         fields: &model::Fields,
         part: impl Fn(&mut Self, &Type) -> Pattern,

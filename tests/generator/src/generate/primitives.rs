@@ -162,7 +162,7 @@ impl Generator<'_> {
     }
 
     pub(super) fn literal(&mut self, base: Base) -> &'static str {
-        self.choices.weighted(literals(base))
+        self.sugary_literal(base).unwrap_or_else(|| self.choices.weighted(literals(base)))
     }
 
     pub(super) fn primitive(&mut self, base: Base, fit: Fit) -> String {

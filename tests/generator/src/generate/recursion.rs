@@ -204,7 +204,7 @@ impl Generator<'_> {
         let form = self.choices.weighted(&[
             (5, Letrec),
             (2, Fix),
-            (1, FixOfFunction),
+            (2, FixOfFunction),
             (2, RecursiveRecord),
         ]);
         self.note(form);

@@ -58,7 +58,7 @@ impl<'a> Generator<'a> {
         let extended = usize::from(!self.settings.core_only);
         let has_room = usize::from(self.choices.fuel() > 3);
         let family = usize::from(self.settings.family);
-        let formers: [(usize, Former<'a>); 13] = [
+        let formers: [(usize, Former<'a>); 14] = [
             (110, Self::introduction),
             (70, Self::use_of_variable),
             (25, Self::use_of_new_value),
@@ -72,6 +72,7 @@ impl<'a> Generator<'a> {
             (3 * extended * has_room, |this, goal, _| this.failure(goal)),
             (30 * family, Self::attempt),
             (60 * usize::from(self.is_guarded), Self::possible_failure),
+            (70 * usize::from(self.settings.sugar), Self::sugary_term),
         ];
         self.choices.weighted(&formers)(self, goal, fit)
     }

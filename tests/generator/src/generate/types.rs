@@ -155,7 +155,7 @@ impl<'a> Generator<'a> {
         Some(Type::tuple((0..count).map(|_| self.inner_type()).collect()))
     }
 
-    fn labelled(&mut self, labels: &[&'static str], fewest: usize) -> Fields {
+    pub(super) fn labelled(&mut self, labels: &[&'static str], fewest: usize) -> Fields {
         let count = self.choices.pick(&[fewest, 1, 2, 2, 2, 3, 3, 4]);
         let (first, stride) = (self.choices.below(labels.len()), self.choices.pick(&[1, 5]));
         let label = |index| labels[(first + index * stride) % labels.len()];

@@ -26,6 +26,13 @@ impl Data {
         )
     }
 
+    /// Whether a field is this type at other arguments.
+    pub fn is_nested(&self) -> bool {
+        let is_itself = |ty: &&Type| matches!(ty, Type::Data(name, _) if *name == self.name);
+        let fields = self.constructors.iter().flat_map(|each| &each.fields);
+        fields.filter(is_itself).any(|field| !field.equals(&self.own_type()))
+    }
+
     pub fn declaration(&self) -> String {
         let parameters = parameters(self.parameters.iter().map(|parameter| &parameter.1));
         let constructor =

@@ -1,5 +1,6 @@
 //! The generator's own idea of types: plain trees with named variables.
 
+mod constant;
 mod data;
 mod display;
 mod operators;
@@ -8,6 +9,7 @@ mod variance;
 
 use std::rc::Rc;
 
+pub use constant::Constant;
 pub use data::{Constructor, Data};
 pub use display::{fields, joined, parameters};
 pub use operators::Kind;

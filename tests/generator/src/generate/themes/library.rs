@@ -8,14 +8,18 @@ use crate::names::Name;
 use crate::{Annotations, Feature};
 
 /// The later ones import more, and so take longer to check.
-const MODULES: [(usize, &str); 7] = [
-    (3, "std/option"),
-    (12, "std/list"),
-    (2, "std/result"),
-    (1, "std/math"),
-    (3, "std/array"),
+const MODULES: [(usize, &str); 11] = [
+    (6, "std/option"),
+    (24, "std/list"),
+    (4, "std/result"),
+    (2, "std/math"),
+    (5, "std/array"),
+    (1, "std/vector"),
     (1, "std/string"),
+    (1, "std/buffer"),
+    (1, "std/table"),
     (1, "std/map"),
+    (1, "std/set"),
 ];
 
 impl Generator<'_> {

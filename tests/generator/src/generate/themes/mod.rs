@@ -6,9 +6,11 @@ mod handlers;
 mod kernels;
 mod library;
 mod lifetimes;
+mod modules;
 mod pressure;
 mod wide_case;
 
+pub use modules::Global;
 pub use wide_case::WRONG_ARM;
 
 use super::{Generator, Value};
@@ -20,13 +22,21 @@ impl Generator<'_> {
     pub(super) fn themed_commands(&mut self) -> String {
         // The other themes count on their terms to end, and to need little room.
         self.settings.family = match self.settings.theme {
-            Theme::General | Theme::Library | Theme::Closures => self.settings.family,
+            Theme::General | Theme::Library | Theme::Modules | Theme::Closures => {
+                self.settings.family
+            }
             theme => theme == Theme::Handlers && !self.settings.core_only,
+        };
+        self.settings.sugar = match self.settings.theme {
+            _ if self.settings.core_only => false,
+            Theme::General | Theme::Library | Theme::Handlers => self.settings.sugar,
+            theme => theme == Theme::Modules,
         };
         match self.settings.theme {
             _ if self.settings.core_only => self.general_commands(),
             Theme::General => self.general_commands(),
             Theme::Library => self.library_commands(),
+            Theme::Modules => self.modules(),
             Theme::Handlers => self.distant_handlers(),
             Theme::Closures => self.meeting_closures(),
             Theme::Pressure => self.many_live_variables(),
