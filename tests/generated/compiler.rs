@@ -89,7 +89,8 @@ pub struct Behaviour {
 impl<'a> Session<'a> {
     pub fn check(text: &'a str, options: Options) -> Outcome<Self> {
         match imported_files(text)[..] {
-            [] => Session::check_as(Path::new(NAME), text, options),
+            // In the current folder, the files of `std/` would be taken for the program's own.
+            [] => Session::check_as(&Path::new("tests").join(NAME), text, options),
             ref files => Session::check_as(&Scratch::with(files).path(NAME), text, options),
         }
     }

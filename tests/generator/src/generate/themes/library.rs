@@ -8,25 +8,23 @@ use crate::names::Name;
 use crate::{Annotations, Feature};
 
 /// The later ones import more, and so take longer to check.
-const MODULES: [(usize, &str); 7] = [
-    (3, "std/option"),
-    (12, "std/list"),
-    (2, "std/result"),
-    (1, "std/math"),
-    (3, "std/array"),
+const MODULES: [(usize, &str); 11] = [
+    (6, "std/option"),
+    (24, "std/list"),
+    (4, "std/result"),
+    (2, "std/math"),
+    (5, "std/array"),
+    (1, "std/vector"),
     (1, "std/string"),
+    (1, "std/buffer"),
+    (1, "std/table"),
     (1, "std/map"),
+    (1, "std/set"),
 ];
-
-/// These leave annotations to inference, so a program that must have them all cannot import one.
-const INFERRED_MODULES: [&str; 4] = ["std/vector", "std/buffer", "std/table", "std/set"];
 
 impl Generator<'_> {
     pub(super) fn library_commands(&mut self) -> String {
-        let mut module = self.choices.weighted(&MODULES);
-        if self.settings.annotations != Annotations::All && self.choices.percent(20) {
-            module = self.choices.pick(&INFERRED_MODULES);
-        }
+        let module = self.choices.weighted(&MODULES);
         self.library = Library::of(module);
         self.data.extend_from_slice(&self.library.data);
         let count = 1 + self.choices.below(2);
