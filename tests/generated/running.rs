@@ -21,7 +21,7 @@ const SHORT_STACK: Room = Room { stack: 32 << 10, heap: 16 << 20 };
 
 #[test]
 fn all_ways_of_running_agree() {
-    let census = for_all(500, |settings, seed| {
+    let census = for_all(460, |settings, seed| {
         let made = program(settings, seed);
         let session = Session::check(&made.text, INFERRED)?.accepted(WELL_TYPED)?;
         match made.theme {

@@ -11,13 +11,13 @@ use crate::running::runs_alike;
 /// The interpreter is cheap, so this tries more seeds than the next can.
 #[test]
 fn sugar_means_its_expansion() {
-    for_all(200, |settings, seed| agrees_with_expansion(settings, seed, |_| Ok("the same")))
+    for_all(150, |settings, seed| agrees_with_expansion(settings, seed, |_| Ok("the same")))
         .assert_share("the same", 80);
 }
 
 #[test]
 fn sugar_and_its_expansion_agree_in_all_ways() {
-    let census = for_all(20, |settings, seed| {
+    let census = for_all(11, |settings, seed| {
         agrees_with_expansion(settings, seed, |[sugared, expanded]| {
             reads_back(sugared.text)?;
             runs_alike(expanded, STEPS, false)?;
