@@ -1,7 +1,7 @@
 //! The minimal type of what is under the cursor, its encoding in F∧, and its comment.
 
 use fsub_frontend::print::{Style, show_declaration, show_types};
-use fsub_frontend::source::{Sources, Span};
+use fsub_frontend::source::Span;
 use fsub_frontend::syntax::{Token, TokenKind};
 use fsub_frontend::system::System;
 use fsub_frontend::typed::{CommandKind, Program};
@@ -9,6 +9,7 @@ use fsub_frontend::types::{Node, Type, TypeName, Types};
 use fsub_middle::wedge::Encoder;
 
 use super::Analysis;
+use super::comments::comment;
 
 pub struct Hover {
     pub span: Span,
@@ -29,12 +30,10 @@ struct Subject {
 pub fn hover(analysis: &mut Analysis, point: u32) -> Option<Hover> {
     let token = analysis.token_at(point)?;
     let binder = analysis.index.references.get(&token.span).copied().unwrap_or(token.span);
-    let subject =
-        (token.kind == TokenKind::Upper).then(|| declaration(analysis, token.span, binder));
+    let subject = token.kind.is_capitalised().then(|| declaration(analysis, token.span, binder));
     let Subject { span, heading, ty } = subject.flatten().or_else(|| innermost(analysis, token))?;
     let encoding = ty.and_then(|ty| encoding(analysis, ty));
-    let is_name = matches!(token.kind, TokenKind::Lower | TokenKind::Upper);
-    let comment = comment(&analysis.tables.sources, binder).filter(|_| is_name);
+    let comment = comment(&analysis.tables.sources, binder).filter(|_| token.kind.is_name());
     Some(Hover { span, heading, encoding, comment })
 }
 
@@ -43,7 +42,8 @@ fn innermost(analysis: &Analysis, token: Token) -> Option<Subject> {
     let around = analysis.index.types.iter().filter(|(span, _)| span.contains(token.span));
     let (&span, &ty) = around.min_by_key(|(span, _)| span.end - span.start)?;
     let (text, shown) = (analysis.tables.sources.snippet(span), analysis.show(ty)?);
-    let is_named = token.kind == TokenKind::Lower && span.end == token.span.end;
+    let is_named = matches!(token.kind, TokenKind::Lower | TokenKind::QualifiedLower)
+        && span.end == token.span.end;
     let is_path = is_named && !text.contains(char::is_whitespace) && text.len() <= 60;
     let heading = if is_path { format!("{text} : {shown}") } else { shown };
     Some(Subject { span, heading, ty: Some(ty) })
@@ -101,15 +101,4 @@ fn encoding(analysis: &mut Analysis, ty: Type) -> Option<String> {
     let style = Style { system: System::Wedge, ..*style };
     let show = |ty| show_types(tables, style, &[ty]).texts.pop();
     show(if show(unfolded_wedge) == show(unfolded) { folded_wedge } else { unfolded_wedge })
-}
-
-/// The `//` lines just above the command that declares a name.
-fn comment(sources: &Sources, binder: Span) -> Option<String> {
-    let (file, bytes) = sources.resolve(binder)?;
-    let mut above = sources.text(file)[..bytes.start].split('\n').rev();
-    above.next().filter(|before| matches!(*before, "" | "def " | "data "))?;
-    let mut lines: Vec<_> =
-        above.map_while(|line| line.strip_prefix("//")).map(str::trim).collect();
-    lines.reverse();
-    (!lines.is_empty()).then(|| lines.join("\n"))
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::file::File;
 use super::findings::Findings;
-use super::index::Index;
+use super::index::{Extent, Index};
 use super::scope::{Binding, Export, Scope, TermMeaning, TypeMeaning};
 use crate::errors::{Advice, Hiding, NameKind, Problem, Repeated, closest_name};
 use crate::names::Symbol;
@@ -92,6 +92,10 @@ impl<'a> Resolver<'a> {
             Advice::Qualified(qualified)
         } else if is_a_type {
             Advice::IsAType
+        } else if let (NameKind::Type, Some(TermMeaning::Constructor(id))) =
+            (kind, self.scope.terms.get(&name.symbol))
+        {
+            Advice::IsAConstructor(id.data)
         } else {
             closest_name(&self.tables.names, name.symbol, known)
                 .map_or(Advice::None, Advice::Spelling)
@@ -100,6 +104,7 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn declare_var(&mut self, name: Name) -> TermVar {
+        self.index_binder(name.span, Extent::Local);
         self.tables.vars.push(TermVarInfo { name: name.symbol, span: name.span })
     }
 
@@ -116,6 +121,7 @@ impl<'a> Resolver<'a> {
 
     pub fn bounded_type_binder(&mut self, name: Name, bound: Type) -> (TypeVar, Binding) {
         self.kind_from(bound);
+        self.index_binder(name.span, Extent::Local);
         let var = self.tables.types.declare_var(name.symbol, bound, name.span);
         (var, Binding::Type(name.symbol, TypeMeaning::Named(TypeName::Var(var))))
     }
@@ -137,6 +143,9 @@ impl<'a> Resolver<'a> {
 
     /// Binds a name at the top level of the file, from the position `from` on.
     pub fn define(&mut self, binding: Binding, from: u32) {
+        if let Some(binder) = binding.declared_at(self.tables) {
+            self.index_binder(binder, Extent::TopLevel);
+        }
         self.scope.exports.push(Export::Binding(binding));
         self.bring_into_scope(binding, from);
     }
@@ -169,6 +178,8 @@ impl<'a> Resolver<'a> {
 
     pub fn define_var(&mut self, var: TermVar, ty: Type, command: Span) {
         self.index_type(self.tables.vars[var].span, ty);
+        // If its type is in error, the binding below will not say where it is.
+        self.index_binder(self.tables.vars[var].span, Extent::TopLevel);
         let is_from_library = self.file.is_library || self.findings.library_views > 0;
         if is_from_library && self.tables.types.summary(ty).has_array_view {
             self.tables.library_views.insert(var);
@@ -176,6 +187,12 @@ impl<'a> Resolver<'a> {
         let is_complete = self.tables.types.summary(ty).is_complete();
         let meaning = if is_complete { TermMeaning::Var(var, ty) } else { TermMeaning::Broken };
         self.define(Binding::Term(self.tables.vars[var].name, meaning), command.end);
+    }
+
+    fn index_binder(&mut self, span: Span, extent: Extent) {
+        if let Some(index) = &mut self.index {
+            index.binders.insert(span, extent);
+        }
     }
 
     fn index_type(&mut self, span: Span, ty: Type) {

@@ -1,8 +1,10 @@
 //! The habits that parse, as something else than was meant.
 
+use super::forms::{
+    BOUND, CASE, CLASS, COMMENT, DATA_TYPE, IMPORT, LAMBDA, LOOP, TYPE_ARGUMENT, UPDATE, VARIANT,
+};
 use super::pattern::Tokens;
-use super::syntax::{BOUND, CASE, COMMENT, IMPORT, LAMBDA, LOOP, TYPE_ARGUMENT, UPDATE};
-use crate::errors::{Code, Diagnostic, NameKind, Problem, Reason};
+use crate::errors::{Advice, Code, Diagnostic, NameKind, Problem, Reason};
 use crate::source::Span;
 use crate::tables::Tables;
 use crate::types::{Base, Container, Node, Quantifier, Shape};
@@ -27,8 +29,12 @@ pub enum Fault {
 
 impl Fault {
     pub fn of(tables: &mut Tables, problem: &Problem) -> Option<Fault> {
-        if let Problem::UnknownName { kind, .. } = problem {
+        if let Problem::UnknownName { kind, name, advice } = *problem {
+            // The file knows such a name, and its own error says more.
+            let is_known = tables.names[name].contains('.')
+                || matches!(advice, Advice::Private(_) | Advice::Opaque(_) | Advice::Qualified(_));
             return match kind {
+                _ if is_known => None,
                 NameKind::Variable => Some(Fault::UnknownVariable),
                 NameKind::Constructor => Some(Fault::UnknownConstructor),
                 NameKind::Type => None,
@@ -182,10 +188,20 @@ const HABITS: &[Habit] = &[
         "`:=` assigns to a reference, and defines no name",
         "write `x = t;`, or `x = ref t;` for one that can be assigned to",
     ),
-    habit(INFIX, "NAME¦NUMBER¦)¦true¦false ‸ and", "`and` is no operator", "write `a && b`")
-        .fix(1, "&&"),
-    habit(INFIX, "NAME¦NUMBER¦)¦true¦false ‸ or", "`or` is no operator", "write `a || b`")
-        .fix(1, "||"),
+    habit(
+        INFIX,
+        "NAME¦NUMBER¦)¦true¦false ‸ and¦andalso",
+        "this word is no operator",
+        "write `a && b`",
+    )
+    .fix(1, "&&"),
+    habit(
+        INFIX,
+        "NAME¦NUMBER¦)¦true¦false ‸ or¦orelse",
+        "this word is no operator",
+        "write `a || b`",
+    )
+    .fix(1, "||"),
     habit(INFIX, "NAME¦NUMBER¦) ‸ mod¦rem", "this word is no operator", "write `a % b`")
         .fix(1, "%"),
     habit(INFIX, "NAME¦NUMBER¦) ‸ div", "`div` is no operator", "`a / b` divides integers too")
@@ -200,6 +216,26 @@ const HABITS: &[Habit] = &[
         "this is no keyword",
         IMPORT,
     ),
+    habit(&[Fault::UnknownVariable], "START ‸ enum¦datatype TYPE", "this is no keyword", DATA_TYPE),
+    habit(
+        &[Fault::UnknownVariable],
+        "START ‸ class¦struct¦interface¦trait¦object TYPE",
+        "this is no keyword",
+        CLASS,
+    ),
+    habit(
+        &[Fault::UnknownVariable],
+        "‸ begin¦do ANY",
+        "this is no keyword",
+        "several steps go in parentheses: `(s; t)`",
+    ),
+    habit(
+        &[Fault::UnknownConstructor],
+        "‸ TYPE ~ :: ~ TYPE¦NAME",
+        "`::` builds lists, and is no part of a name",
+        "a constructor is written without its type, and a name from `import \"file\" as M;` as `M.x`",
+    ),
+    habit(&[Fault::UnknownVariable], "‸ inl¦inr ANY", "there are no binary sums", VARIANT),
     habit(&[Fault::UnknownVariable], "‸ for¦while ANY", "this is no keyword", LOOP),
     habit(UNKNOWN, "lambda TYPE extends ... ‸", "`extends` is no keyword", BOUND),
     habit(
@@ -253,8 +289,8 @@ const HABITS: &[Habit] = &[
     ),
     habit(
         &[Fault::FieldOfData],
-        "~ . ~ ‸ NAME",
+        "~ . ~ ‸ NAME ~ (",
         "only a record has fields, and nothing has methods",
-        "call a function, as in `length xs`, `stringLength s` or `xs |> map f`,\nor take the value apart with `case`",
+        "call a function, as in `length xs` or `xs |> map f`",
     ),
 ];

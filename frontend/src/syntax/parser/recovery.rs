@@ -9,8 +9,7 @@ impl Parser<'_> {
         // A `;` that was the error may not have been meant to end the command.
         let (failed_at, is_cut_short) =
             (self.position, self.at(T::Semicolon) && self.follows_let(start));
-        (self.position, self.depth, self.height, self.greater) = (start, 0, 0, Greater::Compares);
-        (self.with, self.after_type) = (With::IsAName, AfterType::Punctuation);
+        self.restart(start);
         let mut broken = self.names_defined();
         let (first, visibility) = (self.here(), self.visibility().unwrap_or_default());
         let is_data = self.at(T::Data);
@@ -37,6 +36,12 @@ impl Parser<'_> {
     /// Whether the command that began at the token `start` has a `let` inside it so far.
     fn follows_let(&self, start: usize) -> bool {
         self.tokens[start..self.position].iter().skip(1).any(|token| token.kind == T::Let)
+    }
+
+    /// Goes back to the command that began at the token `start`.
+    pub(super) fn restart(&mut self, start: usize) {
+        (self.position, self.depth, self.height, self.greater) = (start, 0, 0, Greater::Compares);
+        (self.with, self.after_type) = (With::IsAName, AfterType::Punctuation);
     }
 
     fn at_line_start(&self) -> bool {
