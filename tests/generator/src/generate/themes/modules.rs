@@ -158,10 +158,10 @@ impl Generator<'_> {
                 (this.term(&ty, Fit::Checked), this.observation(&Value::named(parameter, &ty), 3));
             format!(
                 "def {step} ({parameter}: {name}) : {name} = {next};
-def {display} ({parameter}: {name}) : Unit = {shown};\n{};\n",
-                this.printed_constant()
+def {display} ({parameter}: {name}) : Unit = {shown};\n"
             )
         });
+        text += &format!("{};\n", self.printed_constant());
         self.data.truncate(known);
         let hidden = Var { name, bound: Type::Top.into() }.ty();
         let [to_itself, to_unit] =
