@@ -122,15 +122,25 @@ impl Inference<'_> {
             (_, wanted) => {
                 let (choices, outer) =
                     (self.pass.choices, std::mem::take(&mut self.pass.has_completed));
-                let typed = self.synth(value, wanted.or(former).map_or(hint, Hint::Like));
+                let mut attempt = self.attempt(value, wanted.or(former).map_or(hint, Hint::Like));
+                let fits = former.map(|it| self.tables.solver().is_subtype(attempt.ty(), it));
                 // So `None` gets the field's type, though it would check as a polymorphic value.
-                if self.pass.has_completed
-                    && former.is_some_and(|it| self.tables.solver().is_subtype(typed.ty, it))
-                {
+                if self.pass.has_completed && fits == Some(true) {
                     self.pass.insist_on_choices_since(choices);
                 }
+                // An instance that does not have the field's type is no gain on a polymorphic value.
+                if (wanted, fits) == (None, Some(false))
+                    && self.pass.choices != choices
+                    && self.pass.allowance.may_revisit(value.span)
+                {
+                    let plain = self.attempt(value, hint);
+                    if plain.is_well_typed() && self.tables.types.summary(plain.ty()).has_universal
+                    {
+                        attempt = plain;
+                    }
+                }
                 self.pass.has_completed |= outer;
-                typed
+                self.commit(attempt)
             }
         }
     }
