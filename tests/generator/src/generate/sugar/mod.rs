@@ -16,6 +16,7 @@ use crate::Feature;
 use crate::model::Type;
 
 type Former<'a> = fn(&mut Generator<'a>, &Type, Fit) -> String;
+type Effect<'a> = fn(&mut Generator<'a>) -> String;
 
 impl<'a> Generator<'a> {
     /// Whether to use sugar here, which is so in `chance` percent of the places that may.
@@ -50,7 +51,7 @@ impl<'a> Generator<'a> {
 
     /// A term of the type `Unit`.
     pub(super) fn sugary_effect(&mut self) -> String {
-        let effects: [(usize, fn(&mut Self) -> String); 5] = [
+        let effects: [(usize, Effect<'a>); 5] = [
             (2, Self::one_armed_conditional),
             (2, Self::assertion),
             (5, Self::printed_comparison),
