@@ -139,7 +139,9 @@ impl Generator<'_> {
                 ways: inner.ways.into_iter().map(way).collect(),
                 variables: [whole.variables, inner.variables].concat(),
             };
-        } else if may_branch && self.choices.percent(35) {
+        }
+        // On a recursive type, even `_ | _` gets an `unfold` that `--explicit` does without.
+        if may_branch && !matches!(ty.exposed(), Type::Rec(..)) && self.choices.percent(35) {
             return self.pattern_alternatives(ty);
         }
         let Some((template, types)) = self.shape(ty).filter(|_| depth > 0) else {
