@@ -179,3 +179,19 @@ fn a_loop_of_tail_calls_may_pass_through_the_library() {
         down (n + 5000000);";
     assert_fits(source, "Just 7 : Option Nat");
 }
+
+#[test]
+fn work_after_a_call_that_fails_is_not_done() {
+    let source = "
+        def grow (s: String) (k: Nat) : String = if k == 0 then s else grow (s ++ s) (pred k);
+        def check (k: Nat) : Bool -> Nat =
+          if k < 1000000000 then fail \"no\" else (let g = check (k / 2) in lambda b. g b + 1);
+        def loop (s: String) (t: String) (k: Nat) (total: Nat) : Nat =
+          if k == 0 then total else loop s t (pred k) (total + (try check k (s == t) with 1));
+        loop (grow \"a\" 4) (grow \"a\" 4) 50000 0;";
+    let listing =
+        Scratch::with(&[]).run(&["emit", "optimized", "-", "--only", "loop"], source).stdout;
+    assert_fits(source, "50000 : Nat");
+    let (_, after_call) = listing.split_once("check").unwrap_or_else(|| panic!("{listing}"));
+    assert!(after_call.contains("==$"), "{listing}");
+}

@@ -75,6 +75,15 @@ fn derived_functions_are_made_again_after_a_failed_entry() {
 }
 
 #[test]
+fn a_later_entry_may_pass_one_cell_for_two_parameters() {
+    let entries = "def bump (a: Array Nat) (b: Array Nat) (i: Nat) : Unit = \
+          if i < 8 then (a.[i] := b.[0] + 1; bump a b (i + 1));
+        xs = arrayMake 8 0;
+        (bump xs xs 0; xs.[7]);";
+    assert_eq!(piped(&[], entries).lines().last(), Some(&"2 : Nat"));
+}
+
+#[test]
 fn a_refused_entry_defines_nothing() {
     let replies = piped(&[], "x = 1\nx = \"new\"; y = x + true\nx\ny\n(1 +");
     assert_eq!(replies.lines(), ["x : Nat", "1 : Nat"]);

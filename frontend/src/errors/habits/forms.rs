@@ -19,3 +19,5 @@ pub const VARIANT: &str =
 pub const CLASS: &str =
     "there are no classes: a record type is named by `Point = {x: Int, move: Int -> Int};`";
 pub const DATA_TYPE: &str = "a data type is declared as `data Shape A = Dot | Box A A;`";
+pub const TYPE_AFTER_NAME: &str =
+    "a definition is written `x = t;`, or with its type `x : Int = t;`";

@@ -1,7 +1,8 @@
 //! The habits that parse, as something else than was meant.
 
 use super::forms::{
-    BOUND, CASE, CLASS, COMMENT, DATA_TYPE, IMPORT, LAMBDA, LOOP, TYPE_ARGUMENT, UPDATE, VARIANT,
+    BOUND, CASE, CLASS, COMMENT, DATA_TYPE, IMPORT, LAMBDA, LOOP, TYPE_AFTER_NAME, TYPE_ARGUMENT,
+    UPDATE, VARIANT,
 };
 use super::pattern::Tokens;
 use crate::errors::{Advice, Code, Diagnostic, NameKind, Problem, Reason};
@@ -269,6 +270,12 @@ const HABITS: &[Habit] = &[
     ),
     habit(&[Fault::UnknownVariable], "‸ inl¦inr ANY", "there are no binary sums", VARIANT),
     habit(&[Fault::UnknownVariable], "‸ for¦while ANY", "this is no keyword", LOOP),
+    habit(
+        &[Fault::UnknownConstructor],
+        "START ‸ TYPE NAME =",
+        "a type does not come before the name that is defined",
+        TYPE_AFTER_NAME,
+    ),
     habit(UNKNOWN, "lambda TYPE extends ... ‸", "`extends` is no keyword", BOUND),
     habit(
         &[Fault::UnknownConstructor],

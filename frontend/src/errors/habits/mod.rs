@@ -8,6 +8,7 @@ mod forms;
 mod misreadings;
 mod names;
 mod pattern;
+mod slips;
 mod syntax;
 
 pub(super) use names::foreign_name;
@@ -41,6 +42,14 @@ pub(super) fn advise_on_syntax(
     (span, expected): (Span, &str),
     error: Diagnostic,
 ) -> Diagnostic {
-    let tokens = Tokens::new(&tables.sources, command.to(span));
-    syntax::advise(&tokens, tokens.position_of(span.start), expected, error)
+    let (sources, command) = (&tables.sources, command.to(span));
+    let tokens = Tokens::new(sources, command);
+    let position = tokens.position_of(span.start);
+    let habit = |groups| syntax::advise(&tokens, position, expected, groups, error.clone());
+    let slip = |slip: Option<slips::Slip>| Some(slip?.added_to(error.clone()));
+    slip(slips::misspelling(sources, command, &tokens, position))
+        .or_else(|| habit(syntax::PARTICULAR))
+        .or_else(|| slip(slips::omission(sources, command, &tokens, position)))
+        .or_else(|| habit(syntax::GENERAL))
+        .unwrap_or(error)
 }

@@ -2,14 +2,14 @@
 //! general, and last comes the form of whatever the parser was reading.
 
 use super::forms::{
-    BOUND, CASE, CLASS, COMMENT, DATA_TYPE, DEF, IMPORT, LAMBDA, LOOP, PACKAGE, TRY, TYPE_ARGUMENT,
-    UPDATE, VARIANT,
+    BOUND, CASE, CLASS, COMMENT, DATA_TYPE, DEF, IMPORT, LAMBDA, LOOP, PACKAGE, TRY,
+    TYPE_AFTER_NAME, TYPE_ARGUMENT, UPDATE, VARIANT,
 };
 use super::names::foreign_type;
 use super::pattern::Tokens;
 use crate::errors::Diagnostic;
 
-struct Habit {
+pub struct Habit {
     /// How what the parser expected begins, with `¦` between choices. Empty for anything.
     expected: &'static str,
     pattern: &'static str,
@@ -32,31 +32,40 @@ impl Habit {
     }
 }
 
-pub fn advise(tokens: &Tokens, position: usize, expected: &str, error: Diagnostic) -> Diagnostic {
+pub const PARTICULAR: &[&[Habit]] = &[COMMENTS, DECLARATIONS, TYPES, FUNCTIONS, MATCHES, DATA];
+pub const GENERAL: &[&[Habit]] = &[OPERATORS, FORMS];
+
+pub fn advise(
+    tokens: &Tokens,
+    position: usize,
+    expected: &str,
+    groups: &[&[Habit]],
+    error: Diagnostic,
+) -> Option<Diagnostic> {
     let fits = |habit: &&Habit| {
         habit.expected.split('¦').any(|start| expected.starts_with(start))
             && tokens.matches(position, habit.pattern)
     };
-    let groups = [COMMENTS, DECLARATIONS, TYPES, FUNCTIONS, MATCHES, DATA, OPERATORS, FORMS];
-    let Some(habit) = groups.into_iter().flatten().find(fits) else { return error };
+    let habit = groups.iter().copied().flatten().find(fits)?;
     if habit.advice == CAPITAL
         && let Some(name) = foreign_type(tokens.text(position))
     {
         let error = error.note(format!("{CAPITAL}, and this one is called `{name}`"));
-        return error.fix(format!("write `{name}`"), tokens.span(position, 1), name);
+        return Some(error.fix(format!("write `{name}`"), tokens.span(position, 1), name));
     }
     let error = error.note(habit.advice);
-    let Some((count, text)) = habit.fix else { return error };
+    let Some((count, text)) = habit.fix else { return Some(error) };
     let title =
         if text.is_empty() { "remove this".to_owned() } else { format!("write `{}`", text.trim()) };
-    error.fix(title, tokens.span(position, count), text)
+    Some(error.fix(title, tokens.span(position, count), text))
 }
 
-const TYPE_AFTER_NAME: &str = "a definition is written `x = t;`, or with its type `x : Int = t;`";
 const BLOCK: &str = "braces make a record; a block is written in parentheses: `(let x = s; t; u)`";
 const SUBTYPE: &str = "the symbol for subtyping is `<:`";
 const DECORATION: &str =
     "the decorations are written `All^K` and `All^T`, with a capital and no space";
+const ASCRIPTION: &str =
+    "a term is given a type by `t as T`, and `#check t : T;` asks whether it has one";
 const CONS: &str = "a list is built and matched with two colons: `x :: xs`";
 const CAPITAL: &str = "the name of a type starts with a capital";
 const IF: &str = "a conditional is written `if c then s else t`, or `... else if d then ...`";
@@ -99,6 +108,7 @@ const DECLARATIONS: &[Habit] = &[
     habit("START int¦long¦float¦double¦bool¦boolean¦string¦char¦auto NAME ‸ =", TYPE_AFTER_NAME),
     habit("START ‸ Nat¦Bool¦String¦Float NAME =", TYPE_AFTER_NAME),
     habit("START TYPE NAME ‸ =", TYPE_AFTER_NAME).expecting("`;`"),
+    habit("START def rec ‸ NAME", "a `def` with a result type is recursive without `rec`"),
     habit("START def NAME ~ ‸ - ~ NAME", "a name has no hyphens: write `isSmall` or `is_small`"),
     habit("START def NAME .. ‸ NUMBER¦TEXT¦|", "a function has one definition, whose body tells the cases apart:\n`def f (n: Int) : T = case n of | 0 => s | k if k < 0 => t | _ => u;`").expecting("a parameter¦`=`"),
     habit("= { let ... ‸", BLOCK),
@@ -175,6 +185,7 @@ const DECLARATIONS: &[Habit] = &[
         "START def ‸ TYPE",
         "a capitalised name is that of a type; a function's starts with a small letter",
     ),
+    habit("START def NAME .. [ TYPE <:¦≤ .. ‸ ,", "each type parameter has its own square brackets and one bound, as in `[A <: {a: S, b: T}] [B]`").expecting("`]`"),
     habit("START def NAME ‸ <", TYPE_PARAMETER),
     habit("START def NAME .. [ TYPE ‸ ,", TYPE_PARAMETER),
     habit(
@@ -209,7 +220,9 @@ const TYPES: &[Habit] = &[
     habit("All_K¦All_T¦AllK¦AllT .. ‸", DECORATION),
     habit("pack¦unpack¦open .. ‸", PACKAGE).expecting("`;`¦`)`¦a term"),
     habit("unpack¦open NAME as ... ‸", PACKAGE),
-    habit("let¦START { ‸ * TYPE", PACKAGE),
+    habit("{ ‸ * TYPE", PACKAGE).expecting("a pattern"),
+    habit("All¦∀ ‸ [¦<¦{", "a quantifier takes no brackets: `All X <: S. T`"),
+    habit("‸ ⟨", "a tuple is written `{a, b}`"),
     habit("{ ‸ TYPE .. } as { Some¦∃", PACKAGE),
     habit("inl¦inr ... ‸", VARIANT),
     habit(":¦=¦->¦as TYPE ‸ + TYPE", VARIANT),
@@ -222,6 +235,8 @@ const TYPES: &[Habit] = &[
         "{¦, ‸ NAME ~ ?",
         "a field that may be missing has the type `Option T`, from `std/option`",
     ),
+    habit("{¦, TEXT ‸ =", "a label has no quotes: `{name = 1}`; `std/map` has tables with keys")
+        .expecting("`,` or `}`"),
     habit("{¦, TYPE ‸ =¦:", "a label starts with a small letter").expecting("`,` or `}`"),
     habit("< NAME ‸ :", VARIANT).expecting("`=`").fix(1, " ="),
     habit("<¦, NAME ‸ ,¦>", VARIANT).expecting("`:` and a type"),
@@ -378,7 +393,7 @@ const DATA: &[Habit] = &[
         "[ ‸ |",
         "an array is made by `arrayMake n x`, or by `arrayFromList [a, b]` from `std/array`",
     ),
-    habit("[ .. ‸ ;", "the elements of a list are separated by commas").fix(1, ","),
+    habit("[ .. ‸ ; ... ]", "the elements of a list are separated by commas").fix(1, ","),
     habit(
         "NUMBER¦NAME . ~ ‸ .",
         "`range a b`, from `std/list`, lists the integers from `a` up to, but without, `b`",
@@ -390,6 +405,7 @@ const DATA: &[Habit] = &[
         "an element of an array is `a.[i]`, and there is no operator that composes functions",
     ),
     habit("TYPE ~ . ~ ‸ TYPE", "no import has this name: write `import \"file\" as Name;` in this file,\nor import the file plainly and leave the prefix out").expecting("a label"),
+    habit("NUMBER ~ . ‸ END", "a command ends in `;`, and a `Float` has a digit after its dot, as in `1.0`").expecting("a label"),
     habit("NUMBER ~ . ‸", "a `Float` needs a digit on each side of its dot, as in `1.0`")
         .expecting("a label"),
     habit("+¦-¦*¦/ ~ ‸ .", "`Float`s have the same operators as integers").fix(1, ""),
@@ -421,8 +437,10 @@ const OPERATORS: &[Habit] = &[
     habit("< ~ ‸ <", "bits are shifted by `shiftLeft n places`"),
     habit("> ~ ‸ >¦>=", "there are no operators of one's own: `x |> f` is `f x`, and `shiftRight n places` shifts bits"),
     habit("‸ * NAME", "a reference is read by `!r`").expecting("a term").fix(1, "!"),
-    habit("‸ =", "`=` only defines a name, at the start of a command or after `let`:\nequality is written `==`, and assignment `:=`").expecting("`;`¦`)`¦`,` or"),
-    habit("‸ :¦:: TYPE¦{¦(", "a term is given a type by `t as T`, and `#check t : T;` asks whether it has one").expecting("`;`¦`)`"),
+    habit("‸ =", "`=` only defines a name, at the start of a command or after `let`:\nequality is written `==`, and assignment `:=`").expecting("`;`¦`)`¦`,` or `]`"),
+    habit("¬NAME ‸ :¦:: TYPE¦{¦(", ASCRIPTION).expecting("`;`¦`)`"),
+    habit("‸ : TYPE¦{¦( .. END", ASCRIPTION).expecting("`;`"),
+    habit("( NAME ‸ : TYPE .. ) END", ASCRIPTION).expecting("`)`"),
     habit("¬NAME¦= ‸ Nat¦Bool¦String¦Float¦Unit¦Top", "a type cannot stand where a term is needed").expecting("a term"),
     habit("START NAME = ‸ TYPE", "a type cannot stand where a term is needed; an abbreviation has a capital, as in `Age = Nat;`").expecting("a term"),
     habit("‸ |", CASE).expecting("`;`¦`)`"),

@@ -19,9 +19,9 @@ impl Generator<'_> {
             let ty = Type::arrow(step[0].clone(), step[1].clone());
             let function =
                 self.part(self.choices.fuel() / 2, |this| this.introduction(&ty, fit.unchecked()));
-            let name = Name::fresh('g');
+            let function = self.traced(&function);
             sugar += &format!(" |> {function}");
-            expansion = format!("(let {name} = {expansion} in {function} {name})");
+            expansion = format!("({function} {expansion})");
         }
         self.sugared(Feature::Pipe, format!("({sugar})"), expansion)
     }
