@@ -235,8 +235,8 @@ const HABITS: &[Habit] = &[
     habit(
         INFIX,
         "¬=¦(¦,¦in¦then¦else ‸ end¦fi¦done¦endif END",
-        "nothing closes a `let`, an `if` or a `case`",
-        "it reaches as far as it can; parentheses end it sooner",
+        "no word closes a block, a `let`, an `if` or a `case`",
+        "each reaches as far as it can; parentheses end it sooner",
     )
     .fix(1, ""),
     habit(INFIX, "‸ match", "`match` is no keyword", CASE),
@@ -245,7 +245,7 @@ const HABITS: &[Habit] = &[
     habit(&[Fault::UnknownVariable], "‸ fun¦fn¦function ANY", "this is no keyword", LAMBDA),
     habit(
         &[Fault::UnknownVariable],
-        "START ‸ open¦use¦include¦require TYPE¦TEXT",
+        "START ‸ open¦use¦include¦require TYPE¦TEXT¦std",
         "this is no keyword",
         IMPORT,
     ),

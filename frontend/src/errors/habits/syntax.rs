@@ -298,6 +298,11 @@ const TYPES: &[Habit] = &[
         ":¦->¦<:¦= ( TYPE .. ‸ , TYPE",
         "the type of a tuple is written `{S, T}`, and of a function of two arguments `S -> T -> U`",
     ),
+    habit(": ( TYPE .. ) ‸ => TYPE", "the type of a function is written `S -> T`").fix(1, "->"),
+    habit(
+        "START def NAME .. ( ‸ NUMBER¦TEXT",
+        "a parameter is a name with its type; `case` tells values apart",
+    ),
     habit(":¦-> TYPE ‸ => TYPE", "the type of a function is written `S -> T`").fix(1, "->"),
     habit(
         "START TYPE .. = .. ‸ |",

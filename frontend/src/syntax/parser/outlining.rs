@@ -9,6 +9,7 @@ use crate::syntax::lexer::Token;
 use crate::syntax::outline::{Form, Outline};
 
 /// A syntax error, with its place and that of its command.
+#[derive(Debug)]
 pub struct Misread {
     pub error: SyntaxError,
     pub span: Span,

@@ -1,6 +1,5 @@
 //! `case` and patterns. Making a pattern brings its variables into scope.
 
-use super::sugar::filled;
 use super::terms::Fit;
 use super::{Generator, Value};
 use crate::Feature;
@@ -141,4 +140,11 @@ impl Generator<'_> {
             format!("{{{}}}", model::fields(&labelled, '='))
         })
     }
+}
+
+/// `template` with one of `parts` for each `$`.
+pub fn filled(template: &str, parts: impl IntoIterator<Item: AsRef<str>>) -> String {
+    let mut pieces = template.split('$');
+    let first = pieces.next().unwrap_or_default().to_owned();
+    pieces.zip(parts).fold(first, |text, (piece, part)| text + part.as_ref() + piece)
 }

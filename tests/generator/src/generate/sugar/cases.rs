@@ -3,10 +3,9 @@
 //! The expansion tries plain patterns one at a time, each in a `case` of its own, so it owes nothing
 //! to the way in which the compiler combines arms.
 
-use super::super::patterns::Form;
+use super::super::patterns::{Form, filled};
 use super::super::terms::Fit;
 use super::super::{Generator, Value};
-use super::filled;
 use super::lists::element_type;
 use crate::Feature;
 use crate::model::{self, Base, Type, joined};

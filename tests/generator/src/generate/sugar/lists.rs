@@ -1,8 +1,8 @@
 //! Lists in brackets and with `::`.
 
+use super::super::patterns::filled;
 use super::super::terms::Fit;
 use super::super::{Generator, Value};
-use super::filled;
 use crate::model::{Constructor, Data, Type, Var, Variance};
 use crate::names::Name;
 use crate::{Annotations, Feature};

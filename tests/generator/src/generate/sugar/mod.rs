@@ -61,10 +61,3 @@ impl<'a> Generator<'a> {
         self.choices.weighted(&effects)(self)
     }
 }
-
-/// `template` with one of `parts` for each `$`.
-pub fn filled(template: &str, parts: impl IntoIterator<Item: AsRef<str>>) -> String {
-    let mut pieces = template.split('$');
-    let first = pieces.next().unwrap_or_default().to_owned();
-    pieces.zip(parts).fold(first, |text, (piece, part)| text + part.as_ref() + piece)
-}
