@@ -169,6 +169,14 @@ impl Inference<'_> {
         let above = greatest.filter(|_| is_bounded_above);
         let wanted = self.tables.solver().lower_bound_of(self.file.system, &hinted.upper);
         let least = self.upper_bound_of(&needed.lower);
+        // The arguments that differ from it only in what is folded will be converted.
+        if let Some(least) = least.filter(|&it| self.tables.types.summary(it).has_recursive) {
+            for lower in &mut needed.lower {
+                if self.conversion(*lower, least).is_some_and(|it| !it.is_none()) {
+                    *lower = least;
+                }
+            }
+        }
         let is_covariant = matches!(variance, Variance::Covariant | Variance::Unused);
         let least_wanted = if is_covariant && hinted.lower.is_empty() {
             None

@@ -39,7 +39,7 @@ impl Inference<'_> {
             }));
         }
         for (own, other) in [(1, 0), (0, 1)] {
-            let wanted = attempts[other].ty();
+            let wanted = self.tables.types.fill_holes(attempts[other].ty(), attempts[own].ty());
             self.fold_inside(&mut attempts[own], terms[own], wanted);
         }
         let wanted = self.common_type(&attempts);
@@ -156,7 +156,7 @@ impl Inference<'_> {
         }
         let [attempt] = attempts;
         // So `None` is shown as such, though it would check as a polymorphic value.
-        if self.pass.fitted > instances {
+        if self.pass.fitted > instances && attempt.is_well_typed() {
             self.pass.insist_on_choices_since(choices);
         }
         self.commit(attempt)

@@ -125,25 +125,21 @@ impl Arrays {
 
 /// The elements that a block reads and goes on to unbox.
 ///
-/// What follows a call, or the read of anything else, does not count. It may be the body of the only
-/// function that this could give, which says nothing of types if it fails to give any. Even a read that
-/// is unboxed may be such a one, so an element that is used before it does not count either.
+/// What follows a call, or a read of another array, does not count. It may be the body of the only
+/// function that this could give, which says nothing of types if it fails to give any.
 fn reads_of_floats(block: &Block) -> FxHashSet<Var> {
-    // For each variable, how many reads follow its unboxing.
-    let (mut unboxed, mut reads) = (FxHashMap::default(), FxHashSet::default());
+    // For each variable, the array that is read between here and its unboxing, if one is.
+    let mut unboxed = FxHashMap::<Var, Option<Atom>>::default();
+    let mut reads = FxHashSet::default();
     for Instruction { op, operands, results, .. } in block.instructions.iter().rev() {
         if *op == Op::Load(Slot::FLOAT) {
-            unboxed.extend(operands[0].var().map(|var| (var, reads.len())));
-            continue;
-        } else if *op == GET && unboxed.contains_key(&results[0]) {
-            reads.insert(results[0]);
-        } else if *op == GET || op.is_call() {
+            unboxed.extend(operands[0].var().map(|var| (var, None)));
+        } else if *op == GET {
+            let array = operands[0];
+            unboxed.retain(|_, passed| *passed.get_or_insert(array) == array);
+            reads.extend(unboxed.remove_entry(&results[0]).map(|entry| entry.0));
+        } else if op.is_call() {
             unboxed = FxHashMap::default();
-        }
-        for var in operands.iter().filter_map(|operand| operand.var()) {
-            if unboxed.get(&var).is_some_and(|&later| later < reads.len()) {
-                unboxed.remove(&var);
-            }
         }
     }
     reads
