@@ -137,7 +137,10 @@ impl Lowering<'_> {
             return (Target::Direct(self.import(Symbol::Function(id))), arguments);
         }
         if callee == Callee::Catching {
-            return (Target::Direct(self.import(Symbol::Stub(Stub::Catch))), self.operands(operands));
+            return (
+                Target::Direct(self.import(Symbol::Stub(Stub::Catch))),
+                self.operands(operands),
+            );
         }
         let count = operands.len() - 1;
         let adapter =
@@ -220,7 +223,9 @@ impl Lowering<'_> {
             Symbol::Function(id) => signature_of(self.unit.function(id)),
             Symbol::Stub(Stub::Reserve) => word_signature(2, 0, CallConv::PreserveAll),
             Symbol::Stub(Stub::Remember) => word_signature(1, 0, CallConv::PreserveAll),
-            Symbol::Helper(_) | Symbol::Stub(Stub::Help | Stub::Fail) => word_signature(4, 1, CallConv::SystemV),
+            Symbol::Helper(_) | Symbol::Stub(Stub::Help | Stub::Fail) => {
+                word_signature(4, 1, CallConv::SystemV)
+            }
             Symbol::Stub(Stub::Catch) => word_signature(1, 2, CallConv::SystemV),
             Symbol::Statics => unreachable!("static data is never called"),
         };
